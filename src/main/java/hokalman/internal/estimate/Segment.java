@@ -1,0 +1,29 @@
+package hokalman.internal.estimate;
+
+import hokalman.internal.linalg.Matrix;
+import java.io.Serializable;
+
+/**
+ * Consecutive samples of one rollout.
+ *
+ * @param rollout the rollout's number, from 0
+ * @param start the place of the first sample in the rollout, from 0
+ * @param u inputs × samples
+ * @param y outputs × samples
+ */
+public record Segment(int rollout, long start, Matrix u, Matrix y) implements Serializable {
+  public Segment {
+    if (u.columns() != y.columns()) {
+      throw new IllegalArgumentException("inputs are %s but outputs %s".formatted(u, y));
+    }
+  }
+
+  public int length() {
+    return u.columns();
+  }
+
+  /** The place after the last sample. */
+  public long end() {
+    return start + length();
+  }
+}

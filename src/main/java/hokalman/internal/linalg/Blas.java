@@ -1,0 +1,75 @@
+package hokalman.internal.linalg;
+
+/** Matrix products that write into existing storage. */
+public final class Blas {
+  private Blas() {}
+
+  /** Sets C to alpha·op(A)·op(B) + beta·C, where op transposes if its flag is set. */
+  public static void gemm(
+      double alpha,
+      Matrix a,
+      boolean transposeA,
+      Matrix b,
+      boolean transposeB,
+      double beta,
+      Matrix c) {
+    int inner = transposeA ? a.rows() : a.columns();
+    if (c.rows() != (transposeA ? a.columns() : a.rows())
+        || inner != (transposeB ? b.columns() : b.rows())
+        || c.columns() != (transposeB ? b.rows() : b.columns())) {
+      throw new IllegalArgumentException(
+          "cannot multiply %s (transposed: %b) by %s (transposed: %b) into %s"
+              .formatted(a, transposeA, b, transposeB, c));
+    }
+    if (c.rows() == 0 || c.columns() == 0) {
+      return;
+    }
+    if (inner == 0) {
+      c.assign(beta == 0 ? Matrix.zeros(c.rows(), c.columns()) : c.times(beta));
+      return;
+    }
+    Matrix left = addressable(a);
+    Matrix right = addressable(b);
+    Matrix result = addressable(c);
+    Backend.blas()
+        .dgemm(
+            transposeA ? "T" : "N",
+            transposeB ? "T" : "N",
+            c.rows(),
+            c.columns(),
+            inner,
+            alpha,
+            left.data(),
+            left.start(0),
+            leading(left),
+            right.data(),
+            right.start(0),
+            leading(right),
+            beta,
+            result.data(),
+            result.start(0),
+            leading(result));
+    if (!isAddressable(c)) {
+      c.assign(result);
+    }
+  }
+
+  /** Adds A·B to C. */
+  public static void addProduct(Matrix a, Matrix b, Matrix c) {
+    gemm(1, a, false, b, false, 1, c);
+  }
+
+  /** The matrix itself if netlib's bounds checks accept it, else a copy. */
+  static Matrix addressable(Matrix matrix) {
+    return isAddressable(matrix) ? matrix : matrix.copy();
+  }
+
+  /** The leading dimension to declare for a matrix. */
+  static int leading(Matrix matrix) {
+    return matrix.columns() == 1 ? Math.max(1, matrix.rows()) : matrix.stride();
+  }
+
+  private static boolean isAddressable(Matrix matrix) {
+    return matrix.start(0) + (long) leading(matrix) * matrix.columns() <= matrix.data().length;
+  }
+}

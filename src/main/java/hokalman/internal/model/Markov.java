@@ -1,0 +1,60 @@
+package hokalman.internal.model;
+
+import hokalman.internal.linalg.Matrix;
+import java.io.Serializable;
+
+/**
+ * Markov parameters G₀ = D, G₁ = CB, G₂ = CAB, …, not scaled by the sample time.
+ *
+ * @param blocks the parameters side by side: outputs × (inputs · horizon)
+ */
+public record Markov(Matrix blocks, int inputs) implements Serializable {
+  public Markov {
+    if (inputs < 1 || blocks.columns() % inputs != 0) {
+      throw new IllegalArgumentException(
+          "%s is not made of blocks %d wide".formatted(blocks, inputs));
+    }
+  }
+
+  public static Markov zeros(int horizon, int outputs, int inputs) {
+    if ((double) horizon * outputs * inputs > Matrix.MAX_ENTRIES) {
+      throw new BadInput(
+          "%,d Markov parameters of %d outputs and %d inputs pass the JVM's limit of %,d numbers in"
+              + " one array. Give --horizon %d or less.",
+          horizon, outputs, inputs, Matrix.MAX_ENTRIES, Matrix.MAX_ENTRIES / outputs / inputs);
+    }
+    return new Markov(Matrix.zeros(outputs, inputs * horizon), inputs);
+  }
+
+  public int outputs() {
+    return blocks.rows();
+  }
+
+  /** The number of parameters, T. */
+  public int horizon() {
+    return blocks.columns() / inputs;
+  }
+
+  public double get(int time, int output, int input) {
+    return blocks.get(output, time * inputs + input);
+  }
+
+  public void set(int time, int output, int input, double value) {
+    blocks.set(output, time * inputs + input, value);
+  }
+
+  /** A view of one parameter. */
+  public Matrix at(int time) {
+    return range(time, time + 1);
+  }
+
+  /** A view of the parameters from {@code from} up to but excluding {@code to}, side by side. */
+  public Matrix range(int from, int to) {
+    return blocks.columnRange(from * inputs, to * inputs);
+  }
+
+  /** A view of the first parameters. */
+  public Markov head(int horizon) {
+    return new Markov(range(0, horizon), inputs);
+  }
+}

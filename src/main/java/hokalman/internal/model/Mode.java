@@ -1,0 +1,105 @@
+package hokalman.internal.model;
+
+import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Matrix;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * A real pole, or a complex pair, of a system.
+ *
+ * @param frequency the undamped natural frequency in cycles per unit of time; infinite for a pole
+ *     at 0, which is a pure delay
+ * @param damping the damping ratio: negative for an unstable mode, 1 for a stable positive pole
+ * @param poleImaginary never negative
+ * @param strength the size of this mode's impulse response over the horizon, as a fraction of the
+ *     strongest mode's
+ * @param shape outputs × 2, the real and the imaginary part, scaled so that its largest entry is 1
+ */
+public record Mode(
+    double frequency,
+    double damping,
+    double poleReal,
+    double poleImaginary,
+    double strength,
+    Matrix shape) {
+
+  /** The modes of a system, by rising frequency. */
+  public static List<Mode> of(StateSpace system, double dt, int horizon) {
+    Lapack.Eigen eigen = Lapack.eigen(system.a());
+    Matrix shapes = system.c().times(eigen.vectors());
+    // A repeated pole may have too few eigenvectors. Its strength is then approximate.
+    Matrix gains =
+        Lapack.solve(eigen.vectors(), system.b())
+            .filter(Matrix::isFinite)
+            .orElseGet(() -> Lapack.leastSquares(eigen.vectors(), system.b(), 1e-12));
+    List<Mode> modes = new ArrayList<>();
+    for (int j = 0; j < system.order(); j++) {
+      if (eigen.imaginary()[j] < 0) {
+        continue;
+      }
+      int width = eigen.imaginary()[j] > 0 ? 2 : 1;
+      Matrix shape = Matrix.zeros(system.outputs(), 2);
+      shape.columnRange(0, width).assign(shapes.columnRange(j, j + width));
+      double size =
+          shape.norm()
+              * gains.rowRange(j, j + width).norm()
+              / Math.sqrt(width)
+              * Math.sqrt(energy(eigen.magnitude(j), horizon));
+      modes.add(at(eigen.real()[j], eigen.imaginary()[j], dt, size, normalized(shape)));
+    }
+    double strongest = modes.stream().mapToDouble(Mode::strength).max().orElse(0);
+    return modes.stream()
+        .map(mode -> mode.withStrength(strongest > 0 ? mode.strength / strongest : 0))
+        .sorted(Comparator.comparingDouble(Mode::frequency))
+        .toList();
+  }
+
+  /** The modal assurance criterion: 1 for shapes that differ by a factor, 0 for orthogonal ones. */
+  public double assurance(Mode other) {
+    Matrix products = shape.transposeTimes(other.shape);
+    double inner =
+        Math.hypot(
+            products.get(0, 0) + products.get(1, 1), products.get(0, 1) - products.get(1, 0));
+    double lengths = shape.norm() * other.shape.norm();
+    return lengths > 0 ? Math.pow(inner / lengths, 2) : 0;
+  }
+
+  private static Mode at(double real, double imaginary, double dt, double strength, Matrix shape) {
+    double decay = -Math.log(Math.hypot(real, imaginary));
+    double rate = Math.hypot(decay, Math.atan2(imaginary, real));
+    double damping = Double.isInfinite(decay) ? 1 : rate == 0 ? 0 : decay / rate;
+    return new Mode(rate / (2 * Math.PI * dt), damping, real, imaginary, strength, shape);
+  }
+
+  private Mode withStrength(double value) {
+    return new Mode(frequency, damping, poleReal, poleImaginary, value, shape);
+  }
+
+  /** The sum of radius²ᵗ over the horizon. */
+  private static double energy(double radius, int horizon) {
+    double exponent = 2 * Math.log(radius);
+    return exponent == 0
+        ? horizon
+        : Math.expm1(Math.min(600, exponent * horizon)) / Math.expm1(exponent);
+  }
+
+  private static Matrix normalized(Matrix shape) {
+    int largest = 0;
+    for (int i = 1; i < shape.rows(); i++) {
+      if (shape.rowRange(i, i + 1).norm() > shape.rowRange(largest, largest + 1).norm()) {
+        largest = i;
+      }
+    }
+    double size = shape.rowRange(largest, largest + 1).norm();
+    if (size == 0) {
+      return shape;
+    }
+    double cos = shape.get(largest, 0) / size;
+    double sin = shape.get(largest, 1) / size;
+    return shape
+        .times(Matrix.ofRows(new double[] {cos, -sin}, new double[] {sin, cos}))
+        .times(1 / size);
+  }
+}

@@ -1,0 +1,89 @@
+package hokalman.internal.model;
+
+import hokalman.internal.linalg.Blas;
+import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Matrix;
+import java.io.Serializable;
+import java.util.stream.IntStream;
+
+/** The discrete-time system x[k+1] = A·x[k] + B·u[k], y[k] = C·x[k] + D·u[k]. */
+public record StateSpace(Matrix a, Matrix b, Matrix c, Matrix d) implements Serializable {
+  public StateSpace {
+    int n = a.rows();
+    if (a.columns() != n
+        || b.rows() != n
+        || c.columns() != n
+        || d.rows() != c.rows()
+        || d.columns() != b.columns()) {
+      throw new IllegalArgumentException(
+          "A (%s), B (%s), C (%s) and D (%s) do not fit together".formatted(a, b, c, d));
+    }
+  }
+
+  public int order() {
+    return a.rows();
+  }
+
+  public int inputs() {
+    return b.columns();
+  }
+
+  public int outputs() {
+    return c.rows();
+  }
+
+  public boolean isFinite() {
+    return a.isFinite() && b.isFinite() && c.isFinite() && d.isFinite();
+  }
+
+  /** The largest magnitude of a pole: below 1 if the system is stable. */
+  public double spectralRadius() {
+    Lapack.Eigen poles = Lapack.eigenvalues(a);
+    return IntStream.range(0, order()).mapToDouble(poles::magnitude).max().orElse(0);
+  }
+
+  /** The system whose Markov parameters are the transposes of this one's. */
+  public StateSpace dual() {
+    return new StateSpace(a.transpose(), c.transpose(), b.transpose(), d.transpose());
+  }
+
+  /** B, AB, A²B, … side by side. */
+  public Matrix controllability(int steps) {
+    int m = inputs();
+    Matrix result = Matrix.zeros(order(), m * steps);
+    for (int t = 0; t < steps; t++) {
+      Matrix next = result.columnRange(t * m, (t + 1) * m);
+      if (t == 0) {
+        next.assign(b);
+      } else {
+        Blas.addProduct(a, result.columnRange((t - 1) * m, t * m), next);
+      }
+    }
+    return result;
+  }
+
+  /** C, CA, CA², … one below the other. */
+  public Matrix observability(int steps) {
+    return dual().controllability(steps).transpose();
+  }
+
+  /** The first Markov parameters. */
+  public Markov markov(int horizon) {
+    Markov result = Markov.zeros(horizon, outputs(), inputs());
+    result.at(0).assign(d);
+    ImpulseSpans spans = new ImpulseSpans(this, horizon);
+    for (ImpulseSpans.Span span : spans.list()) {
+      Blas.addProduct(span.left(), span.right(), result.range(span.from(), span.to()));
+    }
+    return result;
+  }
+
+  /** ‖G − Ĝ‖ / ‖G‖ in the Frobenius norm, where Ĝ are this system's Markov parameters. */
+  public double markovError(Markov g) {
+    double[] parts =
+        new ImpulseSpans(this, g.horizon())
+            .list().parallelStream().mapToDouble(span -> span.residual(g).norm()).toArray();
+    double dynamic = Matrix.wrap(parts.length, 1, parts).norm();
+    return Math.hypot(dynamic, g.at(0).minus(d).norm()) / g.blocks().norm();
+  }
+}
