@@ -1,0 +1,75 @@
+package hokalman.internal.io;
+
+import hokalman.internal.io.text.TextTable;
+import hokalman.internal.io.text.TimeUnits;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * A column of a table, or a channel of an array.
+ *
+ * @param name empty if the file gives none
+ * @param aliases what else it answers to: other header rows, or the array that holds it
+ * @param timestamps whether it holds dates or times of day
+ * @param rising whether its first values rise, or have not been looked at
+ */
+record Column(String name, List<String> aliases, boolean timestamps, boolean rising) {
+  private static final Pattern TIME =
+      Pattern.compile(
+          "(t|time|times|zeit|temps|tiempo|timestamp|elapsed(time)?|(time)?(in)?seconds)"
+              + "(s|sec|ms|us|μs|ns|min|h)?");
+  private static final Pattern INDEX = Pattern.compile("k|n|i|lag|index|sample|step|unnamed0");
+
+  static List<Column> of(TextTable table) {
+    return IntStream.range(0, table.width())
+        .mapToObj(
+            j -> {
+              double[] first = table.firstNumbers(j);
+              boolean rising =
+                  IntStream.range(1, first.length).allMatch(k -> first[k] > first[k - 1]);
+              return new Column(
+                  table.name(j), table.header().above(j), table.hasTimestamps(j), rising);
+            })
+        .toList();
+  }
+
+  Stream<String> names() {
+    return Stream.concat(Stream.of(name), aliases.stream()).filter(text -> !text.isEmpty());
+  }
+
+  /** A T may be a temperature, and "temps" several, so those must also rise. */
+  boolean isTime() {
+    String key = Names.key(Names.withoutUnit(name));
+    return timestamps
+        || (TIME.matcher(key).matches() && (rising || key.startsWith("time") || name.equals("t")));
+  }
+
+  boolean isIndex() {
+    return rising && INDEX.matcher(Names.key(name)).matches();
+  }
+
+  /** The seconds in one unit of this time column, whose first value is given. */
+  double secondsPerUnit(String path, double first, List<String> remarks) {
+    OptionalDouble stated =
+        names().map(TimeUnits::seconds).flatMapToDouble(OptionalDouble::stream).findFirst();
+    if (timestamps || stated.isPresent()) {
+      return timestamps ? 1 : stated.getAsDouble();
+    }
+    if (first > 1e11) {
+      String unit = first > 1e17 ? "nanoseconds" : first > 1e14 ? "microseconds" : "milliseconds";
+      remarks.add(
+          "%s: its times are so large that they are taken as %s since 1970. If they are not, give --dt."
+              .formatted(path, unit));
+      return TimeUnits.seconds(unit).orElseThrow();
+    }
+    if (first > 36_000 && first < 60_000 && Names.key(name).matches(".*(date|stamp).*")) {
+      remarks.add(
+          "%s: its times are taken as seconds. If they are a spreadsheet's days, name the column \"%s (days)\"."
+              .formatted(path, name));
+    }
+    return 1;
+  }
+}

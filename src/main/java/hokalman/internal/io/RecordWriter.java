@@ -1,0 +1,66 @@
+package hokalman.internal.io;
+
+import hokalman.internal.estimate.Segment;
+import hokalman.internal.io.format.NpzWriter;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Locale;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
+
+/** Writes records that {@link RecordReader} reads. */
+// javac 17 warns of any task that calls a method which is not public.
+@SuppressWarnings("serial")
+public final class RecordWriter {
+  private RecordWriter() {}
+
+  /** Writes an .npz with u and y as (rollouts, samples, channels), their names, and dt if known. */
+  public static void write(OutputStream out, List<Segment> equallyLongRollouts, Channels channels)
+      throws IOException {
+    int samples = equallyLongRollouts.get(0).length();
+    if (equallyLongRollouts.stream().anyMatch(rollout -> rollout.length() != samples)) {
+      throw new IllegalArgumentException("the rollouts differ in length");
+    }
+    NpzWriter file = new NpzWriter(out);
+    write(file, "u", equallyLongRollouts.stream().map(Segment::u).toList());
+    write(file, "y", equallyLongRollouts.stream().map(Segment::y).toList());
+    file.texts("input_names", channels.inputs());
+    file.texts("output_names", channels.outputs());
+    if (channels.timed()) {
+      file.scalar("dt", channels.dt());
+    }
+    file.finish();
+  }
+
+  private static void write(NpzWriter file, String name, List<Matrix> rollouts) throws IOException {
+    file.array(
+        name,
+        array -> {
+          for (Matrix rollout : rollouts) {
+            array.putColumns(rollout);
+          }
+        },
+        rollouts.size(),
+        rollouts.get(0).columns(),
+        rollouts.get(0).rows());
+  }
+
+  /** Writes a Parquet file for each partition, with the columns rollout, time and the channels. */
+  public static void writeParquet(JavaRDD<Segment> segments, Channels channels, String folder) {
+    Storage.Portable portable = new Storage(segments.context().hadoopConfiguration()).portable();
+    segments.foreachPartition(
+        partition -> {
+          if (partition.hasNext()) {
+            Storage storage = portable.open();
+            String name =
+                String.format(Locale.ROOT, "part-%05d.parquet", TaskContext.getPartitionId());
+            storage.write(
+                Storage.child(folder, name),
+                out -> ParquetSamples.write(out, partition, channels, storage.configuration()));
+          }
+        });
+  }
+}

@@ -1,0 +1,234 @@
+package hokalman.internal.io;
+
+import hokalman.internal.io.format.InputFile;
+import hokalman.internal.model.BadInput;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.util.SerializableConfiguration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Files by their Hadoop paths: local, {@code hdfs://}, {@code s3a://}. A failure of the file system
+ * is an {@link UncheckedIOException} that names the path.
+ */
+public final class Storage {
+  private static final Pattern SCHEME = Pattern.compile("^[A-Za-z][A-Za-z0-9+.-]+:/");
+  private static final int MAX_SMALL_BYTES = 64 << 20;
+
+  private final Supplier<Configuration> source;
+  private final LocalDisk local;
+  private final boolean localByDefault;
+  private @Nullable Configuration configuration;
+
+  /** The bytes of a file. */
+  @FunctionalInterface
+  public interface Content {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  /** A storage on its way to an executor. */
+  record Portable(SerializableConfiguration configuration, LocalDisk local)
+      implements Serializable {
+    Storage open() {
+      return new Storage(configuration::value, local, false);
+    }
+  }
+
+  @FunctionalInterface
+  private interface Operation<T> {
+    T on(Disk disk) throws IOException;
+  }
+
+  public Storage(Configuration configuration) {
+    this(() -> configuration, here(), false);
+  }
+
+  /**
+   * Asks for the configuration only when a path needs it. A path without a scheme is local unless
+   * there is a {@code core-site.xml} on the class path or a {@code spark.hadoop.fs.defaultFS}
+   * system property, which is how spark-submit passes one on; then the configuration decides.
+   */
+  public Storage(Supplier<Configuration> configuration) {
+    this(configuration, here(), !hasSiteSettings());
+  }
+
+  private Storage(Supplier<Configuration> source, LocalDisk local, boolean localByDefault) {
+    this.source = source;
+    this.local = local;
+    this.localByDefault = localByDefault;
+  }
+
+  public synchronized Configuration configuration() {
+    if (configuration == null) {
+      configuration = source.get();
+    }
+    return configuration;
+  }
+
+  /**
+   * The files that paths, folders and globs stand for, each once. Those of one folder or glob are
+   * in natural order (run2 before run10), less the names that start with _ or a dot.
+   */
+  public List<String> expand(List<String> pathsFoldersOrGlobs) {
+    return new PathSearch(this).files(pathsFoldersOrGlobs);
+  }
+
+  public boolean exists(String path) {
+    return status(path).isPresent();
+  }
+
+  /** Writes under a temporary name and renames, so that the file is whole or absent. */
+  public void write(String path, Content content) {
+    if (isFolder(path)) {
+      throw new BadInput("%s is a folder. Give the name of a file.", path);
+    }
+    int name = path.lastIndexOf('/') + 1;
+    String temporary =
+        path.substring(0, name)
+            + ".writing-"
+            + Long.toHexString(ThreadLocalRandom.current().nextLong());
+    try {
+      Disk disk = disk(path);
+      try {
+        create(disk, temporary, content);
+        disk.move(temporary, path);
+      } catch (IOException | RuntimeException e) {
+        try {
+          disk.delete(temporary);
+        } catch (IOException alsoFailed) {
+          e.addSuppressed(alsoFailed);
+        }
+        throw e;
+      }
+    } catch (IOException e) {
+      throw failure("write", path, e);
+    }
+  }
+
+  /** The whole of a file of at most 64 MB. */
+  public byte[] readSmall(String path) {
+    InputFile file = file(path);
+    if (file.size() > MAX_SMALL_BYTES) {
+      throw new BadInput(
+          "%s has %,d bytes, too many for a file of its kind. Check the path.", path, file.size());
+    }
+    return file.head((int) file.size());
+  }
+
+  /** A file that must exist. */
+  InputFile file(String path) {
+    Disk.Entry entry =
+        status(path).orElseThrow(() -> new BadInput("%s does not exist. Check the path.", path));
+    if (entry.folder()) {
+      throw new BadInput("%s is a folder. Give the name of a file.", path);
+    }
+    return new InputFile(path, entry.size(), () -> disk(path).open(path));
+  }
+
+  Optional<Disk.Entry> status(String path) {
+    return attempt("look at", path, disk -> disk.status(path));
+  }
+
+  boolean isFolder(String path) {
+    return status(path).filter(Disk.Entry::folder).isPresent();
+  }
+
+  List<Disk.Entry> list(String folder) {
+    return attempt("list", folder, disk -> disk.list(folder));
+  }
+
+  String canonical(String path) {
+    return attempt("resolve", path, disk -> disk.canonical(path));
+  }
+
+  /** Writes in place, where a partial file does no harm. */
+  void create(String path, Content content) {
+    try {
+      create(disk(path), path, content);
+    } catch (IOException e) {
+      throw failure("write", path, e);
+    }
+  }
+
+  private static void create(Disk disk, String path, Content content) throws IOException {
+    try (OutputStream file = disk.create(path)) {
+      OutputStream out = new BufferedOutputStream(file, 1 << 16);
+      content.writeTo(out);
+      out.flush();
+    }
+  }
+
+  void move(String from, String to) {
+    try {
+      disk(from).move(from, to);
+    } catch (IOException e) {
+      throw failure("write", to, e);
+    }
+  }
+
+  void delete(String path) {
+    try {
+      disk(path).delete(path);
+    } catch (IOException e) {
+      throw failure("delete", path, e);
+    }
+  }
+
+  void deleteIfEmpty(String folder) {
+    try {
+      disk(folder).deleteIfEmpty(folder);
+    } catch (IOException e) {
+      throw failure("delete", folder, e);
+    }
+  }
+
+  Portable portable() {
+    return new Portable(new SerializableConfiguration(configuration()), local);
+  }
+
+  static String child(String folder, String name) {
+    return folder.isEmpty() || folder.endsWith("/") ? folder + name : folder + "/" + name;
+  }
+
+  private <T> T attempt(String verb, String path, Operation<T> operation) {
+    try {
+      return operation.on(disk(path));
+    } catch (IOException e) {
+      throw failure(verb, path, e);
+    }
+  }
+
+  private Disk disk(String path) throws IOException {
+    boolean isLocal =
+        SCHEME.matcher(path).find()
+            ? path.startsWith("file:")
+            : localByDefault || configuration().get("fs.defaultFS", "file:").startsWith("file:");
+    return isLocal ? local : HadoopDisk.of(path, configuration());
+  }
+
+  private static UncheckedIOException failure(String verb, String path, IOException cause) {
+    return InputFile.failure(verb, path, cause);
+  }
+
+  private static LocalDisk here() {
+    return new LocalDisk(Path.of("").toAbsolutePath().toString());
+  }
+
+  private static boolean hasSiteSettings() {
+    ClassLoader loader = Thread.currentThread().getContextClassLoader();
+    return loader == null
+        || loader.getResource("core-site.xml") != null
+        || System.getProperty("spark.hadoop.fs.defaultFS") != null
+        || System.getProperty("spark.hadoop.fs.default.name") != null;
+  }
+}

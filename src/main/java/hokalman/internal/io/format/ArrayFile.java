@@ -1,0 +1,131 @@
+package hokalman.internal.io.format;
+
+import hokalman.internal.model.BadInput;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Predicate;
+
+/** The numeric arrays and the lists of strings in a file. Arrays can be read until it is closed. */
+public final class ArrayFile implements AutoCloseable {
+  private static final String[] PERIODS = {"dt", "Ts", "sample_time", "SampleTime"};
+  private static final String[] RATES = {
+    "fs", "sample_rate", "SampleRate", "sampling_rate", "SamplingRate", "Time_Sample_Rate"
+  };
+
+  private final InputFile file;
+  private final Closeable resource;
+  private final List<Variable> variables = new ArrayList<>();
+  private final Map<String, List<String>> texts = new HashMap<>();
+  private final List<String> remarks = new ArrayList<>();
+
+  ArrayFile(InputFile file, Closeable resource) {
+    this.file = file;
+    this.resource = resource;
+  }
+
+  ArrayFile(InputFile file) {
+    this(file, () -> {});
+  }
+
+  /** Lists the contents, and closes the file if that fails. */
+  ArrayFile fill(InputFile.Decoding<?> listing) {
+    try {
+      file.decode(listing);
+      return this;
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  void add(Variable variable) {
+    if (variables.size() >= Limits.MAX_CHANNELS) {
+      throw new BadInput(
+          "%s has more than %,d variables. Save those that you need.", path(), Limits.MAX_CHANNELS);
+    }
+    if (variable.shape().stream().anyMatch(length -> length < 0)) {
+      throw file.damaged(variable + " has a negative size");
+    }
+    variables.add(variable);
+  }
+
+  void addTexts(String name, List<String> strings) {
+    texts.put(name, strings);
+  }
+
+  void remark(String remark) {
+    remarks.add(remark);
+  }
+
+  public String path() {
+    return file.path();
+  }
+
+  public List<Variable> variables() {
+    return Collections.unmodifiableList(variables);
+  }
+
+  /** What the user should be warned of. */
+  public List<String> remarks() {
+    return List.copyOf(remarks);
+  }
+
+  /** The variable of that name; or else the only one of that name in any case, struct or group. */
+  public Optional<Variable> find(String name) {
+    String wanted = name.startsWith("/") ? name.substring(1) : name;
+    List<Predicate<String>> tests =
+        List.of(
+            wanted::equals,
+            wanted::equalsIgnoreCase,
+            full -> lastStep(full).equalsIgnoreCase(wanted));
+    for (Predicate<String> test : tests) {
+      List<Variable> found = variables.stream().filter(v -> test.test(v.name())).toList();
+      if (found.size() == 1) {
+        return Optional.of(found.get(0));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** The first of these that is a real number. */
+  public OptionalDouble scalar(String... names) {
+    return Arrays.stream(names)
+        .flatMap(name -> find(name).stream())
+        .filter(variable -> variable.count() == 1 && !variable.complex())
+        .mapToDouble(variable -> variable.load()[0])
+        .findFirst();
+  }
+
+  /** The list of strings of that name, if it has so many. */
+  public Optional<List<String>> names(String name, int count) {
+    return Optional.ofNullable(texts.get(name)).filter(list -> list.size() == count);
+  }
+
+  /** The seconds per sample that a scalar such as dt or fs gives; NaN if none does. */
+  public double sampleTime() {
+    double dt = scalar(PERIODS).orElseGet(() -> 1 / scalar(RATES).orElse(Double.NaN));
+    return dt > 0 && Double.isFinite(dt) ? dt : Double.NaN;
+  }
+
+  /** A name without the structs or groups that hold it. */
+  public static String lastStep(String name) {
+    return name.substring(Math.max(name.lastIndexOf('.'), name.lastIndexOf('/')) + 1);
+  }
+
+  @Override
+  public void close() {
+    try {
+      resource.close();
+    } catch (IOException e) {
+      throw InputFile.failure("close", path(), e);
+    }
+  }
+}

@@ -1,0 +1,187 @@
+package hokalman.internal.io.format;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import hokalman.internal.model.BadInput;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Universal files. Each dataset 58 is a vector named after its response point. Those of time, and
+ * the frequency responses, are also put together as one array of responses × references each.
+ */
+final class UniversalReader {
+  private static final int MAX_LINE = 4096;
+  private static final int FREQUENCY_RESPONSE = 4;
+
+  private final InputFile file;
+  private final InputStream in;
+  private int lineNumber;
+
+  private UniversalReader(InputFile file, InputStream in) {
+    this.file = file;
+    this.in = in;
+  }
+
+  static ArrayFile open(InputFile file) {
+    List<UniversalFunction> functions =
+        file.decode(
+            () -> {
+              try (InputStream in = new BufferedInputStream(file.stream(0), 1 << 16)) {
+                return new UniversalReader(file, in).functions();
+              }
+            });
+    // Other types are spectra, coherences and the like, which are no response of the system.
+    List<UniversalFunction> usable =
+        functions.stream()
+            .filter(
+                f ->
+                    f.data().complex()
+                        ? f.type() == FREQUENCY_RESPONSE || f.type() == 0
+                        : isOfTime(f))
+            .toList();
+    if (usable.isEmpty()) {
+      throw new BadInput(
+          "%s has no dataset 58 with a time response or a complex frequency response. Export one.",
+          file.path());
+    }
+    ArrayFile arrays = new ArrayFile(file);
+    Set<String> taken = new HashSet<>();
+    for (UniversalFunction function : usable) {
+      Variable data = function.data();
+      if (Double.isNaN(data.meaning().step()) || (data.complex() && function.origin() != 0)) {
+        throw new BadInput(
+            "%s: \"%s\" is unevenly spaced, or its frequencies do not start at 0 Hz. Export it on"
+                + " an even grid from 0.",
+            file.path(), function.title());
+      }
+      String name = function.response().isEmpty() ? function.title() : function.response();
+      name = taken.add(name) ? name : name + "#" + (arrays.variables().size() + 1);
+      arrays.add(
+          new Variable(
+              name,
+              data.shape(),
+              false,
+              data.complex(),
+              data.access(),
+              data.source(),
+              data.meaning()));
+    }
+    for (boolean complex : new boolean[] {false, true}) {
+      grid(usable.stream().filter(f -> f.data().complex() == complex).toList())
+          .ifPresent(arrays::add);
+    }
+    return arrays;
+  }
+
+  /** General, time response, and the impulse response function. */
+  private static boolean isOfTime(UniversalFunction function) {
+    return function.type() <= 1 || function.type() == 28;
+  }
+
+  /** The functions as one array, if each pair of points has exactly one and they are alike. */
+  private static Optional<Variable> grid(List<UniversalFunction> functions) {
+    List<String> outputs = functions.stream().map(UniversalFunction::response).distinct().toList();
+    List<String> inputs = functions.stream().map(UniversalFunction::reference).distinct().toList();
+    Map<List<String>, Variable> byPair = new HashMap<>();
+    functions.forEach(f -> byPair.put(List.of(f.reference(), f.response()), f.data()));
+    if (byPair.size() != functions.size()
+        || functions.size() != (long) inputs.size() * outputs.size()
+        || functions.stream()
+                .map(f -> List.of(f.data().shape(), f.data().meaning()))
+                .distinct()
+                .count()
+            != 1) {
+      return Optional.empty();
+    }
+    Variable first = functions.get(0).data();
+    double[] all =
+        inputs.stream()
+            .flatMap(input -> outputs.stream().map(output -> byPair.get(List.of(input, output))))
+            .flatMapToDouble(data -> Arrays.stream(data.load()))
+            .toArray();
+    List<Integer> shape = List.of(inputs.size(), outputs.size(), first.length(0));
+    return Optional.of(
+        Variable.of(
+                first.complex() ? "frequency_responses" : "time_responses",
+                shape,
+                first.complex(),
+                all)
+            .with(
+                new Variable.Meaning(
+                    "inputs,outputs,time",
+                    inputs.contains("") ? List.of() : inputs,
+                    outputs.contains("") ? List.of() : outputs,
+                    first.meaning().step())));
+  }
+
+  private List<UniversalFunction> functions() throws IOException {
+    List<UniversalFunction> functions = new ArrayList<>();
+    String previous = "";
+    // Looking for "-1" and then "58" passes over other datasets, padding and stray bytes alike.
+    for (String line = line(); line != null; line = line()) {
+      if (previous.stripTrailing().endsWith("-1") && line.matches(" *58(b .*| *)")) {
+        functions.add(UniversalFunction.read(this, line));
+      }
+      previous = line;
+    }
+    return functions;
+  }
+
+  static boolean isDelimiter(String line) {
+    return line.strip().equals("-1");
+  }
+
+  InputFile file() {
+    return file;
+  }
+
+  BadInput damaged(String what) {
+    return file.damaged("near line " + lineNumber + ", " + what);
+  }
+
+  byte[] bytes(int count) throws IOException {
+    byte[] bytes = new byte[count];
+    if (in.readNBytes(bytes, 0, count) < count) {
+      throw file.truncated();
+    }
+    return bytes;
+  }
+
+  /** A line of a dataset, which cannot be the last of the file. */
+  String requiredLine() throws IOException {
+    String line = line();
+    if (line == null || (in.available() == 0 && !isDelimiter(line))) {
+      throw file.truncated();
+    }
+    return line;
+  }
+
+  private @Nullable String line() throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(96);
+    int next = in.read();
+    if (next < 0) {
+      return null;
+    }
+    for (; next >= 0 && next != '\n' && bytes.size() < MAX_LINE; next = in.read()) {
+      if (next != '\r') {
+        bytes.write(next);
+      }
+    }
+    lineNumber++;
+    String line = bytes.toString(UTF_8);
+    return line.indexOf(0xfffd) < 0 ? line : bytes.toString(ISO_8859_1);
+  }
+}

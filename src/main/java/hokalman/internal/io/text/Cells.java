@@ -1,0 +1,61 @@
+package hokalman.internal.io.text;
+
+import java.util.regex.Pattern;
+
+/** What a cell's text is, other than a number. */
+public final class Cells {
+  private static final Pattern FORMULA = Pattern.compile("'*[=+\\-@\\t\\r]");
+  private static final Pattern MISSING =
+      Pattern.compile("(?i)|[-+]?(nan|inf|infinity|∞)|n/?a|null|none|-+|\\?|#.*|-?1\\.#.*");
+  private static final Pattern TOTAL =
+      Pattern.compile("(?i)((grand |sub)?totals?|sum|summe|gesamt|mean|average|mittelwert)\\W*");
+
+  private Cells() {}
+
+  /** Whether a spreadsheet would run it, or it could be mistaken for such text made inert. */
+  public static boolean looksLikeFormula(String text) {
+    return FORMULA.matcher(text).lookingAt();
+  }
+
+  /** A name without the apostrophe that made it inert. */
+  static String name(String cell) {
+    return cell.startsWith("'") && looksLikeFormula(cell) ? cell.substring(1) : cell;
+  }
+
+  /** Whether it stands where a number should be. */
+  static boolean isMissing(String cell) {
+    return MISSING.matcher(cell).matches();
+  }
+
+  static boolean isTotal(String cell) {
+    return TOTAL.matcher(cell).matches();
+  }
+
+  static boolean isBlank(char c) {
+    return c <= ' ' || (c >= 0xa0 && (Character.isSpaceChar(c) || c == 0xfeff || c == 0x200b));
+  }
+
+  /** The length of the comment mark and the blanks that start a line; 0 if it is no comment. */
+  static int commentMark(String line) {
+    int at = 0;
+    while (at < line.length() && line.charAt(at) == ' ') {
+      at++;
+    }
+    int start = at;
+    while (at < line.length() && (line.charAt(at) == '#' || line.charAt(at) == '%')) {
+      at++;
+    }
+    if (at == start && line.startsWith("//", at)) {
+      return at + 2;
+    }
+    // Excel's errors, such as #N/A and #DIV/0!, are cells.
+    boolean error = at > start && line.matches(" *#(N/A|NV|[A-Z/0]+[!?])([,;\\t| ].*)?");
+    return at == start || error ? 0 : at;
+  }
+
+  /** A cell as a message may show it. */
+  static String shown(String cell) {
+    String printable = cell.replaceAll("\\p{Cntrl}", "?");
+    return printable.length() > 40 ? printable.substring(0, 40) + "..." : printable;
+  }
+}

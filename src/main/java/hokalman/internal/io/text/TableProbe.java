@@ -1,0 +1,276 @@
+package hokalman.internal.io.text;
+
+import hokalman.internal.io.format.InputFile;
+import hokalman.internal.io.format.Limits;
+import hokalman.internal.model.BadInput;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Works out a table's layout from its first lines. */
+final class TableProbe {
+  private static final int MAX_LINES = 2000;
+  private static final int MAX_CHARACTERS = 1 << 19;
+  private static final int VOTERS = 40;
+  private static final int KEPT_ROWS = 8;
+  private static final Pattern ONE_NUMBER =
+      Pattern.compile("\\s*[-+]?\\d+(,\\d+([eE][-+]?\\d+)?)?\\s*");
+
+  private final InputFile file;
+  private final Encoding encoding;
+  private final List<String> lines = new ArrayList<>();
+  private final List<String> remarks = new ArrayList<>();
+
+  TableProbe(InputFile file) {
+    this.file = file;
+    this.encoding = Encoding.of(file);
+    try (Lines all = encoding.lines(file, 0, file.size())) {
+      long characters = 0;
+      for (String line = all.next(); line != null; line = all.next()) {
+        lines.add(line);
+        characters += line.length();
+        if (lines.size() >= MAX_LINES || (characters > MAX_CHARACTERS && lines.size() >= 4)) {
+          break;
+        }
+      }
+    }
+  }
+
+  TextTable table() {
+    List<String> content = lines.stream().filter(TableProbe::mayHaveNumbers).toList();
+    // The later half is clear of titles and notes, so it shows what a row looks like.
+    List<String> voters = spread(content.subList(content.size() / 2, content.size()));
+    char separator = separator(voters, content);
+    List<List<String>> typical =
+        voters.stream()
+            .map(line -> Fields.split(line, separator))
+            .filter(row -> row.stream().anyMatch(TableProbe::isValue))
+            .toList();
+    if (typical.isEmpty()) {
+      throw new BadInput(
+          "%s has no rows of numbers. It should be a table with a row for each sample.",
+          file.path());
+    }
+    int width = commonWidth(typical);
+    if (width > Limits.MAX_CHANNELS) {
+      throw new BadInput(
+          "%s has more than %,d columns. Save a table with a row for each sample.",
+          file.path(), Limits.MAX_CHANNELS);
+    }
+    List<Integer> numeric =
+        IntStream.range(0, width)
+            .filter(
+                j ->
+                    2 * typical.stream().filter(row -> isValue(cell(row, j))).count()
+                        >= typical.size())
+            .boxed()
+            .toList();
+    int start = start(separator, width, numeric);
+    Header header = Header.of(lines.subList(0, start), separator, width);
+    List<String> body = lines.stream().skip(start).filter(TableProbe::mayHaveNumbers).toList();
+    List<List<String>> rows =
+        Stream.concat(body.stream().limit(KEPT_ROWS), spread(body).stream())
+            .map(line -> Fields.split(line, separator))
+            .toList();
+    int last = numeric.isEmpty() ? 0 : numeric.get(numeric.size() - 1);
+    boolean multiline =
+        body.stream().anyMatch(l -> l.contains("\"") && !new Fields(separator).split(l));
+    return new TextTable(
+        new Encoding(
+            encoding.gzip(),
+            encoding.charset(),
+            encoding.marked(),
+            encoding.splittable() && !multiline),
+        separator,
+        mark(rows, separator),
+        start,
+        lines.stream().limit(start).mapToLong(line -> line.length() + 1).sum(),
+        separator == Fields.BLANKS ? width : last + 1,
+        Math.max(width, header.width()),
+        header,
+        List.copyOf(rows.subList(0, Math.min(KEPT_ROWS, body.size()))),
+        dayFirst(rows),
+        1 + (int) voters.stream().mapToInt(String::length).average().orElse(0),
+        remarks);
+  }
+
+  private char separator(List<String> voters, List<String> content) {
+    char best = ',';
+    for (char candidate : new char[] {Fields.BLANKS, '\t', '|', ';'}) {
+      boolean splits =
+          candidate == Fields.BLANKS
+              || 2 * voters.stream().filter(line -> line.indexOf(candidate) >= 0).count()
+                  > voters.size();
+      int gain = splits ? score(voters, candidate) - score(voters, best) : -1;
+      if (gain > 0 || (gain == 0 && candidate != Fields.BLANKS)) {
+        best = candidate;
+      }
+    }
+    return best == ',' && hasOneColumnWithDecimalCommas(voters, content) ? ';' : best;
+  }
+
+  /** Counts the numbers that a separator yields, less the cells that hold pieces of several. */
+  private static int score(List<String> voters, char separator) {
+    int score = 0;
+    for (String line : voters) {
+      for (String cell : Fields.split(line, separator)) {
+        if (isValue(cell)) {
+          score += 2;
+        } else if (cell.length() > 200
+            || cell.matches("(?s).*([;|\\t]|\\d[, ] *[-+]?\\d|\\d,$).*")) {
+          score -= 2;
+        }
+      }
+    }
+    return score;
+  }
+
+  /** A line such as 1,5 may be one number or two. */
+  private boolean hasOneColumnWithDecimalCommas(List<String> voters, List<String> content) {
+    if (!voters.stream().allMatch(line -> ONE_NUMBER.matcher(line).matches())
+        || voters.stream().noneMatch(line -> line.contains(","))) {
+      return false;
+    }
+    int first = 0;
+    while (!ONE_NUMBER.matcher(content.get(first)).matches()) {
+      first++;
+    }
+    List<String> above = lines.subList(0, lines.indexOf(content.get(first)));
+    if (above.stream()
+        .anyMatch(line -> line.matches(".*\\S,.*") && Fields.split(line, ',').size() == 2)) {
+      return false;
+    }
+    boolean decimal =
+        content.stream()
+            .filter(line -> ONE_NUMBER.matcher(line).matches())
+            .anyMatch(line -> !line.contains(",") || line.matches(".*,0\\d.*|\\s*-0,.*|.*[eE].*"));
+    if (!decimal && above.stream().allMatch(String::isBlank)) {
+      throw new BadInput(
+          "%s: a row such as \"%s\" may be two whole numbers, or one with a decimal comma. Add a"
+              + " first line that names the columns.",
+          file.path(), Cells.shown(voters.get(0)));
+    }
+    return true;
+  }
+
+  /** The first line of numbers, which may be a faulty one: skipping that would shift time. */
+  private int start(char separator, int width, List<Integer> numeric) {
+    int start = -1;
+    boolean underNames = false;
+    for (int i = 0; i < lines.size(); i++) {
+      List<String> row = Fields.split(lines.get(i), separator);
+      if (Cells.commentMark(lines.get(i)) > 0 || row.isEmpty()) {
+        continue;
+      }
+      long values = numeric.stream().filter(j -> isValue(cell(row, j))).count();
+      if (values == numeric.size() && !isColumnNumbers(row)) {
+        return start < 0 ? i : start;
+      }
+      if (!isColumnNumbers(row) && isFaultyRow(row, width, numeric, underNames)) {
+        start = start < 0 ? i : start;
+      } else if (values == 0 && row.size() >= width) {
+        // Whatever came above the names was a note, and no row of the table.
+        start = underNames ? start : -1;
+        underNames = true;
+      } else if (values > 0 && !underNames && row.stream().allMatch(TableProbe::isValue)) {
+        remarks.add(
+            "%s: row %d has fewer numbers than the rows below it, and was skipped as a title."
+                .formatted(file.path(), i + 1));
+      }
+    }
+    if (start < 0) {
+      throw new BadInput("%s has no complete row of numbers. Check its columns.", file.path());
+    }
+    return start;
+  }
+
+  /** Whether a line that is not all numbers is still more like a row than like a note. */
+  private static boolean isFaultyRow(
+      List<String> row, int width, List<Integer> numeric, boolean underNames) {
+    if (!underNames && row.size() == 1 && width > 1) {
+      return false;
+    }
+    long values = numeric.stream().filter(j -> isValue(cell(row, j))).count();
+    if (numeric.stream().map(j -> cell(row, j)).allMatch(c -> isValue(c) || Cells.isMissing(c))) {
+      return (values > 0 && (underNames || row.size() >= width - 1))
+          || row.stream().anyMatch("nan"::equalsIgnoreCase);
+    }
+    return 2 * values > numeric.size() || (underNames && 2 * values == numeric.size());
+  }
+
+  /** The header that pandas writes for columns without names: an empty cell, then 0, 1, 2. */
+  private static boolean isColumnNumbers(List<String> row) {
+    return row.size() > 1
+        && row.get(0).isEmpty()
+        && IntStream.range(1, row.size()).allMatch(j -> row.get(j).equals(String.valueOf(j - 1)));
+  }
+
+  private DecimalMark mark(List<List<String>> rows, char separator) {
+    List<String> cells = rows.stream().flatMap(List::stream).filter(TableProbe::isValue).toList();
+    long points = cells.stream().filter(c -> DecimalMark.shownBy(c) == DecimalMark.POINT).count();
+    long commas = cells.stream().filter(c -> DecimalMark.shownBy(c) == DecimalMark.COMMA).count();
+    if (points + commas > 0) {
+      return commas > points ? DecimalMark.COMMA : DecimalMark.POINT;
+    }
+    Optional<String> unclear = cells.stream().filter(cell -> cell.contains(",")).findFirst();
+    if (unclear.isPresent() && separator != ';') {
+      throw new BadInput(
+          "%s: the comma in \"%s\" may be a decimal mark or group thousands. Save the numbers with"
+              + " a decimal point and no grouping.",
+          file.path(), unclear.get());
+    }
+    return unclear.isPresent()
+        ? DecimalMark.COMMA
+        : separator == ',' ? DecimalMark.POINT : DecimalMark.EITHER;
+  }
+
+  /** Of the two readings of dates such as 01/02/2026, the valid one that spans less time. */
+  private static boolean dayFirst(List<List<String>> rows) {
+    List<String> stamps = rows.stream().flatMap(List::stream).filter(Timestamps::isOne).toList();
+    return span(stamps, true) <= span(stamps, false);
+  }
+
+  private static long span(List<String> stamps, boolean dayFirst) {
+    var seconds =
+        stamps.stream()
+            .flatMap(stamp -> Timestamps.parse(stamp, dayFirst).stream())
+            .mapToLong(Instant::getEpochSecond)
+            .summaryStatistics();
+    return seconds.getCount() < stamps.size()
+        ? Long.MAX_VALUE
+        : seconds.getMax() - seconds.getMin();
+  }
+
+  private static int commonWidth(List<List<String>> rows) {
+    Map<Integer, Long> counts =
+        rows.stream().collect(Collectors.groupingBy(List::size, Collectors.counting()));
+    return Collections.max(
+            counts.entrySet(),
+            Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
+        .getKey();
+  }
+
+  private static List<String> spread(List<String> lines) {
+    int count = Math.min(VOTERS, lines.size());
+    return IntStream.range(0, count).mapToObj(i -> lines.get(i * lines.size() / count)).toList();
+  }
+
+  private static boolean mayHaveNumbers(String line) {
+    return Cells.commentMark(line) == 0 && line.chars().anyMatch(Character::isDigit);
+  }
+
+  private static boolean isValue(String cell) {
+    return !Double.isNaN(DecimalMark.EITHER.parse(cell)) || Timestamps.isOne(cell);
+  }
+
+  private static String cell(List<String> row, int column) {
+    return column < row.size() ? row.get(column) : "";
+  }
+}

@@ -1,0 +1,72 @@
+package hokalman.internal.io.text;
+
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Dates with times of day, in the spellings of ISO 8601 and of spreadsheets. */
+final class Timestamps {
+  private static final Pattern STAMP =
+      Pattern.compile(
+          "(?:(\\d{1,4})[-/.](\\d{1,2}|[A-Za-z]{3})[-/.](\\d{1,4}))?(?:^|[T _]|, |$)"
+              + "(?:(\\d{1,3}):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9})\\d*)?)?\\s*([AaPp][Mm])?"
+              + "\\s*(?:Z|UTC|GMT)?([-+]\\d\\d(?::?\\d\\d)?)?)?");
+  private static final String MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec";
+
+  private Timestamps() {}
+
+  static boolean isOne(String cell) {
+    return parse(cell, true).isPresent() || parse(cell, false).isPresent();
+  }
+
+  /** Without an offset the time is taken as UTC, and without a date as of 1 January 1970. */
+  static Optional<Instant> parse(String cell, boolean dayFirst) {
+    Matcher stamp = STAMP.matcher(cell);
+    if (cell.length() < 4 || !stamp.matches()) {
+      return Optional.empty();
+    }
+    try {
+      LocalDate date = stamp.group(1) == null ? LocalDate.EPOCH : date(stamp, dayFirst);
+      int hour = number(stamp.group(4));
+      if (stamp.group(8) != null) {
+        hour = hour % 12 + (stamp.group(8).equalsIgnoreCase("pm") ? 12 : 0);
+      }
+      String fraction = Objects.requireNonNullElse(stamp.group(7), "") + "000000000";
+      return Optional.of(
+          date.atStartOfDay()
+              .toInstant(stamp.group(9) == null ? ZoneOffset.UTC : ZoneOffset.of(stamp.group(9)))
+              .plusSeconds(3600L * hour + 60L * number(stamp.group(5)) + number(stamp.group(6)))
+              .plusNanos(number(fraction.substring(0, 9))));
+    } catch (DateTimeException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static LocalDate date(Matcher stamp, boolean dayFirst) {
+    int first = number(stamp.group(1));
+    int last = number(stamp.group(3));
+    boolean named = Character.isLetter(stamp.group(2).charAt(0));
+    int middle =
+        named
+            ? Math.floorDiv(MONTHS.indexOf(stamp.group(2).toLowerCase(Locale.ROOT)), 4) + 1
+            : number(stamp.group(2));
+    if (stamp.group(1).length() == 4) {
+      return LocalDate.of(first, middle, last);
+    }
+    int year = last < 100 ? 2000 + last : last;
+    return dayFirst || named
+        ? LocalDate.of(year, middle, first)
+        : LocalDate.of(year, first, middle);
+  }
+
+  private static int number(@Nullable String digits) {
+    return digits == null ? 0 : Integer.parseInt(digits);
+  }
+}
