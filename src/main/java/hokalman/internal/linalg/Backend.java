@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 import org.bytedeco.javacpp.Loader;
 import org.bytedeco.openblas.global.openblas_nolapack;
 
@@ -80,8 +81,15 @@ public final class Backend {
     File folder = new File(Loader.load(openblas_nolapack.class)).getParentFile();
     // Spark's tasks supply the parallelism; BLAS threads on top of them are many times slower.
     openblas_nolapack.blas_set_num_threads(1);
-    boolean mac = Loader.getPlatform().startsWith("macosx");
-    String library = new File(folder, mac ? "libopenblas.0.dylib" : "libopenblas.so.0").getPath();
+    // "nolapack" names only the wrapper: the library that it loads has LAPACK too.
+    String library =
+        Stream.of(
+                "libopenblas_nolapack.so.0", "libopenblas_nolapack.0.dylib", "libopenblas.0.dylib")
+            .map(file -> new File(folder, file))
+            .filter(File::exists)
+            .findFirst()
+            .orElseThrow(() -> new IllegalStateException("no OpenBLAS library in " + folder))
+            .getPath();
     System.setProperty(NETLIB + ".blas.nativeLibPath", library);
     System.setProperty(NETLIB + ".lapack.nativeLibPath", library);
     BLAS blas = NativeBLAS.getInstance();

@@ -188,25 +188,28 @@ public final class Lapack {
 
   /**
    * Solves N·X = B for a positive semidefinite N, such as a normal matrix. N is scaled to a unit
-   * diagonal first. X has no part in the directions where N is then singular to rounding.
+   * diagonal first. X has next to no part in the directions where N is then singular to rounding.
    */
   public static Matrix solveSemidefinite(Matrix normal, Matrix b) {
+    requireFinite(normal);
     int n = normal.rows();
     double[] scale = new double[n];
     Arrays.setAll(scale, i -> normal.get(i, i) > 1e-300 ? 1 / Math.sqrt(normal.get(i, i)) : 0);
     Matrix scaled = Matrix.of(n, n, (i, j) -> scale[i] * normal.get(i, j) * scale[j]);
     Matrix right = b.scaleRows(scale);
-    Optional<Cholesky> cholesky = Cholesky.of(scaled).filter(c -> c.smallestPivot() > 1e-11);
+    Optional<Cholesky> cholesky = Cholesky.of(scaled).filter(c -> c.smallestPivot() > 1e-9);
     if (cholesky.isPresent()) {
       return cholesky.get().solve(right).scaleRows(scale);
     }
-    SymmetricEigen eigen = symmetricEigen(scaled);
-    double floor = 1e-14 * eigen.values[n - 1];
-    double[] inverse = Arrays.stream(eigen.values).map(v -> v > floor ? 1 / v : 0).toArray();
-    return eigen
-        .vectors
-        .times(eigen.vectors.transposeTimes(right).scaleRows(inverse))
-        .scaleRows(scale);
+    for (double shift = 1e-12; cholesky.isEmpty(); shift *= 100) {
+      cholesky = Cholesky.of(scaled.plus(Matrix.identity(n).times(shift)));
+    }
+    // Iterated Tikhonov: each step takes the shift's bias out of the directions that matter.
+    Matrix x = cholesky.get().solve(right);
+    for (int step = 0; step < 2; step++) {
+      x.accumulate(1, cholesky.get().solve(right.minus(scaled.times(x))));
+    }
+    return x.scaleRows(scale);
   }
 
   /** The shortest X that minimizes ‖A·X − B‖, taking singular values below rcond·σ₁ as zero. */

@@ -185,6 +185,12 @@ public final class Matrix implements Serializable {
 
   public Matrix transpose() {
     Matrix result = zeros(columns, rows);
+    transposeInto(result);
+    return result;
+  }
+
+  /** Overwrites {@code result} with the transpose. */
+  public void transposeInto(Matrix result) {
     int tile = 32;
     for (int j0 = 0; j0 < columns; j0 += tile) {
       int j1 = Math.min(columns, j0 + tile);
@@ -195,7 +201,6 @@ public final class Matrix implements Serializable {
         }
       }
     }
-    return result;
   }
 
   public Matrix plus(Matrix other) {
@@ -257,6 +262,20 @@ public final class Matrix implements Serializable {
 
   public Matrix scaleColumns(double[] factors) {
     return of(rows, columns, (i, j) -> factors[j] * get(i, j));
+  }
+
+  /** The sum of the products of corresponding entries. */
+  public double dot(Matrix other) {
+    requireShapeOf(other);
+    double sum = 0;
+    for (int j = 0; j < columns; j++) {
+      int at = start(j);
+      int otherAt = other.start(j);
+      for (int i = 0; i < rows; i++) {
+        sum += data[at + i] * other.data[otherAt + i];
+      }
+    }
+    return sum;
   }
 
   /** The largest magnitude; NaN if any entry is NaN. */

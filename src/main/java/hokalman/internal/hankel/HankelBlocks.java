@@ -1,0 +1,86 @@
+package hokalman.internal.hankel;
+
+import hokalman.internal.linalg.Fourier;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Spectrum;
+import hokalman.internal.linalg.Spectrum.Form;
+import hokalman.internal.model.Markov;
+import java.io.Serial;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A block Hankel matrix without its repetition: only the Markov parameters that it is made of.
+ *
+ * <p>A product is a correlation along time, Yᵢ = Σⱼ G₁₊ᵢ₊ⱼ·Xⱼ: a transform, one small complex
+ * product for each frequency, and an inverse transform. Each JVM transforms the parameters once.
+ */
+public final class HankelBlocks implements Serializable {
+  @Serial private static final long serialVersionUID = 1;
+
+  private final HankelShape shape;
+  private final Matrix blocks;
+  private transient @Nullable Transformed transformed;
+
+  private record Transformed(Fourier fourier, Spectrum spectrum) {}
+
+  public HankelBlocks(Markov markov, HankelShape shape) {
+    this.shape = shape;
+    this.blocks = markov.range(1, shape.horizon());
+  }
+
+  public HankelShape shape() {
+    return shape;
+  }
+
+  /** Some rows of H, as the columns of the result. */
+  public Matrix transposedRows(int from, int to) {
+    int p = shape.outputs();
+    Matrix result = Matrix.zeros(shape.allColumns(), to - from);
+    for (int row = from; row < to; ) {
+      int count = Math.min(to - row, p - row % p);
+      Matrix band = blocks.block(row % p, row / p * shape.inputs(), count, shape.allColumns());
+      band.transposeInto(result.columnRange(row - from, row - from + count));
+      row += count;
+    }
+    return result;
+  }
+
+  /** H⁻·X. */
+  public Matrix times(Matrix x) {
+    return correlate(Form.PLAIN, x, shape.inputs(), shape.outputs(), shape.blockRows());
+  }
+
+  /** HᵀY, over all the columns of H. */
+  public Matrix transposeTimes(Matrix y) {
+    return correlate(Form.TRANSPOSE, y, shape.outputs(), shape.inputs(), shape.blockColumns() + 1);
+  }
+
+  /** The Frobenius norm of H⁻. */
+  public double norm() {
+    int last = shape.blockRows() + shape.blockColumns() - 1;
+    int most = Math.min(shape.blockRows(), shape.blockColumns());
+    double sum = 0;
+    for (int t = 0; t < last; t++) {
+      double size = blocks.columnRange(t * shape.inputs(), (t + 1) * shape.inputs()).norm();
+      sum += size * size * Math.min(most, Math.min(t + 1, last - t));
+    }
+    return Math.sqrt(sum);
+  }
+
+  private Matrix correlate(Form form, Matrix x, int heightIn, int heightOut, int length) {
+    Transformed own = transformed();
+    Spectrum product = Spectrum.emptyStack(own.fourier, heightOut, x.columns());
+    product.addProduct(
+        own.spectrum, form, Spectrum.ofStack(own.fourier, x, heightIn), Form.CONJUGATE);
+    return product.toStack(own.fourier, length);
+  }
+
+  private synchronized Transformed transformed() {
+    if (transformed == null) {
+      Fourier fourier = Fourier.atLeast(shape.horizon() - 1);
+      transformed = new Transformed(fourier, Spectrum.ofBlocks(fourier, blocks, shape.inputs()));
+    }
+    return transformed;
+  }
+}

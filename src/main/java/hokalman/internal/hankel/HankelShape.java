@@ -1,0 +1,75 @@
+package hokalman.internal.hankel;
+
+import hokalman.internal.model.BadInput;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The size of a block Hankel matrix H, whose block (i, j) is G₁₊ᵢ₊ⱼ.
+ *
+ * <p>H has T₁ block rows and T₂ + 1 block columns. Without its last block column it is H⁻, the
+ * matrix that is decomposed. Without its first it is H⁺, which gives A.
+ */
+public record HankelShape(int outputs, int inputs, int blockRows, int blockColumns)
+    implements Serializable {
+
+  /** The shape for T parameters, with ⌈T/2⌉ block rows unless {@code blockRows} is given. */
+  public static HankelShape of(int horizon, int outputs, int inputs, @Nullable Integer blockRows) {
+    if (horizon < 3) {
+      throw new BadInput(
+          "There are only %d Markov parameters, and a model needs at least 3: D, CB and CAB. Give a"
+              + " longer response or a larger --horizon.",
+          horizon);
+    }
+    int rows = blockRows == null ? Math.min((horizon + 1) / 2, horizon - 2) : blockRows;
+    if (rows < 1 || rows > horizon - 2) {
+      throw new BadInput(
+          "--block-rows %d does not fit %d Markov parameters. Give 1 to %d.",
+          rows, horizon, horizon - 2);
+    }
+    return new HankelShape(outputs, inputs, rows, horizon - 1 - rows);
+  }
+
+  public int horizon() {
+    return blockRows + blockColumns + 1;
+  }
+
+  public int rows() {
+    return outputs * blockRows;
+  }
+
+  /** The columns of H⁻. */
+  public int columns() {
+    return inputs * blockColumns;
+  }
+
+  /** The columns of H. */
+  public int allColumns() {
+    return columns() + inputs;
+  }
+
+  /** The largest rank of H⁻, and so the largest order. */
+  public int maxOrder() {
+    return Math.min(rows(), columns());
+  }
+
+  /**
+   * The norm of H⁻ for unit white noise, from above, once {@code kept} directions are taken out.
+   * The first two terms hold for independent entries. The third is the peak over frequency, fitted
+   * to draws of many shapes.
+   */
+  public double whiteNoiseNorm(int kept) {
+    double blocks = Math.sqrt((double) blockRows * blockColumns);
+    return Math.sqrt(rows() - kept)
+        + Math.sqrt(columns() - kept)
+        + 0.35 * Math.sqrt(blocks * Math.log(horizon()));
+  }
+
+  public long denseBytes() {
+    return (long) Double.BYTES * rows() * allColumns();
+  }
+
+  public long markovBytes() {
+    return (long) Double.BYTES * horizon() * outputs * inputs;
+  }
+}

@@ -1,0 +1,97 @@
+package hokalman.internal.linalg;
+
+import java.util.Arrays;
+import org.jtransforms.fft.DoubleFFT_1D;
+import org.jtransforms.utils.CommonUtils;
+
+/** The FFT of JTransforms, one series at a time. */
+final class FastFourier implements Fourier {
+  /** Series are gathered in groups, so that each cache line of the matrix is fetched once. */
+  private static final int GROUP = 8;
+
+  static {
+    // JTransforms would start threads of its own inside Spark's tasks, and they outlive the job.
+    CommonUtils.setThreadsBeginN_1D_FFT_2Threads(Long.MAX_VALUE);
+    CommonUtils.setThreadsBeginN_1D_FFT_4Threads(Long.MAX_VALUE);
+  }
+
+  private final int length;
+  private final DoubleFFT_1D fft;
+
+  FastFourier(int atLeast) {
+    length = smoothLength(atLeast);
+    fft = new DoubleFFT_1D(length);
+  }
+
+  @Override
+  public int frequencies() {
+    return length / 2 + 1;
+  }
+
+  @Override
+  public void forward(Matrix series, Matrix spectrum) {
+    double[][] buffers = new double[Math.min(GROUP, series.rows())][length + 2];
+    for (int first = 0; first < series.rows(); first += GROUP) {
+      int last = Math.min(series.rows(), first + GROUP);
+      gather(series.rowRange(first, last), buffers);
+      for (int i = 0; i < last - first; i++) {
+        double[] buffer = buffers[i];
+        Arrays.fill(buffer, series.columns(), length + 2, 0);
+        fft.realForward(buffer);
+        // JTransforms keeps the last frequency's real part in the first one's imaginary part.
+        buffer[length] = buffer[1];
+        buffer[1] = 0;
+      }
+      scatter(buffers, spectrum.rowRange(first, last));
+    }
+  }
+
+  @Override
+  public void inverse(Matrix spectrum, Matrix series) {
+    double[][] buffers = new double[Math.min(GROUP, series.rows())][length + 2];
+    for (int first = 0; first < series.rows(); first += GROUP) {
+      int last = Math.min(series.rows(), first + GROUP);
+      gather(spectrum.rowRange(first, last), buffers);
+      for (int i = 0; i < last - first; i++) {
+        buffers[i][1] = buffers[i][length];
+        fft.realInverse(buffers[i], true);
+      }
+      scatter(buffers, series.rowRange(first, last));
+    }
+  }
+
+  private static void gather(Matrix from, double[][] to) {
+    double[] data = from.data();
+    for (int t = 0; t < from.columns(); t++) {
+      int at = from.start(t);
+      for (int i = 0; i < from.rows(); i++) {
+        to[i][t] = data[at + i];
+      }
+    }
+  }
+
+  private static void scatter(double[][] from, Matrix to) {
+    double[] data = to.data();
+    for (int t = 0; t < to.columns(); t++) {
+      int at = to.start(t);
+      for (int i = 0; i < to.rows(); i++) {
+        data[at + i] = from[i][t];
+      }
+    }
+  }
+
+  /** The next even length with no prime factor above 5. */
+  private static int smoothLength(int atLeast) {
+    for (int half = Math.max(2, (atLeast + 1) / 2); ; half++) {
+      int rest = half;
+      for (int prime : new int[] {2, 3, 5}) {
+        while (rest % prime == 0) {
+          rest /= prime;
+        }
+      }
+      if (rest == 1) {
+        return 2 * half;
+      }
+    }
+  }
+}

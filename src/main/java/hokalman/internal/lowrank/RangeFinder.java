@@ -1,0 +1,172 @@
+package hokalman.internal.lowrank;
+
+import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Matrix;
+import java.util.Arrays;
+
+/**
+ * Randomized subspace iteration: finds an orthonormal P with H ≈ PPᵀH.
+ *
+ * <p>It is Algorithm 4.4 of Halko, Martinsson and Tropp, "Finding structure with randomness"
+ * (2011), with a stopping rule and with growth by blocks. A QR follows every product, or rounding
+ * would erase the directions of the small singular values. Each method that takes a projection
+ * releases it.
+ *
+ * @param <T> holds the tall factors
+ */
+public final class RangeFinder<T extends Tall<T>> {
+  /** Singular values below this fraction of the largest are rounding error. */
+  public static final double ROUNDING = 1e-13;
+
+  public static final int MAX_ITERATIONS = 20;
+
+  /** Iteration stops when no wanted singular value moves by more than this fraction. */
+  private static final double SETTLED = 0.001;
+
+  /** Power iterations on each new block of a growing basis. */
+  private static final int BLOCK_ITERATIONS = 2;
+
+  /** A block's largest Ritz value falls short of the norm by less than this, with high odds. */
+  private static final double ESTIMATE_MARGIN = 1.25;
+
+  private final Operator<T> operator;
+  private final Sketch sketch;
+  private int drawn;
+  private int iterations;
+  private boolean converged = true;
+
+  /** A wider projection, and an estimate from above of ‖(I − PPᵀ)H‖ for the P before it. */
+  public record Growth<T extends Tall<T>>(Projection<T> projection, double residual) {}
+
+  public RangeFinder(Operator<T> operator, Sketch sketch) {
+    this.operator = operator;
+    this.sketch = sketch;
+  }
+
+  /** The widest basis that there can be. */
+  public int maxWidth() {
+    return Math.min(operator.rows(), operator.columns());
+  }
+
+  /** The power iterations on the whole basis so far. */
+  public int iterations() {
+    return iterations;
+  }
+
+  /** False if {@link #converge} gave up. */
+  public boolean converged() {
+    return converged;
+  }
+
+  /** The projection on the range of H·Ω. Two products. */
+  public Projection<T> start(int width) {
+    operator.announce("Sketching the Hankel matrix with %d columns".formatted(width));
+    return new Projection<>(operator, draw(width).qr().q());
+  }
+
+  /** One power iteration on the leading {@code width} directions. Two products. */
+  public Projection<T> iterate(Projection<T> last, int width) {
+    return advance(last, operator.times(last.leadingRight(width)));
+  }
+
+  /**
+   * A power iteration with HHᵀ − αI, where α is half the square of the last Ritz value. Among level
+   * singular values, such as those of noise, it converges twice as fast for the same products.
+   */
+  private Projection<T> iterateShifted(Projection<T> last, int width) {
+    Lapack.Svd svd = last.svd();
+    double shift = Math.pow(svd.values()[width - 1], 2) / 2;
+    double[] factors = Arrays.stream(svd.values(), 0, width).map(value -> shift / value).toArray();
+    T image = operator.times(last.rightBasis().times(svd.v().columnRange(0, width)));
+    return advance(
+        last, image.minus(last.basis().times(svd.u().columnRange(0, width).scaleColumns(factors))));
+  }
+
+  private Projection<T> advance(Projection<T> last, T image) {
+    operator.announce("Power iteration %d".formatted(++iterations));
+    T basis = image.qr().q();
+    last.release();
+    return new Projection<>(operator, basis);
+  }
+
+  /** Iterates on {@code width} directions until the first {@code rank} values settle. */
+  public Projection<T> converge(Projection<T> first, int rank, int width) {
+    Projection<T> current = first;
+    for (int i = 0; i < MAX_ITERATIONS; i++) {
+      if (isExact(current)) {
+        return current;
+      }
+      double[] before = current.values();
+      boolean level = before[width - 1] > Math.max(before[rank - 1] / 2, ROUNDING * before[0]);
+      current = level ? iterateShifted(current, width) : iterate(current, width);
+      if (settled(before, current.values(), rank)) {
+        return current;
+      }
+    }
+    converged = false;
+    return current;
+  }
+
+  /** Whether the basis holds the whole range, so that iterating changes nothing. */
+  public boolean isExact(Projection<T> projection) {
+    double[] values = projection.values();
+    return values.length == maxWidth() || values[values.length - 1] <= 0.1 * ROUNDING * values[0];
+  }
+
+  /** Adds a block to the basis: the dominant directions of H that the basis lacks. */
+  public Growth<T> grow(Projection<T> last, int extra) {
+    operator.announce("Growing the basis to %d columns".formatted(last.width() + extra));
+    Tall.Qr<T> wider = extend(last.basis(), draw(extra), BLOCK_ITERATIONS);
+    double residual = ESTIMATE_MARGIN * trailingNorm(wider, extra);
+    last.release();
+    return new Growth<>(new Projection<>(operator, wider.q()), residual);
+  }
+
+  /** ‖(I − PPᵀ)H‖, from below and to about a percent. It keeps the projection. */
+  public double residual(Projection<T> projection) {
+    int probes = Math.min(16, maxWidth() - projection.width());
+    if (probes == 0) {
+      return 0;
+    }
+    operator.announce("Measuring the residual");
+    Sketch fresh = new GaussianSketch(operator.columns(), ~0L);
+    Tall.Qr<T> wider = extend(projection.basis(), operator.sample(fresh, 0, probes), 12);
+    wider.q().release();
+    return trailingNorm(wider, probes);
+  }
+
+  /** The QR of [P, Y], after power iterations on Y in the complement of P. */
+  private Tall.Qr<T> extend(T basis, T sample, int steps) {
+    int kept = basis.columns();
+    int width = kept + sample.columns();
+    Matrix newColumns = Matrix.identity(width).columnRange(kept, width);
+    Tall.Qr<T> wider = basis.join(sample).qr();
+    for (int i = 0; i < steps; i++) {
+      T right =
+          operator.transposeTimes(wider.q().times(newColumns)).top(operator.columns()).qr().q();
+      wider.q().release();
+      wider = basis.join(operator.times(right)).qr();
+      right.release();
+    }
+    return wider;
+  }
+
+  private static double trailingNorm(Tall.Qr<?> qr, int size) {
+    int kept = qr.r().columns() - size;
+    return Lapack.norm2(qr.r().block(kept, kept, size, size));
+  }
+
+  private T draw(int columns) {
+    drawn += columns;
+    return operator.sample(sketch, drawn - columns, drawn);
+  }
+
+  private static boolean settled(double[] before, double[] after, int rank) {
+    for (int i = 0; i < rank && after[i] > 10 * ROUNDING * after[0]; i++) {
+      if (Math.abs(after[i] - before[i]) > SETTLED * after[i]) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,158 @@
+package hokalman.internal.lowrank;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.ShuffleDependency;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.Function;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.storage.StorageLevel;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Owns what one piece of work caches, broadcasts and shuffles, and frees it all on closing. The
+ * context stays running. This is the only class that touches Scala's types.
+ */
+public final class SparkScope implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(SparkScope.class);
+  private static final String DESCRIPTION = "spark.job.description";
+  private static final String STAGE_NAME = "callSite.short";
+  private static final String STAGE_DETAILS = "callSite.long";
+
+  /** Runs shorter than this print no progress. */
+  private static final long QUIET_NANOS = 2_000_000_000L;
+
+  private final JavaSparkContext spark;
+  private final List<Runnable> held = new ArrayList<>();
+  private final List<Broadcast<?>> broadcasts = new ArrayList<>();
+  private final @Nullable String callersDescription;
+  private long lastReport = System.nanoTime();
+
+  public SparkScope(JavaSparkContext spark) {
+    this.spark = spark;
+    this.callersDescription = spark.getLocalProperty(DESCRIPTION);
+  }
+
+  /** A function of a partition's number and its one element. */
+  @FunctionalInterface
+  public interface PartFunction<A, B> extends Serializable {
+    B apply(int part, A value);
+  }
+
+  /** Maps an RDD that has one element in each partition. */
+  public static <A, B> JavaRDD<B> mapParts(JavaRDD<A> parts, PartFunction<A, B> function) {
+    return parts.mapPartitionsWithIndex(
+        (part, values) -> one(function.apply(part, only(values))), true);
+  }
+
+  public static <A> Iterator<A> one(A value) {
+    return Collections.singletonList(value).iterator();
+  }
+
+  /** Reads a partition to its end, which is when Spark unlocks a cached block. */
+  public static <A> List<A> all(Iterator<A> values) {
+    List<A> result = new ArrayList<>();
+    values.forEachRemaining(result::add);
+    return result;
+  }
+
+  public static <A> A only(Iterator<A> values) {
+    return all(values).get(0);
+  }
+
+  public JavaSparkContext spark() {
+    return spark;
+  }
+
+  /** Names the jobs and stages that follow in Spark's UI, and reports progress now and then. */
+  public void announce(String step) {
+    spark.setLocalProperty(DESCRIPTION, step);
+    spark.setLocalProperty(STAGE_NAME, step);
+    // With both set, Spark does not walk the stack for every RDD that it makes.
+    spark.setLocalProperty(STAGE_DETAILS, step);
+    if (System.nanoTime() - lastReport > QUIET_NANOS) {
+      LOG.info(step);
+      lastReport = System.nanoTime();
+    }
+  }
+
+  /** The numbers from 0, one in each partition. */
+  public JavaRDD<Integer> parts(int count) {
+    return spark.parallelize(IntStream.range(0, count).boxed().toList(), count);
+  }
+
+  public <A> JavaRDD<A> cache(JavaRDD<A> rdd) {
+    rdd.persist(StorageLevel.MEMORY_AND_DISK());
+    held.add(() -> rdd.unpersist(false));
+    return rdd;
+  }
+
+  /** The value lives until the scope closes, since a lost executor's work may need it again. */
+  public <A> Broadcast<A> broadcast(A value) {
+    Broadcast<A> broadcast = spark.broadcast(value);
+    broadcasts.add(broadcast);
+    return broadcast;
+  }
+
+  /** Sends each value to the partition that {@code target} names. They arrive in any order. */
+  public <A> JavaRDD<A> shuffle(JavaRDD<A> values, Function<A, Integer> target, int parts) {
+    JavaPairRDD<Integer, A> sent = values.keyBy(target).partitionBy(new HashPartitioner(parts));
+    int id = ((ShuffleDependency<?, ?, ?>) sent.rdd().dependencies().head()).shuffleId();
+    // Spark would keep the files for as long as the lineage: every product of every iteration.
+    held.add(
+        () -> {
+          if (spark.sc().cleaner().isDefined()) {
+            spark.sc().cleaner().get().doCleanupShuffle(id, true);
+          }
+        });
+    return sent.values();
+  }
+
+  /**
+   * Hands over the caches and shuffles made since the last call.
+   *
+   * @return frees them; the scope does so on closing if the caller has not
+   */
+  public Runnable claim() {
+    Claim claim = new Claim(held.stream().filter(each -> !(each instanceof Claim)).toList());
+    held.removeIf(each -> !(each instanceof Claim));
+    held.add(claim);
+    return claim;
+  }
+
+  @Override
+  public void close() {
+    if (spark.sc().isStopped()) {
+      return;
+    }
+    held.forEach(Runnable::run);
+    held.clear();
+    broadcasts.forEach(Broadcast::destroy);
+    broadcasts.clear();
+    spark.setLocalProperty(DESCRIPTION, callersDescription);
+    spark.clearCallSite();
+  }
+
+  private static final class Claim implements Runnable {
+    private final List<Runnable> parts;
+
+    Claim(List<Runnable> parts) {
+      this.parts = new ArrayList<>(parts);
+    }
+
+    @Override
+    public void run() {
+      parts.forEach(Runnable::run);
+      parts.clear();
+    }
+  }
+}

@@ -1,0 +1,104 @@
+package hokalman.internal.lowrank;
+
+import hokalman.internal.linalg.Matrix;
+import java.io.Serial;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+
+/**
+ * Where each partition's matrix lies in a whole one. Tiles may overlap: read, the overlap is sent
+ * to each; written, it is summed.
+ */
+public record Tiling(List<Tile> tiles) implements Serializable {
+
+  /** A rectangle of a matrix. */
+  public record Tile(int row, int column, int height, int width) implements Serializable {
+    Tile overlap(Tile other) {
+      int top = Math.max(row, other.row);
+      int left = Math.max(column, other.column);
+      return new Tile(
+          top,
+          left,
+          Math.min(row + height, other.row + other.height) - top,
+          Math.min(column + width, other.column + other.width) - left);
+    }
+
+    /** The view of {@code inner} in a matrix that holds this tile. */
+    Matrix view(Matrix content, Tile inner) {
+      return content.block(inner.row - row, inner.column - column, inner.height, inner.width);
+    }
+  }
+
+  public static Tiling byRows(Split rows, int columns) {
+    return new Tiling(
+        IntStream.range(0, rows.parts())
+            .mapToObj(i -> new Tile(rows.from(i), 0, rows.length(i), columns))
+            .toList());
+  }
+
+  public static Tiling byColumns(int rows, Split columns) {
+    return new Tiling(
+        IntStream.range(0, columns.parts())
+            .mapToObj(i -> new Tile(0, columns.from(i), rows, columns.length(i)))
+            .toList());
+  }
+
+  /** Every partition has the whole matrix, or a term of it. */
+  public static Tiling whole(int rows, int columns, int parts) {
+    return new Tiling(
+        IntStream.range(0, parts).mapToObj(i -> new Tile(0, 0, rows, columns)).toList());
+  }
+
+  /** Moves a matrix from this tiling to another, in one shuffle. Sums have a fixed order. */
+  public JavaRDD<Matrix> regroup(SparkScope scope, JavaRDD<Matrix> content, Tiling target) {
+    JavaRDD<Piece> pieces =
+        content.mapPartitionsWithIndex(
+            (part, matrix) -> cut(part, SparkScope.only(matrix), target).iterator(), false);
+    return scope
+        .shuffle(pieces, piece -> piece.target, target.tiles.size())
+        .mapPartitionsWithIndex(
+            (part, arrived) ->
+                SparkScope.one(assemble(SparkScope.all(arrived), target.tiles.get(part))),
+            true);
+  }
+
+  private List<Piece> cut(int part, Matrix content, Tiling target) {
+    List<Piece> pieces = new ArrayList<>();
+    Tile own = tiles.get(part);
+    for (int i = 0; i < target.tiles.size(); i++) {
+      Tile shared = own.overlap(target.tiles.get(i));
+      if (shared.height > 0 && shared.width > 0) {
+        pieces.add(new Piece(part, i, own.view(content, shared)));
+      }
+    }
+    return pieces;
+  }
+
+  private Matrix assemble(List<Piece> pieces, Tile tile) {
+    Matrix result = Matrix.zeros(tile.height, tile.width);
+    pieces.sort(Comparator.comparingInt(piece -> piece.source));
+    for (Piece piece : pieces) {
+      tile.view(result, tile.overlap(tiles.get(piece.source))).accumulate(1, piece.content);
+    }
+    return result;
+  }
+
+  /** A matrix on its way from one partition to another. Not a record, which Kryo cannot write. */
+  static final class Piece implements Serializable {
+    @Serial private static final long serialVersionUID = 1;
+
+    final int source;
+    final int target;
+    final Matrix content;
+
+    Piece(int source, int target, Matrix content) {
+      this.source = source;
+      this.target = target;
+      this.content = content;
+    }
+  }
+}

@@ -1,0 +1,97 @@
+package hokalman.internal.lowrank;
+
+import hokalman.internal.linalg.Householder;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.lowrank.Tiling.Piece;
+import java.io.Serial;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
+
+/**
+ * The QR factorization of a matrix whose row blocks are an RDD's partitions.
+ *
+ * <p>Each block gets a Householder QR, and the R factors are stacked and factored again up a tree.
+ * Q comes from the reflectors, down the same tree, so it is orthonormal for any rank. (MLlib's
+ * {@code tallSkinnyQR} forms Q as A·R⁻¹, which is not.) The driver holds only the root.
+ */
+final class Tsqr {
+  private final SparkScope scope;
+  private final JavaRDD<Householder> leaves;
+  private final List<JavaRDD<Node>> levels = new ArrayList<>();
+  private final Node root;
+
+  /** Runs one job, which reads the blocks once. */
+  Tsqr(SparkScope scope, JavaRDD<Matrix> blocks) {
+    this.scope = scope;
+    leaves = scope.cache(blocks.map(Householder::of));
+    JavaRDD<Matrix> factors = leaves.map(Householder::r);
+    while (factors.getNumPartitions() > Sums.FAN_IN) {
+      JavaRDD<Node> level = scope.cache(Sums.children(scope, factors).map(Node::new));
+      levels.add(level);
+      factors = level.map(node -> node.qr.r());
+    }
+    root = new Node(factors.collect());
+  }
+
+  Matrix r() {
+    return root.qr.r();
+  }
+
+  /** The blocks of Q, computed whenever they are read. */
+  JavaRDD<Matrix> q() {
+    Broadcast<List<Matrix>> top = scope.broadcast(root.shares(Matrix.identity(root.qr.size())));
+    JavaRDD<Matrix> shares = scope.parts(root.heights.length).map(i -> top.value().get(i));
+    for (int i = levels.size() - 1; i >= 0; i--) {
+      int below = (i == 0 ? leaves : levels.get(i - 1)).getNumPartitions();
+      JavaRDD<Piece> pieces =
+          levels
+              .get(i)
+              .zipPartitions(
+                  shares,
+                  (node, share) ->
+                      SparkScope.one(SparkScope.only(node).shares(SparkScope.only(share))))
+              .mapPartitionsWithIndex(
+                  (part, lists) -> address(part, SparkScope.only(lists)).iterator(), false);
+      shares = scope.shuffle(pieces, piece -> piece.target, below).map(piece -> piece.content);
+    }
+    return leaves.zipPartitions(
+        shares,
+        (leaf, share) -> SparkScope.one(SparkScope.only(leaf).timesQ(SparkScope.only(share))));
+  }
+
+  private static List<Piece> address(int parent, List<Matrix> shares) {
+    List<Piece> pieces = new ArrayList<>();
+    for (int i = 0; i < shares.size(); i++) {
+      pieces.add(new Piece(parent, parent * Sums.FAN_IN + i, shares.get(i)));
+    }
+    return pieces;
+  }
+
+  /** The QR of some children's R factors, stacked. */
+  private static final class Node implements Serializable {
+    @Serial private static final long serialVersionUID = 1;
+
+    private final Householder qr;
+    private final int[] heights;
+
+    Node(List<Matrix> children) {
+      qr = Householder.of(Matrix.stack(children));
+      heights = children.stream().mapToInt(Matrix::rows).toArray();
+    }
+
+    /** Each child's rows of Q·X. */
+    List<Matrix> shares(Matrix x) {
+      Matrix all = qr.timesQ(x);
+      List<Matrix> shares = new ArrayList<>();
+      int row = 0;
+      for (int height : heights) {
+        shares.add(all.rowRange(row, row + height));
+        row += height;
+      }
+      return shares;
+    }
+  }
+}

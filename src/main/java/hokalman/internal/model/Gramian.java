@@ -1,0 +1,48 @@
+package hokalman.internal.model;
+
+import hokalman.internal.linalg.Blas;
+import hokalman.internal.linalg.Householder;
+import hokalman.internal.linalg.Matrix;
+import java.util.List;
+
+/** The sums W = Σ Aᵗ·Q·Aᵗᵀ, by doubling the number of terms. */
+public final class Gramian {
+  private Gramian() {}
+
+  /** The sum of the first {@code terms} terms. */
+  public static Matrix finite(Matrix a, Matrix q, long terms) {
+    Matrix sum = Matrix.zeros(q.rows(), q.columns());
+    Matrix block = q;
+    Matrix power = a;
+    for (long left = terms; left > 0; left >>= 1) {
+      if ((left & 1) == 1) {
+        sum = followedBy(block, power, sum);
+      }
+      if (left > 1) {
+        block = followedBy(block, power, block);
+        power = power.times(power);
+      }
+    }
+    return sum;
+  }
+
+  /**
+   * A factor F of the infinite sum, W = FᵀF, for Q = B·Bᵀ and a stable A. Working with the factor
+   * keeps the accuracy of a small difference between two systems.
+   */
+  public static Matrix factor(Matrix a, Matrix b) {
+    Matrix factor = b.transpose();
+    Matrix power = a;
+    for (int doubling = 0; doubling < 64 && power.norm() > 1e-17; doubling++) {
+      factor = Householder.of(Matrix.stack(List.of(factor, factor.timesTranspose(power)))).r();
+      power = power.times(power);
+    }
+    return factor;
+  }
+
+  private static Matrix followedBy(Matrix first, Matrix power, Matrix rest) {
+    Matrix sum = first.copy();
+    Blas.gemm(1, power.times(rest), false, power, true, 1, sum);
+    return sum;
+  }
+}

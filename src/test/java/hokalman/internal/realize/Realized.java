@@ -1,0 +1,25 @@
+package hokalman.internal.realize;
+
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.StateSpace;
+import hokalman.internal.model.Warnings;
+import hokalman.testing.TestSpark;
+import java.util.List;
+
+/** Both steps of a realization, for tests. */
+record Realized(StateSpace model, Decomposition decomposition, List<String> warnings) {
+  static Realized onSpark(Markov g, RealizeOptions.Builder options) {
+    return with(Realizer.on(TestSpark.context()), g, options.build());
+  }
+
+  static Realized locally(Markov g, RealizeOptions.Builder options) {
+    return with(Realizer.local(), g, options.build());
+  }
+
+  private static Realized with(Realizer realizer, Markov g, RealizeOptions options) {
+    Warnings warnings = new Warnings();
+    Decomposition decomposition = realizer.decompose(g, options);
+    StateSpace model = Realizer.model(decomposition, g, options, warnings);
+    return new Realized(model, decomposition, warnings.list());
+  }
+}

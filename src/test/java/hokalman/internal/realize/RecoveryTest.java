@@ -1,0 +1,124 @@
+package hokalman.internal.realize;
+
+import static hokalman.internal.realize.RealizeOptions.builder;
+import static hokalman.testing.Systems.markovError;
+import static hokalman.testing.Systems.relativeError;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import hokalman.internal.hankel.Kernel;
+import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.model.BadInput;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.StateSpace;
+import hokalman.internal.realize.RealizeOptions.Method;
+import hokalman.testing.Systems;
+import hokalman.testing.TestSpark;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Known systems come back, whichever way the work is done. */
+class RecoveryTest {
+  @ParameterizedTest
+  @CsvSource({"DENSE,1", "DENSE,2", "DENSE,7", "DENSE,25", "FFT,1", "FFT,2", "FFT,7", "FFT,25"})
+  void cleanParametersComeBackThoughTheSketchIsRankDeficient(Kernel kernel, int partitions) {
+    for (int seed = 0; seed < (partitions > 7 ? 1 : 4); seed++) {
+      Random random = new Random(seed * 100L + partitions);
+      int n = 1 + random.nextInt(6);
+      int m = 2 + random.nextInt(3);
+      // At most 24 rows, so that 25 partitions are more than rows.
+      StateSpace truth =
+          seed % 2 == 0 ? Systems.modal(n, m, 2, seed) : Systems.paper(n, m, 2, seed);
+      Markov g = Systems.markov(truth, 21 + random.nextInt(4));
+      RealizeOptions.Builder options =
+          builder()
+              .order(n)
+              .kernel(kernel)
+              .partitions(partitions)
+              .powerIterations(seed / 2)
+              .refine(false);
+      assertThat(markovError(Realized.onSpark(g, options).model(), g)).isLessThan(1e-9);
+    }
+  }
+
+  @Test
+  void oneSeedGivesOneModelForEveryKernelAndPartitionCount() {
+    Markov g = Systems.noisy(Systems.modal(6, 3, 2, 1), 24, 0.05, 1);
+    RealizeOptions.Builder options = builder().order(6).oversampling(2).powerIterations(1).seed(7);
+    StateSpace first = Realized.locally(g, options).model();
+    for (Kernel kernel : new Kernel[] {Kernel.DENSE, Kernel.FFT}) {
+      for (int partitions : new int[] {1, 2, 7, 25}) {
+        StateSpace model =
+            Realized.onSpark(g, options.kernel(kernel).partitions(partitions)).model();
+        assertThat(relativeError(model.a(), first.a())).isLessThan(1e-10);
+        assertThat(relativeError(model.b(), first.b())).isLessThan(1e-10);
+        assertThat(relativeError(model.c(), first.c())).isLessThan(1e-10);
+      }
+    }
+    assertThat(relativeError(Realized.locally(g, options.seed(8)).model().a(), first.a()))
+        .isGreaterThan(1e-6);
+  }
+
+  @ParameterizedTest
+  @EnumSource(
+      value = Kernel.class,
+      names = {"DENSE", "FFT"})
+  void everySketchAndSvdRecoversCleanSystems(Kernel kernel) {
+    for (StateSpace truth :
+        new StateSpace[] {Systems.modal(8, 3, 2, 2), Systems.paper(6, 5, 4, 2)}) {
+      Markov g = Systems.markov(truth, 81);
+      for (Method method : Method.values()) {
+        for (Sketch.Kind sketch :
+            method == Method.RANDOMIZED
+                ? Sketch.Kind.values()
+                : new Sketch.Kind[] {Sketch.Kind.GAUSSIAN}) {
+          RealizeOptions.Builder options =
+              builder()
+                  .order(truth.order())
+                  .kernel(kernel)
+                  .svd(method)
+                  .sketch(sketch)
+                  .powerIterations(0)
+                  .refine(false);
+          assertThat(markovError(Realized.onSpark(g, options).model(), g))
+              .as("%s %s", method, sketch)
+              .isLessThan(1e-8);
+        }
+      }
+    }
+  }
+
+  @Test
+  void aGrowingBasisIsTheSameOnSparkAndLocally() {
+    Markov g = Systems.noisy(Systems.modal(30, 4, 3, 3), 120, 1e-4, 1);
+    RealizeOptions.Builder options = builder().tolerance(1e-3).measureResidual(true);
+    Realized local = Realized.locally(g, options);
+    int cached = TestSpark.context().getPersistentRDDs().size();
+    Realized distributed = Realized.onSpark(g, options);
+    assertThat(markovError(distributed.model(), Systems.markov(local.model(), 120)))
+        .isLessThan(1e-9);
+    assertThat(TestSpark.context().getPersistentRDDs()).hasSize(cached);
+  }
+
+  @Test
+  void theExactSvdRefusesWhatCannotFit() {
+    assertThatThrownBy(
+            () ->
+                Realized.locally(Markov.zeros(60_000, 2, 2), builder().order(4).svd(Method.EXACT)))
+        .isInstanceOf(BadInput.class)
+        .hasMessageContaining("60,000 x 59,998")
+        .hasMessageContaining("leave out --svd exact");
+  }
+
+  @Test
+  void anOrderBeyondTheMatrixIsRefused() {
+    Markov g = Systems.noisy(Systems.modal(4, 2, 3, 0), 11, 0.1, 0);
+    assertThat(Realized.locally(g, builder().order(8)).model().order()).isEqualTo(8);
+    assertThatThrownBy(() -> Realized.locally(g, builder().order(9)))
+        .isInstanceOf(BadInput.class)
+        .hasMessageContaining("at most 8");
+  }
+}
