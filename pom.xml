@@ -298,8 +298,9 @@
                   <fork>true</fork>
                   <showWarnings>true</showWarnings>
                   <compilerArgs>
-                    <!-- path, classfile and processing concern Spark's jars, not this source. -->
-                    <arg>-Xlint:all,-path,-classfile,-processing</arg>
+                    <!-- path, classfile and processing concern Spark's jars, not this source.
+                         serial objects to every Spark closure that calls a private method. -->
+                    <arg>-Xlint:all,-path,-classfile,-processing,-serial</arg>
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>

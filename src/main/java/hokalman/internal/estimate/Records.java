@@ -2,7 +2,9 @@ package hokalman.internal.estimate;
 
 import hokalman.internal.model.Channels;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Measured inputs and outputs: one or more rollouts, which are never joined end to end.
@@ -29,5 +31,65 @@ public record Records(Channels channels, List<Rollout> rollouts, Segments segmen
 
   public long samples() {
     return rollouts.stream().mapToLong(Rollout::length).sum();
+  }
+
+  public long[] lengths() {
+    return rollouts.stream().mapToLong(Rollout::length).toArray();
+  }
+
+  /** What to call these records in a message. */
+  public String name() {
+    return rollouts.get(0).name()
+        + (rollouts.size() > 1 ? " and " + (rollouts.size() - 1) + " more" : "");
+  }
+
+  /**
+   * The first {@code lengths[r]} samples of each rollout r. Those cut to nothing keep their place.
+   */
+  public Records head(long[] lengths) {
+    return new Records(
+        channels,
+        IntStream.range(0, lengths.length)
+            .mapToObj(r -> new Rollout(rollouts.get(r).name, lengths[r]))
+            .toList(),
+        segments.flatMap(
+            each ->
+                each.start() < lengths[each.rollout()]
+                    ? List.of(each.slice(0, lengths[each.rollout()]))
+                    : List.of()));
+  }
+
+  /**
+   * About {@code most} samples on the driver: all, or evenly spaced rollouts, or the start of each
+   * of a few long ones. Empty rollouts are left out.
+   */
+  public Records sample(long most) {
+    long[] lengths = lengths();
+    int[] live = IntStream.range(0, lengths.length).filter(r -> lengths[r] > 0).toArray();
+    int count =
+        (int)
+            Math.min(live.length, Math.max(3, Math.ceil((double) live.length * most / samples())));
+    long[] kept = new long[lengths.length];
+    int[] renumbered = new int[lengths.length];
+    List<Rollout> chosen = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      int r = live[(int) ((long) i * live.length / count)];
+      kept[r] = samples() <= most ? lengths[r] : Math.min(lengths[r], 3 * most / (2L * count) + 1);
+      renumbered[r] = i;
+      chosen.add(new Rollout(rollouts.get(r).name, kept[r]));
+    }
+    return new Records(
+        channels,
+        chosen,
+        Segments.local(
+            head(kept).segments.collect().stream()
+                .map(
+                    each ->
+                        new Segment(renumbered[each.rollout()], each.start(), each.u(), each.y()))
+                .toList()));
+  }
+
+  Records with(Segments other) {
+    return new Records(channels, rollouts, other);
   }
 }

@@ -2,6 +2,7 @@ package hokalman.internal.estimate;
 
 import hokalman.internal.linalg.Matrix;
 import java.io.Serializable;
+import java.util.List;
 
 /**
  * Consecutive samples of one rollout.
@@ -25,5 +26,18 @@ public record Segment(int rollout, long start, Matrix u, Matrix y) implements Se
   /** The place after the last sample. */
   public long end() {
     return start + length();
+  }
+
+  /** A view of the samples at places from {@code from} up to but excluding {@code to}, if any. */
+  public Segment slice(long from, long to) {
+    int first = (int) Math.min(length(), Math.max(0, from - start));
+    int last = (int) Math.max(first, Math.min(length(), to - start));
+    return new Segment(
+        rollout, start + first, u.columnRange(first, last), y.columnRange(first, last));
+  }
+
+  /** The inputs above the outputs. */
+  Matrix both() {
+    return Matrix.stack(List.of(u, y));
   }
 }

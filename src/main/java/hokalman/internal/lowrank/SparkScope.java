@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.ShuffleDependency;
@@ -28,14 +29,15 @@ public final class SparkScope implements AutoCloseable {
   private static final String STAGE_NAME = "callSite.short";
   private static final String STAGE_DETAILS = "callSite.long";
 
-  /** Runs shorter than this print no progress. */
-  private static final long QUIET_NANOS = 2_000_000_000L;
+  /** Progress is reported no more often than this, so short runs report none. */
+  private static final long QUIET_NANOS = 3_000_000_000L;
+
+  private static final AtomicLong LAST_REPORT = new AtomicLong(System.nanoTime());
 
   private final JavaSparkContext spark;
   private final List<Runnable> held = new ArrayList<>();
   private final List<Broadcast<?>> broadcasts = new ArrayList<>();
   private final @Nullable String callersDescription;
-  private long lastReport = System.nanoTime();
 
   public SparkScope(JavaSparkContext spark) {
     this.spark = spark;
@@ -79,9 +81,9 @@ public final class SparkScope implements AutoCloseable {
     spark.setLocalProperty(STAGE_NAME, step);
     // With both set, Spark does not walk the stack for every RDD that it makes.
     spark.setLocalProperty(STAGE_DETAILS, step);
-    if (System.nanoTime() - lastReport > QUIET_NANOS) {
+    if (System.nanoTime() - LAST_REPORT.get() > QUIET_NANOS) {
       LOG.info(step);
-      lastReport = System.nanoTime();
+      LAST_REPORT.set(System.nanoTime());
     }
   }
 

@@ -1,0 +1,77 @@
+package hokalman.internal.model;
+
+import hokalman.internal.linalg.Blas;
+import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Matrix;
+
+/** Runs a system through time. Signals have a column for each sample. Thread-safe. */
+public final class Simulator {
+  /** Samples whose states are held at once. */
+  private static final int CHUNK = 2048;
+
+  /** Up to this order, a loop beats a call to BLAS for each step. */
+  private static final int SMALL = 24;
+
+  private final StateSpace system;
+  private final double[] rowsOfA;
+
+  public Simulator(StateSpace system) {
+    this.system = system;
+    this.rowsOfA = system.a().transpose().toArray();
+  }
+
+  /** The outputs for these inputs. Advances {@code state}, a column, to the sample after them. */
+  public Matrix run(Matrix u, Matrix state) {
+    Matrix y = system.d().times(u);
+    for (int from = 0; from < u.columns(); from += CHUNK) {
+      int to = Math.min(u.columns(), from + CHUNK);
+      Blas.addProduct(system.c(), states(u.columnRange(from, to), state), y.columnRange(from, to));
+    }
+    return y;
+  }
+
+  /** The state at each sample. Advances {@code state} to the sample after them. */
+  public Matrix states(Matrix u, Matrix state) {
+    int length = u.columns();
+    Matrix x = Matrix.zeros(system.order(), length + 1);
+    x.columnRange(0, 1).assign(state);
+    Blas.addProduct(system.b(), u, x.columnRange(1, length + 1));
+    for (int t = 0; t < length; t++) {
+      step(x, t);
+    }
+    state.assign(x.columnRange(length, length + 1));
+    return x.columnRange(0, length);
+  }
+
+  /** The initial state whose free response is nearest to {@code y}; zero if that overflows. */
+  public Matrix initialState(Matrix y) {
+    Matrix backwards = Matrix.of(y.rows(), y.columns(), (i, t) -> y.get(i, y.columns() - 1 - t));
+    Matrix gradient = Matrix.zeros(system.order(), 1);
+    Simulator adjoint = new Simulator(system.dual());
+    for (int from = 0; from < y.columns(); from += CHUNK) {
+      adjoint.states(backwards.columnRange(from, Math.min(y.columns(), from + CHUNK)), gradient);
+    }
+    Matrix normal =
+        Gramian.finite(system.a().transpose(), system.c().transposeTimes(system.c()), y.columns());
+    return normal.isFinite() && gradient.isFinite()
+        ? Lapack.solveSemidefinite(normal, gradient)
+        : Matrix.zeros(system.order(), 1);
+  }
+
+  private void step(Matrix x, int t) {
+    int n = system.order();
+    if (n > SMALL) {
+      Blas.addProduct(system.a(), x.columnRange(t, t + 1), x.columnRange(t + 1, t + 2));
+      return;
+    }
+    double[] data = x.data();
+    int now = t * n;
+    for (int i = 0; i < n; i++) {
+      double sum = 0;
+      for (int j = 0; j < n; j++) {
+        sum += rowsOfA[i * n + j] * data[now + j];
+      }
+      data[now + n + i] += sum;
+    }
+  }
+}
