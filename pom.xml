@@ -129,6 +129,18 @@
 
   <build>
     <finalName>hokalman</finalName>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>conf</directory>
+        <targetPath>hokalman</targetPath>
+        <includes>
+          <include>spark-defaults.conf</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>

@@ -12,7 +12,7 @@ import java.util.Locale;
 /** The paper's estimator: regresses each output on the last T inputs, over all rollouts. */
 public final class LeastSquares {
   /** Beyond this many unknowns for each output, the normal matrix is never formed. */
-  static final int MAX_DIRECT = 1500;
+  static final int MAX_DIRECT = 2100;
 
   private static final int MAX_ITERATIONS = 1000;
 

@@ -1,5 +1,6 @@
 package hokalman.internal.estimate;
 
+import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -87,6 +88,22 @@ public record Records(Channels channels, List<Rollout> rollouts, Segments segmen
                     each ->
                         new Segment(renumbered[each.rollout()], each.start(), each.u(), each.y()))
                 .toList()));
+  }
+
+  /** These inputs, with outputs of those names that are all zeros. */
+  public Records withSilentOutputs(List<String> names) {
+    int outputs = names.size();
+    return new Records(
+        new Channels(channels.inputs(), names, channels.dt(), channels.timed()),
+        rollouts,
+        segments.flatMap(
+            each ->
+                List.of(
+                    new Segment(
+                        each.rollout(),
+                        each.start(),
+                        each.u(),
+                        Matrix.zeros(outputs, each.length())))));
   }
 
   Records with(Segments other) {

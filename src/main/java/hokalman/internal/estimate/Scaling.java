@@ -8,6 +8,7 @@ import hokalman.internal.model.StateSpace;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.math3.stat.descriptive.rank.Median;
 
 /** Takes offsets and scales out of the channels for estimation, and puts them back in the model. */
 public record Scaling(Side inputs, Side outputs) implements Serializable {
@@ -35,25 +36,44 @@ public record Scaling(Side inputs, Side outputs) implements Serializable {
     }
   }
 
-  public static Scaling of(Moments moments, EstimateOptions options) {
+  /** {@code sample} is some of the records, on the driver. */
+  public static Scaling of(Moments moments, Records sample, EstimateOptions options) {
+    int m = moments.inputs();
+    double[] offsets = new double[moments.channels()];
+    double[] scales = new double[moments.channels()];
+    boolean blow = Diagnoses.startsWithABlow(sample);
+    Matrix first = sample.segments().collect().get(0).u();
+    for (int i = 0; i < offsets.length; i++) {
+      if (options.offsets()) {
+        offsets[i] =
+            i < m && options.zeroInitialState()
+                ? restingLevel(first.row(i), moments.mean(i), moments.deviation(i), blow)
+                : moments.mean(i);
+      }
+      scales[i] =
+          options.scaling() ? Math.hypot(moments.deviation(i), moments.mean(i) - offsets[i]) : 1;
+    }
     return new Scaling(
-        side(moments, options, 0, moments.inputs()),
-        side(moments, options, moments.inputs(), moments.channels()));
+        new Side(Arrays.copyOf(offsets, m), Arrays.copyOf(scales, m)),
+        new Side(
+            Arrays.copyOfRange(offsets, m, offsets.length),
+            Arrays.copyOfRange(scales, m, offsets.length)));
   }
 
-  private static Side side(Moments moments, EstimateOptions options, int from, int to) {
-    double[] offsets = new double[to - from];
-    double[] scales = new double[to - from];
-    for (int i = from; i < to; i++) {
-      double mean = moments.mean(i);
-      double deviation = moments.deviation(i);
-      // A system that starts from rest rests at the offsets, so a mean that is only chance is none.
-      boolean chance =
-          options.zeroInitialState() && Math.abs(mean) * Math.sqrt(moments.count()) < 4 * deviation;
-      offsets[i - from] = options.offsets() && !chance ? mean : 0;
-      scales[i - from] = options.scaling() ? Math.hypot(deviation, mean - offsets[i - from]) : 1;
+  /**
+   * An input's level while the system was at rest: that between the blows of a hammer, or the mean
+   * of one that stays far from zero, or else zero.
+   */
+  private static double restingLevel(double[] input, double mean, double deviation, boolean blow) {
+    double median = new Median().evaluate(input);
+    double near = 0.1 * deviation;
+    boolean mostlyStill =
+        Arrays.stream(input).filter(value -> Math.abs(value - median) < near).count()
+            > 0.8 * input.length;
+    if (mostlyStill && (blow || Math.abs(input[0] - median) < near)) {
+      return median;
     }
-    return new Side(offsets, scales);
+    return Math.abs(mean) > 3 * deviation && Math.abs(input[0]) > near ? mean : 0;
   }
 
   public Records apply(Records records) {

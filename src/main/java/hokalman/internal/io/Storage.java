@@ -147,7 +147,7 @@ public final class Storage {
     return attempt("list", folder, disk -> disk.list(folder));
   }
 
-  String canonical(String path) {
+  public String canonical(String path) {
     return attempt("resolve", path, disk -> disk.canonical(path));
   }
 

@@ -1,0 +1,93 @@
+package hokalman.internal.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import hokalman.internal.model.BadInput;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.ParseResult;
+
+/** Parses a command line, runs the command, and turns whatever happens into an exit code. */
+public final class Cli {
+  private Cli() {}
+
+  /** A command of the program. */
+  interface Command {
+    /** Returns the exit status, or throws. */
+    Status run(Session session, Invocation invocation);
+  }
+
+  public static void main(String[] args) {
+    Status status =
+        run(
+            List.of(args),
+            new PrintWriter(System.out, true, UTF_8),
+            new PrintWriter(System.err, true, UTF_8));
+    // YARN counts any call of System.exit as a failure, and only an exception as a reason.
+    if (!SparkLauncher.isYarnDriver()) {
+      System.exit(status.code());
+    } else if (status.code() != 0) {
+      throw new IllegalStateException(
+          "hokalman ended with code " + status.code() + ": " + status.message());
+    }
+  }
+
+  /** Runs one command, on the JVM's Spark context if there is one. Throws nothing. */
+  public static Status run(List<String> args, PrintWriter out, PrintWriter err) {
+    try (Session session = new Session(out, err)) {
+      Arguments arguments = new Arguments(args);
+      Status status = attempt(session, () -> dispatch(session, arguments));
+      session.printWarnings();
+      if (status.code() != 0) {
+        err.println(
+            (status.code() == Status.GATE_FAILED ? "Gate failed: " : "Error: ") + status.message());
+      }
+      Status unwritten = attempt(session, () -> session.report(status));
+      if (unwritten.code() != status.code()) {
+        err.println("Error: " + unwritten.message());
+      }
+      return status.code() != 0 ? status : unwritten;
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  static String version() {
+    return Objects.requireNonNullElse(
+        Cli.class.getPackage().getImplementationVersion(), "unpackaged");
+  }
+
+  private static Status dispatch(Session session, Arguments given) {
+    session.begin(given);
+    Arguments arguments = given.withJobFile(session);
+    session.begin(arguments);
+    CommandLine line = Usage.commandLine(arguments.command());
+    line.setOut(session.out());
+    ParseResult parsed = line.parseArgs(arguments.list().toArray(String[]::new));
+    if (CommandLine.printHelpIfRequested(parsed)) {
+      return Status.OK;
+    }
+    if (!parsed.hasSubcommand()) {
+      throw new BadInput(
+          "Name a command: %s. For more, run: hokalman --help",
+          String.join(", ", line.getSubcommands().keySet()));
+    }
+    ParseResult command = parsed.subcommand();
+    return ((Command) command.commandSpec().userObject()).run(session, new Invocation(command));
+  }
+
+  private static Status attempt(Session session, Callable<Status> work) {
+    try {
+      return work.call();
+    } catch (Exception | OutOfMemoryError | LinkageError failure) {
+      if (Boolean.getBoolean("hokalman.trace")) {
+        failure.printStackTrace(session.err());
+      }
+      return Status.of(failure);
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package hokalman.internal.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import hokalman.internal.io.ModelFile;
+import hokalman.internal.model.BadInput;
+import hokalman.internal.model.Plant;
+import hokalman.internal.model.StateSpace;
+import hokalman.internal.model.Warnings;
+import hokalman.internal.pipeline.Comparison;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The distance between two models. */
+@Command(
+    description = "Give a model's H-infinity and H2 errors, relative to a reference.",
+    footer = "hokalman compare runs/first truth.mat --json")
+final class CompareCommand implements Cli.Command {
+  @Parameters(
+      index = "0",
+      paramLabel = "MODEL",
+      description = "A run folder, or a .npz or .mat file with A, B, C, D and dt.")
+  String model = "";
+
+  @Parameters(index = "1", paramLabel = "REFERENCE", description = "Likewise.")
+  String reference = "";
+
+  @Option(
+      names = "--json",
+      order = Usage.EVERYDAY,
+      description = "Print JSON. An infinite error is null.")
+  boolean json;
+
+  @Mixin CommonFlags common = new CommonFlags();
+
+  @Override
+  public Status run(Session session, Invocation invocation) {
+    Plant first = ModelFile.read(session.storage(), session.path(model), session.warnings());
+    Plant second = ModelFile.read(session.storage(), session.path(reference), session.warnings());
+    check(first, second, session.warnings());
+    boolean stable = isStable(first, model, session.warnings());
+    boolean referenceStable = isStable(second, reference, session.warnings());
+    Comparison errors = Comparison.of(first.system(), second.system());
+    if (json) {
+      ByteArrayOutputStream text = new ByteArrayOutputStream();
+      try {
+        Json.write(
+            text,
+            each ->
+                each.put("hinf_error", errors.hinfError())
+                    .put("h2_error", errors.h2Error())
+                    .put("stable", stable)
+                    .put("reference_stable", referenceStable));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+      session.out().print(text.toString(UTF_8));
+    } else {
+      Printout.line(session.out(), "hinf_error", "%.9g", errors.hinfError());
+      Printout.line(session.out(), "h2_error", "%.9g", errors.h2Error());
+    }
+    return Status.OK;
+  }
+
+  private void check(Plant first, Plant second, Warnings warnings) {
+    StateSpace a = first.system();
+    StateSpace b = second.system();
+    if (a.inputs() != b.inputs() || a.outputs() != b.outputs()) {
+      throw new BadInput(
+          "%s has %s and %s, but %s has %d and %d. Compare models of the same channels.",
+          model,
+          Printout.count(a.inputs(), "input"),
+          Printout.count(a.outputs(), "output"),
+          reference,
+          b.inputs(),
+          b.outputs());
+    }
+    if (b.markov(b.order() + 1).blocks().maxAbs() == 0) {
+      throw new BadInput(
+          "%s has no response at all, so no error can be relative to it. Give it first.",
+          reference);
+    }
+    double dt = first.channels().dt();
+    double other = second.channels().dt();
+    if (Math.abs(dt / other - 1) > 1e-4) {
+      if (dt != 1 && other != 1) {
+        throw new BadInput(
+            "%s has a sample time of %.6g s, but %s of %.6g s. Resample one of them, with d2d in"
+                + " MATLAB.",
+            model, dt, reference, other);
+      }
+      warnings.add(
+          "Only one of the models has a sample time, so they are compared sample by sample.");
+    }
+  }
+
+  private static boolean isStable(Plant plant, String name, Warnings warnings) {
+    double radius = plant.system().spectralRadius();
+    if (radius >= 1) {
+      warnings.add(
+          "%s is unstable (spectral radius %.6g), so its norms and both errors are infinite. Make"
+              + " it with --stabilize, or compare simulations.",
+          name, radius);
+    }
+    return radius < 1;
+  }
+}

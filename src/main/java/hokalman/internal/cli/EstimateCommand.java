@@ -1,0 +1,64 @@
+package hokalman.internal.cli;
+
+import hokalman.internal.estimate.Records;
+import hokalman.internal.io.Npy;
+import hokalman.internal.pipeline.Identifier;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** Records to Markov parameters. */
+@Command(
+    description = "Estimate Markov parameters from measured inputs and outputs.",
+    footer =
+        "hokalman estimate records.csv --inputs 2-3 --outputs 4-6 --horizon 200 --out markov.npy")
+final class EstimateCommand implements Cli.Command {
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "RECORDS",
+      description = "Files, folders or globs. Each file is an experiment of its own.")
+  List<String> files = new ArrayList<>();
+
+  @Mixin RecordFlags records = new RecordFlags();
+
+  @Mixin FileFlags file = new FileFlags();
+
+  @Mixin EstimatorFlags estimator = new EstimatorFlags();
+
+  @Mixin ModelFlags model = new ModelFlags();
+
+  @Override
+  public Status run(Session session, Invocation invocation) {
+    Identifier identifier =
+        new Identifier(
+            estimator.options(records, model),
+            model.options(false),
+            session.warnings(),
+            session.timings());
+    List<String> paths = session.paths(files);
+    String out = file.target(session, ".npy", paths);
+    Records all = records.read(session, paths);
+    Identifier.Estimated found = identifier.estimate(all);
+    session.storage().write(out, stream -> Npy.write(stream, found.markov()));
+    Printout.channels(session.out(), all.channels());
+    Printout.line(
+        session.out(),
+        "Estimate",
+        "%s: %s",
+        found.estimation().settings(),
+        found.estimation().reason());
+    Printout.line(
+        session.out(),
+        "Array",
+        "(%d, %d, %d): time, outputs, inputs",
+        found.markov().horizon(),
+        all.outputs(),
+        all.inputs());
+    session.remark(
+        String.format(Locale.ROOT, "Wrote %s in %.1f s.", out, session.elapsedSeconds()));
+    return Status.OK;
+  }
+}

@@ -1,0 +1,40 @@
+package hokalman.internal.cli;
+
+import hokalman.internal.io.InputOptions;
+import hokalman.internal.model.BadInput;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of any input file. */
+final class InputFlags {
+  @Option(
+      names = "--dt",
+      order = Usage.EVERYDAY,
+      paramLabel = "SECONDS",
+      description = "The sample time, where the file has none.")
+  @Nullable Double dt;
+
+  @Option(
+      names = "--sample-rate",
+      order = Usage.EVERYDAY,
+      paramLabel = "HZ",
+      description = "The same, as a rate.")
+  @Nullable Double sampleRate;
+
+  @Option(
+      names = "--variable",
+      paramLabel = "NAME",
+      description = "The array to read from a file that holds several.")
+  @Nullable String variable;
+
+  InputOptions options(@Nullable Integer horizon) {
+    if (dt != null && sampleRate != null) {
+      throw new BadInput("--dt and --sample-rate both set the sample time. Give one of them.");
+    }
+    Double seconds = sampleRate != null ? Double.valueOf(1 / sampleRate) : dt;
+    if (seconds != null && !(seconds > 0 && Double.isFinite(seconds))) {
+      throw new BadInput("%s must be above 0.", dt != null ? "--dt" : "--sample-rate");
+    }
+    return new InputOptions(horizon, seconds, variable);
+  }
+}

@@ -1,0 +1,112 @@
+package hokalman.internal.cli;
+
+import hokalman.internal.io.InputOptions;
+import hokalman.internal.io.MarkovData;
+import hokalman.internal.io.MarkovFormat;
+import hokalman.internal.io.MarkovReader;
+import hokalman.internal.pipeline.Realization;
+import hokalman.internal.pipeline.Timings;
+import hokalman.internal.realize.RealizeOptions;
+import hokalman.internal.realize.Realizer;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Markov parameters to a model. */
+@Command(
+    description = "Make a model from an impulse response (Markov parameters).",
+    footer = "hokalman realize response.npy --sample-rate 1000 --out runs/first")
+final class RealizeCommand implements Cli.Command {
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "MARKOV",
+      description = "Files, folders or globs. Several files are one input each.")
+  List<String> files = new ArrayList<>();
+
+  @Mixin RunFlags run = new RunFlags();
+
+  @Mixin ModelFlags model = new ModelFlags();
+
+  @Mixin InputFlags input = new InputFlags();
+
+  @Option(
+      names = "--horizon",
+      order = Usage.EVERYDAY,
+      paramLabel = "T",
+      description = "Use only the first T samples.")
+  @Nullable Integer horizon;
+
+  @Option(
+      names = "--layout",
+      paramLabel = "AXES",
+      description = "The array's axes, in any order (time,outputs,inputs).")
+  @Nullable String layout;
+
+  @Option(
+      names = "--first-sample",
+      paramLabel = "d|cb",
+      description = "cb if the file leaves out the feedthrough D.")
+  FirstSample firstSample = FirstSample.D;
+
+  @Option(
+      names = "--divided-by-dt",
+      description = "The file is scaled as by MATLAB's impulse and by python-control.")
+  boolean dividedByDt;
+
+  @Option(
+      names = "--response",
+      paramLabel = "impulse|step|frequency",
+      description = "What the file holds.")
+  MarkovFormat.Response response = MarkovFormat.Response.IMPULSE;
+
+  @Option(
+      names = "--df",
+      paramLabel = "HZ",
+      description = "The step of a frequency response's grid, where the file has none.")
+  @Nullable Double df;
+
+  /** What the first sample of a file is. */
+  enum FirstSample {
+    D,
+    CB
+  }
+
+  @Override
+  public Status run(Session session, Invocation invocation) {
+    RealizeOptions options = model.options(run.bounds != null);
+    InputOptions reading = input.options(horizon);
+    MarkovFormat format =
+        new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df);
+    List<String> paths = session.paths(files);
+    Run job = new Run(session, invocation, run, options, paths);
+    MarkovData data =
+        session
+            .timings()
+            .time(
+                Timings.Phase.READ,
+                () ->
+                    MarkovReader.read(
+                        session.storage(), paths, reading, format, session.warnings()));
+    job.check(data.channels());
+    if (run.dryRun) {
+      Printout.channels(session.out(), data.channels());
+    }
+    job.plan(data.markov().horizon(), data.channels());
+    if (run.dryRun) {
+      return Status.OK;
+    }
+    return job.finish(
+        Realization.of(
+            data.markov(),
+            data.channels(),
+            options,
+            Realizer.on(session.spark()),
+            session.warnings(),
+            session.timings()),
+        null);
+  }
+}

@@ -1,0 +1,90 @@
+package hokalman.internal.cli;
+
+import hokalman.internal.estimate.Records;
+import hokalman.internal.io.RecordColumns;
+import hokalman.internal.io.RecordReader;
+import hokalman.internal.model.BadInput;
+import hokalman.internal.pipeline.Timings;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The options that say how to read records. */
+final class RecordFlags {
+  /** What is known of the state at the start of each rollout. */
+  enum InitialState {
+    UNKNOWN,
+    ZERO
+  }
+
+  @Option(
+      names = "--inputs",
+      order = Usage.EVERYDAY,
+      paramLabel = "COLS",
+      description = "Names, numbers from 1, ranges (2-4) and globs, with commas between (u*).")
+  @Nullable String inputs;
+
+  @Option(
+      names = "--outputs",
+      order = Usage.EVERYDAY,
+      paramLabel = "COLS",
+      description = "Likewise (y*).")
+  @Nullable String outputs;
+
+  @Option(
+      names = "--time",
+      paramLabel = "COL",
+      description =
+          "Seconds or timestamps, which give the sample time. Found by its name if not given.")
+  @Nullable String time;
+
+  @Option(
+      names = "--rollout",
+      paramLabel = "COL",
+      description = "Tells the experiments in one file apart.")
+  @Nullable String rollout;
+
+  @Option(
+      names = "--initial-state",
+      paramLabel = "unknown|zero",
+      description = "zero if every rollout starts from rest.")
+  InitialState initialState = InitialState.UNKNOWN;
+
+  @Mixin InputFlags input = new InputFlags();
+
+  boolean fromRest() {
+    return initialState == InitialState.ZERO;
+  }
+
+  /** Reads records that have outputs. */
+  Records read(Session session, List<String> paths) {
+    Records records = read(session, paths, columns(inputs, outputs));
+    if (records.outputs() == 0) {
+      throw new BadInput("--outputs names no column. A model needs at least one output.");
+    }
+    return records;
+  }
+
+  RecordColumns columns(@Nullable String inputColumns, @Nullable String outputColumns) {
+    return new RecordColumns(inputColumns, outputColumns, time, rollout);
+  }
+
+  Records read(Session session, List<String> paths, RecordColumns columns) {
+    Records records =
+        session
+            .timings()
+            .time(
+                Timings.Phase.READ,
+                () ->
+                    RecordReader.read(
+                        session.storage(),
+                        session::spark,
+                        paths,
+                        input.options(null),
+                        columns,
+                        session.warnings()));
+    session.releaseAtEnd(records);
+    return records;
+  }
+}

@@ -1,0 +1,65 @@
+package hokalman.internal.cli;
+
+import hokalman.internal.io.CsvTable;
+import hokalman.internal.io.ModelFile;
+import hokalman.internal.io.Npy;
+import hokalman.internal.io.RunFolder;
+import hokalman.internal.model.Mode;
+import hokalman.internal.model.Plant;
+import hokalman.internal.pipeline.ModeTable;
+import hokalman.internal.pipeline.Outcome;
+import java.io.OutputStream;
+import java.util.List;
+
+/** The files of a run folder, but for its summary. */
+final class RunFiles {
+  private RunFiles() {}
+
+  static void write(RunFolder folder, Result result, boolean report) {
+    Outcome outcome = result.outcome();
+    writeModel(folder, outcome.plant(), outcome.modes().modes());
+    folder.write("modes.csv", out -> modes(out, outcome.modes()));
+    folder.write(
+        "singular-values.csv", out -> singularValues(out, outcome.decomposition().svd().values()));
+    if (outcome.estimation().isPresent()) {
+      folder.write("markov.npy", out -> Npy.write(out, outcome.markov()));
+    }
+  }
+
+  static void writeModel(RunFolder folder, Plant plant, List<Mode> modes) {
+    folder.write("model.npz", out -> ModelFile.writeNpz(out, plant, modes));
+    folder.write("model.mat", out -> ModelFile.writeMat(out, plant, modes));
+  }
+
+  private static void modes(OutputStream out, ModeTable modes) {
+    CsvTable table =
+        new CsvTable(
+            out,
+            List.of(
+                "frequency_hz",
+                "damping_ratio",
+                "pole_real",
+                "pole_imag",
+                "strength",
+                "consistent_across_orders"));
+    for (ModeTable.Row row : modes.rows()) {
+      Mode mode = row.mode();
+      table.row(
+          mode.frequency(),
+          mode.damping(),
+          mode.poleReal(),
+          mode.poleImaginary(),
+          mode.strength(),
+          row.consistent());
+    }
+    table.flush();
+  }
+
+  private static void singularValues(OutputStream out, double[] values) {
+    CsvTable table = new CsvTable(out, List.of("index", "value"));
+    for (int i = 0; i < values.length; i++) {
+      table.row(i + 1, values[i]);
+    }
+    table.flush();
+  }
+}

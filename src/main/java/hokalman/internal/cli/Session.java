@@ -1,0 +1,148 @@
+package hokalman.internal.cli;
+
+import hokalman.internal.estimate.Records;
+import hokalman.internal.io.PathTemplate;
+import hokalman.internal.io.Storage;
+import hokalman.internal.linalg.Backend;
+import hokalman.internal.model.BadInput;
+import hokalman.internal.model.Warnings;
+import hokalman.internal.pipeline.Timings;
+import hokalman.internal.pipeline.Timings.Phase;
+import java.io.PrintWriter;
+import java.lang.management.ManagementFactory;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import org.apache.logging.log4j.Level;
+import org.apache.logging.log4j.core.config.Configurator;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+
+/** What one run of a command has around it: Spark, the file systems, the clock and the user. */
+final class Session implements AutoCloseable {
+  private final PrintWriter out;
+  private final PrintWriter err;
+  private final SparkLauncher launcher = new SparkLauncher();
+  private final Storage storage = new Storage(SparkLauncher::hadoopConfiguration);
+  private final Warnings warnings = new Warnings();
+  private final Timings timings = new Timings();
+  private final Instant now = Instant.now();
+  private final String randomId = UUID.randomUUID().toString();
+  private LocalDate day = LocalDate.ofInstant(now, ZoneOffset.UTC);
+  private @Nullable String statusFile;
+  private boolean quiet;
+  private final List<Records> opened = new ArrayList<>();
+
+  Session(PrintWriter out, PrintWriter err) {
+    this.out = out;
+    this.err = err;
+  }
+
+  /** Takes the day and the status file, which says "unfinished" until {@link #report}. */
+  void begin(Arguments arguments) {
+    if (SparkLauncher.isYarnDriver()) {
+      spark();
+    }
+    String before = statusFile;
+    statusFile = arguments.value("status-file").map(this::path).orElse(null);
+    try {
+      day = arguments.value("date").map(LocalDate::parse).orElse(day);
+    } catch (DateTimeParseException malformed) {
+      throw new BadInput("--date is '%s'. Give a day as YYYY-MM-DD.", malformed.getParsedString());
+    }
+    statusFile = arguments.value("status-file").map(this::path).orElse(null);
+    if (statusFile != null && !statusFile.equals(before)) {
+      report(Status.UNFINISHED);
+    }
+  }
+
+  /** Writes the status file, if there is one, and returns the status. */
+  Status report(Status status) {
+    if (statusFile != null) {
+      storage.write(statusFile, status::writeTo);
+    }
+    return status;
+  }
+
+  /** Starts Spark and loads BLAS, while the caller goes on. */
+  void warmUp() {
+    launcher.start();
+    new Thread(Backend::name, "blas-load").start();
+  }
+
+  /** Waits for Spark, which counts as start-up. */
+  JavaSparkContext spark() {
+    return timings.time(Phase.STARTUP, launcher::context);
+  }
+
+  /** The same for every attempt of one YARN application. */
+  String runId() {
+    return SparkLauncher.isYarnDriver() ? spark().sc().applicationId() : randomId;
+  }
+
+  /** The path with its dates filled in. */
+  String path(String template) {
+    return PathTemplate.expand(template, day, now);
+  }
+
+  List<String> paths(List<String> templates) {
+    return templates.stream().map(this::path).toList();
+  }
+
+  void releaseAtEnd(Records records) {
+    opened.add(records);
+  }
+
+  void setQuiet(boolean value) {
+    quiet = value;
+    if (quiet) {
+      Configurator.setLevel("hokalman", Level.OFF);
+    }
+  }
+
+  /** A line for standard error that {@code --quiet} leaves out. */
+  void remark(String line) {
+    if (!quiet) {
+      err.println(line);
+    }
+  }
+
+  void printWarnings() {
+    warnings.list().forEach(warning -> err.println("Warning: " + warning));
+  }
+
+  /** Since the JVM began. */
+  double elapsedSeconds() {
+    return ManagementFactory.getRuntimeMXBean().getUptime() / 1e3;
+  }
+
+  PrintWriter out() {
+    return out;
+  }
+
+  PrintWriter err() {
+    return err;
+  }
+
+  Storage storage() {
+    return storage;
+  }
+
+  Warnings warnings() {
+    return warnings;
+  }
+
+  Timings timings() {
+    return timings;
+  }
+
+  @Override
+  public void close() {
+    opened.forEach(records -> records.segments().release());
+    launcher.close();
+  }
+}

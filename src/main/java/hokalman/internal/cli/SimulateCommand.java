@@ -1,0 +1,149 @@
+package hokalman.internal.cli;
+
+import hokalman.internal.estimate.Fit;
+import hokalman.internal.estimate.Records;
+import hokalman.internal.estimate.Simulation;
+import hokalman.internal.io.CsvTable;
+import hokalman.internal.io.ModelFile;
+import hokalman.internal.io.RecordColumns;
+import hokalman.internal.model.BadInput;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Plant;
+import hokalman.internal.pipeline.Checks;
+import hokalman.internal.pipeline.HeldOut;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** A model's response to recorded inputs. */
+@Command(
+    description = "Simulate a model on recorded inputs, and give its fit to the recorded outputs.",
+    footer = "hokalman simulate runs/first new-records.csv --out response.csv")
+final class SimulateCommand implements Cli.Command {
+  @Parameters(
+      index = "0",
+      paramLabel = "MODEL",
+      description = "A run folder, or a .npz or .mat file with A, B, C, D and dt.")
+  String model = "";
+
+  @Parameters(
+      index = "1..*",
+      arity = "1..*",
+      paramLabel = "RECORDS",
+      description =
+          "Their columns are found by the model's names, unless given. They need no outputs.")
+  List<String> files = new ArrayList<>();
+
+  @Mixin RecordFlags records = new RecordFlags();
+
+  @Mixin FileFlags file = new FileFlags();
+
+  @Option(
+      names = "--holdout",
+      paramLabel = "FRACTION",
+      description = "Simulate from the start, but score and write only this last part.")
+  @Nullable Double holdout;
+
+  @Override
+  public Status run(Session session, Invocation invocation) {
+    List<String> paths = session.paths(files);
+    String out = file.target(session, ".csv", paths);
+    Plant plant = ModelFile.read(session.storage(), session.path(model), session.warnings());
+    Records read = read(session, paths, plant.channels());
+    Pairing.check(plant.channels(), "the model", read, session.warnings());
+    boolean measured = read.outputs() > 0;
+    Records all = measured ? read : read.withSilentOutputs(plant.channels().outputs());
+    boolean fromRest = records.fromRest() || !measured;
+    HeldOut scoring =
+        holdout != null
+            ? HeldOut.of(all, holdout, fromRest).requireScored()
+            : HeldOut.none(all, fromRest);
+    Simulation simulation = scoring.simulate(plant);
+    double dt = read.channels().timed() ? read.channels().dt() : plant.channels().dt();
+    session
+        .storage()
+        .write(
+            out,
+            stream ->
+                write(
+                    stream, simulation, plant.channels().outputs(), dt, all.rollouts().size() > 1));
+    Printout.line(
+        session.out(),
+        "Start",
+        "%s",
+        fromRest
+            ? "from rest"
+            : "from a state fitted to the first outputs; --initial-state zero starts from rest");
+    if (measured) {
+      Fit fit = simulation.fit();
+      Printout.fit(session.out(), fit, scoring.description(), plant.channels());
+      Checks.fit(fit, plant, session.warnings());
+    } else {
+      Printout.line(
+          session.out(),
+          "Fit",
+          "none: the records have no outputs by the model's names. Give --outputs");
+    }
+    if (plant.system().spectralRadius() >= 1) {
+      session.warnings().add("The model is unstable, so its response may grow without bound.");
+    }
+    session.remark("Wrote " + out + ".");
+    return Status.OK;
+  }
+
+  /** Looks for the model's channels by their names, then as u* and y*. */
+  private Records read(Session session, List<String> paths, Channels channels) {
+    String inputs = records.inputs != null ? records.inputs : String.join(",", channels.inputs());
+    String outputs =
+        records.outputs != null ? records.outputs : String.join(",", channels.outputs());
+    List<RecordColumns> guesses =
+        new ArrayList<>(
+            List.of(
+                records.columns(inputs, outputs),
+                records.columns(records.inputs, records.outputs)));
+    if (records.outputs == null) {
+      guesses.addAll(
+          List.of(records.columns(inputs, "none"), records.columns(records.inputs, "none")));
+    }
+    List<BadInput> refusals = new ArrayList<>();
+    for (RecordColumns guess : guesses) {
+      try {
+        return records.read(session, paths, guess);
+      } catch (BadInput refusal) {
+        // Any other fault, such as a NaN among the outputs, must not pass for their absence.
+        if (!String.valueOf(refusal.getMessage()).contains(" has no column ")) {
+          throw refusal;
+        }
+        refusals.add(refusal);
+      }
+    }
+    throw refusals.get(0);
+  }
+
+  private static void write(
+      OutputStream out, Simulation simulation, List<String> outputs, double dt, boolean several) {
+    List<String> header = new ArrayList<>(several ? List.of("rollout", "time") : List.of("time"));
+    header.addAll(outputs);
+    CsvTable table = new CsvTable(out, header);
+    simulation
+        .measuredAndSimulated()
+        .inOrder()
+        .forEachRemaining(
+            segment -> {
+              for (int t = 0; t < segment.length(); t++) {
+                List<Number> row =
+                    new ArrayList<>(several ? List.of(segment.rollout() + 1) : List.of());
+                row.add((segment.start() + t) * dt);
+                Arrays.stream(segment.y().column(t)).forEach(row::add);
+                table.row(row.toArray());
+              }
+            });
+    table.flush();
+  }
+}

@@ -1,0 +1,88 @@
+package hokalman.internal.cli;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.concurrent.CompletableFuture;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.deploy.SparkHadoopUtil;
+import org.jspecify.annotations.Nullable;
+
+/** Starts Spark in the background, embedded unless spark-submit named a master, and stops it. */
+final class SparkLauncher implements AutoCloseable {
+  private static final String MASTER = "spark.master";
+
+  private @Nullable CompletableFuture<JavaSparkContext> started;
+  private volatile boolean borrowed;
+
+  /** Whether this JVM is an application master, which must have a context however it ends. */
+  static boolean isYarnDriver() {
+    return "yarn".equals(System.getProperty(MASTER))
+        && "cluster".equals(System.getProperty("spark.submit.deployMode"));
+  }
+
+  static Configuration hadoopConfiguration() {
+    return SparkHadoopUtil.get().newConfiguration(new SparkConf());
+  }
+
+  /** Returns at once. */
+  synchronized void start() {
+    if (started == null) {
+      started =
+          CompletableFuture.supplyAsync(
+              this::create, task -> new Thread(task, "spark-start").start());
+    }
+  }
+
+  /** Waits for the start. */
+  synchronized JavaSparkContext context() {
+    start();
+    return Objects.requireNonNull(started).join();
+  }
+
+  @Override
+  public synchronized void close() {
+    if (started != null) {
+      JavaSparkContext spark = started.exceptionally(failure -> null).join();
+      if (spark != null && !borrowed) {
+        spark.stop();
+      }
+    }
+  }
+
+  private JavaSparkContext create() {
+    borrowed = SparkEnv.get() != null;
+    SparkConf conf =
+        new SparkConf().setIfMissing(MASTER, "local[*]").setIfMissing("spark.app.name", "hokalman");
+    Properties defaults = defaults();
+    defaults
+        .stringPropertyNames()
+        .forEach(key -> conf.setIfMissing(key, defaults.getProperty(key)));
+    // Matrices copy themselves in bulk under this one, whatever the cluster's default is.
+    conf.set("spark.serializer", "org.apache.spark.serializer.JavaSerializer");
+    if (conf.get(MASTER).matches("local(\\[.*)?")) {
+      conf.setIfMissing("spark.ui.enabled", "false")
+          .setIfMissing("spark.driver.host", "127.0.0.1")
+          .setIfMissing("spark.driver.bindAddress", "127.0.0.1");
+    }
+    return JavaSparkContext.fromSparkContext(SparkContext.getOrCreate(conf));
+  }
+
+  private static Properties defaults() {
+    try (InputStream in =
+        Objects.requireNonNull(
+            SparkLauncher.class.getResourceAsStream("/hokalman/spark-defaults.conf"))) {
+      Properties defaults = new Properties();
+      defaults.load(in);
+      return defaults;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

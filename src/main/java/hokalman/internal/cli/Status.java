@@ -1,0 +1,57 @@
+package hokalman.internal.cli;
+
+import hokalman.internal.hankel.Resources;
+import hokalman.internal.model.BadInput;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import picocli.CommandLine.ParameterException;
+
+/** How a command ended: its exit code, and one message for the user. */
+public record Status(int code, String message) {
+  static final int FAILED = 1;
+  static final int BAD_INPUT = 2;
+  static final int GATE_FAILED = 3;
+
+  static final Status OK = new Status(0, "done");
+  static final Status UNFINISHED = new Status(FAILED, "The run began and has not finished.");
+
+  static Status of(Throwable failure) {
+    List<Throwable> chain =
+        Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(20).toList();
+    for (Throwable cause : chain) {
+      if (cause instanceof BadInput) {
+        return new Status(BAD_INPUT, String.valueOf(cause.getMessage()));
+      }
+      if (cause instanceof ParameterException misuse) {
+        return new Status(BAD_INPUT, Usage.explain(misuse));
+      }
+      if (cause instanceof OutOfMemoryError) {
+        String more = Resources.local().driverSetting(2 * Runtime.getRuntime().maxMemory());
+        return new Status(
+            FAILED,
+            "Out of memory. Set " + more + ", or on a cluster raise spark.executor.memory.");
+      }
+      if (cause instanceof UncheckedIOException) {
+        return new Status(FAILED, firstLine(cause));
+      }
+    }
+    Throwable root = chain.get(chain.size() - 1);
+    return new Status(
+        FAILED,
+        "%s (%s). For the stack trace, set HOKALMAN_JAVA_OPTS=-Dhokalman.trace=true."
+            .formatted(firstLine(root), root.getClass().getSimpleName()));
+  }
+
+  /** One line of JSON. */
+  void writeTo(OutputStream out) throws IOException {
+    Json.writeLine(out, json -> json.put("code", code).put("message", message));
+  }
+
+  private static String firstLine(Throwable failure) {
+    return String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+  }
+}

@@ -1,0 +1,191 @@
+package hokalman.internal.pipeline;
+
+import hokalman.internal.estimate.Estimate;
+import hokalman.internal.estimate.Fit;
+import hokalman.internal.estimate.Records;
+import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.Plant;
+import hokalman.internal.model.Warnings;
+import hokalman.internal.realize.Decomposition;
+import hokalman.internal.realize.OrderChoice;
+import hokalman.internal.realize.RealizeOptions;
+import hokalman.internal.realize.Realizer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/** Tries the orders of one estimate: cuts one SVD at each, and simulates the model. */
+final class OrderSearch {
+  private static final int FIRST_WIDTH = 48;
+  private static final int MAX_ORDER = 400;
+
+  /** The search ends after this many orders in a row that gain nothing. */
+  private static final int PATIENCE = 4;
+
+  /** Errors below this are rounding, and all equally good. */
+  private static final double EXACT = 1e-9;
+
+  /** An unstable model must have this much less error, in the logarithm, to be preferred. */
+  private static final double UNSTABLE = 0.7;
+
+  private final Setting setting;
+  private final Estimate estimate;
+  private final Records training;
+  private final HeldOut scoring;
+  private final Modeller modeller;
+  private final Realizer realizer;
+  private final TreeMap<Integer, Trial> trials = new TreeMap<>();
+  private final int maxOrder;
+  private Decomposition decomposition;
+
+  /**
+   * A model that was tried.
+   *
+   * @param error the mean over the outputs of ‖y − ŷ‖ / ‖y − mean y‖ on the scored samples
+   * @param score the logarithm of that, with a price on states and on instability; lower is better
+   */
+  record Trial(Setting setting, Plant plant, boolean stable, double error, double score) {
+    static final Comparator<Trial> BEST_FIRST = Comparator.comparingDouble(Trial::score);
+
+    int order() {
+      return plant.system().order();
+    }
+
+    static Trial of(Setting setting, Plant plant, HeldOut scoring) {
+      boolean finite = plant.system().isFinite();
+      double error = 1 - (finite ? scoring.fit(plant).mean() : Fit.HOPELESS) / 100;
+      boolean stable = finite && plant.system().spectralRadius() < 1;
+      double parameters =
+          plant.system().order() * (double) (plant.system().inputs() + plant.system().outputs());
+      double price =
+          Double.parseDouble(System.getProperty("price", "1"))
+              * parameters
+              / plant.system().outputs()
+              / scoring.scoredSamples();
+      return new Trial(
+          setting,
+          plant,
+          stable,
+          error,
+          Math.log(Math.max(EXACT, error)) + price + (stable ? 0 : UNSTABLE));
+    }
+  }
+
+  /** The estimate was made from {@code training}, and the models are refitted to it. */
+  OrderSearch(
+      Setting setting,
+      Estimate estimate,
+      Records training,
+      HeldOut scoring,
+      Modeller modeller,
+      Realizer realizer) {
+    this.setting = setting;
+    this.estimate = estimate;
+    this.training = training;
+    this.scoring = scoring;
+    this.modeller = modeller;
+    this.realizer = realizer;
+    Markov g = estimate.markov();
+    int held =
+        HankelShape.of(g.horizon(), g.outputs(), g.inputs(), modeller.realize().blockRows())
+            .maxOrder();
+    this.maxOrder =
+        Math.min(
+            Math.min(MAX_ORDER, held), setting.lags() > 0 ? setting.lags() * g.outputs() : held);
+    this.decomposition =
+        isFixed() ? realizer.decompose(g, quick().build()) : decompose(FIRST_WIDTH);
+  }
+
+  /** Tries orders at growing steps, and at the largest gaps of the singular values. */
+  OrderSearch coarse() {
+    if (isFixed()) {
+      attempt(decomposition.choice().order());
+      return this;
+    }
+    int idle = 0;
+    for (int order = 1;
+        order <= maxOrder && (idle < PATIENCE || holdsMore(order));
+        order = next(order)) {
+      double before = trials.isEmpty() ? Double.POSITIVE_INFINITY : best().score;
+      if (order > decomposition.choice().order()) {
+        decomposition = decompose(2 * order);
+      }
+      attempt(order);
+      idle = best().score < before ? 0 : idle + 1;
+      if (best().error <= EXACT || order >= decomposition.svd().rank()) {
+        break;
+      }
+    }
+    double[] values = decomposition.svd().values();
+    IntStream.range(1, Math.min(values.length, Math.min(maxOrder, decomposition.svd().rank()) + 1))
+        .filter(order -> values[order - 1] > 1.5 * values[order])
+        .boxed()
+        .sorted(Comparator.comparingDouble(order -> values[order] / values[order - 1]))
+        .limit(3)
+        .forEach(this::attempt);
+    return this;
+  }
+
+  /** Tries some orders between the best and its neighbours. */
+  OrderSearch fine() {
+    int order = best().order();
+    int step = Math.max(1, order / 24);
+    for (int near = Math.max(1, order - 3 * step);
+        near <= order + 3 * step && !isFixed();
+        near += step) {
+      if (near <= Math.min(decomposition.choice().order(), decomposition.svd().rank())) {
+        attempt(near);
+      }
+    }
+    return this;
+  }
+
+  Trial best() {
+    return trials.values().stream().min(Trial.BEST_FIRST).orElseThrow();
+  }
+
+  List<Trial> trials() {
+    return new ArrayList<>(trials.values());
+  }
+
+  /** A structure with many like modes gains little from the first few. */
+  private boolean holdsMore(int order) {
+    double[] values = decomposition.svd().values();
+    return order <= Math.min(FIRST_WIDTH, values.length) && values[order - 1] > 0.1 * values[0];
+  }
+
+  private int next(int order) {
+    int next = order < 6 ? order + 1 : order + 2 * Math.max(1, order / 8);
+    return order < maxOrder ? Math.min(next, maxOrder) : next;
+  }
+
+  private void attempt(int order) {
+    trials.computeIfAbsent(
+        order,
+        n ->
+            Trial.of(
+                setting,
+                modeller.model(
+                    decomposition.with(OrderChoice.given(n)), estimate, training, new Warnings()),
+                scoring));
+  }
+
+  private boolean isFixed() {
+    return modeller.realize().order() != null || modeller.realize().tolerance() != null;
+  }
+
+  private Decomposition decompose(int order) {
+    return realizer.decompose(estimate.markov(), quick().order(Math.min(maxOrder, order)).build());
+  }
+
+  private RealizeOptions.Builder quick() {
+    Integer iterations = modeller.realize().powerIterations();
+    return modeller.realize().toBuilder()
+        .svd(RealizeOptions.Method.RANDOMIZED)
+        .powerIterations(iterations == null ? 2 : iterations)
+        .measureResidual(false);
+  }
+}

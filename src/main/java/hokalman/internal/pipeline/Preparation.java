@@ -1,0 +1,93 @@
+package hokalman.internal.pipeline;
+
+import hokalman.internal.estimate.Diagnoses;
+import hokalman.internal.estimate.EstimateOptions;
+import hokalman.internal.estimate.Moments;
+import hokalman.internal.estimate.Records;
+import hokalman.internal.estimate.Scaling;
+import hokalman.internal.estimate.Segment;
+import hokalman.internal.estimate.Segments;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.BadInput;
+import hokalman.internal.model.Warnings;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+
+/**
+ * Records that passed their checks, in scaled channels, with a sample of them on the driver.
+ *
+ * @param rawSample the sample in the user's units
+ * @param fromRest whether the observer must use the first samples of each rollout
+ */
+record Preparation(
+    Scaling scaling,
+    Records all,
+    Records sample,
+    Records rawSample,
+    boolean feedback,
+    boolean fromRest) {
+  /** Trials run on at most about this many samples. */
+  private static final int SAMPLE = 20_000;
+
+  private static final double HELD_OUT = 0.25;
+  private static final int FEWEST_SAMPLES = 8;
+
+  static Preparation of(Records records, EstimateOptions options, Warnings warnings) {
+    if (records.samples() < FEWEST_SAMPLES) {
+      throw new BadInput(
+          "%s: too few samples. There are %d to estimate from, and no model comes of fewer than %d."
+              + " Record more.",
+          records.name(), records.samples(), FEWEST_SAMPLES);
+    }
+    Records rawSample =
+        records.sample(
+            Math.min(SAMPLE, Segments.MAX_LOCAL_VALUES / (records.inputs() + records.outputs())));
+    Moments moments = Moments.of(records, rawSample);
+    Diagnoses.checkChannels(records, moments, options, warnings);
+    Scaling scaling = Scaling.of(moments, rawSample, options);
+    Records sample = scaling.apply(rawSample);
+    Diagnoses.checkExcitation(sample, sample.samples() == records.samples(), options, warnings);
+    boolean blow = Diagnoses.startsWithABlow(sample);
+    String fedBack = blow ? null : Diagnoses.feedback(sample).orElse(null);
+    if (fedBack != null && options.method() == EstimateOptions.Method.OLS) {
+      warnings.add(
+          "There is feedback: input '%s' follows earlier outputs, which biases least squares. Use"
+              + " --estimator observer.",
+          fedBack);
+    } else if (fedBack != null) {
+      warnings.add(
+          "There is feedback: input '%s' follows earlier outputs. The observer allows for that, but"
+              + " a free simulation does not, so the fit may understate the model. If the"
+              + " controller reacts within the same sample, give --feedthrough zero.",
+          fedBack);
+    }
+    return new Preparation(
+        scaling,
+        scaling.apply(records),
+        sample,
+        rawSample,
+        fedBack != null,
+        options.zeroInitialState() && (blow || !options.offsets()));
+  }
+
+  boolean sampleIsWhole() {
+    return sample.samples() == all.samples();
+  }
+
+  /** The division of the sample for trials. An end where the outputs are still tells nothing. */
+  HeldOut trialSplit(EstimateOptions options) {
+    HeldOut split = HeldOut.of(sample, HELD_OUT, options.zeroInitialState());
+    return split.scoredSamples() >= FEWEST_SAMPLES && isLively(split)
+        ? split
+        : HeldOut.none(sample, options.zeroInitialState());
+  }
+
+  private boolean isLively(HeldOut split) {
+    List<Segment> rollouts = sample.segments().collect();
+    Matrix end = Matrix.join(rollouts.stream().map(each -> split.scored(each).y()).toList());
+    Matrix whole = Matrix.join(rollouts.stream().map(Segment::y).toList());
+    return IntStream.range(0, sample.outputs())
+        .allMatch(i -> StatUtils.variance(end.row(i)) > 0.02 * StatUtils.variance(whole.row(i)));
+  }
+}

@@ -1,0 +1,117 @@
+package hokalman.internal.pipeline;
+
+import hokalman.internal.estimate.Estimate;
+import hokalman.internal.estimate.Records;
+import hokalman.internal.model.BadInput;
+import hokalman.internal.model.Warnings;
+import hokalman.internal.pipeline.OrderSearch.Trial;
+import hokalman.internal.realize.Decomposition;
+import hokalman.internal.realize.Realizer;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * Chooses the estimator, the horizon and the order, by simulating held-out samples on the driver.
+ *
+ * @param trial the winner, as estimated without the held-out samples
+ * @param carriesOver whether the winner's settings do as well when estimated from all samples
+ * @param tried the number of models
+ */
+record Selection(Trial trial, boolean carriesOver, int tried) {
+  /** The settings whose orders get a closer look. */
+  private static final int FINALISTS = 3;
+
+  /** The trials that are estimated again from all samples. */
+  private static final int RETRIED = 6;
+
+  /** A model that has seen the held-out samples may do this much worse on them, by chance. */
+  private static final double SLACK = 1.1;
+
+  /** Empty if no setting gave a model. */
+  static Optional<Selection> of(List<Setting> settings, HeldOut scoring, Modeller modeller) {
+    Records training = scoring.training();
+    List<OrderSearch> searches =
+        settings.parallelStream()
+            .flatMap(
+                setting -> orNothing(() -> search(setting, training, scoring, modeller)).stream())
+            .sorted(Comparator.comparing(OrderSearch::best, Trial.BEST_FIRST))
+            .toList();
+    if (searches.isEmpty()) {
+      return Optional.empty();
+    }
+    searches.subList(0, Math.min(FINALISTS, searches.size())).parallelStream()
+        .forEach(search -> orNothing(search::fine));
+    List<Trial> trials =
+        searches.stream()
+            .flatMap(search -> search.trials().stream())
+            .sorted(Trial.BEST_FIRST)
+            .toList();
+    if (Boolean.getBoolean("trace")) {
+      searches.stream()
+          .limit(40)
+          .forEach(
+              s ->
+                  System.err.printf(
+                      "   %s n=%d e=%.4f %b (%d)%n",
+                      s.best().setting(),
+                      s.best().order(),
+                      s.best().error(),
+                      s.best().stable(),
+                      s.trials().size()));
+    }
+    Trial best = trials.get(0);
+    if (!scoring.holdsOut()) {
+      return Optional.of(new Selection(best, true, trials.size()));
+    }
+    return trials.stream()
+        .limit(RETRIED)
+        .filter(trial -> trial.score() < best.score() + Math.log(SLACK))
+        .filter(trial -> orNothing(() -> carriesOver(trial, scoring, modeller)).orElse(false))
+        .findFirst()
+        .map(trial -> new Selection(trial, true, trials.size()))
+        .or(() -> Optional.of(new Selection(best, false, trials.size())));
+  }
+
+  private static OrderSearch search(
+      Setting setting, Records training, HeldOut scoring, Modeller modeller) {
+    return new OrderSearch(
+            setting,
+            setting.estimate(training, modeller.estimate()),
+            training,
+            scoring,
+            modeller,
+            Realizer.local())
+        .coarse();
+  }
+
+  /** More samples can tip a weak mode out of the unit circle, or trade it for another. */
+  private static boolean carriesOver(Trial trial, HeldOut scoring, Modeller modeller) {
+    Estimate estimate = trial.setting().estimate(scoring.all(), modeller.estimate());
+    Decomposition decomposition =
+        Realizer.local()
+            .decompose(
+                estimate.markov(),
+                modeller.realize().toBuilder()
+                    .tolerance(null)
+                    .order(trial.order())
+                    .measureResidual(false)
+                    .build());
+    Trial again =
+        Trial.of(
+            trial.setting(),
+            modeller.model(decomposition, estimate, scoring.all(), new Warnings()),
+            scoring);
+    return again.score() < trial.score() + Math.log(SLACK) || again.error() < 1e-6;
+  }
+
+  /** A setting may fail where others do not: an unstable observer overflows, for one. */
+  private static <T> Optional<T> orNothing(Supplier<T> work) {
+    try {
+      return Optional.of(work.get());
+    } catch (BadInput | ArithmeticException unfit) {
+      return Optional.empty();
+    }
+  }
+}
