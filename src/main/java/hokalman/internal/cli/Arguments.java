@@ -86,7 +86,7 @@ record Arguments(List<String> list) {
     } catch (IOException | IllegalArgumentException malformed) {
       throw new BadInput(
           "%s is not a Java properties file: %s Write a backslash as two.",
-          path, malformed.getMessage());
+          path, String.valueOf(malformed.getMessage()));
     }
     return job;
   }
