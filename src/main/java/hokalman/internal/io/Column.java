@@ -30,8 +30,8 @@ record Column(String name, List<String> aliases, boolean timestamps, boolean ris
               double[] first = table.firstNumbers(j);
               boolean rising =
                   IntStream.range(1, first.length).allMatch(k -> first[k] > first[k - 1]);
-              return new Column(
-                  table.name(j), table.header().above(j), table.hasTimestamps(j), rising);
+              List<String> others = table.header().above(j).stream().skip(1).toList();
+              return new Column(table.name(j), others, table.hasTimestamps(j), rising);
             })
         .toList();
   }

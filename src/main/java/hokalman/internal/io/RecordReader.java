@@ -22,8 +22,6 @@ import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 
 /** Reads records: small ones on the driver, without Spark, and large ones on the executors. */
-// javac 17 warns of any task that calls a method which is not public.
-@SuppressWarnings("serial")
 public final class RecordReader {
   /** Of more files than this, the headers too are read by the executors. */
   private static final int MAX_PLANNED_HERE = 64;

@@ -12,8 +12,6 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 
 /** Writes records that {@link RecordReader} reads. */
-// javac 17 warns of any task that calls a method which is not public.
-@SuppressWarnings("serial")
 public final class RecordWriter {
   private RecordWriter() {}
 

@@ -120,7 +120,7 @@ record Selection(
 
     List<Integer> byDefault(String option, String letter) {
       // An array named u is all the inputs, whatever other names start with that letter.
-      List<Integer> found = where(c -> !c.name().equals(letter) && c.aliases().contains(letter));
+      List<Integer> found = where(c -> c.aliases().contains(letter));
       if (found.isEmpty()) {
         found =
             where(

@@ -15,8 +15,6 @@ import org.apache.spark.storage.StorageLevel;
  * Pieces on the executors, of which the driver has seen only the reports. A piece's place in its
  * rollout depends on all those before it, so segments are made in a second pass.
  */
-// javac 17 warns of any task that calls a method which is not public.
-@SuppressWarnings("serial")
 final class Survey implements AutoCloseable {
   private final JavaSparkContext spark;
   private final JavaRDD<Pieces.Item> items;

@@ -24,9 +24,9 @@ final class Variables {
    */
   static Variable response(ArrayFile file, boolean spectrum) {
     List<Variable> arrays = file.variables().stream().filter(v -> v.count() > 1).toList();
-    List<Variable> found = narrow(arrays, v -> v.complex() == spectrum);
+    List<Variable> found = narrow(arrays, v -> !isAxis(v, false) && !isAxis(v, true));
+    found = narrow(found, v -> v.complex() == spectrum);
     found = narrow(found, v -> !v.meaning().layout().isEmpty());
-    found = narrow(found, v -> !isAxis(v, false) && !isAxis(v, true));
     found = narrow(found, v -> v.name().equals("markov"));
     if (found.size() == 1) {
       return found.get(0);

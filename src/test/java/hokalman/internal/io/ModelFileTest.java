@@ -73,6 +73,21 @@ class ModelFileTest {
   }
 
   @Test
+  void readsSparseAndIntegerMatricesButNeedsASampleTime() {
+    Plant plant = ModelFile.read(STORAGE, Fixtures.resource("model-sparse.mat"), new Warnings());
+
+    assertThat(plant.system().a().toRows()).isDeepEqualTo(new double[][] {{0.5, 0}, {0.25, 0.125}});
+    assertThat(plant.system().b().column(0)).containsExactly(1, -2);
+    assertThat(plant.system().c().row(0)).containsExactly(200, 0);
+    assertThat(plant.channels()).isEqualTo(Channels.numbered(1, 1).withSampleTime(0.1));
+    assertThatThrownBy(
+            () ->
+                ModelFile.read(STORAGE, Fixtures.resource("model-continuous.mat"), new Warnings()))
+        .isInstanceOf(BadInput.class)
+        .hasMessageContaining("continuous-time");
+  }
+
+  @Test
   void takesARunFolderOnlyIfItIsFinished() {
     Fixtures.write(folder.resolve("model.npz"), bytes("npz", plant(true)));
     Fixtures.write(folder.resolve("summary.json"), "{\"format\": 1, \"status\": \"ok\"}");

@@ -52,12 +52,16 @@ public enum FileKind {
       throw new BadInput(
           "%s is in Octave's own text format. Save it with save -v7, or csvwrite.", file.path());
     }
-    if (file.path().toLowerCase(Locale.ROOT).matches(".*\\.(npy|npz|wav|sofa|h5|hdf5|parquet)")) {
+    if (UNIVERSAL_START.matcher(head).lookingAt() && head.chars().anyMatch(Character::isLetter)) {
+      return UNIVERSAL;
+    }
+    String name = file.path().toLowerCase(Locale.ROOT);
+    // A .mat file may be a text table, which save -ascii writes.
+    if (name.matches(".*\\.(npy|npz|wav|sofa|h5|hdf5|parquet|unv|uff)")
+        || (name.endsWith(".mat") && head.startsWith("MATLAB"))) {
       throw file.damaged("it does not start as a file of its type does");
     }
-    return UNIVERSAL_START.matcher(head).lookingAt() && head.chars().anyMatch(Character::isLetter)
-        ? UNIVERSAL
-        : TEXT;
+    return TEXT;
   }
 
   public boolean hasNamedVariables() {

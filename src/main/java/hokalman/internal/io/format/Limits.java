@@ -8,7 +8,7 @@ public final class Limits {
   /** The most channels, columns or variables in a file. */
   public static final int MAX_CHANNELS = 100_000;
 
-  private static final int MAX_RATIO = 500;
+  private static final int MAX_RATIO = 200;
   private static final long ALWAYS_UNPACKED = 128L << 20;
 
   private Limits() {}

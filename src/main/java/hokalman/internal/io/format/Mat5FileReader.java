@@ -22,6 +22,7 @@ import us.hebi.matlab.mat.types.MatFile;
 import us.hebi.matlab.mat.types.MatlabType;
 import us.hebi.matlab.mat.types.Matrix;
 import us.hebi.matlab.mat.types.Sources;
+import us.hebi.matlab.mat.types.Sparse;
 import us.hebi.matlab.mat.types.Struct;
 
 /**
@@ -137,11 +138,9 @@ final class Mat5FileReader implements BufferAllocator {
         skipped -> {
           Matrix matrix = content.get();
           Values values =
-              complex
-                  ? Values.of(
-                      i -> i % 2 == 0 ? matrix.getDouble(i / 2) : matrix.getImaginaryDouble(i / 2),
-                      skipped)
-                  : Values.of(matrix::getDouble, skipped);
+              Values.of(
+                  i -> complex ? entry(matrix, i / 2, i % 2 == 1) : entry(matrix, i, false),
+                  skipped);
           return (into, offset, count) ->
               file.decode(
                   () -> {
@@ -151,6 +150,16 @@ final class Mat5FileReader implements BufferAllocator {
         };
     return new Variable(
         name, shape, true, complex, Variable.Access.MEMORY, source, Variable.Meaning.NONE);
+  }
+
+  /** A sparse matrix answers only to a row and a column. */
+  private static double entry(Matrix matrix, int place, boolean imaginary) {
+    if (matrix instanceof Sparse) {
+      int row = place % matrix.getNumRows();
+      int column = place / matrix.getNumRows();
+      return imaginary ? matrix.getImaginaryDouble(row, column) : matrix.getDouble(row, column);
+    }
+    return imaginary ? matrix.getImaginaryDouble(place) : matrix.getDouble(place);
   }
 
   @Override

@@ -57,6 +57,11 @@ public record Header(List<List<String>> rows, double sampleTime) implements Seri
     return rows.stream().map(row -> column < row.size() ? row.get(column) : "").toList();
   }
 
+  /** Whether a row was taken for part of the header, though it has neither the names nor units. */
+  boolean isUnexplained(List<String> row) {
+    return rows.indexOf(row) > 0 && row.stream().noneMatch(cell -> UNIT.matcher(cell).matches());
+  }
+
   int width() {
     return rows.isEmpty() ? 0 : rows.get(0).size();
   }

@@ -6,6 +6,7 @@ import hokalman.internal.model.BadInput;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -58,7 +59,7 @@ final class TableProbe {
           "%s has no rows of numbers. It should be a table with a row for each sample.",
           file.path());
     }
-    int width = commonWidth(typical);
+    int width = commonWidth(typical, separator);
     if (width > Limits.MAX_CHANNELS) {
       throw new BadInput(
           "%s has more than %,d columns. Save a table with a row for each sample.",
@@ -74,6 +75,11 @@ final class TableProbe {
             .toList();
     int start = start(separator, width, numeric);
     Header header = Header.of(lines.subList(0, start), separator, width);
+    if (start > 0 && header.isUnexplained(Fields.split(lines.get(start - 1), separator))) {
+      remarks.add(
+          "%s: row %d has no numbers, and is taken as part of the header. If it is a sample, mend it."
+              .formatted(file.path(), start));
+    }
     List<String> body = lines.stream().skip(start).filter(TableProbe::mayHaveNumbers).toList();
     List<List<String>> rows =
         Stream.concat(body.stream().limit(KEPT_ROWS), spread(body).stream())
@@ -248,13 +254,19 @@ final class TableProbe {
         : seconds.getMax() - seconds.getMin();
   }
 
-  private static int commonWidth(List<List<String>> rows) {
-    Map<Integer, Long> counts =
-        rows.stream().collect(Collectors.groupingBy(List::size, Collectors.counting()));
+  /** The usual number of cells. In a short table the voters may tie, and then all lines count. */
+  private int commonWidth(List<List<String>> rows, char separator) {
+    Map<Integer, Long> votes = widths(rows.stream());
+    Map<Integer, Long> all = widths(spread(lines).stream().map(l -> Fields.split(l, separator)));
     return Collections.max(
-            counts.entrySet(),
-            Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
-        .getKey();
+        votes.keySet(),
+        Comparator.<Integer>comparingLong(width -> votes.getOrDefault(width, 0L))
+            .thenComparingLong(width -> all.getOrDefault(width, 0L))
+            .thenComparingInt(width -> width));
+  }
+
+  private static Map<Integer, Long> widths(Stream<List<String>> rows) {
+    return rows.collect(Collectors.groupingBy(List::size, Collectors.counting()));
   }
 
   private static List<String> spread(List<String> lines) {

@@ -1,0 +1,284 @@
+package hokalman.internal.io;
+
+import static hokalman.internal.io.Fixtures.IMPULSE;
+import static hokalman.internal.io.Fixtures.NO_OPTIONS;
+import static hokalman.internal.io.Fixtures.STORAGE;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import hokalman.internal.io.MarkovFormat.Response;
+import hokalman.internal.io.format.NpyWriter;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.Warnings;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class MarkovReaderTest {
+  /** The Markov parameters of A = 0.5, B = 1, C = 1, D = 2. */
+  private static final double[] S = {2, 1, 0.5, 0.25, 0.125};
+
+  @TempDir Path folder;
+
+  private String file(String text) {
+    return Fixtures.write(folder.resolve("g.csv"), text);
+  }
+
+  private static void requireCoded(Markov markov, int horizon) {
+    assertThat(markov.inputs()).isEqualTo(2);
+    assertThat(markov.blocks().toRows())
+        .isDeepEqualTo(
+            Matrix.of(3, 2 * horizon, (i, j) -> 100 * (j >> 1) + 10 * i + j % 2).toRows());
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "g-fortran-big-endian.npy",
+        "g-half.npy",
+        "g-uint16.npz",
+        "g-v7.mat",
+        "g-struct.mat",
+        "g-v7.3.mat",
+        "g-chunked.h5"
+      })
+  void everyFormatGivesTheSameArray(String name) {
+    MarkovData data = Fixtures.markov(Fixtures.resource(name));
+
+    requireCoded(data.markov(), 5);
+    assertThat(data.channels().dt()).isEqualTo(name.endsWith(".npy") ? 1 : 0.02);
+    requireCoded(
+        Fixtures.markov(Fixtures.resource(name), new InputOptions(3, null, null), IMPULSE).markov(),
+        3);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "time,outputs,inputs",
+        "time,inputs,outputs",
+        "outputs,time,inputs",
+        "outputs,inputs,time",
+        "inputs,time,outputs",
+        "inputs,outputs,time"
+      })
+  void everyLayoutGivesTheSameArray(String layout) {
+    List<String> axes = List.of(layout.split(",", -1));
+    int[] shape =
+        axes.stream().mapToInt(Map.of("time", 5, "outputs", 3, "inputs", 2)::get).toArray();
+    int[] weight =
+        axes.stream().mapToInt(Map.of("time", 100, "outputs", 10, "inputs", 1)::get).toArray();
+    String path = folder.resolve("g.npy").toString();
+    STORAGE.write(
+        path,
+        out -> {
+          NpyWriter array = NpyWriter.real(out, shape);
+          for (int n = 0; n < 30; n++) {
+            array.put(
+                n / shape[2] / shape[1] * weight[0]
+                    + n / shape[2] % shape[1] * weight[1]
+                    + n % shape[2] * weight[2]);
+          }
+          array.finish();
+        });
+
+    for (int horizon : new int[] {5, 2}) {
+      requireCoded(
+          Fixtures.markov(
+                  path,
+                  new InputOptions(horizon, null, null),
+                  Fixtures.format(layout, Response.IMPULSE))
+              .markov(),
+          horizon);
+    }
+    Warnings warnings = new Warnings();
+    MarkovReader.read(STORAGE, List.of(path), NO_OPTIONS, IMPULSE, warnings);
+    assertThat(warnings.list()).hasSize(layout.startsWith("time") ? 0 : 1);
+  }
+
+  @Test
+  void aTableHoldsSeveralInputsByItsHeaderOrItsLayout() {
+    String rows = "0,10,20,1,11,21\n100,110,120,101,111,121\n";
+    requireCoded(
+        Fixtures.markov(file("y1_u1,y2_u1,y3_u1,u2->y1,y2_u2,y3_u2\n" + rows)).markov(), 2);
+    requireCoded(
+        Fixtures.markov(
+                file(rows), NO_OPTIONS, Fixtures.format("time,inputs=2,outputs", Response.IMPULSE))
+            .markov(),
+        2);
+  }
+
+  @Test
+  void severalFilesAreOneInputEach() {
+    Fixtures.write(folder.resolve("source10.txt"), "t a b c\n0 1 11 21\n0.5 101 111 121\n");
+    Fixtures.write(folder.resolve("source9.txt"), "t a b c\n0 0 10 20\n0.5 100 110 120\n");
+
+    MarkovData data = Fixtures.markov(folder.toString());
+
+    requireCoded(data.markov(), 2);
+    assertThat(data.channels())
+        .isEqualTo(new Channels(List.of("u1", "u2"), List.of("a", "b", "c"), 0.5, true));
+  }
+
+  @Test
+  void otherConventionsGiveTheSameParameters() {
+    InputOptions timed = new InputOptions(null, 0.1, null);
+    MarkovFormat divided = new MarkovFormat(null, false, true, Response.IMPULSE, null);
+    MarkovFormat withoutD = new MarkovFormat(null, true, false, Response.IMPULSE, null);
+
+    assertThat(
+            Fixtures.markov(file("20\n10\n5\n2.5\n1.25"), timed, divided).markov().blocks().row(0))
+        .containsExactly(S);
+    assertThat(
+            Fixtures.markov(
+                    file("2\n3\n3.5\n3.75\n3.875"), timed, Fixtures.format(null, Response.STEP))
+                .markov()
+                .blocks()
+                .row(0))
+        .containsExactly(S);
+    assertThat(Fixtures.markov(file("2 1 0.5 0.25 0.125")).markov().blocks().row(0))
+        .containsExactly(S);
+    assertThat(
+            Fixtures.markov(file("0 2\n0.1 1\n0.2 0.5\n0.3 0.25\n0.4 0.125"))
+                .markov()
+                .blocks()
+                .row(0))
+        .containsExactly(S);
+    assertThat(Fixtures.markov(file("1\n0.5"), timed, withoutD).markov().blocks().row(0))
+        .containsExactly(0, 1, 0.5);
+    assertThatThrownBy(() -> Fixtures.markov(file("20\n10"), NO_OPTIONS, divided))
+        .hasMessageContaining("Give --dt");
+    assertThatThrownBy(
+            () -> Fixtures.markov(file("2\n1"), new InputOptions(3, null, null), IMPULSE))
+        .hasMessageContaining("gives 2 Markov parameters");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"frf.npz", "frf-v4.mat", "frf.h5", "a table"})
+  void aFrequencyResponseGivesTheParametersAndTheSampleTime(String name) {
+    // 2 / (1 - 0.5 / z) on the unit circle
+    StringBuilder table = new StringBuilder("Frequency (Hz),gain re,gain im\n");
+    for (int k = 0; k <= 32; k++) {
+      double real = 1 - 0.5 * Math.cos(Math.PI * k / 32);
+      double imaginary = 0.5 * Math.sin(Math.PI * k / 32);
+      double square = real * real + imaginary * imaginary;
+      table.append(k / 0.64 + "," + 2 * real / square + "," + -2 * imaginary / square + "\n");
+    }
+    String path = name.equals("a table") ? file(table.toString()) : Fixtures.resource(name);
+
+    MarkovData data = Fixtures.markov(path, NO_OPTIONS, Fixtures.format(null, Response.FREQUENCY));
+
+    assertThat(data.markov().head(5).blocks().row(0)).containsExactly(S, within(1e-14));
+    assertThat(data.channels().dt()).isCloseTo(0.01, within(1e-16));
+  }
+
+  @Test
+  void severalCandidatesAreListed() {
+    assertThatThrownBy(() -> Fixtures.markov(Fixtures.resource("rollouts.npz")))
+        .hasMessageContainingAll("--variable", "u (3 x 20 x 2)", "y_clean");
+    assertThatThrownBy(() -> Fixtures.markov(Fixtures.resource("frf.npz")))
+        .hasMessageContaining("--response frequency");
+  }
+
+  /** A WAV file of S / 4, with a chunk of odd length before the data. */
+  static byte[] wav(int bits, boolean floating, boolean extensible) {
+    int bytes = bits / 8;
+    ByteBuffer file = ByteBuffer.allocate(200).order(ByteOrder.LITTLE_ENDIAN);
+    short code = (short) (floating ? 3 : 1);
+    file.put("RIFF    WAVEfmt ".getBytes(UTF_8)).putInt(extensible ? 40 : 16);
+    file.putShort(extensible ? (short) 0xfffe : code)
+        .putShort((short) 2)
+        .putInt(8000)
+        .putInt(16000 * bytes);
+    file.putShort((short) (2 * bytes)).putShort((short) bits);
+    if (extensible) {
+      file.putShort((short) 22).putShort((short) bits).putInt(3).putShort(code);
+      file.put(java.util.HexFormat.of().parseHex("000000001000800000aa00389b71"));
+    }
+    file.put("LIST".getBytes(UTF_8))
+        .putInt(3)
+        .putInt(0)
+        .put("data".getBytes(UTF_8))
+        .putInt(10 * bytes);
+    for (int i = 0; i < 10; i++) {
+      double value = S[i / 2] / (i % 2 == 0 ? 4 : -4);
+      long word =
+          floating
+              ? Float.floatToIntBits((float) value)
+              : (long) Math.scalb(value, bits - 1) + (bits == 8 ? 128 : 0);
+      for (int b = 0; b < bytes; b++) {
+        file.put((byte) (word >> (8 * b)));
+      }
+    }
+    return Arrays.copyOf(file.putInt(4, file.position() - 8).array(), file.position());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "8,false,false",
+    "16,false,false",
+    "24,false,false",
+    "24,false,true",
+    "32,false,true",
+    "32,true,false",
+    "32,true,true"
+  })
+  void wavSamplesAreFractionsOfFullScale(int bits, boolean floating, boolean extensible) {
+    MarkovData data =
+        Fixtures.markov(Fixtures.write(folder.resolve("g.wav"), wav(bits, floating, extensible)));
+
+    assertThat(data.markov().blocks().times(4).row(0)).containsExactly(S);
+    assertThat(data.markov().blocks().times(-4).row(1)).containsExactly(S);
+    assertThat(data.channels().dt()).isEqualTo(1.0 / 8000);
+  }
+
+  /** A dataset 58 of five singles at node {@code response}, for a force at node 9. */
+  static String universal(String opening, int response, String data) {
+    return "    -1\n"
+        + opening
+        + "\nA title\nNONE\nNONE\nNONE\nNONE\n"
+        + "%5d%10d%5d%10d %-10s%10d%4d %-10s%10d%4d\n"
+            .formatted(1, 0, 0, 0, "NONE", response, 3, "NONE", 9, -1)
+        + "         2         5         1  0.00000E+00  2.50000E-01  0.00000E+00\n"
+        + "         0    0    0    0 NONE                 NONE\n".repeat(4)
+        + data
+        + "    -1\n";
+  }
+
+  @Test
+  void aUniversalFileGivesExactlyItsStatedValues() {
+    ByteBuffer singles = ByteBuffer.allocate(20);
+    Arrays.stream(S).forEach(value -> singles.putFloat((float) value));
+    String text =
+        "    -1\n   164\nunits\n    -1\n"
+            + universal(
+                "    58",
+                1,
+                "  2.00000E+00  1.00000E+00  5.00000E-01  2.50000E-01  1.25000E-01  9.00000E+00\n")
+            + universal(
+                "    58b     2     2          11          20",
+                2,
+                new String(singles.array(), ISO_8859_1) + "\0\7")
+            + universal("    58", 3, "2.00000E+0001.00000E+0005.0000D-01\n 0.25 +1.25E-1\n");
+
+    MarkovData data =
+        Fixtures.markov(Fixtures.write(folder.resolve("g.unv"), text.getBytes(ISO_8859_1)));
+
+    assertThat(data.markov().blocks().toRows()).isDeepEqualTo(new double[][] {S, S, S});
+    assertThat(data.channels())
+        .isEqualTo(new Channels(List.of("9-X"), List.of("1+Z", "2+Z", "3+Z"), 0.25, true));
+  }
+}

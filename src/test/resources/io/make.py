@@ -1,0 +1,71 @@
+"""Writes the files beside it with NumPy, SciPy, h5py and PyArrow. The tests do not run it."""
+
+import h5py
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+import scipy.io
+import scipy.sparse
+
+
+def save_mat73(path, **variables):
+    """HDF5 as MATLAB writes it: behind a 512-byte header, with the axes reversed."""
+    with h5py.File(path, "w", userblock_size=512) as file:
+        for name, value in variables.items():
+            file[name] = np.atleast_2d(value).T
+            file[name].attrs["MATLAB_class"] = np.bytes_("double")
+    with open(path, "r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
+
+
+# Markov parameters: entry (t, i, j) is 100 t + 10 i + j.
+g = np.fromfunction(lambda t, i, j: 100 * t + 10 * i + j, (5, 3, 2))
+np.save("g-fortran-big-endian.npy", np.asfortranarray(g).astype(">f8"))
+np.save("g-half.npy", g.astype("f2"))
+np.savez_compressed("g-uint16.npz", g=g.astype("u2"), fs=50, notes=np.array([{}]))
+scipy.io.savemat("g-v7.mat", {"g": g, "t": 0.02 * np.arange(5)}, do_compression=True)
+scipy.io.savemat("g-struct.mat", {"test": {"g": g, "Ts": 0.02}})
+save_mat73("g-v7.3.mat", g=g, dt=0.02)
+with h5py.File("g-chunked.h5", "w") as file:
+    file.create_dataset("run/g", data=g.astype(">i4"), chunks=(2, 2, 1), compression="gzip")
+    file["run/g"].attrs["dt"] = 0.02
+
+# The transform of 2, 1, 0.5, ... over 64 samples, 0.01 s apart.
+h = np.fft.rfft(2 * 0.5 ** np.arange(64))
+np.savez("frf.npz", h=h, frequency=np.fft.rfftfreq(64, 0.01))
+scipy.io.savemat("frf-v4.mat", {"h": h, "df": 1 / 0.64}, format="4")
+with h5py.File("frf.h5", "w") as file:
+    file["h"] = h
+    file["df"] = 1 / 0.64
+
+# Records: input c of sample k in rollout r is 1000 r + 10 k + c, and the output is -k.
+u = np.fromfunction(lambda r, k, c: 1000 * r + 10 * k + c, (3, 20, 2))
+y = np.fromfunction(lambda r, k, c: -k + 0.0, (3, 20, 1))
+t = 0.02 * np.arange(20)
+np.savez_compressed("rollouts.npz", u=u, y=y, t=t, y_clean=y)
+scipy.io.savemat("rollouts.mat", {"u": u, "y": y[:, :, 0], "dt": 0.02})
+save_mat73("rollouts-v7.3.mat", u=u, y=y, dt=0.02)
+np.savez("record-by-rows.npz", u=u[0].T.copy(), y=y[0].T.copy(), time=t.astype("f4"))
+np.savez("record-fortran.npz", u=np.asfortranarray(u[0]), y=y[0, :, 0], dt=0.02)
+scipy.io.savemat("record-vectors.mat", {"u1": u[0, :, 0], "u2": u[0, :, 1], "Y": y[0], "t": t})
+with h5py.File("record.h5", "w") as file:
+    file["data/u"], file["data/y"], file.attrs["fs"] = u[0], y[0], 50
+stamps = np.datetime64("2026-01-31T23:59:59.9", "ns") + np.arange(20) * np.timedelta64(20, "ms")
+table = pa.table({"at": stamps, "u.1": u[0, :, 0].astype("i4"), "u.2": u[0, :, 1], "y": y[0, :, 0]})
+pq.write_table(table.take(np.arange(20) * 7 % 20), "record-shuffled.parquet")
+
+# More numbers than are unpacked at once: entry (k, c) is (k + c) mod 251.
+with h5py.File("long-chunked.h5", "w") as file:
+    long = (np.add.outer(np.arange(600_000), np.arange(2)) % 251).astype("u1")
+    file.create_dataset("x", data=long, chunks=(70_000, 2), compression="gzip")
+
+a = scipy.sparse.csc_matrix([[0.5, 0], [0.25, 0.125]])
+model = {"A": a, "B": np.int8([[1], [-2]]), "C": np.uint8([[200, 0]]), "D": 0}
+scipy.io.savemat("model-sparse.mat", {**model, "dt": 0.1})
+scipy.io.savemat("model-continuous.mat", model)
+
+# Small files that unpack to gigabytes: chunks that were never written, and 8-bit zeros.
+with h5py.File("bomb.h5", "w") as file:
+    file.create_dataset("g", shape=(100_000_000, 2), dtype="f8", chunks=(1000, 2), compression="gzip")
+    file["g"][0] = 1
+scipy.io.savemat("bomb.mat", {"g": np.zeros((10_000_000, 2), "u1")}, do_compression=True)
