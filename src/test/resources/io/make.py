@@ -53,6 +53,12 @@ with h5py.File("record.h5", "w") as file:
 stamps = np.datetime64("2026-01-31T23:59:59.9", "ns") + np.arange(20) * np.timedelta64(20, "ms")
 table = pa.table({"at": stamps, "u.1": u[0, :, 0].astype("i4"), "u.2": u[0, :, 1], "y": y[0, :, 0]})
 pq.write_table(table.take(np.arange(20) * 7 % 20), "record-shuffled.parquet")
+pq.write_table(table.append_column("time", pa.array(stamps - stamps[0])), "record-durations.parquet")
+np.savez("record-dates.npz", u=u[0], y=y[0], t=stamps)
+with h5py.File("record-odd.h5", "w") as file:
+    file["valve"] = np.array([True, False, False, True, True])
+    file.create_dataset("whole", data=np.arange(1.0, 6), chunks=(2,), fillvalue=np.nan)
+    file.create_dataset("cut", (5,), "f8", chunks=(2,), fillvalue=np.nan)[:4] = 1
 
 # More numbers than are unpacked at once: entry (k, c) is (k + c) mod 251.
 with h5py.File("long-chunked.h5", "w") as file:

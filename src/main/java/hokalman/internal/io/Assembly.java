@@ -68,6 +68,7 @@ final class Assembly {
     }
     table.remarks().forEach(remark -> warnings.add("%s", remark));
     times.state(table.path(), table.sampleTime());
+    warnOfStrayLabels(table.path(), byRollout);
     byRollout.forEach(
         (label, entries) -> {
           if (byTime) {
@@ -76,6 +77,20 @@ final class Assembly {
           }
           addRollout(table.path() + (label.isEmpty() ? "" : ", rollout " + label), entries);
         });
+  }
+
+  /** A slip in one label takes a sample out of its rollout. */
+  private void warnOfStrayLabels(String path, Map<String, List<Entry>> byRollout) {
+    List<String> lone =
+        byRollout.entrySet().stream()
+            .filter(rollout -> rollout.getValue().stream().mapToLong(Entry::length).sum() == 1)
+            .map(rollout -> "\"" + rollout.getKey() + "\"")
+            .toList();
+    if (byRollout.size() > 1 && !lone.isEmpty()) {
+      warnings.add(
+          "%s has rollouts of a single sample: %s. Check the spelling in the --rollout column.",
+          path, Names.list(lone));
+    }
   }
 
   private void addRollout(String name, List<Entry> entries) {

@@ -16,6 +16,8 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jtransforms.fft.DoubleFFT_1D;
 
 /** Reads impulse, step and frequency responses as Markov parameters. */
@@ -146,7 +148,7 @@ public final class MarkovReader {
           && !axis.name().equals(array.name())
           && Variables.isAxis(axis, spectrum)
           && axis.count() == found.length()) {
-        long[] rows = java.util.stream.LongStream.rangeClosed(1, axis.count()).toArray();
+        long[] rows = LongStream.rangeClosed(1, axis.count()).toArray();
         double unit = spectrum ? 1 : TimeUnits.seconds(axis.name()).orElse(1);
         double[] places = Arrays.stream(axis.load()).map(value -> unit * value).toArray();
         step =
@@ -187,6 +189,7 @@ public final class MarkovReader {
     double[] data = markov.blocks().data();
     int perTime = markov.outputs() * markov.inputs();
     if (format.response() == MarkovFormat.Response.STEP) {
+      warnOfAnOffset(data, perTime, perTime * markov.horizon());
       for (int i = perTime * markov.horizon() - 1; i >= perTime; i--) {
         data[i] -= data[i - perTime];
       }
@@ -199,6 +202,22 @@ public final class MarkovReader {
       Arrays.setAll(data, i -> data[i] * channels.dt());
     }
     return new MarkovData(markov, channels);
+  }
+
+  /** A step test is often logged from an operating point, which cannot be told from D. */
+  private void warnOfAnOffset(double[] steps, int perTime, int count) {
+    double start = Arrays.stream(steps, 0, perTime).map(Math::abs).max().orElse(0);
+    double change =
+        IntStream.range(perTime, count)
+            .mapToDouble(i -> Math.abs(steps[i] - steps[i % perTime]))
+            .max()
+            .orElse(0);
+    if (start > 2 * change) {
+      warnings.add(
+          "%s: the step response starts far from zero, and its first sample is taken as D. If that"
+              + " is an operating point, subtract it, or give --feedthrough zero.",
+          files.get(0).path());
+    }
   }
 
   private Markov gather(long horizon, int firstTime) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import hokalman.internal.estimate.Records;
 import hokalman.internal.io.format.FileKind;
 import hokalman.internal.io.format.InputFile;
+import hokalman.internal.io.text.TimeUnits;
 import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Warnings;
@@ -153,6 +154,17 @@ final class ParquetRecords {
     assembly.add(
         new FilePlan(name, selection, Double.NaN, List.of(), remarks), survey.reports(), true);
     Channels channels = assembly.channels(selection, dt);
+    StructField time = field(selection.time());
+    // Parquet has no type for durations, so pandas and Arrow store theirs as bare counts.
+    if (dt == null
+        && channels.dt() >= 10
+        && time.dataType().equals(DataTypes.LongType)
+        && TimeUnits.seconds(time.name()).isEmpty()) {
+      warnings.add(
+          "%s: the whole numbers in column %s give a sample time of %s s. If they count a smaller"
+              + " unit, as a pandas timedelta does, give --dt.",
+          name, time.name(), Clock.brief(channels.dt()));
+    }
     return new Records(
         channels,
         assembly.rollouts(),
@@ -315,8 +327,9 @@ final class ParquetRecords {
 
     private double number(InternalRow row, int column) {
       if (row.isNullAt(column) || !Double.isFinite(row.getDouble(column))) {
+        String absent = column == width ? "null, or text that is no timestamp," : "null";
         throw fault(
-            row, column, row.isNullAt(column) ? "null" : String.valueOf(row.getDouble(column)));
+            row, column, row.isNullAt(column) ? absent : String.valueOf(row.getDouble(column)));
       }
       return row.getDouble(column);
     }

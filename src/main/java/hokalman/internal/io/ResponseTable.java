@@ -64,6 +64,7 @@ final class ResponseTable {
         new ResponseTable(file, format.response() == MarkovFormat.Response.FREQUENCY, warnings);
     table.table.remarks().forEach(remark -> warnings.add("%s", remark));
     table.readRows();
+    table.warnOfColumnsLeftOut();
     boolean byRows =
         format.layout() == null || Layout.parse(format.layout()).axis(Layout.Role.TIME) == 0;
     return table.array(byRows, format.layout() == null);
@@ -88,6 +89,20 @@ final class ResponseTable {
       cursor.remarks().forEach(remark -> warnings.add("%s: %s", file.path(), remark));
     } catch (RowFault fault) {
       throw fault.in(file.path(), 0);
+    }
+  }
+
+  private void warnOfColumnsLeftOut() {
+    List<Integer> left =
+        IntStream.range(0, columns.size())
+            .filter(j -> Collections.binarySearch(read, j) < 0 && table.hasContent(j))
+            .mapToObj(j -> j + 1)
+            .toList();
+    if (!left.isEmpty()) {
+      warnings.add(
+          "%s: columns that do not start with numbers are left out: %s. Mend any that is a"
+              + " response.",
+          file.path(), Names.list(left));
     }
   }
 

@@ -38,11 +38,12 @@ final class SampleTimes {
             step -> {
               throw new BadInput(
                   "%s, %s: the time %s. Samples must be evenly spaced: mend or resample them, split"
-                      + " the file there or name a --rollout column. To ignore the times, give"
-                      + " --time none and --dt.",
+                      + " the file there or name a --rollout column.%s",
                   source,
                   step.row() > 0 ? "row " + step.row() : "after " + Clock.brief(step.from()) + " s",
-                  clock.describe(step, " s"));
+                  clock.describe(step, " s"),
+                  // Rows without numbers are those of a table that only its times put in order.
+                  step.row() > 0 ? " To ignore the times, give --time none and --dt." : "");
             });
     if (clock.count() > 1) {
       measured.add(new Reading(source, clock.mean(), clock.uncertainty()));

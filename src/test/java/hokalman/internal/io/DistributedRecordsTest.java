@@ -29,6 +29,7 @@ import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,7 +53,7 @@ class DistributedRecordsTest {
     return List.copyOf(all.values());
   }
 
-  @org.junit.jupiter.api.AfterEach
+  @AfterEach
   void freeTheRecords() {
     persisted().forEach(JavaRDD::unpersist);
   }
@@ -204,6 +205,20 @@ class DistributedRecordsTest {
         .isInstanceOf(BadInput.class)
         .hasMessageContaining("part-00000.parquet is truncated");
     assertThat(persisted()).isEmpty();
+  }
+
+  @Test
+  void durationsAreNotTakenForSecondsInSilence() {
+    Warnings warnings = new Warnings();
+    RecordReader.read(
+        storage,
+        () -> spark,
+        List.of(Fixtures.resource("record-durations.parquet")),
+        Fixtures.NO_OPTIONS,
+        new RecordColumns(null, null, "time", null),
+        warnings);
+
+    assertThat(warnings.list()).singleElement().asString().contains("20000000 s", "give --dt");
   }
 
   @Test

@@ -185,6 +185,41 @@ class MarkovReaderTest {
     assertThat(data.channels().dt()).isCloseTo(0.01, within(1e-16));
   }
 
+  private List<String> warningsOf(String text, Response response) {
+    Warnings warnings = new Warnings();
+    MarkovReader.read(
+        STORAGE, List.of(file(text)), NO_OPTIONS, Fixtures.format(null, response), warnings);
+    return warnings.list();
+  }
+
+  @Test
+  void noColumnIsLeftOutInSilence() {
+    assertThat(warningsOf("a,note,b,c\n2.5,x,,1\n1.5,x,,3\n", Response.IMPULSE))
+        .singleElement()
+        .asString()
+        .contains("left out: 2, 3.");
+    assertThat(warningsOf("2.5,1,\n1.5,3,\n", Response.IMPULSE)).isEmpty();
+    assertThatThrownBy(() -> Fixtures.markov(file("2.5 1.25,\n1.5 0.75,\n0.5 0.25,\n")))
+        .hasMessageContaining("row 1, column 2: \"1.25,\" is not a number");
+  }
+
+  @Test
+  void aHeaderOfColumnNumbersIsPointedOut() {
+    assertThat(warningsOf("0,1,2\n2.5,1.5,3.5\n1.5,0.5,2.5\n", Response.IMPULSE))
+        .singleElement()
+        .asString()
+        .contains("If it is a header");
+  }
+
+  @Test
+  void aStepFromAnOperatingPointIsPointedOut() {
+    assertThat(warningsOf("2\n3\n3.5\n3.75\n", Response.STEP)).isEmpty();
+    assertThat(warningsOf("80\n81\n81.5\n81.75\n", Response.STEP))
+        .singleElement()
+        .asString()
+        .contains("operating point");
+  }
+
   @Test
   void severalCandidatesAreListed() {
     assertThatThrownBy(() -> Fixtures.markov(Fixtures.resource("rollouts.npz")))

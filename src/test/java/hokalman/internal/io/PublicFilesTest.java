@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Files that MATLAB, NumPy, analysers and recorders wrote. The figures are from SciPy and h5py. */
@@ -44,9 +45,7 @@ class PublicFilesTest {
   }
 
   @ParameterizedTest
-  @org.junit.jupiter.params.provider.CsvFileSource(
-      resources = "/io/public-arrays.csv",
-      numLinesToSkip = 1)
+  @CsvFileSource(resources = "/io/public-arrays.csv", numLinesToSkip = 1)
   void everyArrayHasItsShapeAndValues(
       String name, String variable, String shape, double fingerprint) {
     InputFile file = STORAGE.file(path(name));
@@ -130,6 +129,19 @@ class PublicFilesTest {
     assertThat(List.of(markov.horizon(), markov.outputs(), markov.inputs()))
         .containsExactly(251, 2, 3);
     assertThat(markov.get(1, 0, 2)).isEqualTo(1.1186733e+05 - 1.1997313e+05);
+  }
+
+  @Test
+  void theSteelFrameHasItsColumnsInOrder() {
+    Records records =
+        Fixtures.records(
+            path("records/flexible_structure_dat.mat"),
+            new RecordColumns("1-2", "3-30", null, null));
+    double[] row = Fixtures.rows(records, 0)[5000];
+
+    assertThat(records.channels()).isEqualTo(Channels.numbered(2, 28));
+    assertThat(new double[] {row[1], row[2], row[29]})
+        .containsExactly(-0.95883, -1.83368, 0.583869);
   }
 
   @ParameterizedTest

@@ -10,6 +10,7 @@ import hokalman.internal.estimate.Segment;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Warnings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -50,6 +51,41 @@ class RecordReaderTest {
                 new double[] {1000 * r + 10 * k, 1000 * r + 10 * k + 1, -k}, within(0.0));
       }
     }
+  }
+
+  @Test
+  void truthValuesAreZeroAndOne() {
+    Records records =
+        Fixtures.records(
+            Fixtures.resource("record-odd.h5"), new RecordColumns("valve", "whole", null, null));
+
+    assertThat(Fixtures.rows(records, 0))
+        .isDeepEqualTo(new double[][] {{1, 1}, {0, 2}, {0, 3}, {1, 4}, {1, 5}});
+  }
+
+  @Test
+  void samplesThatWereNeverWrittenAreNotZeros() {
+    assertThatThrownBy(
+            () ->
+                Fixtures.records(
+                    Fixtures.resource("record-odd.h5"),
+                    new RecordColumns("valve", "cut", null, null)))
+        .isInstanceOf(BadInput.class)
+        .hasMessageContaining("parts of cut were never written");
+  }
+
+  @Test
+  void anArrayOfDatesIsNotLeftOutInSilence() {
+    Warnings warnings = new Warnings();
+    Records records =
+        Fixtures.records(
+            Fixtures.resource("record-dates.npz"),
+            Fixtures.NO_OPTIONS,
+            Fixtures.DEFAULT_COLUMNS,
+            warnings);
+
+    assertThat(records.channels().timed()).isFalse();
+    assertThat(warnings.list()).singleElement().asString().contains("t holds dates");
   }
 
   @Test

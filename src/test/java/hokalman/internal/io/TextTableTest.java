@@ -86,6 +86,20 @@ class TextTableTest {
             "2/1/2026 11:59:59.75 PM",
             "2/2/2026 12:00:00 AM",
             "2/2/2026 12:00:00.25 AM"),
+        withTimes(
+            "at",
+            "1 Mar 2026 10:00:00",
+            "1 Mar 2026 10:00:00.25",
+            "1 Mar 2026 10:00:00.5",
+            "1 Mar 2026 10:00:00.75"),
+        withTimes(
+                "logged at",
+                "2026-03-01 10:00:00",
+                "2026-03-01 10:00:00.25",
+                "2026-03-01 10:00:00.5",
+                "2026-03-01 10:00:00.75")
+            .replace(",u,", ",u valve,")
+            .replace(',', '\t'),
         withTimes("at", "10:00:00", "10:00:00.25", "10:00:00.5", "10:00:00.75"));
   }
 
@@ -169,6 +183,12 @@ class TextTableTest {
         .singleElement()
         .asString()
         .contains("row 2 has no numbers");
+  }
+
+  @Test
+  void aSlipInARolloutsLabelIsPointedOut() {
+    assertThat(warningsOf("rollout,u,y\nFirst,1,2\nfirst,2,3.5\nfirst,4,5.5\n"))
+        .anyMatch(warning -> warning.contains("a single sample: \"First\""));
   }
 
   @Test

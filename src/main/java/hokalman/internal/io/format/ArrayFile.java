@@ -61,6 +61,13 @@ public final class ArrayFile implements AutoCloseable {
     texts.put(name, strings);
   }
 
+  /** Notes an array that may hold data, in a type that is not read. */
+  void leaveOut(String name) {
+    remark(
+        "%s: %s holds dates, records or extended precision, and is left out. If it is needed, save it as plain numbers."
+            .formatted(path(), name));
+  }
+
   void remark(String remark) {
     remarks.add(remark);
   }

@@ -2,6 +2,7 @@ package hokalman.internal.io.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import hokalman.internal.model.BadInput;
 import io.jhdf.HdfFile;
 import io.jhdf.api.Attribute;
 import io.jhdf.api.Dataset;
@@ -9,7 +10,9 @@ import io.jhdf.api.Group;
 import io.jhdf.api.Node;
 import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.api.dataset.ContiguousDataset;
+import io.jhdf.exceptions.HdfException;
 import io.jhdf.object.datatype.CompoundDataType;
+import io.jhdf.object.datatype.EnumDataType;
 import io.jhdf.object.datatype.FixedPoint;
 import io.jhdf.object.datatype.FloatingPoint;
 import io.jhdf.object.datatype.OrderedDataType;
@@ -120,10 +123,16 @@ final class Hdf5Reader {
           Arrays.stream((long[]) dataset.getDataFlat())
               .mapToObj(address -> characters((Dataset) hdf.getNodeByAddress(address)))
               .toList());
-    } else if (dataset.getJavaType() == String.class && small && !dataset.isScalar()) {
+    } else if (dataset.getJavaType() == String.class
+        && small
+        && !dataset.isScalar()
+        && !isBoolean(dataset)) {
       arrays.addTexts(name, List.of((String[]) dataset.getDataFlat()));
     } else if (!matlabClass.equals("char")) {
       variable(name, dataset).ifPresent(arrays::add);
+      if (dataset.getDataType() instanceof CompoundDataType && !isComplex(dataset)) {
+        arrays.leaveOut(name);
+      }
       addTiming(dataset, name + "/");
     }
   }
@@ -182,7 +191,7 @@ final class Hdf5Reader {
   private Optional<Variable> variable(String name, Dataset dataset) {
     Optional<NumberType> type = type(dataset);
     boolean complex = isComplex(dataset);
-    if ((type.isEmpty() && !complex)
+    if ((type.isEmpty() && !complex && !isBoolean(dataset))
         || (dataset.isEmpty() && !(dataset instanceof ChunkedDataset))) {
       return Optional.empty();
     }
@@ -194,8 +203,16 @@ final class Hdf5Reader {
       Collections.reverse(shape);
     }
     Variable.Access access = Variable.Access.STREAM;
-    Variable.Source source = skipped -> new Slabs(dataset, complex, skipped);
-    if (!complex && dataset instanceof ContiguousDataset plain) {
+    Variable.Source source =
+        skipped -> {
+          if (!complex && file.decode(() -> lacksChunks(dataset))) {
+            throw new BadInput(
+                "%s: parts of %s were never written. Save only the samples that were recorded.",
+                file.path(), name);
+          }
+          return new Slabs(dataset, complex, skipped);
+        };
+    if (type.isPresent() && dataset instanceof ContiguousDataset plain) {
       long start = plain.getDataAddress() + hdf.getUserBlockSize();
       if (start < 0 || (double) start + bytes > (double) file.size()) {
         throw file.truncated();
@@ -206,6 +223,38 @@ final class Hdf5Reader {
     }
     return Optional.of(
         new Variable(name, shape, matlab, complex, access, source, Variable.Meaning.NONE));
+  }
+
+  /** jHDF reads a chunk that was never written as zeros, whatever the dataset's fill value. */
+  private static boolean lacksChunks(Dataset dataset) {
+    if (!(dataset instanceof ChunkedDataset chunked)
+        || !(dataset.getFillValue() instanceof Number fill)
+        || fill.doubleValue() == 0) {
+      return false;
+    }
+    int[] size = dataset.getDimensions();
+    int[] corner = new int[size.length];
+    for (int axis = 0; axis < size.length; ) {
+      try {
+        chunked.getRawChunkBuffer(corner);
+      } catch (HdfException absent) {
+        return true;
+      }
+      for (axis = 0; axis < size.length; axis++) {
+        corner[axis] += chunked.getChunkDimensions()[axis];
+        if (corner[axis] < size[axis]) {
+          break;
+        }
+        corner[axis] = 0;
+      }
+    }
+    return false;
+  }
+
+  /** h5py stores truth values as an enumeration. */
+  private static boolean isBoolean(Dataset dataset) {
+    return dataset.getDataType() instanceof EnumDataType names
+        && names.getEnumMapping().equals(Map.of(0, "FALSE", 1, "TRUE"));
   }
 
   private static Optional<NumberType> type(Dataset dataset) {
@@ -244,6 +293,8 @@ final class Hdf5Reader {
   private static void flatten(Object data, DoubleStream.Builder into) {
     if (data instanceof Number number) {
       into.add(number.doubleValue());
+    } else if (data instanceof String truth) {
+      into.add(truth.equals("TRUE") ? 1 : truth.equals("FALSE") ? 0 : Double.NaN);
     } else if (data instanceof Object[] nested) {
       Arrays.stream(nested).forEach(inner -> flatten(inner, into));
     } else if (data instanceof double[] flat) {

@@ -86,7 +86,10 @@ public record InputFile(String path, long size, Opener opener) {
       }
       throw e instanceof EOFException
           ? truncated()
-          : damaged(Objects.requireNonNullElse(e.getMessage(), "its structure is not valid"));
+          : new BadInput(
+              "%s is damaged, or uses a feature that cannot be read: %s. Copy it again, or save"
+                  + " plain numeric arrays, with gzip or no compression.",
+              path, Objects.requireNonNullElse(e.getMessage(), "its structure is not valid"));
     } catch (OutOfMemoryError | StackOverflowError e) {
       throw new BadInput(
           "%s asks for more memory than there is. If it is not damaged, give a larger heap (-Xmx in"

@@ -122,6 +122,11 @@ final class NpyReader {
         && count() * itemBytes <= MAX_TEXT_BYTES;
   }
 
+  /** Whether it is more than text, pickled objects or a single entry. */
+  boolean mayHoldData() {
+    return "USO".indexOf(kind) < 0 && count() > 1;
+  }
+
   /** The strings that follow the header. */
   List<String> texts(InputStream in) throws IOException {
     Charset charset =

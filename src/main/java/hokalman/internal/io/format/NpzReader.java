@@ -67,6 +67,8 @@ final class NpzReader {
               header.variable(name, access, at -> file.decode(() -> from(entry, at, at == start))));
         } else if (header.isText()) {
           arrays.addTexts(name, header.texts(in));
+        } else if (header.mayHoldData()) {
+          arrays.leaveOut(name);
         }
       }
     }

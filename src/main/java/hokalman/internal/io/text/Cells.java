@@ -7,6 +7,7 @@ public final class Cells {
   private static final Pattern FORMULA = Pattern.compile("'*[=+\\-@\\t\\r]");
   private static final Pattern MISSING =
       Pattern.compile("(?i)|[-+]?(nan|inf|infinity|∞)|n/?a|null|none|-+|\\?|#.*|-?1\\.#.*");
+  private static final Pattern FRACTION = Pattern.compile("[-+(]?\\d+[.,]\\d");
   private static final Pattern TOTAL =
       Pattern.compile("(?i)((grand |sub)?totals?|sum|summe|gesamt|mean|average|mittelwert)\\W*");
 
@@ -25,6 +26,11 @@ public final class Cells {
   /** Whether it stands where a number should be. */
   static boolean isMissing(String cell) {
     return MISSING.matcher(cell).matches();
+  }
+
+  /** Whether text that is no number was meant as one, such as NaN or 1.5V. */
+  static boolean isFaultyNumber(String cell) {
+    return (!cell.isEmpty() && isMissing(cell)) || FRACTION.matcher(cell).lookingAt();
   }
 
   static boolean isTotal(String cell) {

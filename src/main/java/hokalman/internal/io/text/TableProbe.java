@@ -75,11 +75,7 @@ final class TableProbe {
             .toList();
     int start = start(separator, width, numeric);
     Header header = Header.of(lines.subList(0, start), separator, width);
-    if (start > 0 && header.isUnexplained(Fields.split(lines.get(start - 1), separator))) {
-      remarks.add(
-          "%s: row %d has no numbers, and is taken as part of the header. If it is a sample, mend it."
-              .formatted(file.path(), start));
-    }
+    remarkOnTheStart(start, header, separator);
     List<String> body = lines.stream().skip(start).filter(TableProbe::mayHaveNumbers).toList();
     List<List<String>> rows =
         Stream.concat(body.stream().limit(KEPT_ROWS), spread(body).stream())
@@ -128,7 +124,8 @@ final class TableProbe {
     for (String line : voters) {
       for (String cell : Fields.split(line, separator)) {
         if (isValue(cell)) {
-          score += 2;
+          // A date and a time count twice, as they would if the blank between them separated.
+          score += cell.contains(" ") && Timestamps.isOne(cell) ? 4 : 2;
         } else if (cell.length() > 200
             || cell.matches("(?s).*([;|\\t]|\\d[, ] *[-+]?\\d|\\d,$).*")) {
           score -= 2;
@@ -197,6 +194,21 @@ final class TableProbe {
     return start;
   }
 
+  /** A sample taken for the header, or the reverse, shifts time. */
+  private void remarkOnTheStart(int start, Header header, char separator) {
+    if (start > 0 && header.isUnexplained(Fields.split(lines.get(start - 1), separator))) {
+      remarks.add(
+          "%s: row %d has no numbers, and is taken as part of the header. If it is a sample, mend it."
+              .formatted(file.path(), start));
+    }
+    List<String> first = Fields.split(lines.get(start), separator);
+    if (header.rows().isEmpty() && first.size() > 2 && counts(first)) {
+      remarks.add(
+          "%s: row %d counts 0, 1, 2, and is taken as a sample. If it is a header, delete it."
+              .formatted(file.path(), start + 1));
+    }
+  }
+
   /** Whether a line that is not all numbers is still more like a row than like a note. */
   private static boolean isFaultyRow(
       List<String> row, int width, List<Integer> numeric, boolean underNames) {
@@ -213,9 +225,11 @@ final class TableProbe {
 
   /** The header that pandas writes for columns without names: an empty cell, then 0, 1, 2. */
   private static boolean isColumnNumbers(List<String> row) {
-    return row.size() > 1
-        && row.get(0).isEmpty()
-        && IntStream.range(1, row.size()).allMatch(j -> row.get(j).equals(String.valueOf(j - 1)));
+    return row.size() > 1 && row.get(0).isEmpty() && counts(row.subList(1, row.size()));
+  }
+
+  private static boolean counts(List<String> cells) {
+    return IntStream.range(0, cells.size()).allMatch(j -> cells.get(j).equals(String.valueOf(j)));
   }
 
   private DecimalMark mark(List<List<String>> rows, char separator) {

@@ -54,10 +54,15 @@ public record TextTable(
     return cells(column).limit(1).anyMatch(Timestamps::isOne);
   }
 
-  /** Whether a column has numbers, and not labels or nothing. */
+  /** Whether a column has a name or any text in its first cells. */
+  public boolean hasContent(int column) {
+    return !name(column).isEmpty() || cells(column).anyMatch(cell -> !cell.isEmpty());
+  }
+
+  /** Whether a column has numbers, even faulty ones, and not labels or nothing. */
   public boolean hasNumbers(int column) {
     return Arrays.stream(firstNumbers(column)).anyMatch(value -> !Double.isNaN(value))
-        || cells(column).anyMatch(cell -> !cell.isEmpty() && Cells.isMissing(cell));
+        || cells(column).anyMatch(Cells::isFaultyNumber);
   }
 
   Stream<String> cells(int column) {

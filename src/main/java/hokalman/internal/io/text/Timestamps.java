@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 final class Timestamps {
   private static final Pattern STAMP =
       Pattern.compile(
-          "(?:(\\d{1,4})[-/.](\\d{1,2}|[A-Za-z]{3})[-/.](\\d{1,4}))?(?:^|[T _]|, |$)"
+          "(?:(\\d{1,4})(?:[-/.]| (?=[A-Za-z]))(\\d{1,2}|[A-Za-z]{3})(?:[-/.]|(?<=[A-Za-z]) )"
+              + "(\\d{1,4}))?(?:^|[T _]|, |$)"
               + "(?:(\\d{1,3}):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9})\\d*)?)?\\s*([AaPp][Mm])?"
               + "\\s*(?:Z|UTC|GMT)?([-+]\\d\\d(?::?\\d\\d)?)?)?");
   private static final String MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec";
