@@ -201,6 +201,13 @@ public final class MarkovReader {
       }
       Arrays.setAll(data, i -> data[i] * channels.dt());
     }
+    boolean converted = format.response() != MarkovFormat.Response.IMPULSE || format.dividedByDt();
+    if (converted && !markov.blocks().isFinite()) {
+      throw new BadInput(
+          "%s has numbers so large that its Markov parameters overflow. If it is not damaged, save"
+              + " it in larger units.",
+          shortest.path());
+    }
     return new MarkovData(markov, channels);
   }
 

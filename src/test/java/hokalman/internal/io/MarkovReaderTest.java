@@ -221,6 +221,12 @@ class MarkovReaderTest {
   }
 
   @Test
+  void aConversionThatOverflowsIsRefused() {
+    assertThatThrownBy(() -> warningsOf("1e308\n-1e308\n", Response.STEP))
+        .hasMessageContaining("overflow");
+  }
+
+  @Test
   void severalCandidatesAreListed() {
     assertThatThrownBy(() -> Fixtures.markov(Fixtures.resource("rollouts.npz")))
         .hasMessageContainingAll("--variable", "u (3 x 20 x 2)", "y_clean");
