@@ -86,4 +86,23 @@ public final class Systems {
         .max()
         .orElseThrow();
   }
+
+  /** The outputs from state {@code x0}, by the two equations. */
+  public static Matrix respond(StateSpace system, Matrix u, Matrix x0) {
+    Matrix y = system.d().times(u);
+    Matrix x = x0;
+    for (int t = 0; t < u.columns(); t++) {
+      y.columnRange(t, t + 1).accumulate(1, system.c().times(x));
+      x = system.a().times(x).plus(system.b().times(u.columnRange(t, t + 1)));
+    }
+    return y;
+  }
+
+  public static Matrix respond(StateSpace system, Matrix u) {
+    return respond(system, u, Matrix.zeros(system.order(), 1));
+  }
+
+  public static Matrix white(int channels, int samples, long seed) {
+    return new Gaussian(seed, 99).matrix(channels, samples);
+  }
 }

@@ -24,12 +24,14 @@ import java.util.stream.IntStream;
 public final class Simulation {
   private static final int MAX_STATE_SAMPLES = 20_000;
 
+  private final Records whole;
   private final Records records;
   private final Runner runner;
 
   /** Scores rollout r from sample {@code scoredFrom[r]} on, which may be past its end. */
   public Simulation(Plant plant, Records records, long[] scoredFrom, boolean zeroInitialState) {
     long[] lengths = records.lengths();
+    this.whole = records;
     this.records =
         records.with(
             records
@@ -98,17 +100,31 @@ public final class Simulation {
         .get(0);
   }
 
+  /** The fit on the scored samples. */
   public Fit fit() {
-    int p = records.outputs();
-    Matrix sums =
-        records.segments().parts().sum("Simulating the records", runner, 4L * p, Runner::sums);
+    return fit(sums(records).columnRange(0, 4));
+  }
+
+  /** The fit on the scored samples and on all the others, for records on the driver. */
+  public Fits fits() {
+    Matrix sums = sums(whole);
+    return new Fits(fit(sums.columnRange(0, 4)), fit(sums.columnRange(4, 8)));
+  }
+
+  /** Two fits from one simulation. */
+  public record Fits(Fit scored, Fit unscored) {}
+
+  private Matrix sums(Records over) {
+    return over.segments().parts().sum("Simulating the records", runner, 8L * over.outputs(), Runner::sums);
+  }
+
+  private static Fit fit(Matrix sums) {
     return new Fit(
-        IntStream.range(0, p)
+        IntStream.range(0, sums.rows())
             .mapToObj(
                 i -> {
                   double spread = sums.get(i, 1) - sums.get(i, 2) * sums.get(i, 2) / sums.get(i, 3);
-                  double fit =
-                      sums.get(i, 0) == 0 ? 100 : 100 * (1 - Math.sqrt(sums.get(i, 0) / spread));
+                  double fit = sums.get(i, 0) == 0 ? 100 : 100 * (1 - Math.sqrt(sums.get(i, 0) / spread));
                   return fit > Fit.HOPELESS ? fit : Fit.HOPELESS;
                 })
             .toList());
@@ -161,20 +177,24 @@ public final class Simulation {
               respond(segment, firstState(segment))));
     }
 
-    /** For each output: the squared error; the squares and the sum about its offset; the count. */
+    /**
+     * For each output: the squared error; the squares and the sum about its offset; the count. The
+     * first four columns are of the scored samples, and the next four of the others.
+     */
     Matrix sums(Iterator<Segment> segments) {
-      Matrix sums = Matrix.zeros(plant.system().outputs(), 4);
+      Matrix sums = Matrix.zeros(plant.system().outputs(), 8);
       while (segments.hasNext()) {
         Segment segment = segments.next();
-        Segment pair = scored(segment).length() > 0 ? compare(segment) : scored(segment);
-        for (int t = 0; t < pair.length(); t++) {
+        Matrix simulated = respond(segment, firstState(segment));
+        for (int t = 0; t < segment.length(); t++) {
+          int first = segment.start() + t >= scoredFrom[segment.rollout()] ? 0 : 4;
           for (int i = 0; i < sums.rows(); i++) {
-            double error = pair.u().get(i, t) - pair.y().get(i, t);
-            double level = pair.u().get(i, t) - plant.outputOffset().get(i, 0);
-            sums.add(i, 0, error * error);
-            sums.add(i, 1, level * level);
-            sums.add(i, 2, level);
-            sums.add(i, 3, 1);
+            double error = segment.y().get(i, t) - simulated.get(i, t);
+            double level = segment.y().get(i, t) - plant.outputOffset().get(i, 0);
+            sums.add(i, first, error * error);
+            sums.add(i, first + 1, level * level);
+            sums.add(i, first + 2, level);
+            sums.add(i, first + 3, 1);
           }
         }
       }

@@ -36,11 +36,11 @@ final class Candidates {
     this.longest = Arrays.stream(records.lengths()).max().orElse(0);
   }
 
-  /** Those that the records can bear. In closed loop, only the observer is unbiased. */
-  List<Setting> list(boolean feedback) {
+  /** Those that the records can bear. */
+ List<Setting> list() {
     boolean ols =
         options.method() == Method.OLS
-            || (options.method() == Method.AUTO && options.lags() == null && !feedback);
+            || (options.method() == Method.AUTO && options.lags() == null );
     return Stream.concat(
             options.method() == Method.OLS ? Stream.of() : observers(),
             ols ? leastSquares() : Stream.of())
@@ -49,7 +49,7 @@ final class Candidates {
   }
 
   /** The setting for records too short or too wide for trials. Its estimator may refuse them. */
-  Setting withoutTrials() {
+  Setting withoutTrials(boolean feedback) {
     Integer horizon = options.horizon();
     Integer lags = options.lags();
     int bearable =
@@ -60,8 +60,7 @@ final class Candidates {
             .orElse(3);
     if (options.method() == Method.OLS
         || (options.method() == Method.AUTO
-            && lags == null
-            && horizon != null
+            && !feedback && lags == null && horizon != null
             && horizon <= longest
             && LeastSquares.redundancy(records, horizon, options) >= 2)) {
       return Setting.leastSquares(horizon != null ? horizon : Math.max(shortest(), bearable));

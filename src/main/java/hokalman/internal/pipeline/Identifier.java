@@ -6,7 +6,6 @@ import hokalman.internal.estimate.Records;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Warnings;
-import hokalman.internal.pipeline.OrderSearch.Trial;
 import hokalman.internal.pipeline.Timings.Phase;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.OrderChoice;
@@ -56,7 +55,8 @@ public final class Identifier {
 
   public Estimated estimate(Records records) {
     Stage stage = timings.time(Phase.ESTIMATE, () -> stage(records, false));
-    return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.estimation);
+    Checks.horizon(stage.estimate.markov(), stage.setting, stage.records, options, warnings);
+return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.estimation);
   }
 
   /**
@@ -67,36 +67,35 @@ public final class Identifier {
   public Identified identify(
       Records records, @Nullable HeldOut untouched, Supplier<Realizer> realizer) {
     Stage stage = timings.time(Phase.ESTIMATE, () -> stage(records, true));
-    Decomposition decomposition =
-        timings.time(Phase.REALIZE, () -> decompose(stage, realizer.get()));
-    Plant scaled =
-        timings.time(
-            Phase.REALIZE,
-            () -> stage.modeller.model(decomposition, stage.estimate, stage.records, warnings));
+    Optional<Trial> best = timings.time(Phase.ESTIMATE, () -> bestOrder(stage));
+    Decomposition decomposition = timings.time(Phase.REALIZE, () -> decompose(stage, best, realizer.get()));
+    Modeller modeller = best.map(Trial::modeller).orElse(stage.modeller);
+    Plant scaled = timings.time(Phase.REALIZE, () -> modeller.model(decomposition, stage.estimate, stage.records, warnings));
     return timings.time(Phase.VALIDATE, () -> conclude(stage, decomposition, scaled, untouched));
   }
 
   private Stage stage(Records records, boolean forModel) {
     Preparation data = Preparation.of(records, options, warnings);
-    Modeller modeller = new Modeller(options, realize, data.feedback());
+    Modeller modeller = new Modeller(options, realize, false);
     HeldOut split = data.trialSplit(options);
     // With nothing to choose, a trial still gives a fit on samples that its model has not seen.
     boolean worthwhile = !isGiven() || (forModel && data.sampleIsWhole());
     List<Setting> settings =
         worthwhile
             ? new Candidates(split.training(), options, realize, data.fromRest())
-                .list(data.feedback())
+                .list()
             : List.of();
     if (settings.size() > 1) {
       LOG.info("Trying {} estimators and horizons", settings.size());
     }
-    Optional<Selection> selection = Selection.of(settings, split, modeller);
+    Optional<Selection> selection = data.fedBack().isPresent() ? Selection.inClosedLoop(settings, split, modeller) : Selection.of(settings, split, modeller);
     Setting setting =
         selection
             .map(found -> found.trial().setting())
             .orElseGet(
                 () ->
-                    new Candidates(data.all(), options, realize, data.fromRest()).withoutTrials());
+                    new Candidates(data.all(), options, realize, data.fromRest()).withoutTrials(data.fedBack().isPresent()));
+ data.fedBack().ifPresent(input -> Checks.feedback(input, setting, options, warnings));
     boolean chosen = !isGiven() || isOrderFree();
     boolean partial =
         chosen
@@ -118,10 +117,7 @@ public final class Identifier {
                             split.description(),
                             data.sampleIsWhole() ? "" : " of an excerpt"))
                 .orElse("the records are too short, or have too many channels, for trials");
-    return new Stage(
-        data,
-        modeller,
-        split,
+    return new Stage(data, setting.lags() > 0 && data.fedBack().isPresent() ? modeller.inClosedLoop() : modeller, split,
         selection,
         setting,
         used,
@@ -129,37 +125,22 @@ public final class Identifier {
         setting.describe(reason, estimate.iterations()));
   }
 
-  private Decomposition decompose(Stage stage, Realizer realizer) {
-    Markov markov = stage.estimate.markov();
-    if (!isOrderFree()) {
-      return realizer.decompose(markov, realize);
+  /** Empty if the options set the order. */
+  private Optional<Trial> bestOrder(Stage stage) {
+    if (!isOrderFree() || (stage.selection.isPresent() && stage.data.sampleIsWhole())) {
+      return stage.selection.map(Selection::trial).filter(trial -> isOrderFree());
     }
-    boolean tried = stage.selection.isPresent() && stage.data.sampleIsWhole();
     // All the records bear more states than the excerpt did, and cannot overfit so small a part.
-    Trial best =
-        tried
-            ? stage.selection.orElseThrow().trial()
-            : new OrderSearch(
-                    stage.setting,
-                    stage.estimate,
-                    stage.records,
-                    stage.split,
-                    stage.modeller,
-                    Realizer.local())
-                .coarse()
-                .fine()
-                .best();
-    Decomposition decomposition =
-        realizer.decompose(markov, realize.toBuilder().order(best.order()).build());
-    return decomposition.with(
-        new OrderChoice(
-            best.order(),
-            "more states did not simulate "
-                + stage.split.description()
-                + (stage.data.sampleIsWhole() ? "" : " of an excerpt")
-                + " any better",
-            0,
-            false));
+    return Optional.of(new OrderSearch(stage.setting, stage.estimate, stage.records, stage.split, stage.modeller, Realizer.local()).coarse().fine().best());
+  }
+
+  private Decomposition decompose(Stage stage, Optional<Trial> best, Realizer realizer) {
+    if (best.isEmpty()) {
+      return realizer.decompose(stage.estimate.markov(), realize);
+    }
+    int order = best.get().order();
+    return realizer.decompose(stage.estimate.markov(), realize.toBuilder().order(order).build())
+        .with(new OrderChoice(order, "more states simulate the records no better", 0, false));
   }
 
   private Identified conclude(
@@ -167,6 +148,7 @@ public final class Identifier {
     Preparation data = stage.data;
     Plant plant = data.scaling().undo(scaled, data.all().channels());
     Checks.finite(plant);
+ Checks.horizon(scaled.system().markov(stage.setting.horizon()), stage.setting, stage.records, options, warnings);
     HeldOut scoring = untouched != null ? untouched : stage.split.on(data.rawSample());
     Validation validation =
         untouched != null

@@ -28,4 +28,12 @@ record Modeller(EstimateOptions estimate, RealizeOptions realize, boolean feedba
         ? RecordRefit.of(plant, records, estimate).orElse(plant)
         : plant;
   }
+
+  Modeller stabilizing() {
+    return new Modeller(estimate, realize.toBuilder().stabilize(true).build(), feedback);
+  }
+
+  Modeller inClosedLoop() {
+    return new Modeller(estimate, realize, true);
+  }
 }

@@ -1,5 +1,7 @@
 package hokalman.internal.pipeline;
 
+import java.util.Collections;
+
 import hokalman.internal.estimate.Estimate;
 import hokalman.internal.estimate.Fit;
 import hokalman.internal.estimate.Records;
@@ -25,12 +27,6 @@ final class OrderSearch {
   /** The search ends after this many orders in a row that gain nothing. */
   private static final int PATIENCE = 4;
 
-  /** Errors below this are rounding, and all equally good. */
-  private static final double EXACT = 1e-9;
-
-  /** An unstable model must have this much less error, in the logarithm, to be preferred. */
-  private static final double UNSTABLE = 0.7;
-
   private final Setting setting;
   private final Estimate estimate;
   private final Records training;
@@ -40,39 +36,6 @@ final class OrderSearch {
   private final TreeMap<Integer, Trial> trials = new TreeMap<>();
   private final int maxOrder;
   private Decomposition decomposition;
-
-  /**
-   * A model that was tried.
-   *
-   * @param error the mean over the outputs of ‖y − ŷ‖ / ‖y − mean y‖ on the scored samples
-   * @param score the logarithm of that, with a price on states and on instability; lower is better
-   */
-  record Trial(Setting setting, Plant plant, boolean stable, double error, double score) {
-    static final Comparator<Trial> BEST_FIRST = Comparator.comparingDouble(Trial::score);
-
-    int order() {
-      return plant.system().order();
-    }
-
-    static Trial of(Setting setting, Plant plant, HeldOut scoring) {
-      boolean finite = plant.system().isFinite();
-      double error = 1 - (finite ? scoring.fit(plant).mean() : Fit.HOPELESS) / 100;
-      boolean stable = finite && plant.system().spectralRadius() < 1;
-      double parameters =
-          plant.system().order() * (double) (plant.system().inputs() + plant.system().outputs());
-      double price =
-          Double.parseDouble(System.getProperty("price", "1"))
-              * parameters
-              / plant.system().outputs()
-              / scoring.scoredSamples();
-      return new Trial(
-          setting,
-          plant,
-          stable,
-          error,
-          Math.log(Math.max(EXACT, error)) + price + (stable ? 0 : UNSTABLE));
-    }
-  }
 
   /** The estimate was made from {@code training}, and the models are refitted to it. */
   OrderSearch(
@@ -109,13 +72,13 @@ final class OrderSearch {
     for (int order = 1;
         order <= maxOrder && (idle < PATIENCE || holdsMore(order));
         order = next(order)) {
-      double before = trials.isEmpty() ? Double.POSITIVE_INFINITY : best().score;
+      double before = trials.isEmpty() ? Double.POSITIVE_INFINITY : best().score();
       if (order > decomposition.choice().order()) {
         decomposition = decompose(2 * order);
       }
       attempt(order);
-      idle = best().score < before ? 0 : idle + 1;
-      if (best().error <= EXACT || order >= decomposition.svd().rank()) {
+      idle = best().score() < before ? 0 : idle + 1;
+      if (best().error() <= Trial.EXACT || order >= decomposition.svd().rank()) {
         break;
       }
     }
@@ -163,14 +126,16 @@ final class OrderSearch {
   }
 
   private void attempt(int order) {
-    trials.computeIfAbsent(
-        order,
-        n ->
-            Trial.of(
-                setting,
-                modeller.model(
-                    decomposition.with(OrderChoice.given(n)), estimate, training, new Warnings()),
-                scoring));
+    if (!trials.containsKey(order)) {
+      Trial plain = attempt(order, modeller);
+      // Among many lightly damped modes, noise tips a weak one out of the circle at most orders.
+      boolean mendable = !plain.stable() && !isFixed() && modeller.realize().refine() && plain.plant().system().isFinite();
+      trials.put(order, mendable ? Collections.min(List.of(plain, attempt(order, modeller.stabilizing())), Trial.BEST_FIRST) : plain);
+    }
+  }
+
+  private Trial attempt(int order, Modeller how) {
+    return Trial.of(setting, how, how.model(decomposition.with(OrderChoice.given(order)), estimate, training, new Warnings()), scoring);
   }
 
   private boolean isFixed() {

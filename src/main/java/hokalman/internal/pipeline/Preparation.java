@@ -1,5 +1,7 @@
 package hokalman.internal.pipeline;
 
+import java.util.Optional;
+
 import hokalman.internal.estimate.Diagnoses;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.Moments;
@@ -18,6 +20,7 @@ import org.apache.commons.math3.stat.StatUtils;
  * Records that passed their checks, in scaled channels, with a sample of them on the driver.
  *
  * @param rawSample the sample in the user's units
+ * @param fedBack an input that follows earlier outputs
  * @param fromRest whether the observer must use the first samples of each rollout
  */
 record Preparation(
@@ -25,7 +28,7 @@ record Preparation(
     Records all,
     Records sample,
     Records rawSample,
-    boolean feedback,
+    Optional<String> fedBack,
     boolean fromRest) {
   /** Trials run on at most about this many samples. */
   private static final int SAMPLE = 20_000;
@@ -49,25 +52,12 @@ record Preparation(
     Records sample = scaling.apply(rawSample);
     Diagnoses.checkExcitation(sample, sample.samples() == records.samples(), options, warnings);
     boolean blow = Diagnoses.startsWithABlow(sample);
-    String fedBack = blow ? null : Diagnoses.feedback(sample).orElse(null);
-    if (fedBack != null && options.method() == EstimateOptions.Method.OLS) {
-      warnings.add(
-          "There is feedback: input '%s' follows earlier outputs, which biases least squares. Use"
-              + " --estimator observer.",
-          fedBack);
-    } else if (fedBack != null) {
-      warnings.add(
-          "There is feedback: input '%s' follows earlier outputs. The observer allows for that, but"
-              + " a free simulation does not, so the fit may understate the model. If the"
-              + " controller reacts within the same sample, give --feedthrough zero.",
-          fedBack);
-    }
     return new Preparation(
         scaling,
         scaling.apply(records),
         sample,
         rawSample,
-        fedBack != null,
+        blow ? Optional.empty() : Diagnoses.feedback(sample),
         options.zeroInitialState() && (blow || !options.offsets()));
   }
 

@@ -4,7 +4,6 @@ import hokalman.internal.estimate.Estimate;
 import hokalman.internal.estimate.Records;
 import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Warnings;
-import hokalman.internal.pipeline.OrderSearch.Trial;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.Realizer;
 import java.util.Comparator;
@@ -48,19 +47,6 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
             .flatMap(search -> search.trials().stream())
             .sorted(Trial.BEST_FIRST)
             .toList();
-    if (Boolean.getBoolean("trace")) {
-      searches.stream()
-          .limit(40)
-          .forEach(
-              s ->
-                  System.err.printf(
-                      "   %s n=%d e=%.4f %b (%d)%n",
-                      s.best().setting(),
-                      s.best().order(),
-                      s.best().error(),
-                      s.best().stable(),
-                      s.trials().size()));
-    }
     Trial best = trials.get(0);
     if (!scoring.holdsOut()) {
       return Optional.of(new Selection(best, true, trials.size()));
@@ -68,10 +54,20 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
     return trials.stream()
         .limit(RETRIED)
         .filter(trial -> trial.score() < best.score() + Math.log(SLACK))
-        .filter(trial -> orNothing(() -> carriesOver(trial, scoring, modeller)).orElse(false))
+        .filter(trial -> orNothing(() -> carriesOver(trial, scoring)).orElse(false))
         .findFirst()
         .map(trial -> new Selection(trial, true, trials.size()))
         .or(() -> Optional.of(new Selection(best, false, trials.size())));
+  }
+
+  /**
+   * In closed loop, least squares on the inputs and the refit are biased, and simulate better for
+   * it. Their bias is of the size of their error, so they are taken only where that is far less.
+   */
+  static Optional<Selection> inClosedLoop(List<Setting> settings, HeldOut scoring, Modeller modeller) {
+    Optional<Selection> unbiased = of(settings.stream().filter(setting -> setting.lags() > 0).toList(), scoring, modeller.inClosedLoop());
+    Optional<Selection> plain = of(settings.stream().filter(setting -> setting.lags() == 0).toList(), scoring, modeller);
+    return plain.filter(found -> unbiased.isEmpty() || 2 * found.trial.error() < unbiased.get().trial.error()).or(() -> unbiased);
   }
 
   private static OrderSearch search(
@@ -87,7 +83,8 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
   }
 
   /** More samples can tip a weak mode out of the unit circle, or trade it for another. */
-  private static boolean carriesOver(Trial trial, HeldOut scoring, Modeller modeller) {
+  private static boolean carriesOver(Trial trial, HeldOut scoring) {
+ Modeller modeller = trial.modeller();
     Estimate estimate = trial.setting().estimate(scoring.all(), modeller.estimate());
     Decomposition decomposition =
         Realizer.local()
@@ -99,9 +96,7 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
                     .measureResidual(false)
                     .build());
     Trial again =
-        Trial.of(
-            trial.setting(),
-            modeller.model(decomposition, estimate, scoring.all(), new Warnings()),
+        Trial.of(trial.setting(), modeller, modeller.model(decomposition, estimate, scoring.all(), new Warnings()),
             scoring);
     return again.score() < trial.score() + Math.log(SLACK) || again.error() < 1e-6;
   }
