@@ -1,0 +1,82 @@
+package hokalman.internal.report;
+
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Mode;
+import hokalman.internal.pipeline.Outcome;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Time and frequency in the user's units, the same in every chart.
+ *
+ * @param logarithmic whether frequency is
+ * @param lowest the frequency axis's lower end, in cycles per sample
+ */
+record Axes(Channels channels, boolean logarithmic, double lowest) {
+  /** How far a magnitude axis reaches below its peak. */
+  static final int DECIBELS = 120;
+
+  /** Frequency is logarithmic if a linear axis would crowd most strong modes at its left end. */
+  static Axes of(Outcome outcome) {
+    Channels channels = outcome.plant().channels();
+    List<Double> strong = new ArrayList<>();
+    for (Mode mode : outcome.modes().modes()) {
+      if (mode.strength() >= 0.1) {
+        strong.add(mode.frequency() * channels.dt());
+      }
+    }
+    if (strong.isEmpty() || strong.get((strong.size() - 1) / 2) > 0.05) {
+      return new Axes(channels, false, 0);
+    }
+    double firstBin = 1.0 / Transform.length(outcome.markov().horizon());
+    return new Axes(channels, true, Math.max(firstBin, Math.min(0.005, strong.get(0) / 10)));
+  }
+
+  Axis time(String label) {
+    return channels.timed() ? Axis.linear(label + " (s)") : Axis.whole(label + " (samples)");
+  }
+
+  double[] times(long first, int count) {
+    double[] times = new double[count];
+    for (int i = 0; i < count; i++) {
+      times[i] = (first + i) * channels.dt();
+    }
+    return times;
+  }
+
+  Axis frequency() {
+    String label = "Frequency (" + channels.frequencyUnit() + ")";
+    return (logarithmic ? Axis.log(label) : Axis.linear(label))
+        .between(lowest / channels.dt(), 0.5 / channels.dt());
+  }
+
+  /** From cycles per sample. */
+  double[] frequencies(double[] cycles) {
+    double[] frequencies = new double[cycles.length];
+    for (int i = 0; i < cycles.length; i++) {
+      frequencies[i] = cycles[i] / channels.dt();
+    }
+    return frequencies;
+  }
+
+  /** Fits curves in decibels, but for notches and rounding errors far below the first's peak. */
+  static Axis magnitude(String label, double[]... curves) {
+    Axis axis = Axis.linear(label);
+    double peak = Range.of(curves[0]).high();
+    Range all = Range.of(curves);
+    return axis.between(
+        all.low() < peak - DECIBELS ? peak - DECIBELS : Double.NaN,
+        all.high() > peak + DECIBELS / 2.0 ? peak + DECIBELS / 2.0 : Double.NaN);
+  }
+
+  /** Fits signals, but lets a model that diverges leave the plot, and the data stay readable. */
+  static Axis signal(String label, double[] data, double[] model) {
+    Range own = Range.of(data);
+    Range other = Range.of(model);
+    double low = own.low() - 2 * own.width();
+    double high = own.high() + 2 * own.width();
+    return own.width() > 0 && (other.low() < low || other.high() > high)
+        ? Axis.linear(label).between(low, high)
+        : Axis.linear(label);
+  }
+}

@@ -1,0 +1,48 @@
+package hokalman.internal.report;
+
+import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.realize.Decomposition;
+import hokalman.internal.report.Series.Colour;
+import hokalman.internal.report.Series.Marker;
+import java.util.Arrays;
+
+/** The Hankel singular values, and where the model cuts them. */
+final class OrderSection {
+  private OrderSection() {}
+
+  static void write(Html html, Outcome outcome) {
+    Decomposition decomposition = outcome.decomposition();
+    double[] values = decomposition.svd().values();
+    int order = outcome.plant().system().order();
+    int kept = Math.min(order, values.length);
+    // An exact SVD gives thousands, which would squeeze the kept ones against the axis.
+    int shown = Math.min(values.length, Math.max(64, 3 * order));
+    boolean scaled = outcome.estimation().isPresent();
+    Chart chart =
+        new Chart(
+                "Hankel singular values",
+                Axis.whole("Index"),
+                Axis.log(scaled ? "Value (scaled channels)" : "Value (output per input)"))
+            .size(Html.WIDTH, 280)
+            .add(part("Kept", values, 0, kept).with(Colour.BLUE))
+            .add(part("Left out", values, kept, shown).with(Marker.RING).with(Colour.GREY))
+            .vertical("Order " + order, order + 0.5, Colour.BLACK);
+    double floor = decomposition.choice().noiseFloor();
+    if (floor > 0) {
+      chart.horizontal("Noise floor, ".concat(Text.number(floor, 3)), floor, Colour.VERMILION);
+    }
+    html.paragraph(
+        "Each singular value is the weight of one state. A clear drop to a flat floor marks the"
+            + " system's order. A steady slope means that there is none, and more states buy more"
+            + " accuracy.");
+    html.row(chart);
+  }
+
+  private static Series part(String name, double[] values, int from, int to) {
+    double[] index = new double[to - from];
+    for (int i = from; i < to; i++) {
+      index[i - from] = i + 1;
+    }
+    return Series.points(name, index, Arrays.copyOfRange(values, from, to));
+  }
+}

@@ -1,0 +1,147 @@
+package hokalman.internal.report;
+
+import hokalman.internal.estimate.Fit;
+import hokalman.internal.model.Channels;
+import hokalman.internal.pipeline.Gate;
+import hokalman.internal.pipeline.ModeTable;
+import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.pipeline.Validation;
+import hokalman.internal.realize.OrderChoice;
+import hokalman.internal.report.Verdict.Level;
+import java.util.List;
+
+/** The first screen: the verdict, the figures behind it, the gates and the warnings. */
+final class Overview {
+  private static final int MOST_WARNINGS = 100;
+  private static final int LONGEST_MESSAGE = 2000;
+
+  private Overview() {}
+
+  static void write(Html html, Findings findings) {
+    Outcome outcome = findings.outcome();
+    html.markup("<header>").element("h1", "Model of " + sources(findings));
+    html.paragraph(dimensions(outcome)).close("header");
+    Verdict verdict = Verdict.of(findings);
+    html.open("div", "verdict " + verdict.level().cssClass);
+    note(html, verdict.level(), verdict.level().advice, String.join(" ", verdict.reasons()));
+    html.close("div").open("div", "tiles");
+    order(html, outcome);
+    fit(html, outcome);
+    stability(html, outcome);
+    modes(html, outcome);
+    html.close("div").open("ul", "notes");
+    for (Gate gate : findings.gates()) {
+      String lead = "Gate --" + gate.name() + (gate.passed() ? " passed." : " failed.");
+      item(html, gate.passed() ? Level.GOOD : Level.BAD, lead, gate.message());
+    }
+    List<String> warnings = findings.warnings();
+    for (String warning : warnings.subList(0, Math.min(MOST_WARNINGS, warnings.size()))) {
+      item(html, Level.DOUBT, "Warning.", warning);
+    }
+    if (warnings.size() > MOST_WARNINGS) {
+      item(html, Level.DOUBT, "More warnings.", "summary.json has all " + warnings.size() + ".");
+    }
+    html.close("ul");
+  }
+
+  /** The first source without its folders, and how many follow. */
+  static String sources(Findings findings) {
+    List<String> sources = findings.sources();
+    if (sources.isEmpty()) {
+      return "the given data";
+    }
+    String first = sources.get(0);
+    String name = Text.clip(first.substring(first.lastIndexOf('/', first.length() - 2) + 1), 70);
+    return sources.size() == 1 ? name : name + " and " + (sources.size() - 1) + " more";
+  }
+
+  private static String dimensions(Outcome outcome) {
+    Channels channels = outcome.plant().channels();
+    return String.join(
+        " · ",
+        Text.count(channels.inputs().size(), "input"),
+        Text.count(channels.outputs().size(), "output"),
+        channels.timed()
+            ? "sampled at " + Text.number(1 / channels.dt(), 6) + " Hz"
+            : "no sample time given, so time is in samples",
+        Text.count(outcome.markov().horizon(), "Markov parameter"));
+  }
+
+  private static void order(Html html, Outcome outcome) {
+    OrderChoice choice = outcome.decomposition().choice();
+    tile(
+        html,
+        choice.doubtful() ? Level.DOUBT.cssClass : "plain",
+        "Order",
+        Integer.toString(outcome.plant().system().order()),
+        choice.reason().equals(OrderChoice.given(1).reason())
+            ? "As given by --order."
+            : "Why: " + choice.reason() + ".");
+  }
+
+  private static void fit(Html html, Outcome outcome) {
+    String level = Verdict.fit(outcome).cssClass;
+    if (outcome.validation().isEmpty()) {
+      tile(
+          html,
+          level,
+          "Response error",
+          Text.percent(100 * outcome.markovError()),
+          "Of the impulse response that the model was made from. No samples were held out.");
+      return;
+    }
+    Validation validation = outcome.validation().get();
+    Fit fit = validation.fit();
+    String note = "In free simulation, on " + validation.samples() + ".";
+    if (fit.perOutput().size() > 1) {
+      String worst = Text.name(outcome.plant().channels().outputs().get(fit.worstOutput()));
+      note += " Worst output: " + worst + ", " + FitSection.percent(fit.worst()) + ".";
+    }
+    tile(html, level, "Fit", FitSection.percent(fit.mean()), note);
+  }
+
+  private static void stability(Html html, Outcome outcome) {
+    double radius = outcome.spectralRadius();
+    // Enough digits to tell the radius from 1.
+    int digits = (int) Math.min(17, 3 - Math.log10(Math.min(0.1, Math.abs(1 - radius))));
+    tile(
+        html,
+        (outcome.stable() ? Level.GOOD : Level.DOUBT).cssClass,
+        "Stability",
+        outcome.stable() ? "Stable" : "Not stable",
+        "The outermost pole has radius "
+            + Text.number(radius, digits)
+            + (outcome.stable()
+                ? ", inside the unit circle."
+                : ". If the real system is stable, lower the order or give --stabilize."));
+  }
+
+  private static void modes(Html html, Outcome outcome) {
+    int consistent = 0;
+    for (ModeTable.Row row : outcome.modes().rows()) {
+      consistent += row.consistent() ? 1 : 0;
+    }
+    tile(
+        html,
+        "plain",
+        "Consistent modes",
+        consistent + " of " + outcome.modes().rows().size(),
+        "These stay in place when the order changes, as physical modes do.");
+  }
+
+  private static void tile(Html html, String level, String title, String value, String note) {
+    html.open("div", level).element("span", title).element("b", value);
+    html.paragraph(Text.clip(note, LONGEST_MESSAGE)).close("div");
+  }
+
+  private static void item(Html html, Level level, String lead, String message) {
+    html.open("li", level.cssClass);
+    note(html, level, lead, message);
+    html.close("li");
+  }
+
+  private static void note(Html html, Level level, String lead, String message) {
+    html.element("i", level.sign).markup("<p>").element("b", lead).markup(" ");
+    html.text(Text.clip(message, LONGEST_MESSAGE)).close("p");
+  }
+}

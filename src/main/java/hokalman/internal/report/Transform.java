@@ -1,0 +1,113 @@
+package hokalman.internal.report;
+
+import hokalman.internal.linalg.Fourier;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.FrequencyResponse;
+import hokalman.internal.model.Mode;
+import hokalman.internal.model.StateSpace;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * The frequency response of one pair of channels.
+ *
+ * @param cycles the frequencies, rising, in cycles per sample
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record Transform(double[] cycles, double[] real, double[] imaginary) {
+  private static final int SHORTEST = 1024;
+  private static final int LONGEST_DECAY = 1 << 16;
+  private static final int GRID = 300;
+
+  /** The length that a response is padded to, so that a short one still gives a smooth curve. */
+  static int length(int horizon) {
+    return Math.max(SHORTEST, Integer.highestOneBit(horizon - 1) * 2);
+  }
+
+  /** Σ g[t]·e^(−2πi·f·t) of a row g, from 0 to half the sample rate. */
+  static Transform of(Matrix response) {
+    Fourier fourier = Fourier.atLeast(length(response.columns()));
+    int count = fourier.frequencies();
+    Matrix spectrum = Matrix.zeros(1, 2 * count);
+    fourier.forward(response, spectrum);
+    Transform result = new Transform(new double[count], new double[count], new double[count]);
+    for (int f = 0; f < count; f++) {
+      result.cycles[f] = 0.5 * f / (count - 1);
+      result.real[f] = spectrum.get(0, 2 * f);
+      result.imaginary[f] = spectrum.get(0, 2 * f + 1);
+    }
+    return result;
+  }
+
+  /** The samples in which a pole of this radius decays by 80 dB; infinite if it never does. */
+  static double decay(double radius) {
+    return radius < 1 ? Math.log(1e-4) / Math.log(radius) : Double.POSITIVE_INFINITY;
+  }
+
+  /**
+   * A one-input, one-output model's response, with no horizon. Transforming its whole impulse
+   * response is the fastest way. Where that lasts too long, it is solved for on a grid and at each
+   * mode's peak.
+   */
+  static Transform ofModel(StateSpace pair, double radius, List<Mode> modes, Axes axes) {
+    double samples = decay(radius) + pair.order();
+    if (samples <= LONGEST_DECAY) {
+      return of(pair.markov(length((int) samples + 1)).blocks());
+    }
+    double lowest = axes.lowest();
+    DoubleStream grid =
+        IntStream.rangeClosed(0, GRID)
+            .mapToDouble(i -> (double) i / GRID)
+            .map(at -> axes.logarithmic() ? lowest * Math.pow(0.5 / lowest, at) : at / 2);
+    double[] cycles =
+        DoubleStream.concat(grid, modes.stream().flatMapToDouble(Transform::aroundPeak))
+            .filter(at -> at >= 0 && at <= 0.5)
+            .sorted()
+            .toArray();
+    FrequencyResponse response = new FrequencyResponse(pair);
+    Transform result = new Transform(cycles, new double[cycles.length], new double[cycles.length]);
+    for (int f = 0; f < cycles.length; f++) {
+      FrequencyResponse.Value value = response.at(2 * Math.PI * cycles[f]);
+      result.real[f] = value.real().get(0, 0);
+      result.imaginary[f] = value.imaginary().get(0, 0);
+    }
+    return result;
+  }
+
+  /** The peak and its half-power points, if the grid would miss them. */
+  private static DoubleStream aroundPeak(Mode mode) {
+    double peak = Math.atan2(mode.poleImaginary(), mode.poleReal()) / (2 * Math.PI);
+    double width = Math.abs(1 - Math.hypot(mode.poleReal(), mode.poleImaginary())) / (2 * Math.PI);
+    return width < 1.0 / GRID
+        ? DoubleStream.of(peak - width, peak, peak + width)
+        : DoubleStream.empty();
+  }
+
+  /** Both must have the same frequencies. */
+  Transform minus(Transform other) {
+    Transform result = new Transform(cycles, real.clone(), imaginary.clone());
+    for (int f = 0; f < cycles.length; f++) {
+      result.real[f] -= other.real[f];
+      result.imaginary[f] -= other.imaginary[f];
+    }
+    return result;
+  }
+
+  double[] decibels() {
+    double[] values = new double[cycles.length];
+    for (int f = 0; f < values.length; f++) {
+      values[f] = 20 * Math.log10(Math.hypot(real[f], imaginary[f]));
+    }
+    return values;
+  }
+
+  /** The phase, from −180 to 180. */
+  double[] degrees() {
+    double[] values = new double[cycles.length];
+    for (int f = 0; f < values.length; f++) {
+      values[f] = Math.toDegrees(Math.atan2(imaginary[f], real[f]));
+    }
+    return values;
+  }
+}

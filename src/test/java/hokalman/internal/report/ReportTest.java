@@ -1,0 +1,153 @@
+package hokalman.internal.report;
+
+import static hokalman.testing.Systems.scalar;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.RandomSystems;
+import hokalman.internal.model.StateSpace;
+import hokalman.internal.pipeline.Gate;
+import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.report.Verdict.Level;
+import hokalman.testing.Systems;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ReportTest {
+  private static final StateSpace RIG = Systems.modal(6, 2, 5, 1);
+  private static final Markov RESPONSE = Systems.noisy(RIG, 200, 0.01, 2);
+  private static final Outcome GOOD = Runs.validated(Runs.realized(RESPONSE, 6), RIG, 2000);
+
+  /** The page without its points, having checked what holds for every page. */
+  private static String whole(Findings findings) throws IOException {
+    String page = Runs.page(findings);
+    assertThat(page.length()).isLessThan(3_000_000);
+    String text = page.replaceAll("data-points=\"[^\"]*\"", "");
+    assertThat(text)
+        .contains("Hankel singular values", "Frequency response", "Stabilization diagram")
+        .doesNotContain("NaN", "Infinity", "could not be computed")
+        .endsWith("</html>\n");
+    return text;
+  }
+
+  private static String whole(Outcome outcome) throws IOException {
+    return whole(Runs.findings(outcome));
+  }
+
+  @Test
+  void aGoodModelIsCalledSo() throws IOException {
+    assertThat(whole(GOOD))
+        .contains(Level.GOOD.advice, "Model of run.csv", "held-out samples", "3 of 3")
+        .contains("Worst output", "Residual with itself", "Principal gains of all", "Best pair")
+        .contains("Time (samples)", "Frequency (cycles/sample)", "control.ss(")
+        .doesNotContain("(Hz)", "(s)");
+  }
+
+  @Test
+  void aSampleTimeGivesSecondsAndHertz() throws IOException {
+    Channels timed = Channels.numbered(2, 5).withSampleTime(0.001);
+    assertThat(whole(Runs.realized(RESPONSE, 6, 200, timed)))
+        .contains("sampled at 1000 Hz", "Time (s)", "Frequency (Hz)", "data-x=\"0.0 500.0 0\"")
+        .doesNotContain("cycles/sample", "Residual");
+  }
+
+  @Test
+  void theVerdictFollowsGatesWarningsAndFit() {
+    List<Gate> failed = List.of(new Gate("min-fit", 99.9, 99, false, "Too low."));
+    assertThat(Verdict.of(new Findings(GOOD, List.of(), List.of(), failed, "", "")).level())
+        .isEqualTo(Level.BAD);
+    assertThat(Verdict.of(new Findings(GOOD, List.of(), List.of("x"), List.of(), "", "")).level())
+        .isEqualTo(Level.DOUBT);
+    Outcome wrong = Runs.validated(GOOD, Systems.modal(6, 2, 5, 9), 500);
+    assertThat(Verdict.of(Runs.findings(wrong)).level()).isEqualTo(Level.BAD);
+  }
+
+  @Test
+  void theSameFindingsGiveTheSameBytes() throws IOException {
+    assertThat(Runs.page(Runs.findings(GOOD))).isEqualTo(Runs.page(Runs.findings(GOOD)));
+  }
+
+  @Test
+  void hostileTextStaysText() throws IOException {
+    String text = "\"'><img src=x>&";
+    Channels names = new Channels(List.of(text, text), Collections.nCopies(5, text), 1, true);
+    Outcome outcome = Runs.validated(Runs.realized(RESPONSE, 6, 200, names), RIG, 300);
+    Gate gate = new Gate(text, 0, 0, false, text);
+    assertThat(
+            whole(new Findings(outcome, List.of(text), List.of(text), List.of(gate), text, text)))
+        .doesNotContain("<img", "\"'>")
+        .contains("&quot;&#39;&gt;&lt;img src=x&gt;&amp;");
+  }
+
+  @Test
+  void endlessTextIsCut() throws IOException {
+    String text = "\"".repeat(300_000);
+    List<String> many = Collections.nCopies(5000, text);
+    Channels names = new Channels(many.subList(0, 2), many.subList(0, 5), 1, true);
+    Outcome outcome = Runs.realized(RESPONSE, 6, 200, names);
+    assertThat(whole(new Findings(outcome, many, many, List.of(), text, "1")))
+        .contains("summary.json has all 5000", "too long to show");
+  }
+
+  @Test
+  void anUnstableModelThatOverflowsIsShown() throws IOException {
+    Markov growing = Systems.siso(3000, k -> k < 20 ? Math.pow(1.5, k) : 1);
+    Outcome outcome = Runs.realized(growing, 1, 20, Channels.numbered(1, 1));
+    assertThat(whole(Runs.validated(outcome, Systems.S, 4000)))
+        .contains(Level.BAD.advice, "Not stable", "radius 1.5.", "below −999%", "no correlation");
+  }
+
+  @Test
+  void anIntegratorIsShown() throws IOException {
+    assertThat(whole(Runs.realized(Systems.siso(9, k -> 1), 1))).contains("with no horizon");
+  }
+
+  @Test
+  void polesAtZeroAreShown() throws IOException {
+    whole(Runs.realized(Systems.siso(20, k -> k == 4 ? 1 : 0), 4));
+    assertThat(whole(Runs.realized(Systems.siso(3, k -> k == 1 ? 1 : 0), 1))).contains("<td>∞");
+  }
+
+  @Test
+  void statesBeyondTheRankAndATraceOfOneSampleAreShown() throws IOException {
+    whole(Runs.validated(Runs.realized(Systems.markov(Systems.S, 30), 5), Systems.S, 1));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1e200, 1e-200})
+  void extremeMagnitudesAreShown(double size) throws IOException {
+    StateSpace rig = new StateSpace(RIG.a(), RIG.b(), RIG.c().times(size), RIG.d().times(size));
+    Outcome outcome = Runs.realized(new Markov(RESPONSE.blocks().times(size), 2), 6);
+    assertThat(whole(Runs.validated(outcome, rig, 500)))
+        .contains("Residual with itself", "Best pair")
+        .doesNotContain("error undefined", "error ∞");
+  }
+
+  @Test
+  void hundredsOfInputsAreShown() throws IOException {
+    StateSpace head = Systems.modal(8, 710, 2, 3);
+    assertThat(whole(Runs.realized(Systems.noisy(head, 64, 0.01, 4), 8)))
+        .contains("710 inputs", "Principal gains of all", "and 670 more");
+  }
+
+  @Test
+  void manyChannelsShowTheGainsOfTheStrongest() throws IOException {
+    StateSpace wide = RandomSystems.modal(10, 40, 30, 0.5, 0.9, 1, 3);
+    assertThat(whole(Runs.realized(Systems.noisy(wide, 40, 0.01, 4), 10)))
+        .contains("Principal gains of the strongest 20 inputs and 20 outputs");
+  }
+
+  @Test
+  void aHorizonOfAMillionStaysSmall() throws IOException {
+    StateSpace slow = new StateSpace(scalar(0.99), scalar(1), scalar(1), scalar(0));
+    Markov g = slow.markov(1_000_000);
+    RandomSystems.addNoise(g, 0.01, 5);
+    assertThat(whole(Runs.realized(g, 1, 500, Channels.numbered(1, 1))))
+        .contains("1,000,000 Markov parameters");
+  }
+}
