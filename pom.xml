@@ -20,6 +20,17 @@
     <test.jvm>-Xmx3g -Dlog4j2.configurationFile=${project.basedir}/conf/log4j2.properties</test.jvm>
   </properties>
 
+  <dependencyManagement>
+    <dependencies>
+      <dependency>
+        <!-- Spark's own version. Maven would settle on an older one, which Spark SQL fails on. -->
+        <groupId>org.scala-lang</groupId>
+        <artifactId>scala-library</artifactId>
+        <version>2.13.18</version>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
+
   <dependencies>
     <!-- Brings Spark core and SQL, Breeze, netlib, JTransforms, Jackson and the Hadoop client. -->
     <dependency>

@@ -5,29 +5,66 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 /** Packages follow the data, and each depends only on those before it. */
 class LayersTest {
-  private static final List<String> LAYERS = List.of("linalg", "model", "lowrank", "hankel", "realize", "estimate", "pipeline", "io", "report", "cli");
+  private static final List<String> LAYERS =
+      List.of(
+          "linalg",
+          "model",
+          "lowrank",
+          "hankel",
+          "realize",
+          "estimate",
+          "pipeline",
+          "io",
+          "report",
+          "cli");
 
-  private static final JavaClasses CLASSES = new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("hokalman");
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("hokalman");
 
   @Test
   void noLayerUsesALaterOne() {
     for (int i = 0; i < LAYERS.size(); i++) {
-      String[] later = Stream.concat(Stream.of("hokalman"), LAYERS.stream().skip(i + 1).map(LayersTest::of)).toArray(String[]::new);
-      noClasses().that().resideInAPackage(of(LAYERS.get(i))).should().dependOnClassesThat().resideInAnyPackage(later).check(CLASSES);
+      String[] later =
+          Stream.concat(Stream.of("hokalman"), LAYERS.stream().skip(i + 1).map(LayersTest::of))
+              .toArray(String[]::new);
+      noClasses()
+          .that()
+          .resideInAPackage(of(LAYERS.get(i)))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(later)
+          .check(CLASSES);
     }
   }
 
   @Test
   void localLayersKnowNothingOfSpark() {
-    noClasses().that().resideInAnyPackage(of("linalg"), of("model"), of("report")).should().dependOnClassesThat().resideInAPackage("org.apache.spark..").check(CLASSES);
+    noClasses()
+        .that()
+        .resideInAnyPackage(of("linalg"), of("model"), of("report"))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.spark..")
+        .check(CLASSES);
   }
 
   @Test
   void lowRankKnowsNothingOfSystems() {
-    noClasses().that().resideInAPackage(of("lowrank")).should().dependOnClassesThat().resideInAPackage(of("model")).check(CLASSES);
+    noClasses()
+        .that()
+        .resideInAPackage(of("lowrank"))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(of("model"))
+        .check(CLASSES);
   }
 
   private static String of(String layer) {

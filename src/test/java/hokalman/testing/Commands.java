@@ -1,5 +1,31 @@
 package hokalman.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import hokalman.internal.cli.Cli;
+import hokalman.internal.io.CsvTable;
+import hokalman.internal.io.InputOptions;
+import hokalman.internal.io.MarkovFormat;
+import hokalman.internal.io.MarkovReader;
+import hokalman.internal.io.ModelFile;
+import hokalman.internal.io.Npy;
+import hokalman.internal.io.Storage;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.Plant;
+import hokalman.internal.model.Warnings;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
 /** Runs commands inside the tests' JVM, on the shared Spark context. */
 public final class Commands {
   private Commands() {}
@@ -24,7 +50,13 @@ public final class Commands {
   public static Ran run(Object... parts) {
     TestSpark.context();
     List<String> args =
-        Stream.of(parts).flatMap(part -> part instanceof String text ? Stream.of(text.split(" ")).filter(word -> !word.isEmpty()) : Stream.of(part.toString())).toList();
+        Stream.of(parts)
+            .flatMap(
+                part ->
+                    part instanceof String text
+                        ? Stream.of(text.split(" ")).filter(word -> !word.isEmpty())
+                        : Stream.of(part.toString()))
+            .toList();
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
     int code = Cli.run(args, new PrintWriter(out), new PrintWriter(err)).code();
@@ -44,8 +76,15 @@ public final class Commands {
   }
 
   public static Markov markov(Path npy) {
-    MarkovFormat plain = new MarkovFormat("time,outputs,inputs", false, false, MarkovFormat.Response.IMPULSE, null);
-    return MarkovReader.read(storage(), List.of(npy.toString()), new InputOptions(null, null, null), plain, new Warnings()).markov();
+    MarkovFormat plain =
+        new MarkovFormat("time,outputs,inputs", false, false, MarkovFormat.Response.IMPULSE, null);
+    return MarkovReader.read(
+            storage(),
+            List.of(npy.toString()),
+            new InputOptions(null, null, null),
+            plain,
+            new Warnings())
+        .markov();
   }
 
   public static Path save(Path file, Markov markov) {
@@ -75,7 +114,10 @@ public final class Commands {
   /** The rows of a table after its header, as cells. */
   public static List<List<String>> rows(Path csv) {
     try {
-      return Files.readAllLines(csv).stream().skip(1).map(line -> List.of(line.split(","))).toList();
+      return Files.readAllLines(csv).stream()
+          .skip(1)
+          .map(line -> List.of(line.split(",")))
+          .toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -1,5 +1,6 @@
 package hokalman.testing;
 
+import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Lapack;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;

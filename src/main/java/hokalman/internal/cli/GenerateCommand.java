@@ -11,7 +11,7 @@ import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.pipeline.Example;
+import hokalman.internal.pipeline.paper.Example;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

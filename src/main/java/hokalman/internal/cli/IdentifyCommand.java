@@ -106,8 +106,7 @@ final class IdentifyCommand implements Cli.Command {
               + " records, or --holdout.",
           path.get(0));
     }
-    Records other = records.read(session, path);
-    Pairing.check(all.channels(), all.name(), other, session.warnings());
+    Records other = Pairing.of(all.channels(), all.name(), records.read(session, path));
     return HeldOut.none(other, records.fromRest()).named("the validation records").requireScored();
   }
 }

@@ -3,16 +3,16 @@ package hokalman.internal.cli;
 import hokalman.internal.estimate.Records;
 import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Warnings;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 
-/** Checks that records belong with a model, or with other records. */
+/** Pairs the channels of records with those of a model, or of other records. */
 final class Pairing {
   private Pairing() {}
 
   /** The records may lack outputs. {@code owner} names whatever has the expected channels. */
-  static void check(Channels expected, String owner, Records records, Warnings warnings) {
+  static Records of(Channels expected, String owner, Records records) {
     Channels found = records.channels();
     int m = expected.inputs().size();
     int p = expected.outputs().size();
@@ -31,17 +31,15 @@ final class Pairing {
           "%s is sampled every %.6g s, but %s every %.6g s. Resample the records.",
           records.name(), found.dt(), owner, expected.dt());
     }
-    if (isShuffled(expected.inputs(), found.inputs())
-        || isShuffled(expected.outputs(), found.outputs())) {
-      warnings.add(
-          "%s has the channels of %s in another order, and they are paired by position. Name them"
-              + " in order in --inputs and --outputs.",
-          records.name(), owner);
-    }
+    return records.reordered(
+        places(expected.inputs(), found.inputs()), places(expected.outputs(), found.outputs()));
   }
 
-  private static boolean isShuffled(List<String> expected, List<String> found) {
+  /** By name where the names are the same, and else by position. */
+  private static int[] places(List<String> expected, List<String> found) {
+    boolean same = found.containsAll(expected) && Set.copyOf(expected).size() == found.size();
     return IntStream.range(0, found.size())
-        .anyMatch(i -> expected.contains(found.get(i)) && !expected.get(i).equals(found.get(i)));
+        .map(i -> same ? found.indexOf(expected.get(i)) : i)
+        .toArray();
   }
 }

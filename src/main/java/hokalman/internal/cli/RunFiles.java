@@ -8,6 +8,8 @@ import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
 import hokalman.internal.pipeline.ModeTable;
 import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.report.Findings;
+import hokalman.internal.report.Report;
 import java.io.OutputStream;
 import java.util.List;
 
@@ -23,6 +25,17 @@ final class RunFiles {
         "singular-values.csv", out -> singularValues(out, outcome.decomposition().svd().values()));
     if (outcome.estimation().isPresent()) {
       folder.write("markov.npy", out -> Npy.write(out, outcome.markov()));
+    }
+    if (report) {
+      Findings findings =
+          new Findings(
+              outcome,
+              result.sources(),
+              result.warnings(),
+              result.gates(),
+              result.command(),
+              Cli.version());
+      folder.write("report.html", out -> Report.write(out, findings));
     }
   }
 

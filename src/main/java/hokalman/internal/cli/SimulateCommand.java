@@ -55,8 +55,8 @@ final class SimulateCommand implements Cli.Command {
     List<String> paths = session.paths(files);
     String out = file.target(session, ".csv", paths);
     Plant plant = ModelFile.read(session.storage(), session.path(model), session.warnings());
-    Records read = read(session, paths, plant.channels());
-    Pairing.check(plant.channels(), "the model", read, session.warnings());
+    Records read =
+        Pairing.of(plant.channels(), "the model", read(session, paths, plant.channels()));
     boolean measured = read.outputs() > 0;
     Records all = measured ? read : read.withSilentOutputs(plant.channels().outputs());
     boolean fromRest = records.fromRest() || !measured;

@@ -40,7 +40,8 @@ final class Usage {
           Map.entry("estimate", EstimateCommand::new),
           Map.entry("simulate", SimulateCommand::new),
           Map.entry("compare", CompareCommand::new),
-          Map.entry("generate", GenerateCommand::new));
+          Map.entry("generate", GenerateCommand::new),
+          Map.entry("reproduce", ReproduceCommand::new));
 
   @CommandLine.Option(
       names = {"-h", "--help"},

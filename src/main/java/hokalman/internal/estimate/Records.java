@@ -90,6 +90,29 @@ public record Records(Channels channels, List<Rollout> rollouts, Segments segmen
                 .toList()));
   }
 
+  /** The same samples, with these channels in this order. */
+  public Records reordered(int[] inputs, int[] outputs) {
+    return new Records(
+        new Channels(
+            IntStream.of(inputs).mapToObj(channels.inputs()::get).toList(),
+            IntStream.of(outputs).mapToObj(channels.outputs()::get).toList(),
+            channels.dt(),
+            channels.timed()),
+        rollouts,
+        segments.flatMap(
+            each ->
+                List.of(
+                    new Segment(
+                        each.rollout(),
+                        each.start(),
+                        Matrix.of(
+                            inputs.length, each.length(), (i, t) -> each.u().get(inputs[i], t)),
+                        Matrix.of(
+                            outputs.length,
+                            each.length(),
+                            (i, t) -> each.y().get(outputs[i], t))))));
+  }
+
   /** These inputs, with outputs of those names that are all zeros. */
   public Records withSilentOutputs(List<String> names) {
     int outputs = names.size();

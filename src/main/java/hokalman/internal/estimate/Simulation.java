@@ -115,7 +115,9 @@ public final class Simulation {
   public record Fits(Fit scored, Fit unscored) {}
 
   private Matrix sums(Records over) {
-    return over.segments().parts().sum("Simulating the records", runner, 8L * over.outputs(), Runner::sums);
+    return over.segments()
+        .parts()
+        .sum("Simulating the records", runner, 8L * over.outputs(), Runner::sums);
   }
 
   private static Fit fit(Matrix sums) {
@@ -124,7 +126,8 @@ public final class Simulation {
             .mapToObj(
                 i -> {
                   double spread = sums.get(i, 1) - sums.get(i, 2) * sums.get(i, 2) / sums.get(i, 3);
-                  double fit = sums.get(i, 0) == 0 ? 100 : 100 * (1 - Math.sqrt(sums.get(i, 0) / spread));
+                  double fit =
+                      sums.get(i, 0) == 0 ? 100 : 100 * (1 - Math.sqrt(sums.get(i, 0) / spread));
                   return fit > Fit.HOPELESS ? fit : Fit.HOPELESS;
                 })
             .toList());

@@ -37,10 +37,10 @@ final class Candidates {
   }
 
   /** Those that the records can bear. */
- List<Setting> list() {
+  List<Setting> list() {
     boolean ols =
         options.method() == Method.OLS
-            || (options.method() == Method.AUTO && options.lags() == null );
+            || (options.method() == Method.AUTO && options.lags() == null);
     return Stream.concat(
             options.method() == Method.OLS ? Stream.of() : observers(),
             ols ? leastSquares() : Stream.of())
@@ -60,7 +60,9 @@ final class Candidates {
             .orElse(3);
     if (options.method() == Method.OLS
         || (options.method() == Method.AUTO
-            && !feedback && lags == null && horizon != null
+            && !feedback
+            && lags == null
+            && horizon != null
             && horizon <= longest
             && LeastSquares.redundancy(records, horizon, options) >= 2)) {
       return Setting.leastSquares(horizon != null ? horizon : Math.max(shortest(), bearable));

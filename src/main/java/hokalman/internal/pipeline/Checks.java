@@ -59,20 +59,24 @@ public final class Checks {
               + " Record more.",
           redundancy);
     }
-    }
+  }
 
   static void feedback(String input, Setting setting, EstimateOptions options, Warnings warnings) {
     String advice =
         setting.lags() > 0
-            ? "The observer allows for that, but a free simulation does not, so the fit may understate the model. If the controller reacts within the same sample, give --feedthrough zero."
+            ? "The observer allows for that, but a free simulation does not, so the fit may"
+                + " understate the model. If the controller reacts within the same sample, give"
+                + " --feedthrough zero."
             : options.method() == EstimateOptions.Method.OLS
                 ? "That biases least squares. Use --estimator observer."
-                : "That biases least squares, by up to the size of its misfit, but the observer did far worse. Trust the model as far as its fit is good.";
+                : "That biases least squares, by up to the size of its misfit, but the observer did"
+                    + " far worse. Trust the model as far as its fit is good.";
     warnings.add("There is feedback: input '%s' follows earlier outputs. %s", input, advice);
   }
 
   /** Least squares takes the response as over after the horizon. */
-  static void horizon(Markov g, Setting setting, Records records, EstimateOptions options, Warnings warnings) {
+  static void horizon(
+      Markov g, Setting setting, Records records, EstimateOptions options, Warnings warnings) {
     // From rest, a rollout no longer than the horizon holds nothing that the estimate leaves out.
     boolean covered =
         options.zeroInitialState()
@@ -84,7 +88,9 @@ public final class Checks {
             / (g.range(1, g.horizon()).norm() / Math.sqrt(g.horizon() - 1));
     if (setting.lags() == 0 && !covered && kept > RINGING) {
       warnings.add(
-          "The response has not died out within the horizon of %d samples: its end is %.0f%% as large as the whole. If the fit is poor, give a longer --horizon, or use --estimator observer.",
+          "The response has not died out within the horizon of %d samples: its end is %.0f%% as"
+              + " large as the whole. If the fit is poor, give a longer --horizon, or use"
+              + " --estimator observer.",
           g.horizon(), 100 * kept);
     }
   }

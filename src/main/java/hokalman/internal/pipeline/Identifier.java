@@ -56,7 +56,7 @@ public final class Identifier {
   public Estimated estimate(Records records) {
     Stage stage = timings.time(Phase.ESTIMATE, () -> stage(records, false));
     Checks.horizon(stage.estimate.markov(), stage.setting, stage.records, options, warnings);
-return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.estimation);
+    return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.estimation);
   }
 
   /**
@@ -68,9 +68,13 @@ return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.e
       Records records, @Nullable HeldOut untouched, Supplier<Realizer> realizer) {
     Stage stage = timings.time(Phase.ESTIMATE, () -> stage(records, true));
     Optional<Trial> best = timings.time(Phase.ESTIMATE, () -> bestOrder(stage));
-    Decomposition decomposition = timings.time(Phase.REALIZE, () -> decompose(stage, best, realizer.get()));
+    Decomposition decomposition =
+        timings.time(Phase.REALIZE, () -> decompose(stage, best, realizer.get()));
     Modeller modeller = best.map(Trial::modeller).orElse(stage.modeller);
-    Plant scaled = timings.time(Phase.REALIZE, () -> modeller.model(decomposition, stage.estimate, stage.records, warnings));
+    Plant scaled =
+        timings.time(
+            Phase.REALIZE,
+            () -> modeller.model(decomposition, stage.estimate, stage.records, warnings));
     return timings.time(Phase.VALIDATE, () -> conclude(stage, decomposition, scaled, untouched));
   }
 
@@ -82,20 +86,23 @@ return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.e
     boolean worthwhile = !isGiven() || (forModel && data.sampleIsWhole());
     List<Setting> settings =
         worthwhile
-            ? new Candidates(split.training(), options, realize, data.fromRest())
-                .list()
+            ? new Candidates(split.training(), options, realize, data.fromRest()).list()
             : List.of();
     if (settings.size() > 1) {
       LOG.info("Trying {} estimators and horizons", settings.size());
     }
-    Optional<Selection> selection = data.fedBack().isPresent() ? Selection.inClosedLoop(settings, split, modeller) : Selection.of(settings, split, modeller);
+    Optional<Selection> selection =
+        data.fedBack().isPresent()
+            ? Selection.inClosedLoop(settings, split, modeller)
+            : Selection.of(settings, split, modeller);
     Setting setting =
         selection
             .map(found -> found.trial().setting())
             .orElseGet(
                 () ->
-                    new Candidates(data.all(), options, realize, data.fromRest()).withoutTrials(data.fedBack().isPresent()));
- data.fedBack().ifPresent(input -> Checks.feedback(input, setting, options, warnings));
+                    new Candidates(data.all(), options, realize, data.fromRest())
+                        .withoutTrials(data.fedBack().isPresent()));
+    data.fedBack().ifPresent(input -> Checks.feedback(input, setting, options, warnings));
     boolean chosen = !isGiven() || isOrderFree();
     boolean partial =
         chosen
@@ -117,7 +124,10 @@ return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.e
                             split.description(),
                             data.sampleIsWhole() ? "" : " of an excerpt"))
                 .orElse("the records are too short, or have too many channels, for trials");
-    return new Stage(data, setting.lags() > 0 && data.fedBack().isPresent() ? modeller.inClosedLoop() : modeller, split,
+    return new Stage(
+        data,
+        setting.lags() > 0 && data.fedBack().isPresent() ? modeller.inClosedLoop() : modeller,
+        split,
         selection,
         setting,
         used,
@@ -131,7 +141,17 @@ return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.e
       return stage.selection.map(Selection::trial).filter(trial -> isOrderFree());
     }
     // All the records bear more states than the excerpt did, and cannot overfit so small a part.
-    return Optional.of(new OrderSearch(stage.setting, stage.estimate, stage.records, stage.split, stage.modeller, Realizer.local()).coarse().fine().best());
+    return Optional.of(
+        new OrderSearch(
+                stage.setting,
+                stage.estimate,
+                stage.records,
+                stage.split,
+                stage.modeller,
+                Realizer.local())
+            .coarse()
+            .fine()
+            .best());
   }
 
   private Decomposition decompose(Stage stage, Optional<Trial> best, Realizer realizer) {
@@ -139,7 +159,8 @@ return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.e
       return realizer.decompose(stage.estimate.markov(), realize);
     }
     int order = best.get().order();
-    return realizer.decompose(stage.estimate.markov(), realize.toBuilder().order(order).build())
+    return realizer
+        .decompose(stage.estimate.markov(), realize.toBuilder().order(order).build())
         .with(new OrderChoice(order, "more states simulate the records no better", 0, false));
   }
 
@@ -148,7 +169,12 @@ return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.e
     Preparation data = stage.data;
     Plant plant = data.scaling().undo(scaled, data.all().channels());
     Checks.finite(plant);
- Checks.horizon(scaled.system().markov(stage.setting.horizon()), stage.setting, stage.records, options, warnings);
+    Checks.horizon(
+        scaled.system().markov(stage.setting.horizon()),
+        stage.setting,
+        stage.records,
+        options,
+        warnings);
     HeldOut scoring = untouched != null ? untouched : stage.split.on(data.rawSample());
     Validation validation =
         untouched != null

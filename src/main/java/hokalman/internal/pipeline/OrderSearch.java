@@ -1,19 +1,16 @@
 package hokalman.internal.pipeline;
 
-import java.util.Collections;
-
 import hokalman.internal.estimate.Estimate;
-import hokalman.internal.estimate.Fit;
 import hokalman.internal.estimate.Records;
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.Plant;
 import hokalman.internal.model.Warnings;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.OrderChoice;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeMap;
@@ -129,13 +126,26 @@ final class OrderSearch {
     if (!trials.containsKey(order)) {
       Trial plain = attempt(order, modeller);
       // Among many lightly damped modes, noise tips a weak one out of the circle at most orders.
-      boolean mendable = !plain.stable() && !isFixed() && modeller.realize().refine() && plain.plant().system().isFinite();
-      trials.put(order, mendable ? Collections.min(List.of(plain, attempt(order, modeller.stabilizing())), Trial.BEST_FIRST) : plain);
+      boolean mendable =
+          !plain.stable()
+              && !isFixed()
+              && modeller.realize().refine()
+              && plain.plant().system().isFinite();
+      trials.put(
+          order,
+          mendable
+              ? Collections.min(
+                  List.of(plain, attempt(order, modeller.stabilizing())), Trial.BEST_FIRST)
+              : plain);
     }
   }
 
   private Trial attempt(int order, Modeller how) {
-    return Trial.of(setting, how, how.model(decomposition.with(OrderChoice.given(order)), estimate, training, new Warnings()), scoring);
+    return Trial.of(
+        setting,
+        how,
+        how.model(decomposition.with(OrderChoice.given(order)), estimate, training, new Warnings()),
+        scoring);
   }
 
   private boolean isFixed() {

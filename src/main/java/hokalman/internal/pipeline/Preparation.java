@@ -1,7 +1,5 @@
 package hokalman.internal.pipeline;
 
-import java.util.Optional;
-
 import hokalman.internal.estimate.Diagnoses;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.Moments;
@@ -13,6 +11,7 @@ import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Warnings;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 

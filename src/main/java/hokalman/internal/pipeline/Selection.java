@@ -64,10 +64,19 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
    * In closed loop, least squares on the inputs and the refit are biased, and simulate better for
    * it. Their bias is of the size of their error, so they are taken only where that is far less.
    */
-  static Optional<Selection> inClosedLoop(List<Setting> settings, HeldOut scoring, Modeller modeller) {
-    Optional<Selection> unbiased = of(settings.stream().filter(setting -> setting.lags() > 0).toList(), scoring, modeller.inClosedLoop());
-    Optional<Selection> plain = of(settings.stream().filter(setting -> setting.lags() == 0).toList(), scoring, modeller);
-    return plain.filter(found -> unbiased.isEmpty() || 2 * found.trial.error() < unbiased.get().trial.error()).or(() -> unbiased);
+  static Optional<Selection> inClosedLoop(
+      List<Setting> settings, HeldOut scoring, Modeller modeller) {
+    Optional<Selection> unbiased =
+        of(
+            settings.stream().filter(setting -> setting.lags() > 0).toList(),
+            scoring,
+            modeller.inClosedLoop());
+    Optional<Selection> plain =
+        of(settings.stream().filter(setting -> setting.lags() == 0).toList(), scoring, modeller);
+    return plain
+        .filter(
+            found -> unbiased.isEmpty() || 2 * found.trial.error() < unbiased.get().trial.error())
+        .or(() -> unbiased);
   }
 
   private static OrderSearch search(
@@ -84,7 +93,7 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
 
   /** More samples can tip a weak mode out of the unit circle, or trade it for another. */
   private static boolean carriesOver(Trial trial, HeldOut scoring) {
- Modeller modeller = trial.modeller();
+    Modeller modeller = trial.modeller();
     Estimate estimate = trial.setting().estimate(scoring.all(), modeller.estimate());
     Decomposition decomposition =
         Realizer.local()
@@ -96,7 +105,10 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
                     .measureResidual(false)
                     .build());
     Trial again =
-        Trial.of(trial.setting(), modeller, modeller.model(decomposition, estimate, scoring.all(), new Warnings()),
+        Trial.of(
+            trial.setting(),
+            modeller,
+            modeller.model(decomposition, estimate, scoring.all(), new Warnings()),
             scoring);
     return again.score() < trial.score() + Math.log(SLACK) || again.error() < 1e-6;
   }

@@ -1,9 +1,9 @@
 package hokalman.internal.pipeline;
 
-import java.util.Comparator;
-import hokalman.internal.model.Plant;
 import hokalman.internal.estimate.Simulation;
+import hokalman.internal.model.Plant;
 import hokalman.internal.model.StateSpace;
+import java.util.Comparator;
 
 /**
  * A model that was tried, and how to make it again.
@@ -11,7 +11,8 @@ import hokalman.internal.model.StateSpace;
  * @param error the mean over the outputs of ‖y − ŷ‖ / ‖y − mean y‖ on the scored samples
  * @param score lower is better; a difference is about the logarithm of a ratio of errors
  */
-record Trial(Setting setting, Modeller modeller, Plant plant, boolean stable, double error, double score) {
+record Trial(
+    Setting setting, Modeller modeller, Plant plant, boolean stable, double error, double score) {
   static final Comparator<Trial> BEST_FIRST = Comparator.comparingDouble(Trial::score);
 
   /** Errors below this are rounding, and all equally good. */
@@ -36,10 +37,12 @@ record Trial(Setting setting, Modeller modeller, Plant plant, boolean stable, do
     Simulation.Fits fits = scoring.simulate(plant).fits();
     double error = 1 - fits.scored().mean() / 100;
     double seen = scoring.holdsOut() ? 1 - fits.unscored().mean() / 100 : error;
-    double parameters = system.order() * (double) (system.inputs() + system.outputs()) / system.outputs();
-    
+    double parameters =
+        system.order() * (double) (system.inputs() + system.outputs()) / system.outputs();
+
     double score =
-        Math.log(Math.max(EXACT, error) * Math.max(EXACT, seen)) / 2 + parameters / scoring.all().samples()
+        Math.log(Math.max(EXACT, error) * Math.max(EXACT, seen)) / 2
+            + parameters / scoring.all().samples()
             + (stable ? 0 : UNSTABLE)
             + (modeller.realize().stabilize() ? STABILIZED : 0);
     return new Trial(setting, modeller, plant, stable, error, score);

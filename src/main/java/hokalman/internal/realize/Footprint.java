@@ -67,7 +67,8 @@ public record Footprint(long driver, long executor, long result, long array) {
     }
   }
 
-  Optional<String> lack(Resources resources) {
+  /** What is lacking and its cure, or nothing if it fits. */
+  public Optional<String> lack(Resources resources) {
     if (array > Matrix.MAX_ENTRIES) {
       return say(
           "needs an array of %,d numbers, and the JVM allows %,d. Use --kernel fft with more"

@@ -105,7 +105,9 @@ public final class Realizer {
     boolean moved = options.stabilize() && system.spectralRadius() >= 1;
     if (moved) {
       warnings.add(
-          "Poles with a radius of up to %.6g were moved into the unit circle, and the model refitted. If the system may really be unstable, give an --order without --stabilize.",
+          "Poles with a radius of up to %.6g were moved into the unit circle, and the model"
+              + " refitted. If the system may really be unstable, give an --order without"
+              + " --stabilize.",
           system.spectralRadius());
       system = Stabilizer.of(system);
     }

@@ -6,6 +6,25 @@ import static hokalman.testing.Commands.save;
 import static hokalman.testing.Commands.summary;
 import static hokalman.testing.Systems.S;
 import static hokalman.testing.Systems.siso;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.Plant;
+import hokalman.internal.model.RandomSystems;
+import hokalman.internal.model.StateSpace;
+import hokalman.testing.Commands;
+import hokalman.testing.Systems;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Small responses with known answers, each of a kind that other tools get wrong. */
 class MarkovCasesTest {
@@ -15,8 +34,13 @@ class MarkovCasesTest {
   void theSampleTimeDoesNotScaleTheParameters() {
     Markov g = Systems.markov(S, 40);
     for (boolean divided : new boolean[] {false, true}) {
-      Plant plant = model(realize(divided ? new Markov(g.blocks().times(10), 1) : g, divided ? "--dt 0.1 --divided-by-dt" : "--dt 0.1"));
-      assertThat(plant.system().markov(3).blocks().row(0)).containsExactly(new double[] {2, 1, 0.5}, within(1e-12));
+      Plant plant =
+          model(
+              realize(
+                  divided ? new Markov(g.blocks().times(10), 1) : g,
+                  divided ? "--dt 0.1 --divided-by-dt" : "--dt 0.1"));
+      assertThat(plant.system().markov(3).blocks().row(0))
+          .containsExactly(new double[] {2, 1, 0.5}, within(1e-12));
       assertThat(plant.channels().dt()).isEqualTo(0.1);
     }
   }
@@ -26,16 +50,31 @@ class MarkovCasesTest {
     Path out = realize(siso(30, k -> k == 1 ? 1 : 0), "");
     StateSpace system = model(out).system();
     assertThat(system.order()).isEqualTo(1);
-    assertThat(system.markov(4).blocks().row(0)).containsExactly(new double[] {0, 1, 0, 0}, within(1e-12));
-    assertThat(Commands.rows(out.resolve("modes.csv"))).hasSize(1).allSatisfy(row -> assertThat(row).doesNotContain("NaN"));
+    assertThat(system.markov(4).blocks().row(0))
+        .containsExactly(new double[] {0, 1, 0, 0}, within(1e-12));
+    assertThat(Commands.rows(out.resolve("modes.csv")))
+        .hasSize(1)
+        .allSatisfy(row -> assertThat(row).doesNotContain("NaN"));
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"time,outputs,inputs", "time,inputs,outputs", "outputs,time,inputs", "outputs,inputs,time", "inputs,time,outputs", "inputs,outputs,time"})
+  @ValueSource(
+      strings = {
+        "time,outputs,inputs",
+        "time,inputs,outputs",
+        "outputs,time,inputs",
+        "outputs,inputs,time",
+        "inputs,time,outputs",
+        "inputs,outputs,time"
+      })
   void noLayoutTransposesAnything(String layout) {
-    Markov truth = new Markov(Matrix.of(3, 2 * 30, (i, j) -> (10 * i + j % 2) * Math.pow(0.5, j / 2 - 1)), 2);
+    Markov truth =
+        new Markov(Matrix.of(3, 2 * 30, (i, j) -> (10 * i + j % 2) * Math.pow(0.5, j / 2 - 1)), 2);
     List<String> axes = List.of(layout.split(","));
-    int[] size = axes.stream().mapToInt(axis -> axis.equals("time") ? 30 : axis.equals("outputs") ? 3 : 2).toArray();
+    int[] size =
+        axes.stream()
+            .mapToInt(axis -> axis.equals("time") ? 30 : axis.equals("outputs") ? 3 : 2)
+            .toArray();
     Markov stored =
         new Markov(
             Matrix.of(
@@ -43,7 +82,10 @@ class MarkovCasesTest {
                 size[0] * size[2],
                 (i, j) -> {
                   int[] at = {j / size[2], i, j % size[2]};
-                  return truth.get(at[axes.indexOf("time")], at[axes.indexOf("outputs")], at[axes.indexOf("inputs")]);
+                  return truth.get(
+                      at[axes.indexOf("time")],
+                      at[axes.indexOf("outputs")],
+                      at[axes.indexOf("inputs")]);
                 }),
             size[2]);
     StateSpace system = model(realize(stored, "--layout " + layout)).system();
@@ -53,7 +95,15 @@ class MarkovCasesTest {
 
   @Test
   void symmetricPolesKeepTheirOrder() {
-    Markov g = siso(100, k -> k == 0 ? 0 : DoubleStream.of(0.9, 0.5, -0.5, -0.9).map(pole -> Math.pow(pole, k - 1)).sum());
+    Markov g =
+        siso(
+            100,
+            k ->
+                k == 0
+                    ? 0
+                    : DoubleStream.of(0.9, 0.5, -0.5, -0.9)
+                        .map(pole -> Math.pow(pole, k - 1))
+                        .sum());
     assertThat(model(realize(g, "")).system().order()).isEqualTo(4);
     assertThat(model(realize(g, "--order 2")).system().order()).isEqualTo(2);
     Path out = realize(g, "--order 6");
@@ -64,13 +114,23 @@ class MarkovCasesTest {
   @ParameterizedTest
   @ValueSource(strings = {"dense", "fft"})
   void powerIterationsKeepSmallSingularValues(String kernel) {
-    Markov g = siso(201, k -> k == 0 ? 0 : Math.pow(0.9, k - 1) + 1e-3 * Math.pow(0.5, k - 1) + 1e-6 * Math.pow(-0.5, k - 1) + 1e-9 * Math.pow(-0.9, k - 1));
+    Markov g =
+        siso(
+            201,
+            k ->
+                k == 0
+                    ? 0
+                    : Math.pow(0.9, k - 1)
+                        + 1e-3 * Math.pow(0.5, k - 1)
+                        + 1e-6 * Math.pow(-0.5, k - 1)
+                        + 1e-9 * Math.pow(-0.9, k - 1));
     Path out = realize(g, "--order 4 --block-rows 100 --power-iterations 8 --kernel " + kernel);
     assertThat(summary(out).get("hankel").toString()).isEqualTo("{\"rows\":100,\"columns\":100}");
     List<List<String>> rows = Commands.rows(out.resolve("singular-values.csv"));
     double[] expected = {5.26379, 7.05598e-4, 7.97284e-7, 2.55917e-9};
     for (int i = 0; i < expected.length; i++) {
-      assertThat(Double.parseDouble(rows.get(i).get(1))).isCloseTo(expected[i], withinPercentage(1e-3));
+      assertThat(Double.parseDouble(rows.get(i).get(1)))
+          .isCloseTo(expected[i], withinPercentage(1e-3));
     }
   }
 
@@ -78,7 +138,9 @@ class MarkovCasesTest {
   void billionsOfEntriesOverflowNothing() {
     StateSpace truth = RandomSystems.modal(6, 2, 2, 0.999, 0.9999, 1, 1);
     Path out = realize(truth.markov(60_001), "--block-rows 30000");
-    assertThat(summary(out).at("/hankel/rows").asLong() * summary(out).at("/hankel/columns").asLong()).isEqualTo(3_600_000_000L);
+    assertThat(
+            summary(out).at("/hankel/rows").asLong() * summary(out).at("/hankel/columns").asLong())
+        .isEqualTo(3_600_000_000L);
     assertThat(Systems.poleError(model(out).system(), truth)).isLessThan(1e-8);
   }
 
@@ -94,7 +156,12 @@ class MarkovCasesTest {
 
   @Test
   void aStaticGainHasNoDynamics() {
-    run("realize", save(dir.resolve("g.npy"), siso(30, k -> k == 0 ? 2 : 0)), "--out", dir.resolve("run")).refused("no dynamics");
+    run(
+            "realize",
+            save(dir.resolve("g.npy"), siso(30, k -> k == 0 ? 2 : 0)),
+            "--out",
+            dir.resolve("run"))
+        .refused("no dynamics");
   }
 
   @ParameterizedTest
@@ -108,7 +175,8 @@ class MarkovCasesTest {
   }
 
   private Path realize(Markov g, String options) {
-    run("realize", save(dir.resolve("g.npy"), g), options, "--overwrite --out", dir.resolve("run")).ok();
+    run("realize", save(dir.resolve("g.npy"), g), options, "--overwrite --out", dir.resolve("run"))
+        .ok();
     return dir.resolve("run");
   }
 }

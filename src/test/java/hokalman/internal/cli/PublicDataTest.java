@@ -2,6 +2,21 @@ package hokalman.internal.cli;
 
 import static hokalman.testing.Commands.run;
 import static hokalman.testing.Commands.summary;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import hokalman.internal.model.FrequencyResponse;
+import hokalman.testing.Commands;
+import hokalman.testing.PublicData;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Real measurements, against what LAPACK and SLICOT's N4SID make of them. */
 class PublicDataTest {
@@ -21,7 +36,10 @@ class PublicDataTest {
             new Case("winding", "--inputs 1-5 --outputs 6-7", 75.0));
     double lead = 0;
     for (Case each : cases) {
-      double fit = summary(make("identify", "records/" + each.file + ".dat", each.columns, LAST_THIRD)).get("fit").asDouble();
+      double fit =
+          summary(make("identify", "records/" + each.file + ".dat", each.columns, LAST_THIRD))
+              .get("fit")
+              .asDouble();
       System.out.printf("%s: fit %.1f%n", each.file, fit);
       assertThat(fit).as(each.file).isGreaterThan(each.n4sid - 3);
       lead += fit - each.n4sid;
@@ -32,50 +50,89 @@ class PublicDataTest {
   @ParameterizedTest
   @CsvSource({"dryer2,2-4,5-7", "powerplant,2-6,7-9", "ballbeam,1,2"})
   void aPoorFitIsCalledPoor(String name, String inputs, String outputs) {
-    JsonNode summary = summary(make("identify", "records/" + name + ".dat", "--inputs", inputs, "--outputs", outputs, LAST_THIRD));
+    JsonNode summary =
+        summary(
+            make(
+                "identify",
+                "records/" + name + ".dat",
+                "--inputs",
+                inputs,
+                "--outputs",
+                outputs,
+                LAST_THIRD));
     assertThat(summary.get("warnings").toString()).contains("fit is poor");
   }
 
   @Test
   void theSteelFrameFitsAndShowsItsModes() {
-    Path out = make("identify", "records/flexible_structure_dat.mat", "--inputs 1-2 --outputs 3-30 --sample-rate 1024", LAST_THIRD);
+    Path out =
+        make(
+            "identify",
+            "records/flexible_structure_dat.mat",
+            "--inputs 1-2 --outputs 3-30 --sample-rate 1024",
+            LAST_THIRD);
     System.out.printf("steel frame: fit %.1f%n", summary(out).get("fit").asDouble());
     assertThat(summary(out).get("fit").asDouble()).isGreaterThan(90);
-    List<List<String>> consistent = Commands.rows(out.resolve("modes.csv")).stream().filter(row -> row.get(5).equals("true")).toList();
+    List<List<String>> consistent =
+        Commands.rows(out.resolve("modes.csv")).stream()
+            .filter(row -> row.get(5).equals("true"))
+            .toList();
     assertThat(consistent).allMatch(row -> Double.parseDouble(row.get(1)) > 0);
     for (double hertz : new double[] {229.4, 239.3, 286.7, 334.0, 417.6}) {
-      assertThat(consistent).as("%s Hz", hertz).anyMatch(row -> Math.abs(Double.parseDouble(row.get(0)) - hertz) < 0.3);
+      assertThat(consistent)
+          .as("%s Hz", hertz)
+          .anyMatch(row -> Math.abs(Double.parseDouble(row.get(0)) - hertz) < 0.3);
     }
   }
 
   @Test
   void theRoomMatchesAConvergedAndRefinedSvd() {
     Path second = PublicData.file("impulse/rir_source_2.wav");
-    JsonNode summary = summary(make("realize", "impulse/rir_source_1.wav", second, "--horizon 4000 --order 300"));
+    JsonNode summary =
+        summary(make("realize", "impulse/rir_source_1.wav", second, "--horizon 4000 --order 300"));
     System.out.printf("room: error %.4f%n", summary.get("markov_error").asDouble());
     assertThat(summary.get("markov_error").asDouble(1)).isLessThan(0.140);
   }
 
   @Test
   void theDummyHeadMatchesLapack() {
-    JsonNode summary = summary(make("realize", "impulse/MIT_KEMAR_normal_pinna.sofa", "--order 100"));
+    JsonNode summary =
+        summary(make("realize", "impulse/MIT_KEMAR_normal_pinna.sofa", "--order 100"));
     System.out.printf("dummy head: error %.4f%n", summary.get("markov_error").asDouble());
-    assertThat(List.of(summary.get("outputs").asInt(), summary.get("inputs").asInt())).containsExactly(2, 710);
+    assertThat(List.of(summary.get("outputs").asInt(), summary.get("inputs").asInt()))
+        .containsExactly(2, 710);
     assertThat(summary.get("dt").asDouble()).isEqualTo(1.0 / 44100);
     assertThat(summary.get("markov_error").asDouble(1)).isLessThan(0.148);
   }
 
   @Test
   void aHammerTestAndItsFrequencyResponseAgree() {
-    double fromRecord = resonance(make("identify", "impulse/case1.mat", "--inputs Time_chan_1 --outputs Time_chan_2 --time Time_domain --initial-state zero"));
-    double fromSpectrum = resonance(make("realize", "impulse/case1.mat", "--variable Hf_chan_2 --response frequency"));
+    double fromRecord =
+        resonance(
+            make(
+                "identify",
+                "impulse/case1.mat",
+                "--inputs Time_chan_1 --outputs Time_chan_2 --time Time_domain --initial-state"
+                    + " zero"));
+    double fromSpectrum =
+        resonance(
+            make("realize", "impulse/case1.mat", "--variable Hf_chan_2 --response frequency"));
     System.out.printf("hammer test: peak gains %.4g and %.4g%n", fromRecord, fromSpectrum);
   }
 
   /** Checks the strongest mode, and returns the gain there. */
   private static double resonance(Path run) {
-    List<String> mode = Commands.rows(run.resolve("modes.csv")).stream().filter(row -> row.get(4).equals("1.0")).findFirst().orElseThrow();
-    System.out.println(mode + " " + summary(run).get("order") + summary(run).get("fit") + summary(run).get("warnings"));
+    List<String> mode =
+        Commands.rows(run.resolve("modes.csv")).stream()
+            .filter(row -> row.get(4).equals("1.0"))
+            .findFirst()
+            .orElseThrow();
+    System.out.println(
+        mode
+            + " "
+            + summary(run).get("order")
+            + summary(run).get("fit")
+            + summary(run).get("warnings"));
     assertThat(Double.parseDouble(mode.get(0))).isCloseTo(212.1, within(0.05));
     assertThat(Double.parseDouble(mode.get(1))).isCloseTo(0.00085, withinPercentage(10));
     double angle = Math.atan2(Double.parseDouble(mode.get(3)), Double.parseDouble(mode.get(2)));
@@ -84,7 +141,11 @@ class PublicDataTest {
 
   private Path make(String command, String file, Object... options) {
     Path out = dir.resolve("run");
-    run(Stream.concat(Stream.of(command, PublicData.file(file), "--overwrite --out", out), Stream.of(options)).toArray()).ok();
+    run(Stream.concat(
+                Stream.of(command, PublicData.file(file), "--overwrite --out", out),
+                Stream.of(options))
+            .toArray())
+        .ok();
     return out;
   }
 }

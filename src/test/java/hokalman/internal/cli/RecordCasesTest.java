@@ -8,6 +8,30 @@ import static hokalman.testing.Systems.S;
 import static hokalman.testing.Systems.respond;
 import static hokalman.testing.Systems.scalar;
 import static hokalman.testing.Systems.white;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import hokalman.internal.estimate.Experiment;
+import hokalman.internal.estimate.Segment;
+import hokalman.internal.io.RecordWriter;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.StateSpace;
+import hokalman.testing.Commands;
+import hokalman.testing.Systems;
+import hokalman.testing.TestSpark;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Small records with known answers, each of a kind that other tools get wrong. */
 class RecordCasesTest {
@@ -30,7 +54,8 @@ class RecordCasesTest {
       tables.add(Matrix.stack(List.of(Matrix.of(1, 100, (i, t) -> label), u, y)));
     }
     assertIsS(identify(dir.resolve("runs"), ""));
-    assertIsS(identify(save(dir.resolve("one.csv"), "test,u,y", Matrix.join(tables)), "--rollout test"));
+    assertIsS(
+        identify(save(dir.resolve("one.csv"), "test,u,y", Matrix.join(tables)), "--rollout test"));
     assertIsS(identify(dir.resolve("runs"), "--estimator ols --horizon 45"));
   }
 
@@ -51,20 +76,30 @@ class RecordCasesTest {
     }
     Path records = table("loop.csv", u, y);
     Path out = identify(records, "");
-    assertThat(model(out).system().markov(4).blocks().row(0)).containsExactly(new double[] {0, 1, 0.5, 0.25}, within(0.05));
-    assertThat(Commands.markov(out.resolve("markov.npy")).head(3).blocks().row(0)).containsExactly(new double[] {0, 1, 0.5}, within(0.05));
+    assertThat(model(out).system().markov(4).blocks().row(0))
+        .containsExactly(new double[] {0, 1, 0.5, 0.25}, within(0.05));
+    assertThat(Commands.markov(out.resolve("markov.npy")).head(3).blocks().row(0))
+        .containsExactly(new double[] {0, 1, 0.5}, within(0.05));
     identify(records, "--estimator ols --horizon 20");
-    assertThat(Commands.markov(out.resolve("markov.npy")).head(3).blocks().row(0)).containsExactly(new double[] {-0.21, 0.91, 0.37}, within(0.03));
-    assertThat(summary(out).get("warnings").toString()).contains("feedback", "--estimator observer");
+    assertThat(Commands.markov(out.resolve("markov.npy")).head(3).blocks().row(0))
+        .containsExactly(new double[] {-0.21, 0.91, 0.37}, within(0.03));
+    assertThat(summary(out).get("warnings").toString())
+        .contains("feedback", "--estimator observer");
   }
 
   @Test
   void shuffledParquetPartsGiveTheUncutRecordsModel() {
     Segment whole = new Experiment(Systems.modal(4, 2, 2, 1), 1, 3000, 1, 0, 0.1, 1).rollout(0);
-    List<Segment> parts = new ArrayList<>(IntStream.range(0, 9).mapToObj(i -> whole.slice(337L * i, 337L * i + 337)).toList());
+    List<Segment> parts =
+        new ArrayList<>(
+            IntStream.range(0, 9).mapToObj(i -> whole.slice(337L * i, 337L * i + 337)).toList());
     Collections.shuffle(parts, new Random(1));
-    RecordWriter.writeParquet(TestSpark.context().parallelize(parts, 5), Channels.numbered(2, 2), dir.resolve("parts").toString());
-    Markov cut = model(identify(dir.resolve("parts"), "--time time --rollout rollout")).system().markov(100);
+    RecordWriter.writeParquet(
+        TestSpark.context().parallelize(parts, 5),
+        Channels.numbered(2, 2),
+        dir.resolve("parts").toString());
+    Markov cut =
+        model(identify(dir.resolve("parts"), "--time time --rollout rollout")).system().markov(100);
     Path uncut = identify(save(dir.resolve("r.csv"), "u1,u2,y1,y2", whole.u(), whole.y()), "");
     assertThat(Systems.markovError(model(uncut).system(), cut)).isLessThan(1e-9);
   }
@@ -73,23 +108,32 @@ class RecordCasesTest {
   void aNanNamesItsRowAndADeadInputItsChannel() {
     Matrix u = white(1, 200, 4);
     Matrix y = respond(S, u);
-    refusal(save(dir.resolve("dead.csv"), "u1,u2,y", u, u.times(0), y), "").refused("dead.csv", "'u2'", "constant");
+    refusal(save(dir.resolve("dead.csv"), "u1,u2,y", u, u.times(0), y), "")
+        .refused("dead.csv", "'u2'", "constant");
     y.set(0, 40, Double.NaN);
     refusal(table("nan.csv", u, y), "").refused("nan.csv", "42");
   }
 
   @Test
   void tooFewRolloutsAreToldHowManyAreNeeded() {
-    run("generate --order 4 --inputs 5 --outputs 2 --rollouts 3 --samples 50 --out", dir.resolve("few")).ok();
-    refusal(dir.resolve("few/records.npz"), "--estimator ols --horizon 50 --initial-state zero").refused("at least 5 rollouts", "there are 3");
+    run(
+            "generate --order 4 --inputs 5 --outputs 2 --rollouts 3 --samples 50 --out",
+            dir.resolve("few"))
+        .ok();
+    refusal(dir.resolve("few/records.npz"), "--estimator ols --horizon 50 --initial-state zero")
+        .refused("at least 5 rollouts", "there are 3");
   }
 
   @Test
   void inputsThatMoveTogetherAreNamed() {
     Matrix u = white(1, 400, 5);
     Matrix y = respond(S, u);
-    refusal(save(dir.resolve("r.csv"), "u1,u2,y", u, u.times(-3), y), "").refused("'u1', 'u2' move together");
-    Path near = identify(save(dir.resolve("near.csv"), "u1,u2,y", u, u.plus(white(1, 400, 6).times(0.02)), y), "");
+    refusal(save(dir.resolve("r.csv"), "u1,u2,y", u, u.times(-3), y), "")
+        .refused("'u1', 'u2' move together");
+    Path near =
+        identify(
+            save(dir.resolve("near.csv"), "u1,u2,y", u, u.plus(white(1, 400, 6).times(0.02)), y),
+            "");
     assertThat(summary(near).get("warnings").toString()).contains("move together");
   }
 
@@ -99,7 +143,11 @@ class RecordCasesTest {
     Matrix u = Matrix.of(1, 600, (i, k) -> k == 0 ? 5 : k == 1 ? 2 : 0);
     Path records = table("blow.csv", u, respond(system, u));
     refusal(records, "").refused("--initial-state zero");
-    assertThat(Systems.markovError(model(identify(records, "--initial-state zero")).system(), Systems.markov(system, 300))).isLessThan(1e-6);
+    assertThat(
+            Systems.markovError(
+                model(identify(records, "--initial-state zero")).system(),
+                Systems.markov(system, 300)))
+        .isLessThan(1e-6);
   }
 
   @Test
@@ -132,10 +180,14 @@ class RecordCasesTest {
   void zeroFeedthroughIsImposed(String estimator) {
     StateSpace strict = new StateSpace(S.a(), S.b(), S.c(), scalar(0));
     Matrix u = white(1, 2000, 10);
-    Path out = identify(table("r.csv", u, respond(strict, u).plus(white(1, 2000, 11).times(0.1))), "--feedthrough zero --estimator " + estimator);
+    Path out =
+        identify(
+            table("r.csv", u, respond(strict, u).plus(white(1, 2000, 11).times(0.1))),
+            "--feedthrough zero --estimator " + estimator);
     assertThat(model(out).system().d().maxAbs()).isZero();
     assertThat(Commands.markov(out.resolve("markov.npy")).at(0).maxAbs()).isZero();
-    assertThat(Systems.markovError(model(out).system(), Systems.markov(strict, 20))).isLessThan(0.02);
+    assertThat(Systems.markovError(model(out).system(), Systems.markov(strict, 20)))
+        .isLessThan(0.02);
   }
 
   @Test
@@ -143,7 +195,12 @@ class RecordCasesTest {
     run("generate --order 6 --samples 3000 --sensor-noise 0.2 --out", dir.resolve("g")).ok();
     Path records = dir.resolve("g/records.npz");
     JsonNode given = summary(identify(records, "--estimator ols --horizon 37 --order 3"));
-    assertThat(List.of(given.get("estimator").asText(), given.get("horizon").asText(), given.get("order").asText())).containsExactly("ols", "37", "3");
+    assertThat(
+            List.of(
+                given.get("estimator").asText(),
+                given.get("horizon").asText(),
+                given.get("order").asText()))
+        .containsExactly("ols", "37", "3");
     assertThat(given.get("warnings").toString()).contains("has not died out");
     JsonNode chosen = summary(identify(records, ""));
     assertThat(chosen.get("order").asInt()).isEqualTo(6);
@@ -158,18 +215,26 @@ class RecordCasesTest {
   void heldOutSamplesDoNotTouchTheModel() {
     Matrix u = white(1, 1000, 12);
     Matrix y = respond(S, u).plus(white(1, 1000, 13).times(0.1));
-    Markov first = model(identify(table("head.csv", u.columnRange(0, 700), y.columnRange(0, 700)), "")).system().markov(20);
+    Markov first =
+        model(identify(table("head.csv", u.columnRange(0, 700), y.columnRange(0, 700)), ""))
+            .system()
+            .markov(20);
     y.columnRange(700, 1000).assign(white(1, 300, 14).times(50));
     Path out = identify(table("all.csv", u, y), "--holdout 0.3");
     assertThat(Systems.markovError(model(out).system(), first)).isLessThan(1e-10);
     assertThat(summary(out).get("warnings").toString()).contains("fit is poor");
-    identify(dir.resolve("head.csv"), "--validation " + table("other.csv", u, respond(S, u, scalar(5))));
+    identify(
+        dir.resolve("head.csv"), "--validation " + table("other.csv", u, respond(S, u, scalar(5))));
     assertThat(summary(out).get("fit").asDouble()).isGreaterThan(99);
   }
 
   @Test
   void anUnstablePlantKeepsItsPole() {
-    run("generate --order 2 --inputs 1 --outputs 1 --min-radius 1.02 --radius 1.02 --rollouts 12 --samples 120 --sensor-noise 0.01 --out", dir.resolve("g")).ok();
+    run(
+            "generate --order 2 --inputs 1 --outputs 1 --min-radius 1.02 --radius 1.02 --rollouts"
+                + " 12 --samples 120 --sensor-noise 0.01 --out",
+            dir.resolve("g"))
+        .ok();
     JsonNode summary = summary(identify(dir.resolve("g/records.npz"), ""));
     assertThat(summary.get("spectral_radius").asDouble()).isCloseTo(1.02, within(1e-3));
     assertThat(summary.get("warnings").toString()).contains("unstable");

@@ -1,24 +1,65 @@
 package hokalman.internal.estimate;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.Plant;
+import hokalman.internal.model.RandomSystems;
+import hokalman.internal.model.StateSpace;
+import hokalman.testing.Systems;
+import hokalman.testing.TestSpark;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class LeastSquaresTest {
   private static final StateSpace SYSTEM = RandomSystems.modal(4, 2, 3, 0.5, 0.7, 0, 1);
 
   @ParameterizedTest
-  @CsvSource({"false,false,0,false", "true,false,0,false", "false,true,0,false", "true,true,3,false", "false,true,0.5,true"})
-  void everyRouteEqualsTheSvdOfTheRegressorMatrix(boolean fromRest, boolean offsets, double ridge, boolean zeroD) {
+  @CsvSource({
+    "false,false,0,false",
+    "true,false,0,false",
+    "false,true,0,false",
+    "true,true,3,false",
+    "false,true,0.5,true"
+  })
+  void everyRouteEqualsTheSvdOfTheRegressorMatrix(
+      boolean fromRest, boolean offsets, double ridge, boolean zeroD) {
     int horizon = 12;
     List<Segment> rollouts = new ArrayList<>();
     for (int length : new int[] {700, 9, 12, 45, 130}) {
       Matrix u = coloured(length, length);
-      rollouts.add(new Segment(rollouts.size(), 0, u, Systems.respond(SYSTEM, u).plus(Systems.white(3, length, -length))));
+      rollouts.add(
+          new Segment(
+              rollouts.size(),
+              0,
+              u,
+              Systems.respond(SYSTEM, u).plus(Systems.white(3, length, -length))));
     }
-    EstimateOptions options = new EstimateOptions(EstimateOptions.Method.OLS, horizon, null, fromRest, offsets, false, ridge, zeroD);
+    EstimateOptions options =
+        new EstimateOptions(
+            EstimateOptions.Method.OLS, horizon, null, fromRest, offsets, false, ridge, zeroD);
     Matrix expected = plainly(rollouts, horizon, options);
     for (boolean distributed : new boolean[] {false, true}) {
       for (boolean direct : new boolean[] {true, false}) {
-        Estimate estimate = LeastSquares.estimate(records(rollouts, distributed), horizon, options, direct, 200);
+        Estimate estimate =
+            LeastSquares.estimate(records(rollouts, distributed), horizon, options, direct, 200);
         assertThat(estimate.converged()).isTrue();
-        assertThat(Systems.relativeError(Matrix.join(List.of(estimate.markov().blocks(), estimate.outputOffset())), expected)).isLessThan(1e-7);
+        assertThat(
+                Systems.relativeError(
+                    Matrix.join(List.of(estimate.markov().blocks(), estimate.outputOffset())),
+                    expected))
+            .isLessThan(1e-7);
       }
     }
   }
@@ -26,14 +67,17 @@ class LeastSquaresTest {
   @Test
   void saysSoWhenItHasNotConverged() {
     Records records = new Experiment(SYSTEM, 6, 40, 1, 0, 1, 1).records(TestSpark::context);
-    assertThat(LeastSquares.estimate(records, 40, EstimateOptions.paper(40), false, 2).converged()).isFalse();
+    assertThat(LeastSquares.estimate(records, 40, EstimateOptions.paper(40), false, 2).converged())
+        .isFalse();
   }
 
   @Test
   void colouredInputsTakeFewIterations() {
     Matrix u = coloured(20_000, 1);
     Records records = records(List.of(new Segment(0, 0, u, Systems.respond(SYSTEM, u))), false);
-    assertThat(LeastSquares.estimate(records, 300, EstimateOptions.DEFAULTS, false, 1000).iterations()).isLessThan(30);
+    assertThat(
+            LeastSquares.estimate(records, 300, EstimateOptions.DEFAULTS, false, 1000).iterations())
+        .isLessThan(30);
   }
 
   @ParameterizedTest
@@ -44,8 +88,22 @@ class LeastSquaresTest {
     for (int step = 0; step < errors.length; step++) {
       int n = 30 << (3 * step);
       for (int seed = 0; seed < 4; seed++) {
-        Experiment experiment = new Experiment(SYSTEM, manyRollouts ? n : 1, manyRollouts ? 40 : 40L * n, 1, 1, 0.5, 10 * step + seed);
-        errors[step] += Systems.relativeError(LeastSquares.estimate(experiment.records(TestSpark::context), 40, EstimateOptions.paper(40)).markov().blocks(), truth.blocks());
+        Experiment experiment =
+            new Experiment(
+                SYSTEM,
+                manyRollouts ? n : 1,
+                manyRollouts ? 40 : 40L * n,
+                1,
+                1,
+                0.5,
+                10 * step + seed);
+        errors[step] +=
+            Systems.relativeError(
+                LeastSquares.estimate(
+                        experiment.records(TestSpark::context), 40, EstimateOptions.paper(40))
+                    .markov()
+                    .blocks(),
+                truth.blocks());
       }
     }
     assertThat(Math.log(errors[2] / errors[0]) / Math.log(64)).isCloseTo(-0.5, within(0.05));
@@ -57,12 +115,29 @@ class LeastSquaresTest {
     Records local = records(List.of(whole), false);
     Records spread = records(List.of(whole), true);
     Markov expected = new Observer(local, 9, false, EstimateOptions.DEFAULTS).estimate(30).markov();
-    assertThat(Systems.relativeError(expected.blocks(), Systems.markov(SYSTEM, 30).blocks())).isLessThan(0.1);
-    assertThat(Systems.relativeError(new Observer(spread, 9, false, EstimateOptions.DEFAULTS).estimate(30).markov().blocks(), expected.blocks())).isLessThan(1e-9);
+    assertThat(Systems.relativeError(expected.blocks(), Systems.markov(SYSTEM, 30).blocks()))
+        .isLessThan(0.1);
+    assertThat(
+            Systems.relativeError(
+                new Observer(spread, 9, false, EstimateOptions.DEFAULTS)
+                    .estimate(30)
+                    .markov()
+                    .blocks(),
+                expected.blocks()))
+        .isLessThan(1e-9);
     Matrix y = whole.y().block(0, 600, 1, 300);
     double mean = Arrays.stream(y.row(0)).average().orElseThrow();
-    double fit = 100 * (1 - y.minus(Systems.respond(SYSTEM, whole.u()).block(0, 600, 1, 300)).norm() / y.minus(Matrix.of(1, 300, (i, j) -> mean)).norm());
-    assertThat(new Simulation(Plant.of(SYSTEM, local.channels()), spread, new long[] {600}, true).fit().perOutput().get(0)).isCloseTo(fit, within(1e-9));
+    double fit =
+        100
+            * (1
+                - y.minus(Systems.respond(SYSTEM, whole.u()).block(0, 600, 1, 300)).norm()
+                    / y.minus(Matrix.of(1, 300, (i, j) -> mean)).norm());
+    assertThat(
+            new Simulation(Plant.of(SYSTEM, local.channels()), spread, new long[] {600}, true)
+                .fit()
+                .perOutput()
+                .get(0))
+        .isCloseTo(fit, within(1e-9));
   }
 
   private static Matrix coloured(int length, long seed) {
@@ -87,18 +162,31 @@ class LeastSquaresTest {
     return new Records(
         Channels.numbered(2, 3),
         rollouts.stream().map(each -> new Records.Rollout("test", each.length())).toList(),
-        distributed ? Segments.distributed(TestSpark.context().parallelize(pieces, 3)) : Segments.local(pieces));
+        distributed
+            ? Segments.distributed(TestSpark.context().parallelize(pieces, 3))
+            : Segments.local(pieces));
   }
 
   /** The parameters and then the offset, from one row for each equation. */
   private static Matrix plainly(List<Segment> rollouts, int horizon, EstimateOptions options) {
     int size = 2 * horizon;
-    List<Matrix> left = new ArrayList<>(List.of(Matrix.identity(size + 1).rowRange(0, size).times(Math.sqrt(options.ridge()))));
+    List<Matrix> left =
+        new ArrayList<>(
+            List.of(Matrix.identity(size + 1).rowRange(0, size).times(Math.sqrt(options.ridge()))));
     List<Matrix> right = new ArrayList<>(List.of(Matrix.zeros(size, 3)));
     for (Segment rollout : rollouts) {
       for (int t = options.zeroInitialState() ? 0 : horizon - 1; t < rollout.length(); t++) {
         int now = t;
-        left.add(Matrix.of(1, size + 1, (i, j) -> j == size ? (options.offsets() ? 1 : 0) : j / 2 > now || (j < 2 && options.zeroFeedthrough()) ? 0 : rollout.u().get(j % 2, now - j / 2)));
+        left.add(
+            Matrix.of(
+                1,
+                size + 1,
+                (i, j) ->
+                    j == size
+                        ? (options.offsets() ? 1 : 0)
+                        : j / 2 > now || (j < 2 && options.zeroFeedthrough())
+                            ? 0
+                            : rollout.u().get(j % 2, now - j / 2)));
         right.add(rollout.y().columnRange(t, t + 1).transpose());
       }
     }

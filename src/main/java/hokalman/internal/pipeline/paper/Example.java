@@ -1,4 +1,4 @@
-package hokalman.internal.pipeline;
+package hokalman.internal.pipeline.paper;
 
 import hokalman.internal.model.BadInput;
 import java.util.List;

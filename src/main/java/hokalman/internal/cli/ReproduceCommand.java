@@ -1,0 +1,110 @@
+package hokalman.internal.cli;
+
+import hokalman.internal.io.RunFolder;
+import hokalman.internal.linalg.Backend;
+import hokalman.internal.pipeline.Libraries;
+import hokalman.internal.pipeline.paper.Reproduction;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The paper's table and figures. */
+@Command(
+    description = "Run the paper's experiments, and write its table and figures.",
+    footer = "hokalman reproduce --quick --out runs/paper")
+final class ReproduceCommand implements Cli.Command {
+  @Option(
+      names = "--out",
+      order = Usage.EVERYDAY,
+      required = true,
+      paramLabel = "DIR",
+      description = "Gets the tables as CSV and the plots as SVG.")
+  String out = "";
+
+  @Option(
+      names = "--quick",
+      order = Usage.EVERYDAY,
+      description = "About a minute: two examples, three trials, and the sweeps on example 2.")
+  boolean quick;
+
+  @Option(names = "--overwrite", description = "Replace an earlier run there.")
+  boolean overwrite;
+
+  @Option(
+      names = "--exact-seconds",
+      paramLabel = "SECONDS",
+      description = "Leave out a deterministic run that would take longer (900).")
+  double exactSeconds = 900;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "Fixes the systems and their records (0).")
+  long seed;
+
+  @Mixin CommonFlags common = new CommonFlags();
+
+  @Override
+  public Status run(Session session, Invocation invocation) {
+    session.setQuiet(common.quiet);
+    String dir = session.path(out);
+    try (RunFolder folder = RunFolder.begin(session.storage(), dir, overwrite, session.runId())) {
+      Reproduction.Scope scope =
+          quick
+              ? new Reproduction.Scope(2, 2, 3, exactSeconds, seed)
+              : new Reproduction.Scope(6, 4, 10, exactSeconds, seed);
+      Reproduction results = Reproduction.of(scope, session.spark());
+      List<String> libraries = Libraries.inUse(session.spark(), session.warnings());
+      ReproductionFiles.write(folder, results);
+      folder.write(
+          "summary.json",
+          stream ->
+              Json.write(
+                  stream,
+                  json ->
+                      Summary.provenance(
+                          json.put("format", Summary.FORMAT)
+                              .put("status", "ok")
+                              .put("blas", Backend.name())
+                              .put("executor_blas", libraries)
+                              .put("warnings", session.warnings().list()),
+                          session,
+                          invocation)));
+      folder.commit(true);
+      print(session.out(), results);
+    }
+    session.remark(
+        String.format(
+            Locale.ROOT,
+            "Wrote %s in %.0f s. The times are in table.csv.",
+            dir,
+            session.elapsedSeconds()));
+    return Status.OK;
+  }
+
+  private static void print(PrintWriter out, Reproduction results) {
+    Printout.line(
+        out,
+        "Example",
+        "%-17s %-11s %-11s %s",
+        "Hankel",
+        "stochastic",
+        "defaults",
+        "deterministic (normalized H-infinity errors)");
+    for (Reproduction.Row row : results.table()) {
+      Printout.line(
+          out,
+          String.valueOf(row.example()),
+          "%-17s %-11.2e %-11.2e %s",
+          row.shape().rows() + " x " + row.shape().columns(),
+          row.paper().hinfError(),
+          row.defaults().hinfError(),
+          row.exact().all().isEmpty()
+              ? row.exactStatus()
+              : String.format(Locale.ROOT, "%.2e", row.exact().hinfError()));
+    }
+  }
+}
