@@ -16,6 +16,9 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
   /** How far a magnitude axis reaches below its peak. */
   static final int DECIBELS = 120;
 
+  /** The samples in a close-up. */
+  static final int CLOSE_UP = 60;
+
   /** Frequency is logarithmic if a linear axis would crowd most strong modes at its left end. */
   static Axes of(Outcome outcome) {
     Channels channels = outcome.plant().channels();
@@ -67,6 +70,19 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
     return axis.between(
         all.low() < peak - DECIBELS ? peak - DECIBELS : Double.NaN,
         all.high() > peak + DECIBELS / 2.0 ? peak + DECIBELS / 2.0 : Double.NaN);
+  }
+
+  /** Where a close-up starts: a little before the sample that lies farthest from the mean. */
+  static int closeUp(double[] signal) {
+    double mean = 0;
+    for (double value : signal) {
+      mean += value / signal.length;
+    }
+    int peak = 0;
+    for (int t = 0; t < signal.length; t++) {
+      peak = Math.abs(signal[t] - mean) > Math.abs(signal[peak] - mean) ? t : peak;
+    }
+    return Math.max(0, Math.min(signal.length - CLOSE_UP, peak - CLOSE_UP / 3));
   }
 
   /** Fits signals, but lets a model that diverges leave the plot, and the data stay readable. */

@@ -23,7 +23,7 @@ public final class Chart {
 
   private static final List<Colour> COLOURS = List.of(Colour.values());
   private static final int LINE = 17;
-  private static final int RIGHT = 18;
+  private static final int RIGHT = 22;
   private static final int BOTTOM = 42;
   private static final String PENS =
       " fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">";
@@ -94,7 +94,7 @@ public final class Chart {
     svg.append("<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>");
     Scale x = scale(true);
     Scale y = scale(false);
-    List<Scale.Tick> yTicks = y.ticks((height - 80) / 30);
+    List<Scale.Tick> yTicks = y.ticks((height - 80) / 23);
     int left = 64;
     for (Scale.Tick tick : yTicks) {
       left = Math.max(left, 30 + (int) (LETTER * tick.label().length()));

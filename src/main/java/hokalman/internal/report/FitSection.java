@@ -14,7 +14,7 @@ import java.util.List;
 final class FitSection {
   private static final int OUTPUTS = 3;
   private static final int LAGS = 30;
-  private static final int CLOSE_UP = 80;
+
   private static final List<Colour> INPUT_COLOURS = List.of(Colour.GREEN, Colour.PURPLE);
   private static final List<Marker> INPUT_MARKERS = List.of(Marker.DOT, Marker.CROSS);
 
@@ -38,13 +38,11 @@ final class FitSection {
 
   void write(Html html) {
     html.paragraph(
-        "The model runs on the measured inputs alone. The fit is of "
-            + validation.samples()
-            + "; the plots show "
-            + Text.count(trace.measured().columns(), "sample")
-            + ". 100% is perfect, and 0% is no better than a constant. A residual that correlates"
-            + " with past inputs, at positive lags, holds dynamics that the model missed. One that"
-            + " only correlates with itself is coloured noise.");
+        "The model runs on the measured inputs alone. The plots span "
+            + Text.count(trace.measured().columns(), "scored sample")
+            + ". A fit of 100% is perfect, and 0% is no better than a constant. A residual that"
+            + " correlates with past inputs, at positive lags, holds dynamics that the model"
+            + " missed. One that only correlates with itself is coloured noise.");
     double[] fits = new double[validation.fit().perOutput().size()];
     for (int i = 0; i < fits.length; i++) {
       fits[i] = validation.fit().perOutput().get(i);
@@ -73,6 +71,7 @@ final class FitSection {
     return new Chart("Fit of each output", Axis.whole("Output number"), Axis.linear("Fit (%)"))
         .size(Html.WIDTH, 210)
         .add(Series.points(fit.worst() < -100 ? "Fit, or −100 if lower" : "Fit", numbers, shown))
+        .horizontal("Perfect", 100, Colour.GREEN)
         .horizontal("Mean, ".concat(percent(fit.mean())), Math.max(-100, fit.mean()), Colour.GREY);
   }
 
@@ -87,9 +86,12 @@ final class FitSection {
     html.open("div", "group").markup("<h3>").text(role).text(name);
     html.element("small", "fit ".concat(percent(validation.fit().perOutput().get(output))));
     html.close("h3");
-    html.row(signals("Measured and simulated", name, 0, measured, simulated).size(Html.WIDTH, 240));
-    int from = closeUpStart(measured);
-    int to = Math.min(measured.length, from + CLOSE_UP);
+    html.row(
+        signals("Measured and simulated", name, 0, measured, simulated)
+            .size(Html.WIDTH, 240)
+            .add(alongside(measured, residual)));
+    int from = Axes.closeUp(measured);
+    int to = Math.min(measured.length, from + Axes.CLOSE_UP);
     Chart closeUp =
         signals(
                 "Close-up",
@@ -107,30 +109,33 @@ final class FitSection {
     html.close("div");
   }
 
-  /** A little before the sample that lies farthest from the mean. */
-  private static int closeUpStart(double[] signal) {
-    double mean = 0;
-    for (double value : signal) {
-      mean += value / signal.length;
-    }
-    int peak = 0;
-    for (int t = 0; t < signal.length; t++) {
-      peak = Math.abs(signal[t] - mean) > Math.abs(signal[peak] - mean) ? t : peak;
-    }
-    return Math.max(0, Math.min(signal.length - CLOSE_UP, peak - CLOSE_UP / 3));
-  }
-
   private Chart signals(String title, String name, int from, double[] data, double[] model) {
     double[] times = axes.times(trace.start() + from, data.length);
     return new Chart(title, axes.time("Time"), Axes.signal(name, data, model))
         .add(Series.line("Measured", times, data).with(Stroke.WIDE).with(Colour.SILVER))
-        .add(Series.line("Simulated", times, model).with(Stroke.THIN).with(Colour.BLUE));
+        .add(Series.line("Simulated", times, model).with(Colour.BLUE));
+  }
+
+  /** The residual, lifted to the signal's level if 0 would stretch the axis. */
+  private Series alongside(double[] measured, double[] residual) {
+    Range range = Range.of(measured);
+    boolean lifted = range.low() > 0 || range.high() < 0;
+    double[] values = residual.clone();
+    for (int t = 0; lifted && t < values.length; t++) {
+      values[t] += range.low() + range.width() / 2;
+    }
+    return Series.line(
+            lifted ? "Residual + mid-range" : "Residual",
+            axes.times(trace.start(), values.length),
+            values)
+        .with(Stroke.THIN)
+        .with(Colour.ORANGE);
   }
 
   private Chart withItself(Correlation residual) {
     Series values = Series.points("Residual", lagsFrom(1), residual.with(residual, 1, lags));
     return bounded(
-        correlations("Residual with itself").add(values.with(Colour.VERMILION)),
+        correlations("Residual with itself").add(values.with(Colour.ORANGE)),
         residual.whiteBound());
   }
 

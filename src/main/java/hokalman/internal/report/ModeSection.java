@@ -105,10 +105,10 @@ final class ModeSection {
         }
       }
     }
-    Axis orders = Axis.whole("Order").between(0, 1.04 * top);
+    Axis orders = Axis.whole("Order").between(0, 1.06 * top);
     Chart chart =
         new Chart("Stabilization diagram, over the data's gain", frequency, orders)
-            .size(Html.WIDTH, Math.max(280, Math.min(500, 140 + 10 * lines.size())))
+            .size(Html.WIDTH, Math.max(320, Math.min(500, 140 + 10 * lines.size())))
             .add(backdrop(top))
             .horizontal("This model's order", order, Colour.BLACK);
     return plot(chart, points, false);
@@ -172,16 +172,16 @@ final class ModeSection {
     for (int index : shown) {
       Mode mode = rows.get(index).mode();
       Kind kind = Kind.of(rows.get(index));
-      String pole = Text.number(mode.poleReal(), 4);
+      String pole = Text.fixed(mode.poleReal(), 5);
       if (mode.poleImaginary() > 0) {
-        pole = String.join("", pole, " ± ", Text.number(mode.poleImaginary(), 4), "i");
+        pole = String.join("", pole, " ± ", Text.fixed(mode.poleImaginary(), 5), "i");
       }
       html.open("tr", kind == Kind.CONSISTENT ? "plain" : kind == Kind.OTHER ? "faint" : "bad")
           .element("td", Integer.toString(index + 1))
           .element("td", Text.number(mode.frequency(), 5))
           .element("td", Text.number(100 * mode.damping(), 3))
           .element("td", pole)
-          .element("td", Text.number(mode.strength(), 2))
+          .element("td", Text.fixed(mode.strength(), 3))
           .element("td", kind.label)
           .close("tr");
     }

@@ -15,7 +15,7 @@ final class OrderSection {
     double[] values = decomposition.svd().values();
     int order = outcome.plant().system().order();
     int kept = Math.min(order, values.length);
-    // An exact SVD gives thousands, which would squeeze the kept ones against the axis.
+    // A long tail would squeeze the kept values against the axis.
     int shown = Math.min(values.length, Math.max(64, 3 * order));
     boolean scaled = outcome.estimation().isPresent();
     Chart chart =

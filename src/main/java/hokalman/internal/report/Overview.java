@@ -1,11 +1,9 @@
 package hokalman.internal.report;
 
-import hokalman.internal.estimate.Fit;
 import hokalman.internal.model.Channels;
 import hokalman.internal.pipeline.Gate;
 import hokalman.internal.pipeline.ModeTable;
 import hokalman.internal.pipeline.Outcome;
-import hokalman.internal.pipeline.Validation;
 import hokalman.internal.realize.OrderChoice;
 import hokalman.internal.report.Verdict.Level;
 import java.util.List;
@@ -17,16 +15,16 @@ final class Overview {
 
   private Overview() {}
 
-  static void write(Html html, Findings findings) {
+  static void write(Html html, Findings findings, Accuracy accuracy) {
     Outcome outcome = findings.outcome();
     html.markup("<header>").element("h1", "Model of " + sources(findings));
     html.paragraph(dimensions(outcome)).close("header");
-    Verdict verdict = Verdict.of(findings);
+    Verdict verdict = Verdict.of(findings, accuracy);
     html.open("div", "verdict " + verdict.level().cssClass);
     note(html, verdict.level(), verdict.level().advice, String.join(" ", verdict.reasons()));
     html.close("div").open("div", "tiles");
     order(html, outcome);
-    fit(html, outcome);
+    fit(html, outcome, accuracy);
     stability(html, outcome);
     modes(html, outcome);
     html.close("div").open("ul", "notes");
@@ -76,28 +74,30 @@ final class Overview {
         Integer.toString(outcome.plant().system().order()),
         choice.reason().equals(OrderChoice.given(1).reason())
             ? "As given by --order."
-            : "Why: " + choice.reason() + ".");
+            : sentence(choice.reason()));
   }
 
-  private static void fit(Html html, Outcome outcome) {
-    String level = Verdict.fit(outcome).cssClass;
-    if (outcome.validation().isEmpty()) {
-      tile(
-          html,
-          level,
-          "Response error",
-          Text.percent(100 * outcome.markovError()),
-          "Of the impulse response that the model was made from. No samples were held out.");
-      return;
+  private static void fit(Html html, Outcome outcome, Accuracy accuracy) {
+    boolean simulated = outcome.validation().isPresent();
+    String note =
+        simulated
+            ? "In free simulation, on " + outcome.validation().get().samples() + "."
+            : "Against the response that the model was made from, with no samples held out.";
+    List<String> outputs = outcome.plant().channels().outputs();
+    if (outputs.size() > 1) {
+      String worst =
+          simulated ? FitSection.percent(accuracy.worst()) : Text.percent(100 - accuracy.worst());
+      note +=
+          " Worst output: " + Text.name(outputs.get(accuracy.worstOutput())) + ", " + worst + ".";
     }
-    Validation validation = outcome.validation().get();
-    Fit fit = validation.fit();
-    String note = "In free simulation, on " + validation.samples() + ".";
-    if (fit.perOutput().size() > 1) {
-      String worst = Text.name(outcome.plant().channels().outputs().get(fit.worstOutput()));
-      note += " Worst output: " + worst + ", " + FitSection.percent(fit.worst()) + ".";
-    }
-    tile(html, level, "Fit", FitSection.percent(fit.mean()), note);
+    tile(
+        html,
+        accuracy.level().cssClass,
+        simulated ? "Fit" : "Response error",
+        simulated
+            ? FitSection.percent(accuracy.overall())
+            : Text.percent(100 * outcome.markovError()),
+        note);
   }
 
   private static void stability(Html html, Outcome outcome) {
@@ -127,6 +127,12 @@ final class Overview {
         "Consistent modes",
         consistent + " of " + outcome.modes().rows().size(),
         "These stay in place when the order changes, as physical modes do.");
+  }
+
+  private static String sentence(String clause) {
+    return clause.isEmpty()
+        ? ""
+        : Character.toUpperCase(clause.charAt(0)) + clause.substring(1) + ".";
   }
 
   private static void tile(Html html, String level, String title, String value, String note) {

@@ -64,6 +64,21 @@ final class Pairs {
     return new Pair(output, input, errors.get(output, input));
   }
 
+  /** For each output, ‖g − ĝ‖ / ‖g‖ over all inputs; 0 where g is. */
+  double[] outputErrors() {
+    Matrix absolute =
+        Matrix.of(
+            sizes.rows(),
+            sizes.columns(),
+            (i, j) -> sizes.get(i, j) > 0 ? sizes.get(i, j) * errors.get(i, j) : 0);
+    double[] relative = new double[sizes.rows()];
+    for (int i = 0; i < relative.length; i++) {
+      double size = sizes.rowRange(i, i + 1).norm();
+      relative[i] = size > 0 ? absolute.rowRange(i, i + 1).norm() / size : 0;
+    }
+    return relative;
+  }
+
   /** Worst first. Negligible pairs are left out, since their error only measures the noise. */
   List<Pair> ranked() {
     int p = sizes.rows();
@@ -77,7 +92,8 @@ final class Pairs {
     }
     List<Pair> ranked = new ArrayList<>();
     for (int k : Ranking.largest(errors.data(), p * ofInput.length)) {
-      if (sizes.data()[k] > NEGLIGIBLE * Math.min(ofOutput[k % p], ofInput[k / p])) {
+      double size = sizes.data()[k];
+      if (size > 0 && size >= NEGLIGIBLE * Math.min(ofOutput[k % p], ofInput[k / p])) {
         ranked.add(get(k % p, k / p));
       }
     }

@@ -14,6 +14,9 @@ record Pen(Stroke stroke, Marker marker, Colour colour) {
   /** Markers shrink where there are more than this. */
   static final int CROWD = 150;
 
+  /** Lines are finer where they have more points than this. */
+  private static final int DENSE = 600;
+
   void draw(StringBuilder svg, int[] x, int[] y, boolean crowded) {
     if (stroke != Stroke.NONE) {
       line(svg, x, y);
@@ -36,7 +39,8 @@ record Pen(Stroke stroke, Marker marker, Colour colour) {
   }
 
   private void line(StringBuilder svg, int[] x, int[] y) {
-    open(svg, stroke == Stroke.WIDE ? 28 : stroke == Stroke.SOLID ? 14 : 10);
+    int width = stroke == Stroke.WIDE ? 36 : stroke == Stroke.SOLID ? 15 : 10;
+    open(svg, x.length > DENSE ? Math.max(8, width * 2 / 3) : width);
     svg.append(stroke == Stroke.DASHED ? " stroke-dasharray=\"50 40\" d=\"" : " d=\"");
     for (int i = 0; i < x.length; i++) {
       if (x[i] == GAP) {

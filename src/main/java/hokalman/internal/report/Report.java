@@ -40,7 +40,9 @@ public final class Report {
 
   /** Writes the page as UTF-8 and leaves the stream open. The same findings give the same bytes. */
   public static void write(OutputStream out, Findings findings) throws IOException {
-    List<Section> sections = sections(findings);
+    Axes axes = Axes.of(findings.outcome());
+    Responses responses = new Responses(findings.outcome(), axes);
+    List<Section> sections = sections(findings, axes, responses);
     List<String> bodies = sections.parallelStream().map(Section::html).toList();
     String script = resource("report.js");
     Html page = new Html();
@@ -54,7 +56,7 @@ public final class Report {
         .markup("\n<style>\n")
         .markup(resource("report.css"))
         .markup("</style></head>\n<body><main>");
-    Overview.write(page, findings);
+    Overview.write(page, findings, Accuracy.of(findings.outcome(), responses));
     page.markup("<nav>");
     for (Section section : sections) {
       page.markup("<a href=\"#").text(section.id).markup("\">").text(section.title).close("a");
@@ -69,10 +71,8 @@ public final class Report {
     out.flush();
   }
 
-  private static List<Section> sections(Findings findings) {
+  private static List<Section> sections(Findings findings, Axes axes, Responses responses) {
     Outcome outcome = findings.outcome();
-    Axes axes = Axes.of(outcome);
-    Responses responses = new Responses(outcome, axes);
     List<Section> sections = new ArrayList<>();
     sections.add(new Section("order", "Order", html -> OrderSection.write(html, outcome)));
     if (outcome.validation().isPresent()) {

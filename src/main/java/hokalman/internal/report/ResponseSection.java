@@ -1,22 +1,27 @@
 package hokalman.internal.report;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.pipeline.Outcome;
 import hokalman.internal.report.Pairs.Pair;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Stroke;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** Impulse and frequency responses, data against model. */
 final class ResponseSection {
   private static final int ALL_PAIRS = 4;
 
-  /** A phase that wraps more often than this is a blur. */
-  private static final int MOST_WRAPS = 25;
+  /** Over more degrees than this, a gap between two phases is too small to see. */
+  private static final double WIDEST_PHASE = 1500;
 
-  /** The model's response beyond the horizon gets a curve if it changes this share of the peak. */
-  private static final double NOTABLE_TAIL = 0.05;
+  /** The response beyond the horizon matters if it may add this share of the highest peak. */
+  private static final double NOTABLE_TAIL = 0.1;
+
+  private static final int LONGEST_TAIL = 30_000;
 
   private static final List<String> RANKS = List.of("largest", "second", "third");
   private static final List<Colour> COLOURS = List.of(Colour.BLUE, Colour.GREEN, Colour.PURPLE);
@@ -24,6 +29,8 @@ final class ResponseSection {
   private final Outcome outcome;
   private final Axes axes;
   private final Responses responses;
+
+  private record Shown(String role, Pair pair) {}
 
   ResponseSection(Outcome outcome, Axes axes, Responses responses) {
     this.outcome = outcome;
@@ -46,22 +53,55 @@ final class ResponseSection {
     if (p * m > 1) {
       html.row(gains(responses.gains()));
     }
+    List<Shown> shown = choose(p, m);
+    StateSpace system =
+        Pairs.part(
+            outcome.plant().system(),
+            shown.stream().mapToInt(each -> each.pair.output()).toArray(),
+            shown.stream().mapToInt(each -> each.pair.input()).toArray());
+    int horizon = outcome.markov().horizon();
+    // Running the model past the horizon frees its curves from the ripple of a cut.
+    Markov own = system.markov(horizon + Math.min(LONGEST_TAIL / 3, horizon) * 3);
+    List<Transform> peaked = List.of();
+    for (int k = 0; k < shown.size(); k++) {
+      Pair pair = shown.get(k).pair;
+      Matrix given = Pairs.response(outcome.markov(), pair.output(), pair.input());
+      Matrix impulse = Pairs.response(own.head(horizon), k, k);
+      Transform data = Transform.of(given);
+      Transform cut = Transform.of(impulse);
+      boolean ringing = isRinging(impulse, cut);
+      if (ringing && peaked.isEmpty()) {
+        peaked = Transform.ofModel(system, outcome.spectralRadius(), outcome.modes().modes(), axes);
+      }
+      Transform model =
+          ringing ? peaked.get(k) : Transform.onGridOf(horizon, Pairs.response(own, k, k));
+      heading(html.open("div", "group"), shown.get(k));
+      html.row(magnitude(data, cut, model, ringing));
+      details(html, given.row(0), impulse.row(0), phase(data, ringing ? cut : model));
+      html.close("div");
+    }
+  }
+
+  private List<Shown> choose(int p, int m) {
+    List<Shown> shown = new ArrayList<>();
     if (p * m <= ALL_PAIRS) {
       for (int k = 0; k < p * m; k++) {
-        pair(html, responses.pairs().get(k / m, k % m), "");
+        shown.add(new Shown("", responses.pairs().get(k / m, k % m)));
       }
-      return;
+      return shown;
     }
     List<Pair> ranked = responses.pairs().ranked();
-    if (!ranked.isEmpty()) {
-      pair(html, ranked.get(0), "Worst pair: ");
+    if (ranked.isEmpty()) {
+      return List.of(new Shown("", responses.pairs().get(0, 0)));
     }
+    shown.add(new Shown("Worst pair: ", ranked.get(0)));
     if (ranked.size() > 2) {
-      pair(html, ranked.get(ranked.size() / 2), "Median pair: ");
+      shown.add(new Shown("Median pair: ", ranked.get(ranked.size() / 2)));
     }
     if (ranked.size() > 1) {
-      pair(html, ranked.get(ranked.size() - 1), "Best pair: ");
+      shown.add(new Shown("Best pair: ", ranked.get(ranked.size() - 1)));
     }
+    return shown;
   }
 
   private Chart gains(PrincipalGains gains) {
@@ -88,83 +128,79 @@ final class ResponseSection {
     return chart.add(difference(x, difference));
   }
 
-  private void pair(Html html, Pair pair, String role) {
-    StateSpace system =
-        Pairs.part(outcome.plant().system(), new int[] {pair.output()}, new int[] {pair.input()});
-    Matrix given = Pairs.response(outcome.markov(), pair.output(), pair.input());
-    Matrix own = system.markov(given.columns()).blocks();
-    html.open("div", "group").markup("<h3>").text(role);
-    html.text(Text.name(axes.channels().inputs().get(pair.input()))).text(" → ");
-    html.text(Text.name(axes.channels().outputs().get(pair.output())));
-    html.element("small", "error ".concat(Text.percent(100 * pair.error()))).close("h3");
-    Transform data = Transform.of(given);
-    Transform model = Transform.of(own);
-    html.row(magnitude(data, model, system, own));
-    html.row(impulse(given.row(0), own.row(0)), phase(data, model)).close("div");
+  private void heading(Html html, Shown shown) {
+    html.markup("<h3>").text(shown.role);
+    html.text(Text.name(axes.channels().inputs().get(shown.pair.input()))).text(" → ");
+    html.text(Text.name(axes.channels().outputs().get(shown.pair.output())));
+    html.element("small", "error ".concat(Text.percent(100 * shown.pair.error()))).close("h3");
   }
 
-  private Chart impulse(double[] data, double[] model) {
-    double[] times = axes.times(0, data.length);
-    return new Chart(
-            "Impulse response", axes.time("Time"), Axes.signal("Output per input", data, model))
-        .size(Html.WIDTH / 2, 240)
+  private void details(Html html, double[] data, double[] model, Chart phase) {
+    Chart whole = impulse("Impulse response", 0, data, model);
+    if (data.length <= 4 * Axes.CLOSE_UP) {
+      html.row(whole.size(Html.WIDTH / 2, 240), phase.size(Html.WIDTH / 2, 240));
+      return;
+    }
+    int from = Axes.closeUp(data);
+    int to = from + Axes.CLOSE_UP;
+    Chart closeUp =
+        impulse(
+            "Close-up",
+            from,
+            Arrays.copyOfRange(data, from, to),
+            Arrays.copyOfRange(model, from, to));
+    html.row(
+        whole.size(Html.WIDTH / 3, 240),
+        closeUp.size(Html.WIDTH / 3, 240),
+        phase.size(Html.WIDTH / 3, 240));
+  }
+
+  private Chart impulse(String title, int from, double[] data, double[] model) {
+    double[] times = axes.times(from, data.length);
+    return new Chart(title, axes.time("Time"), Axes.signal("Output per input", data, model))
         .add(data("Data", times, data))
         .add(model("Model", times, model));
   }
 
-  private Chart magnitude(Transform data, Transform model, StateSpace system, Matrix impulse) {
+  /** {@code cut} is the model over the horizon, as the data is. */
+  private Chart magnitude(Transform data, Transform cut, Transform model, boolean ringing) {
     double[] x = axes.frequencies(data.cycles());
     double[] given = data.decibels();
     double[] own = model.decibels();
-    double[] difference = data.minus(model).decibels();
-    boolean cut = isCutShort(impulse);
-    Transform whole =
-        cut
-            ? Transform.ofModel(system, outcome.spectralRadius(), outcome.modes().modes(), axes)
-            : model;
-    double[] uncut = cut ? whole.decibels() : own;
-    Axis y = Axes.magnitude("Magnitude (dB)", given, own, difference, uncut);
+    double[] shortened = ringing ? cut.decibels() : own;
+    double[] difference = data.minus(cut).decibels();
+    Axis y = Axes.magnitude("Magnitude (dB)", given, own, difference, shortened);
     Chart chart = new Chart("Frequency response", axes.frequency(), y).size(Html.WIDTH, 280);
-    chart.add(data("Data", x, given)).add(difference(x, difference));
-    if (cut) {
-      chart.add(
-          model("Model, with no horizon", axes.frequencies(whole.cycles()), uncut)
-              .with(Colour.BLACK));
+    chart.add(difference(x, difference)).add(data("Data", x, given));
+    if (ringing) {
+      chart.add(model("Model, cut off like the data", x, shortened).with(Colour.PURPLE));
     }
-    return chart.add(model(cut ? "Model, over the horizon" : "Model", x, own));
+    return chart.add(model("Model", axes.frequencies(model.cycles()), own));
   }
 
-  /** Whether the model still rings at the horizon, so that its true peaks are higher. */
-  private boolean isCutShort(Matrix impulse) {
+  /** Whether the model still rings at the horizon, so that cutting it off lowers its peaks. */
+  private boolean isRinging(Matrix impulse, Transform cut) {
     int horizon = impulse.columns();
     double end = impulse.columnRange(horizon - Math.max(2, horizon / 10), horizon).maxAbs();
-    return !outcome.stable()
-        || (Math.pow(outcome.spectralRadius(), horizon) > NOTABLE_TAIL
-            && end * horizon > NOTABLE_TAIL * impulse.maxAbs());
+    double peak =
+        Math.max(Matrix.ofRows(cut.real()).maxAbs(), Matrix.ofRows(cut.imaginary()).maxAbs());
+    return !outcome.stable() || end / (1 - outcome.spectralRadius()) > NOTABLE_TAIL * peak;
   }
 
   private Chart phase(Transform data, Transform model) {
     double[] x = axes.frequencies(data.cycles());
-    double[] given = data.degrees();
     double[] own = model.degrees();
-    int wraps = 0;
-    for (int f = 1; f < own.length; f++) {
-      wraps += Math.abs(own[f] - own[f - 1]) > 180 ? 1 : 0;
-    }
-    Axis y = Axis.linear("Phase (degrees)").between(-200, 200);
-    if (wraps <= MOST_WRAPS) {
+    double[] given = data.degreesNear(own);
+    Axis y = Axis.linear("Phase (degrees)");
+    if (Range.of(own).width() <= WIDEST_PHASE) {
       return new Chart("Phase", axes.frequency(), y)
-          .size(Html.WIDTH / 2, 240)
           .add(data("Data", x, given))
           .add(model("Model", x, own));
     }
     for (int f = 0; f < own.length; f++) {
-      double turn = given[f] - own[f];
-      given[f] = turn - 360 * Math.rint(turn / 360);
+      given[f] -= own[f];
     }
-    return new Chart("Phase error", axes.frequency(), y)
-        .size(Html.WIDTH / 2, 240)
-        .add(model("Data less model", x, given).with(Colour.VERMILION));
+    return new Chart("Phase error", axes.frequency(), y).add(difference(x, given));
   }
 
   private static Series data(String name, double[] x, double[] y) {
@@ -172,7 +208,7 @@ final class ResponseSection {
   }
 
   private static Series model(String name, double[] x, double[] y) {
-    return Series.line(name, x, y).with(Stroke.THIN).with(Colour.BLUE);
+    return Series.line(name, x, y).with(Colour.BLUE);
   }
 
   private static Series difference(double[] x, double[] y) {

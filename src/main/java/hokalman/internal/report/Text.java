@@ -70,6 +70,16 @@ final class Text {
     return decimal(rounded, value != 0 && (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e7));
   }
 
+  /** With so many decimals, so that a column lines up. */
+  static String fixed(double value, int decimals) {
+    return Math.abs(value) < 1e4
+        ? BigDecimal.valueOf(value)
+            .setScale(decimals, RoundingMode.HALF_UP)
+            .toPlainString()
+            .replace('-', '−')
+        : number(value, decimals);
+  }
+
   /** A percentage to one decimal, which reads 100 only if it is. */
   static String percent(double value) {
     if (!(Math.abs(value) >= 1 && Math.abs(value) < 1000)) {

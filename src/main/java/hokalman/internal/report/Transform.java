@@ -3,6 +3,7 @@ package hokalman.internal.report;
 import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.FrequencyResponse;
+import hokalman.internal.model.Markov;
 import hokalman.internal.model.Mode;
 import hokalman.internal.model.StateSpace;
 import java.util.List;
@@ -40,20 +41,34 @@ record Transform(double[] cycles, double[] real, double[] imaginary) {
     return result;
   }
 
+  /** The transform of a longer response, at the frequencies of one with this horizon. */
+  static Transform onGridOf(int horizon, Matrix response) {
+    // Samples a whole length apart have the same phase at each of those frequencies.
+    int length = length(horizon);
+    Matrix folded = Matrix.zeros(1, length);
+    for (int t = 0; t < response.columns(); t++) {
+      folded.add(0, t % length, response.get(0, t));
+    }
+    return of(folded);
+  }
+
   /** The samples in which a pole of this radius decays by 80 dB; infinite if it never does. */
-  static double decay(double radius) {
+  private static double decay(double radius) {
     return radius < 1 ? Math.log(1e-4) / Math.log(radius) : Double.POSITIVE_INFINITY;
   }
 
   /**
-   * A one-input, one-output model's response, with no horizon. Transforming its whole impulse
-   * response is the fastest way. Where that lasts too long, it is solved for on a grid and at each
-   * mode's peak.
+   * A model's response from input k to output k, for each k, with no horizon. Transforming its
+   * whole impulse response is the fastest way. Where that lasts too long, it is solved for on a
+   * grid and at each mode's peak.
    */
-  static Transform ofModel(StateSpace pair, double radius, List<Mode> modes, Axes axes) {
-    double samples = decay(radius) + pair.order();
+  static List<Transform> ofModel(StateSpace pairs, double radius, List<Mode> modes, Axes axes) {
+    double samples = decay(radius) + pairs.order();
     if (samples <= LONGEST_DECAY) {
-      return of(pair.markov(length((int) samples + 1)).blocks());
+      Markov whole = pairs.markov(length((int) samples + 1));
+      return IntStream.range(0, pairs.inputs())
+          .mapToObj(k -> of(Pairs.response(whole, k, k)))
+          .toList();
     }
     double lowest = axes.lowest();
     DoubleStream grid =
@@ -65,12 +80,18 @@ record Transform(double[] cycles, double[] real, double[] imaginary) {
             .filter(at -> at >= 0 && at <= 0.5)
             .sorted()
             .toArray();
-    FrequencyResponse response = new FrequencyResponse(pair);
-    Transform result = new Transform(cycles, new double[cycles.length], new double[cycles.length]);
+    FrequencyResponse response = new FrequencyResponse(pairs);
+    List<Transform> result =
+        IntStream.range(0, pairs.inputs())
+            .mapToObj(
+                k -> new Transform(cycles, new double[cycles.length], new double[cycles.length]))
+            .toList();
     for (int f = 0; f < cycles.length; f++) {
       FrequencyResponse.Value value = response.at(2 * Math.PI * cycles[f]);
-      result.real[f] = value.real().get(0, 0);
-      result.imaginary[f] = value.imaginary().get(0, 0);
+      for (int k = 0; k < result.size(); k++) {
+        result.get(k).real[f] = value.real().get(k, k);
+        result.get(k).imaginary[f] = value.imaginary().get(k, k);
+      }
     }
     return result;
   }
@@ -102,12 +123,26 @@ record Transform(double[] cycles, double[] real, double[] imaginary) {
     return values;
   }
 
-  /** The phase, from −180 to 180. */
+  /** The phase, unwrapped: each value lies within half a turn of the one before. */
   double[] degrees() {
     double[] values = new double[cycles.length];
     for (int f = 0; f < values.length; f++) {
-      values[f] = Math.toDegrees(Math.atan2(imaginary[f], real[f]));
+      values[f] = degrees(f, f == 0 ? 0 : values[f - 1]);
     }
     return values;
+  }
+
+  /** The phase within half a turn of another's. Unwrapped by itself, noise would slip turns. */
+  double[] degreesNear(double[] guide) {
+    double[] values = new double[cycles.length];
+    for (int f = 0; f < values.length; f++) {
+      values[f] = degrees(f, guide[f]);
+    }
+    return values;
+  }
+
+  private double degrees(int f, double near) {
+    double angle = Math.toDegrees(Math.atan2(imaginary[f], real[f]));
+    return Double.isNaN(near) ? angle : angle - 360 * Math.rint((angle - near) / 360);
   }
 }

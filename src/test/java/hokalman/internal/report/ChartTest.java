@@ -40,7 +40,7 @@ class ChartTest {
   void pointsLieWhereTheAxesSay() {
     String svg =
         new Chart("", Axis.linear("").between(0, 4), Axis.log("").between(1, 100))
-            .size(482, 289)
+            .size(486, 289)
             .add(Series.points("a", new double[] {1, 4}, new double[] {10, 100}))
             .svg();
     assertThat(svg).contains("viewBox=\"0 0 4000 2000\"", "M1000 1000h0M4000 0h0");

@@ -69,12 +69,31 @@ class ComputationsTest {
     assertThat(response.degrees()[quarter]).isCloseTo(-26.565, within(1e-3));
   }
 
+  @Test
+  void aDelayHasAStraightPhase() {
+    Transform delay = Transform.of(Systems.siso(20, k -> k == 7 ? 1 : 0).blocks());
+    double[] expected = Arrays.stream(delay.cycles()).map(f -> -360 * 7 * f).toArray();
+    assertThat(delay.degrees()).containsExactly(expected, within(1e-6));
+    assertThat(delay.degreesNear(Arrays.stream(expected).map(each -> each + 170).toArray()))
+        .containsExactly(expected, within(1e-6));
+  }
+
+  @Test
+  void aLongResponseFoldsOntoAShortOnesGrid() {
+    Matrix response = Systems.markov(Systems.modal(4, 1, 1, 7), 2048).blocks();
+    double[] fine = Transform.of(response).decibels();
+    double[] everyOther = new double[513];
+    Arrays.setAll(everyOther, f -> fine[2 * f]);
+    assertThat(Transform.onGridOf(600, response).decibels())
+        .containsExactly(everyOther, within(1e-9));
+  }
+
   @ParameterizedTest
   @ValueSource(doubles = {0.995, 0.999999, 1.5})
   void aModelsResponseHasNoHorizon(double pole) {
     StateSpace system = new StateSpace(scalar(pole), scalar(1), scalar(1), scalar(0));
     Axes axes = new Axes(Channels.numbered(1, 1), false, 0);
-    Transform response = Transform.ofModel(system, pole, Mode.of(system, 1, 10), axes);
+    Transform response = Transform.ofModel(system, pole, Mode.of(system, 1, 10), axes).get(0);
     double[] expected =
         Arrays.stream(response.cycles())
             .map(f -> Math.hypot(Math.cos(2 * Math.PI * f) - pole, Math.sin(2 * Math.PI * f)))

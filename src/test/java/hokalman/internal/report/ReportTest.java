@@ -3,8 +3,10 @@ package hokalman.internal.report;
 import static hokalman.testing.Systems.scalar;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
+import hokalman.internal.model.Plant;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.pipeline.Gate;
@@ -14,6 +16,7 @@ import hokalman.testing.Systems;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -57,14 +60,30 @@ class ReportTest {
   }
 
   @Test
-  void theVerdictFollowsGatesWarningsAndFit() {
+  void theVerdictFollowsGatesWarningsAndFit() throws IOException {
     List<Gate> failed = List.of(new Gate("min-fit", 99.9, 99, false, "Too low."));
-    assertThat(Verdict.of(new Findings(GOOD, List.of(), List.of(), failed, "", "")).level())
-        .isEqualTo(Level.BAD);
-    assertThat(Verdict.of(new Findings(GOOD, List.of(), List.of("x"), List.of(), "", "")).level())
-        .isEqualTo(Level.DOUBT);
-    Outcome wrong = Runs.validated(GOOD, Systems.modal(6, 2, 5, 9), 500);
-    assertThat(Verdict.of(Runs.findings(wrong)).level()).isEqualTo(Level.BAD);
+    assertThat(whole(new Findings(GOOD, List.of(), List.of(), failed, "", "")))
+        .contains(Level.BAD.advice, "Gate --min-fit failed.", "Too low.");
+    assertThat(whole(new Findings(GOOD, List.of(), List.of("Odd."), List.of(), "", "")))
+        .contains(Level.DOUBT.advice, "Odd.");
+    assertThat(whole(Runs.validated(GOOD, Systems.modal(6, 2, 5, 9), 500)))
+        .contains(Level.BAD.advice);
+  }
+
+  @Test
+  void aWeakOutputThatIsMissedIsNotHiddenByTheOthers() throws IOException {
+    Markov g = Systems.markov(RIG, 200);
+    g.blocks().rowRange(3, 4).assign(new Gaussian(1, 0).matrix(1, 400).times(1e-4));
+    Outcome outcome = Runs.realized(g, 6);
+    assertThat(outcome.markovError()).isLessThan(0.001);
+    assertThat(whole(outcome)).contains(Level.DOUBT.advice, "Worst output: y4");
+  }
+
+  @Test
+  void silentChannelsAreShown() throws IOException {
+    Markov g = Markov.zeros(30, 3, 3);
+    Pairs.response(g, 1, 2).assign(Systems.markov(Systems.S, 30).blocks());
+    assertThat(whole(Runs.realized(g, 1))).contains(Level.GOOD.advice, "u3 → y2");
   }
 
   @Test
@@ -102,9 +121,36 @@ class ReportTest {
         .contains(Level.BAD.advice, "Not stable", "radius 1.5.", "below −999%", "no correlation");
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {Double.NaN, Double.POSITIVE_INFINITY})
+  void valuesThatAreNotFiniteAreShown(double value) throws IOException {
+    StateSpace broken = new StateSpace(RIG.a(), RIG.b().times(value), RIG.c(), RIG.d());
+    for (Markov g : List.of(RESPONSE, new Markov(RESPONSE.blocks().times(value), 2))) {
+      Outcome outcome =
+          new Outcome(
+              Plant.of(broken, GOOD.plant().channels()),
+              g,
+              GOOD.decomposition(),
+              value,
+              value,
+              GOOD.modes(),
+              Optional.empty(),
+              Optional.empty());
+      assertThat(whole(outcome)).contains(Level.BAD.advice);
+      assertThat(whole(Runs.validated(outcome, broken, 200))).contains(Level.BAD.advice);
+    }
+  }
+
+  @Test
+  void slowModesGetALogarithmicFrequencyAxis() {
+    assertThat(Axes.of(GOOD).logarithmic()).isFalse();
+    Axes slow = Axes.of(Runs.realized(Systems.siso(900, k -> Math.pow(0.99, k)), 1));
+    assertThat(slow.frequency().kind()).isEqualTo(Axis.Kind.LOG);
+  }
+
   @Test
   void anIntegratorIsShown() throws IOException {
-    assertThat(whole(Runs.realized(Systems.siso(9, k -> 1), 1))).contains("with no horizon");
+    assertThat(whole(Runs.realized(Systems.siso(9, k -> 1), 1))).contains("cut off like the data");
   }
 
   @Test

@@ -1,0 +1,30 @@
+package hokalman.internal.report;
+
+import hokalman.internal.estimate.Fit;
+import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.report.Verdict.Level;
+
+/**
+ * How well a model follows its data, where 100 is perfect: the fit of a simulation if there is one,
+ * and else 100 less the percentage error of the Markov parameters.
+ */
+record Accuracy(double overall, double worst, int worstOutput) {
+  private static final double GOOD = 80;
+  private static final double POOR = 50;
+
+  static Accuracy of(Outcome outcome, Responses responses) {
+    if (outcome.validation().isPresent()) {
+      Fit fit = outcome.validation().get().fit();
+      return new Accuracy(fit.mean(), fit.worst(), fit.worstOutput());
+    }
+    double[] errors = responses.pairs().outputErrors();
+    int worst = Ranking.largest(errors, 1)[0];
+    return new Accuracy(100 * (1 - outcome.markovError()), 100 * (1 - errors[worst]), worst);
+  }
+
+  Level level() {
+    return Math.min(overall, worst) >= GOOD
+        ? Level.GOOD
+        : overall >= POOR ? Level.DOUBT : Level.BAD;
+  }
+}
