@@ -6,6 +6,7 @@ import hokalman.internal.model.BadInput;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -58,7 +59,7 @@ final class TableProbe {
           "%s has no rows of numbers. It should be a table with a row for each sample.",
           file.path());
     }
-    int width = commonWidth(typical);
+    int width = commonWidth(typical, separator);
     if (width > Limits.MAX_CHANNELS) {
       throw new BadInput(
           "%s has more than %,d columns. Save a table with a row for each sample.",
@@ -74,6 +75,7 @@ final class TableProbe {
             .toList();
     int start = start(separator, width, numeric);
     Header header = Header.of(lines.subList(0, start), separator, width);
+    remarkOnTheStart(start, header, separator);
     List<String> body = lines.stream().skip(start).filter(TableProbe::mayHaveNumbers).toList();
     List<List<String>> rows =
         Stream.concat(body.stream().limit(KEPT_ROWS), spread(body).stream())
@@ -122,7 +124,8 @@ final class TableProbe {
     for (String line : voters) {
       for (String cell : Fields.split(line, separator)) {
         if (isValue(cell)) {
-          score += 2;
+          // A date and a time count twice, as they would if the blank between them separated.
+          score += cell.contains(" ") && Timestamps.isOne(cell) ? 4 : 2;
         } else if (cell.length() > 200
             || cell.matches("(?s).*([;|\\t]|\\d[, ] *[-+]?\\d|\\d,$).*")) {
           score -= 2;
@@ -191,6 +194,21 @@ final class TableProbe {
     return start;
   }
 
+  /** A sample taken for the header, or the reverse, shifts time. */
+  private void remarkOnTheStart(int start, Header header, char separator) {
+    if (start > 0 && header.isUnexplained(Fields.split(lines.get(start - 1), separator))) {
+      remarks.add(
+          "%s: row %d has no numbers, and is taken as part of the header. If it is a sample, mend it."
+              .formatted(file.path(), start));
+    }
+    List<String> first = Fields.split(lines.get(start), separator);
+    if (header.rows().isEmpty() && first.size() > 2 && counts(first)) {
+      remarks.add(
+          "%s: row %d counts 0, 1, 2, and is taken as a sample. If it is a header, delete it."
+              .formatted(file.path(), start + 1));
+    }
+  }
+
   /** Whether a line that is not all numbers is still more like a row than like a note. */
   private static boolean isFaultyRow(
       List<String> row, int width, List<Integer> numeric, boolean underNames) {
@@ -207,9 +225,11 @@ final class TableProbe {
 
   /** The header that pandas writes for columns without names: an empty cell, then 0, 1, 2. */
   private static boolean isColumnNumbers(List<String> row) {
-    return row.size() > 1
-        && row.get(0).isEmpty()
-        && IntStream.range(1, row.size()).allMatch(j -> row.get(j).equals(String.valueOf(j - 1)));
+    return row.size() > 1 && row.get(0).isEmpty() && counts(row.subList(1, row.size()));
+  }
+
+  private static boolean counts(List<String> cells) {
+    return IntStream.range(0, cells.size()).allMatch(j -> cells.get(j).equals(String.valueOf(j)));
   }
 
   private DecimalMark mark(List<List<String>> rows, char separator) {
@@ -248,13 +268,19 @@ final class TableProbe {
         : seconds.getMax() - seconds.getMin();
   }
 
-  private static int commonWidth(List<List<String>> rows) {
-    Map<Integer, Long> counts =
-        rows.stream().collect(Collectors.groupingBy(List::size, Collectors.counting()));
+  /** The usual number of cells. In a short table the voters may tie, and then all lines count. */
+  private int commonWidth(List<List<String>> rows, char separator) {
+    Map<Integer, Long> votes = widths(rows.stream());
+    Map<Integer, Long> all = widths(spread(lines).stream().map(l -> Fields.split(l, separator)));
     return Collections.max(
-            counts.entrySet(),
-            Map.Entry.<Integer, Long>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
-        .getKey();
+        votes.keySet(),
+        Comparator.<Integer>comparingLong(width -> votes.getOrDefault(width, 0L))
+            .thenComparingLong(width -> all.getOrDefault(width, 0L))
+            .thenComparingInt(width -> width));
+  }
+
+  private static Map<Integer, Long> widths(Stream<List<String>> rows) {
+    return rows.collect(Collectors.groupingBy(List::size, Collectors.counting()));
   }
 
   private static List<String> spread(List<String> lines) {
