@@ -1,25 +1,30 @@
 package hokalman.internal.report;
 
 import hokalman.internal.estimate.Fit;
+import hokalman.internal.model.Channels;
 import hokalman.internal.pipeline.Outcome;
 import hokalman.internal.report.Verdict.Level;
 
 /**
  * How well a model follows its data, where 100 is perfect: the fit of a simulation if there is one,
  * and else 100 less the percentage error of the Markov parameters.
+ *
+ * @param worstName the worst output of a simulation, or else the worst pair
  */
-record Accuracy(double overall, double worst, int worstOutput) {
+record Accuracy(double overall, double worst, String worstName) {
   private static final double GOOD = 80;
   private static final double POOR = 50;
 
   static Accuracy of(Outcome outcome, Responses responses) {
+    Channels channels = outcome.plant().channels();
     if (outcome.validation().isPresent()) {
       Fit fit = outcome.validation().get().fit();
-      return new Accuracy(fit.mean(), fit.worst(), fit.worstOutput());
+      return new Accuracy(
+          fit.mean(), fit.worst(), Text.name(channels.outputs().get(fit.worstOutput())));
     }
-    double[] errors = responses.pairs().outputErrors();
-    int worst = Ranking.largest(errors, 1)[0];
-    return new Accuracy(100 * (1 - outcome.markovError()), 100 * (1 - errors[worst]), worst);
+    Pairs.Pair worst = responses.pairs().ranked().get(0);
+    return new Accuracy(
+        100 * (1 - outcome.markovError()), 100 * (1 - worst.error()), worst.name(channels));
   }
 
   Level level() {

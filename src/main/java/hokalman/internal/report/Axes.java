@@ -19,16 +19,21 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
   /** The samples in a close-up. */
   static final int CLOSE_UP = 60;
 
-  /** Frequency is logarithmic if a linear axis would crowd most strong modes at its left end. */
+  /**
+   * Frequency is logarithmic if the strongest mode is no resonance, or if a linear axis would crowd
+   * most strong modes at its left end.
+   */
   static Axes of(Outcome outcome) {
     Channels channels = outcome.plant().channels();
     List<Double> strong = new ArrayList<>();
+    boolean resonant = true;
     for (Mode mode : outcome.modes().modes()) {
+      resonant &= mode.strength() < 1 || mode.damping() < 0.5;
       if (mode.strength() >= 0.1) {
         strong.add(mode.frequency() * channels.dt());
       }
     }
-    if (strong.isEmpty() || strong.get((strong.size() - 1) / 2) > 0.05) {
+    if (strong.isEmpty() || (resonant && strong.get((strong.size() - 1) / 2) > 0.05)) {
       return new Axes(channels, false, 0);
     }
     double firstBin = 1.0 / Transform.length(outcome.markov().horizon());

@@ -83,12 +83,21 @@ final class Overview {
         simulated
             ? "In free simulation, on " + outcome.validation().get().samples() + "."
             : "Against the response that the model was made from, with no samples held out.";
-    List<String> outputs = outcome.plant().channels().outputs();
-    if (outputs.size() > 1) {
-      String worst =
-          simulated ? FitSection.percent(accuracy.worst()) : Text.percent(100 - accuracy.worst());
+    int outputs = outcome.markov().outputs();
+    if (simulated && outputs > 1) {
       note +=
-          " Worst output: " + Text.name(outputs.get(accuracy.worstOutput())) + ", " + worst + ".";
+          " Worst output: "
+              + accuracy.worstName()
+              + ", "
+              + FitSection.percent(accuracy.worst())
+              + ".";
+    } else if (!simulated && outputs * outcome.markov().inputs() > 1) {
+      note +=
+          " Worst pair: "
+              + accuracy.worstName()
+              + ", "
+              + Text.percent(100 - accuracy.worst())
+              + ".";
     }
     tile(
         html,

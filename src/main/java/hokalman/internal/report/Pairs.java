@@ -1,6 +1,7 @@
 package hokalman.internal.report;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
 import hokalman.internal.model.ImpulseSpans;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
@@ -16,9 +17,17 @@ final class Pairs {
   private final Matrix sizes;
 
   private final Matrix errors;
+  private final List<Pair> ranked;
 
   /** {@code error} is ‖g − ĝ‖ / ‖g‖ over the horizon. */
-  record Pair(int output, int input, double error) {}
+  record Pair(int output, int input, double error) {
+    String name(Channels channels) {
+      return String.join(
+          " → ",
+          Text.name(channels.inputs().get(input)),
+          Text.name(channels.outputs().get(output)));
+    }
+  }
 
   Pairs(Markov g, StateSpace model) {
     int count = g.outputs() * g.inputs();
@@ -42,6 +51,7 @@ final class Pairs {
     }
     sizes = Matrix.wrap(g.outputs(), g.inputs(), size);
     errors = Matrix.wrap(g.outputs(), g.inputs(), error);
+    ranked = rank();
   }
 
   /** A view of one pair's response, as a row. */
@@ -60,27 +70,16 @@ final class Pairs {
         Matrix.of(outputs.length, inputs.length, (i, j) -> model.d().get(outputs[i], inputs[j])));
   }
 
+  /** Worst first, and never empty. Negligible pairs are left out: their error is only noise. */
+  List<Pair> ranked() {
+    return ranked;
+  }
+
   Pair get(int output, int input) {
     return new Pair(output, input, errors.get(output, input));
   }
 
-  /** For each output, ‖g − ĝ‖ / ‖g‖ over all inputs; 0 where g is. */
-  double[] outputErrors() {
-    Matrix absolute =
-        Matrix.of(
-            sizes.rows(),
-            sizes.columns(),
-            (i, j) -> sizes.get(i, j) > 0 ? sizes.get(i, j) * errors.get(i, j) : 0);
-    double[] relative = new double[sizes.rows()];
-    for (int i = 0; i < relative.length; i++) {
-      double size = sizes.rowRange(i, i + 1).norm();
-      relative[i] = size > 0 ? absolute.rowRange(i, i + 1).norm() / size : 0;
-    }
-    return relative;
-  }
-
-  /** Worst first. Negligible pairs are left out, since their error only measures the noise. */
-  List<Pair> ranked() {
+  private List<Pair> rank() {
     int p = sizes.rows();
     double[] ofOutput = new double[p];
     double[] ofInput = new double[sizes.columns()];
@@ -90,14 +89,14 @@ final class Pairs {
         ofInput[j] = Math.max(ofInput[j], sizes.get(i, j));
       }
     }
-    List<Pair> ranked = new ArrayList<>();
+    List<Pair> found = new ArrayList<>();
     for (int k : Ranking.largest(errors.data(), p * ofInput.length)) {
       double size = sizes.data()[k];
       if (size > 0 && size >= NEGLIGIBLE * Math.min(ofOutput[k % p], ofInput[k / p])) {
-        ranked.add(get(k % p, k / p));
+        found.add(get(k % p, k / p));
       }
     }
-    return ranked;
+    return found.isEmpty() ? List.of(get(0, 0)) : found;
   }
 
   int[] strongestOutputs(int most) {

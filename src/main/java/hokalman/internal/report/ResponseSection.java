@@ -23,7 +23,7 @@ final class ResponseSection {
 
   private static final int LONGEST_TAIL = 30_000;
 
-  private static final List<String> RANKS = List.of("largest", "second", "third");
+  private static final List<String> RANKS = List.of(", largest", ", second", ", third");
   private static final List<Colour> COLOURS = List.of(Colour.BLUE, Colour.GREEN, Colour.PURPLE);
 
   private final Outcome outcome;
@@ -91,9 +91,7 @@ final class ResponseSection {
       return shown;
     }
     List<Pair> ranked = responses.pairs().ranked();
-    if (ranked.isEmpty()) {
-      return List.of(new Shown("", responses.pairs().get(0, 0)));
-    }
+
     shown.add(new Shown("Worst pair: ", ranked.get(0)));
     if (ranked.size() > 2) {
       shown.add(new Shown("Median pair: ", ranked.get(ranked.size() / 2)));
@@ -120,18 +118,21 @@ final class ResponseSection {
     Axis y =
         Axes.magnitude("Gain (dB)", gains.data().toArray(), gains.model().toArray(), difference);
     Chart chart = new Chart(title, axes.frequency(), y).size(Html.WIDTH, 330);
-    for (int i = 0; i < gains.data().rows(); i++) {
-      String rank = gains.data().rows() == 1 ? "" : ", ".concat(RANKS.get(i));
-      chart.add(data("Data".concat(rank), x, gains.data().row(i)));
-      chart.add(model("Model".concat(rank), x, gains.model().row(i)).with(COLOURS.get(i)));
+    chart.add(difference(x, difference));
+    List<String> ranks =
+        gains.data().rows() == 1 ? List.of("") : RANKS.subList(0, gains.data().rows());
+    for (int i = 0; i < ranks.size(); i++) {
+      chart.add(data("Data".concat(ranks.get(i)), x, gains.data().row(i)));
     }
-    return chart.add(difference(x, difference));
+    for (int i = 0; i < ranks.size(); i++) {
+      chart.add(model("Model".concat(ranks.get(i)), x, gains.model().row(i)).with(COLOURS.get(i)));
+    }
+    return chart;
   }
 
   private void heading(Html html, Shown shown) {
     html.markup("<h3>").text(shown.role);
-    html.text(Text.name(axes.channels().inputs().get(shown.pair.input()))).text(" → ");
-    html.text(Text.name(axes.channels().outputs().get(shown.pair.output())));
+    html.text(shown.pair.name(axes.channels()));
     html.element("small", "error ".concat(Text.percent(100 * shown.pair.error()))).close("h3");
   }
 

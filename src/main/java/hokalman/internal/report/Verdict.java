@@ -43,7 +43,7 @@ record Verdict(Level level, List<String> reasons) {
       reasons.add(
           fit == Level.BAD
               ? "It fits the data poorly."
-              : "It leaves part of an output unexplained.");
+              : "It leaves part of the data unexplained.");
     }
 
     if (!findings.warnings().isEmpty()) {

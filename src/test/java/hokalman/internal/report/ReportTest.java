@@ -76,7 +76,7 @@ class ReportTest {
     g.blocks().rowRange(3, 4).assign(new Gaussian(1, 0).matrix(1, 400).times(1e-4));
     Outcome outcome = Runs.realized(g, 6);
     assertThat(outcome.markovError()).isLessThan(0.001);
-    assertThat(whole(outcome)).contains(Level.DOUBT.advice, "Worst output: y4");
+    assertThat(whole(outcome)).contains(Level.DOUBT.advice, "→ y4, ");
   }
 
   @Test
