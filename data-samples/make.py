@@ -23,15 +23,25 @@ here = Path(__file__).parent
 force = np.round(10 * rng.standard_normal((2200, 2)), 3)
 position = signal.dlsim(system, force)[1] + [0.8, -0.3, 1.5]
 position += 0.03 * position.std(axis=0) * rng.standard_normal(position.shape)
-np.savetxt(here / "chain-record.csv", np.c_[DT * np.arange(2000), force[200:], position[200:]],
-           fmt=["%.2f"] + 2 * ["%.3f"] + 3 * ["%.4f"], delimiter=",", comments="",
-           header="time_s,force1_N,force3_N,position1_mm,position2_mm,position3_mm")
+np.savetxt(
+    here / "chain-record.csv",
+    np.c_[DT * np.arange(2000), force[200:], position[200:]],
+    fmt=["%.2f"] + 2 * ["%.3f"] + 3 * ["%.4f"],
+    delimiter=",",
+    comments="",
+    header="time_s,force1_N,force3_N,position1_mm,position2_mm,position3_mm",
+)
 
 response = signal.dimpulse(system, n=400)[1][1]
 response += 0.01 * response.std() * rng.standard_normal(response.shape)
-np.savetxt(here / "chain-impulse.csv", np.c_[DT * np.arange(400), response],
-           fmt=["%.2f"] + 3 * ["%.6f"], delimiter=",", comments="",
-           header="time_s,position1_mm,position2_mm,position3_mm")
+np.savetxt(
+    here / "chain-impulse.csv",
+    np.c_[DT * np.arange(400), response],
+    fmt=["%.2f"] + 3 * ["%.6f"],
+    delimiter=",",
+    comments="",
+    header="time_s,position1_mm,position2_mm,position3_mm",
+)
 
 poles = np.sort_complex(np.linalg.eigvals(a))
 for pole in sorted(poles[poles.imag > 0], key=abs):

@@ -1,5 +1,5 @@
 # What the scripts in this folder share. They set $home, the project's folder, and source this.
-# shellcheck shell=bash disable=SC2154
+# shellcheck shell=bash disable=SC2034,SC2154
 
 jar=$home/target/hokalman.jar
 

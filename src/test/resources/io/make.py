@@ -53,7 +53,9 @@ with h5py.File("record.h5", "w") as file:
 stamps = np.datetime64("2026-01-31T23:59:59.9", "ns") + np.arange(20) * np.timedelta64(20, "ms")
 table = pa.table({"at": stamps, "u.1": u[0, :, 0].astype("i4"), "u.2": u[0, :, 1], "y": y[0, :, 0]})
 pq.write_table(table.take(np.arange(20) * 7 % 20), "record-shuffled.parquet")
-pq.write_table(table.append_column("time", pa.array(stamps - stamps[0])), "record-durations.parquet")
+pq.write_table(
+    table.append_column("time", pa.array(stamps - stamps[0])), "record-durations.parquet"
+)
 np.savez("record-dates.npz", u=u[0], y=y[0], t=stamps)
 with h5py.File("record-odd.h5", "w") as file:
     file["valve"] = np.array([True, False, False, True, True])
@@ -72,6 +74,8 @@ scipy.io.savemat("model-continuous.mat", model)
 
 # Small files that unpack to gigabytes: chunks that were never written, and 8-bit zeros.
 with h5py.File("bomb.h5", "w") as file:
-    file.create_dataset("g", shape=(100_000_000, 2), dtype="f8", chunks=(1000, 2), compression="gzip")
+    file.create_dataset(
+        "g", shape=(100_000_000, 2), dtype="f8", chunks=(1000, 2), compression="gzip"
+    )
     file["g"][0] = 1
 scipy.io.savemat("bomb.mat", {"g": np.zeros((10_000_000, 2), "u1")}, do_compression=True)

@@ -32,7 +32,7 @@ final class Correlations {
     // Long frames waste little on overlap, but the spectrum that is summed grows with them.
     int overlaps = (long) targets * shape.unknowns() > 1 << 20 ? 2 : 8;
     this.length = (int) Math.min(longest + shape.history(), Math.max(512, overlaps * shape.taps()));
-    this.fourier = Fourier.atLeast(length);
+    this.fourier = Fourier.atLeast(length, targets);
     this.sum = Spectrum.emptyBlocks(fourier, targets, shape.channels());
     this.totals = Matrix.zeros(targets, 1);
     this.present = Matrix.zeros(0, 0);

@@ -79,7 +79,8 @@ final class NormalProduct implements UnaryOperator<Matrix> {
         batch -> {
           Spectrum response = Spectrum.emptyStack(fourier, p, batch.heads.size());
           response.addProduct(filter, Form.PLAIN, batch.inputs, Form.PLAIN);
-          Matrix outputs = response.toStack(fourier, 2 * shape.history());
+          Matrix outputs = Matrix.zeros(2 * half, batch.heads.size());
+          response.invertInto(fourier, outputs);
           // A head's own times are missing, and the times after a tail.
           Matrix zeros = Matrix.zeros(half, 1);
           for (int j = 0; j < outputs.columns(); j++) {
@@ -115,6 +116,6 @@ final class NormalProduct implements UnaryOperator<Matrix> {
   }
 
   private static Fourier fourier(Lagged shape) {
-    return Fourier.atLeast(2 * shape.taps() - 1);
+    return Fourier.atLeast(2 * shape.taps() - 1, shape.inputs());
   }
 }

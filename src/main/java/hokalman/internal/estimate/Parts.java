@@ -1,6 +1,7 @@
 package hokalman.internal.estimate;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.lowrank.Shared;
 import hokalman.internal.lowrank.SparkScope;
 import hokalman.internal.lowrank.Sums;
 import java.io.Serializable;
@@ -123,7 +124,7 @@ sealed interface Parts<T> {
         String step, S shared, long entries, SharedTask<S, Iterator<T>, Matrix> term) {
       try (SparkScope scope = scope()) {
         scope.announce(step);
-        Broadcast<S> value = scope.broadcast(shared);
+        Shared<S> value = scope.broadcast(shared);
         return Sums.of(
             scope,
             rdd.mapPartitions(values -> SparkScope.one(term.apply(value.value(), values))),

@@ -1,13 +1,13 @@
 package hokalman.internal.hankel;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.lowrank.Shared;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.lowrank.SparkScope;
 import hokalman.internal.lowrank.SparkTall;
 import hokalman.internal.lowrank.Split;
 import hokalman.internal.lowrank.Tiling;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.broadcast.Broadcast;
 
 /**
  * A partition holds only the Markov parameters, and makes its rows on demand.
@@ -52,7 +52,7 @@ final class FftHankel extends SparkHankel {
   }
 
   private SparkTall multiply(JavaRDD<Matrix> operand, Split panels, boolean transposed) {
-    Broadcast<HankelBlocks> source = blocks;
+    Shared<HankelBlocks> source = blocks;
     Split result = transposed ? columnSplit : rowSplit;
     JavaRDD<Matrix> product =
         operand.map(

@@ -4,9 +4,12 @@ import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Spectrum;
 import hokalman.internal.linalg.Spectrum.Form;
+import hokalman.internal.lowrank.Split;
 import hokalman.internal.model.Markov;
 import java.io.Serial;
 import java.io.Serializable;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,11 +21,15 @@ import org.jspecify.annotations.Nullable;
 public final class HankelBlocks implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
+  /** The most columns that are transformed and multiplied together. */
+  private static final int MAX_GROUP = Integer.getInteger("group", 128);
+
   private final HankelShape shape;
   private final Matrix blocks;
   private transient @Nullable Transformed transformed;
 
-  private record Transformed(Fourier fourier, Spectrum spectrum) {}
+  /** {@code spare} holds work arrays between products: fresh memory costs more than a transform. */
+  private record Transformed(Fourier fourier, Spectrum spectrum, Queue<double[][]> spare) {}
 
   public HankelBlocks(Markov markov, HankelShape shape) {
     this.shape = shape;
@@ -70,16 +77,39 @@ public final class HankelBlocks implements Serializable {
 
   private Matrix correlate(Form form, Matrix x, int heightIn, int heightOut, int length) {
     Transformed own = transformed();
-    Spectrum product = Spectrum.emptyStack(own.fourier, heightOut, x.columns());
-    product.addProduct(
-        own.spectrum, form, Spectrum.ofStack(own.fourier, x, heightIn), Form.CONJUGATE);
-    return product.toStack(own.fourier, length);
+    // Narrow groups stay in the cache, but each one reads the parameters' whole spectrum again.
+    int most = Spectrum.multipliesByLoop(shape.outputs(), shape.inputs()) ? 1 : MAX_GROUP;
+    Split groups = Split.even(x.columns(), (x.columns() + most - 1) / most);
+    int size =
+        Spectrum.storageSize(
+            own.fourier,
+            Math.max(heightIn, heightOut),
+            (x.columns() + groups.parts() - 1) / groups.parts());
+    double[][] work = own.spare.poll();
+    if (work == null || work[0].length < size) {
+      work = new double[2][size];
+    }
+    Matrix result = Matrix.zeros(heightOut * length, x.columns());
+    for (int i = 0; i < groups.parts(); i++) {
+      Spectrum operand = Spectrum.inStorage(own.fourier, heightIn, groups.length(i), work[0]);
+      Spectrum product = Spectrum.inStorage(own.fourier, heightOut, groups.length(i), work[1]);
+      operand.transform(own.fourier, x.columnRange(groups.from(i), groups.to(i)));
+      product.setProduct(own.spectrum, form, operand, Form.CONJUGATE);
+      product.invertInto(own.fourier, result.columnRange(groups.from(i), groups.to(i)));
+    }
+    own.spare.add(work);
+    return result;
   }
 
   private synchronized Transformed transformed() {
     if (transformed == null) {
-      Fourier fourier = Fourier.atLeast(shape.horizon() - 1);
-      transformed = new Transformed(fourier, Spectrum.ofBlocks(fourier, blocks, shape.inputs()));
+      Fourier fourier =
+          Fourier.atLeast(shape.horizon() - 1, Math.max(shape.inputs(), shape.outputs()));
+      transformed =
+          new Transformed(
+              fourier,
+              Spectrum.ofBlocks(fourier, blocks, shape.inputs()),
+              new ConcurrentLinkedQueue<>());
     }
     return transformed;
   }

@@ -2,13 +2,13 @@ package hokalman.internal.hankel;
 
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.lowrank.Operator;
+import hokalman.internal.lowrank.Shared;
 import hokalman.internal.lowrank.SparkScope;
 import hokalman.internal.lowrank.SparkTall;
 import hokalman.internal.lowrank.Split;
 import java.util.Iterator;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.mllib.linalg.Vector;
 import org.apache.spark.mllib.linalg.Vectors;
 import org.apache.spark.mllib.linalg.distributed.RowMatrix;
@@ -24,7 +24,7 @@ public abstract sealed class SparkHankel implements Operator<SparkTall>
 
   final SparkScope scope;
   final HankelShape shape;
-  final Broadcast<HankelBlocks> blocks;
+  final Shared<HankelBlocks> blocks;
   final Split rowSplit;
   final Split columnSplit;
 
@@ -62,7 +62,7 @@ public abstract sealed class SparkHankel implements Operator<SparkTall>
 
   /** The panels, built from the Markov parameters whenever they are read. */
   final JavaRDD<Matrix> buildPanels() {
-    Broadcast<HankelBlocks> source = blocks;
+    Shared<HankelBlocks> source = blocks;
     Split rows = rowSplit;
     int height = Math.max(1, PANEL_ENTRIES / shape.allColumns());
     return scope

@@ -72,4 +72,59 @@ public final class Blas {
   private static boolean isAddressable(Matrix matrix) {
     return matrix.start(0) + (long) leading(matrix) * matrix.columns() <= matrix.data().length;
   }
+
+  /** The upper triangle of AᵀA, with zeros below it. */
+  public static Matrix upperGram(Matrix a) {
+    Matrix gram = Matrix.zeros(a.columns(), a.columns());
+    Matrix own = addressable(a);
+    if (a.rows() > 0 && a.columns() > 0) {
+      Backend.blas()
+          .dsyrk(
+              "U",
+              "T",
+              a.columns(),
+              a.rows(),
+              1,
+              own.data(),
+              own.start(0),
+              leading(own),
+              0,
+              gram.data(),
+              0,
+              a.columns());
+    }
+    return gram;
+  }
+
+  /** R⁻¹·X, for an upper triangular R. */
+  static Matrix solveUpper(Matrix r, Matrix x) {
+    Matrix result = x.copy();
+    trsm("L", r, result);
+    return result;
+  }
+
+  /** Overwrites X, which is no view, with X·R⁻¹. */
+  static void divideByUpper(Matrix x, Matrix r) {
+    trsm("R", r, x);
+  }
+
+  private static void trsm(String side, Matrix r, Matrix x) {
+    if (x.rows() > 0 && x.columns() > 0) {
+      Backend.blas()
+          .dtrsm(
+              side,
+              "U",
+              "N",
+              "N",
+              x.rows(),
+              x.columns(),
+              1,
+              r.data(),
+              r.start(0),
+              r.stride(),
+              x.data(),
+              0,
+              x.rows());
+    }
+  }
 }

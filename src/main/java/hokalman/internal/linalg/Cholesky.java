@@ -23,6 +23,10 @@ public final class Cholesky {
         : Optional.empty();
   }
 
+  Matrix factor() {
+    return factor.upper();
+  }
+
   /** The part of column {@code index}'s squared length that the earlier columns cannot explain. */
   public double pivot(int index) {
     return factor.get(index, index) * factor.get(index, index);

@@ -9,9 +9,15 @@ package hokalman.internal.linalg;
  * length. Thread-safe.
  */
 public interface Fourier {
-  /** A transform at least this long. */
+  /** The usual discrete transform, at least this long. */
   static Fourier atLeast(int length) {
     return new FastFourier(length);
+  }
+
+  /** The fastest such transform for about this many series at once, with frequencies of its own. */
+  static Fourier atLeast(int length, int series) {
+    boolean products = series >= 16 && length <= 8192 && !Backend.isJava(Backend.name());
+    return products ? new MatrixFourier(length) : new FastFourier(length);
   }
 
   /** The number of complex frequencies kept: about half the length. */

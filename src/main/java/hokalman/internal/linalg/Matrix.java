@@ -183,6 +183,15 @@ public final class Matrix implements Serializable {
     return result;
   }
 
+  /** The upper triangle, without the rows that would be all zeros. */
+  public Matrix upper() {
+    Matrix result = zeros(Math.min(rows, columns), columns);
+    for (int j = 0; j < columns && rows > 0; j++) {
+      System.arraycopy(data, start(j), result.data, result.start(j), Math.min(j + 1, result.rows));
+    }
+    return result;
+  }
+
   public Matrix transpose() {
     Matrix result = zeros(columns, rows);
     transposeInto(result);

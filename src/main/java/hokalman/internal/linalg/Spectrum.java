@@ -2,6 +2,7 @@ package hokalman.internal.linalg;
 
 import java.io.Serial;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -39,23 +40,40 @@ public final class Spectrum implements Serializable {
   private final boolean stacked;
   private final Matrix storage;
 
-  private Spectrum(int frequencies, int rows, int columns, boolean stacked) {
+  private Spectrum(int frequencies, int rows, int columns, boolean stacked, Matrix storage) {
     this.rows = rows;
     this.columns = columns;
     this.frequencies = frequencies;
     this.stacked = stacked;
-    this.storage =
-        stacked
-            ? Matrix.zeros(Math.multiplyExact(rows, 2 * frequencies), columns)
-            : Matrix.zeros(rows * columns, 2 * frequencies);
+    this.storage = storage;
   }
 
   public static Spectrum emptyBlocks(Fourier fourier, int rows, int columns) {
-    return new Spectrum(fourier.frequencies(), rows, columns, false);
+    return new Spectrum(
+        fourier.frequencies(),
+        rows,
+        columns,
+        false,
+        Matrix.zeros(rows * columns, 2 * fourier.frequencies()));
   }
 
   public static Spectrum emptyStack(Fourier fourier, int rows, int columns) {
-    return new Spectrum(fourier.frequencies(), rows, columns, true);
+    return inStorage(fourier, rows, columns, new double[storageSize(fourier, rows, columns)]);
+  }
+
+  /** A stack in storage of the caller's, whose entries may be anything. */
+  public static Spectrum inStorage(Fourier fourier, int rows, int columns, double[] storage) {
+    return new Spectrum(
+        fourier.frequencies(),
+        rows,
+        columns,
+        true,
+        Matrix.wrap(rows * 2 * fourier.frequencies(), columns, storage));
+  }
+
+  /** The entries that {@link #inStorage} needs, with the spare column that BLAS's checks want. */
+  public static int storageSize(Fourier fourier, int rows, int columns) {
+    return Math.toIntExact(2L * rows * fourier.frequencies() * (columns + 1));
   }
 
   /** Transforms blocks that are {@code width} columns wide, on all cores. */
@@ -71,10 +89,15 @@ public final class Spectrum implements Serializable {
   /** Transforms a stack of matrices that are {@code height} rows high. */
   public static Spectrum ofStack(Fourier fourier, Matrix stack, int height) {
     Spectrum result = emptyStack(fourier, height, stack.columns());
-    for (int j = 0; j < stack.columns(); j++) {
-      fourier.forward(series(stack, j, height), series(result.storage, j, height));
-    }
+    result.transform(fourier, stack);
     return result;
+  }
+
+  /** Overwrites this stack with the transform of another. */
+  public void transform(Fourier fourier, Matrix stack) {
+    for (int j = 0; j < columns; j++) {
+      fourier.forward(series(stack, j, rows), series(storage, j, rows));
+    }
   }
 
   /** The first {@code length} matrices of a sequence of blocks. Spoils this spectrum. */
@@ -84,13 +107,16 @@ public final class Spectrum implements Serializable {
     return series.reshape(rows, columns * length);
   }
 
-  /** The first {@code length} matrices of a stack. Spoils this spectrum. */
-  public Matrix toStack(Fourier fourier, int length) {
-    Matrix stack = Matrix.zeros(rows * length, columns);
+  /** Fills {@code stack} with the first matrices of this one's inverse. Spoils this spectrum. */
+  public void invertInto(Fourier fourier, Matrix stack) {
     for (int j = 0; j < columns; j++) {
       fourier.inverse(series(storage, j, rows), series(stack, j, rows));
     }
-    return stack;
+  }
+
+  /** Whether a left factor of this size is too small for BLAS, and gains nothing from width. */
+  public static boolean multipliesByLoop(int rows, int columns) {
+    return rows * columns <= SMALL;
   }
 
   public int frequencies() {
@@ -109,15 +135,27 @@ public final class Spectrum implements Serializable {
 
   /** Adds the product of two spectra, frequency by frequency. */
   public void addProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
-    if (a.rows * a.columns <= SMALL) {
+    multiply(a, formA, b, formB, 1);
+  }
+
+  /** Overwrites this spectrum with the product of two others. */
+  public void setProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
+    multiply(a, formA, b, formB, 0);
+  }
+
+  private void multiply(Spectrum a, Form formA, Spectrum b, Form formB, int kept) {
+    if (multipliesByLoop(a.rows, a.columns)) {
+      if (kept == 0) {
+        Arrays.fill(storage.data(), 0, storage.rows() * storage.columns(), 0);
+      }
       addSmallProduct(a, formA, b, formB);
       return;
     }
     boolean ta = formA.transposed;
     boolean tb = formB.transposed;
     for (int f = 0; f < frequencies; f++) {
-      Blas.gemm(1, a.real(f), ta, b.real(f), tb, 1, real(f));
-      Blas.gemm(formB.sign, a.real(f), ta, b.imaginary(f), tb, 1, imaginary(f));
+      Blas.gemm(1, a.real(f), ta, b.real(f), tb, kept, real(f));
+      Blas.gemm(formB.sign, a.real(f), ta, b.imaginary(f), tb, kept, imaginary(f));
       Blas.gemm(formA.sign, a.imaginary(f), ta, b.real(f), tb, 1, imaginary(f));
       Blas.gemm(-formA.sign * formB.sign, a.imaginary(f), ta, b.imaginary(f), tb, 1, real(f));
     }

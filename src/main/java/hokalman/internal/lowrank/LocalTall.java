@@ -1,7 +1,7 @@
 package hokalman.internal.lowrank;
 
-import hokalman.internal.linalg.Householder;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Qr;
 import java.util.List;
 
 /** A tall matrix on the driver. */
@@ -17,9 +17,9 @@ public record LocalTall(Matrix matrix) implements Tall<LocalTall> {
   }
 
   @Override
-  public Qr<LocalTall> qr() {
-    Householder qr = Householder.of(matrix);
-    return new Qr<>(new LocalTall(qr.timesQ(Matrix.identity(qr.size()))), qr.r());
+  public Factors<LocalTall> qr() {
+    Qr qr = Qr.of(matrix);
+    return new Factors<>(new LocalTall(qr.timesQ(Matrix.identity(qr.r().rows()))), qr.r());
   }
 
   @Override

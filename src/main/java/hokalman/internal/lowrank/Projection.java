@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class Projection<T extends Tall<T>> {
   private final T basis;
   private final T image;
-  private final Tall.Qr<T> right;
+  private final Tall.Factors<T> right;
   private Lapack.@Nullable Svd svd;
 
   public Projection(Operator<T> operator, T basis) {

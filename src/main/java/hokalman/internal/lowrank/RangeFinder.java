@@ -116,7 +116,7 @@ public final class RangeFinder<T extends Tall<T>> {
   /** Adds a block to the basis: the dominant directions of H that the basis lacks. */
   public Growth<T> grow(Projection<T> last, int extra) {
     operator.announce("Growing the basis to %d columns".formatted(last.width() + extra));
-    Tall.Qr<T> wider = extend(last.basis(), draw(extra), BLOCK_ITERATIONS);
+    Tall.Factors<T> wider = extend(last.basis(), draw(extra), BLOCK_ITERATIONS);
     double residual = ESTIMATE_MARGIN * trailingNorm(wider, extra);
     last.release();
     return new Growth<>(new Projection<>(operator, wider.q()), residual);
@@ -130,17 +130,17 @@ public final class RangeFinder<T extends Tall<T>> {
     }
     operator.announce("Measuring the residual");
     Sketch fresh = new GaussianSketch(operator.columns(), ~0L);
-    Tall.Qr<T> wider = extend(projection.basis(), operator.sample(fresh, 0, probes), 12);
+    Tall.Factors<T> wider = extend(projection.basis(), operator.sample(fresh, 0, probes), 12);
     wider.q().release();
     return trailingNorm(wider, probes);
   }
 
   /** The QR of [P, Y], after power iterations on Y in the complement of P. */
-  private Tall.Qr<T> extend(T basis, T sample, int steps) {
+  private Tall.Factors<T> extend(T basis, T sample, int steps) {
     int kept = basis.columns();
     int width = kept + sample.columns();
     Matrix newColumns = Matrix.identity(width).columnRange(kept, width);
-    Tall.Qr<T> wider = basis.join(sample).qr();
+    Tall.Factors<T> wider = basis.join(sample).qr();
     for (int i = 0; i < steps; i++) {
       T right =
           operator.transposeTimes(wider.q().times(newColumns)).top(operator.columns()).qr().q();
@@ -151,7 +151,7 @@ public final class RangeFinder<T extends Tall<T>> {
     return wider;
   }
 
-  private static double trailingNorm(Tall.Qr<?> qr, int size) {
+  private static double trailingNorm(Tall.Factors<?> qr, int size) {
     int kept = qr.r().columns() - size;
     return Lapack.norm2(qr.r().block(kept, kept, size, size));
   }

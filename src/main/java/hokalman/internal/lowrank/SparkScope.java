@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
@@ -25,6 +26,10 @@ import org.slf4j.LoggerFactory;
  */
 public final class SparkScope implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SparkScope.class);
+
+  /** Set this system property to make an embedded Spark move data as a cluster does. */
+  public static final String ALWAYS_SHUFFLE = "hokalman.shuffle";
+
   private static final String DESCRIPTION = "spark.job.description";
   private static final String STAGE_NAME = "callSite.short";
   private static final String STAGE_DETAILS = "callSite.long";
@@ -32,15 +37,20 @@ public final class SparkScope implements AutoCloseable {
   /** Progress is reported no more often than this, so short runs report none. */
   private static final long QUIET_NANOS = 3_000_000_000L;
 
+  /** About ten handoffs are alive at once, beside what Spark caches. */
+  private static final int HEAP_PER_HANDOFF = 40;
+
   private static final AtomicLong LAST_REPORT = new AtomicLong(System.nanoTime());
 
   private final JavaSparkContext spark;
+  private final boolean sharesHeap;
   private final List<Runnable> held = new ArrayList<>();
-  private final List<Broadcast<?>> broadcasts = new ArrayList<>();
+  private final List<Runnable> untilClosed = new ArrayList<>();
   private final @Nullable String callersDescription;
 
   public SparkScope(JavaSparkContext spark) {
     this.spark = spark;
+    this.sharesHeap = spark.isLocal() && !Boolean.getBoolean(ALWAYS_SHUFFLE);
     this.callersDescription = spark.getLocalProperty(DESCRIPTION);
   }
 
@@ -99,10 +109,32 @@ public final class SparkScope implements AutoCloseable {
   }
 
   /** The value lives until the scope closes, since a lost executor's work may need it again. */
-  public <A> Broadcast<A> broadcast(A value) {
+  public <A> Shared<A> broadcast(A value) {
+    if (sharesHeap) {
+      Handoff<A> handoff = new Handoff<>();
+      handoff.put(0, value);
+      untilClosed.add(handoff::close);
+      return () -> handoff.get(0);
+    }
     Broadcast<A> broadcast = spark.broadcast(value);
-    broadcasts.add(broadcast);
-    return broadcast;
+    untilClosed.add(
+        () -> {
+          if (!spark.sc().isStopped()) {
+            broadcast.destroy();
+          }
+        });
+    return broadcast::value;
+  }
+
+  /** A way round the next shuffle, if Spark is embedded and its heap can hold this many bytes. */
+  <A> Optional<Handoff<A>> handoff(long bytes) {
+    if (!sharesHeap || bytes > Runtime.getRuntime().maxMemory() / HEAP_PER_HANDOFF) {
+      return Optional.empty();
+    }
+    Handoff<A> handoff = new Handoff<>();
+    held.add(handoff::clear);
+    untilClosed.add(handoff::close);
+    return Optional.of(handoff);
   }
 
   /** Sends each value to the partition that {@code target} names. They arrive in any order. */
@@ -133,15 +165,14 @@ public final class SparkScope implements AutoCloseable {
 
   @Override
   public void close() {
-    if (spark.sc().isStopped()) {
-      return;
+    if (!spark.sc().isStopped()) {
+      held.forEach(Runnable::run);
+      spark.setLocalProperty(DESCRIPTION, callersDescription);
+      spark.clearCallSite();
     }
-    held.forEach(Runnable::run);
     held.clear();
-    broadcasts.forEach(Broadcast::destroy);
-    broadcasts.clear();
-    spark.setLocalProperty(DESCRIPTION, callersDescription);
-    spark.clearCallSite();
+    untilClosed.forEach(Runnable::run);
+    untilClosed.clear();
   }
 
   private static final class Claim implements Runnable {

@@ -1,11 +1,13 @@
 package hokalman.internal.lowrank;
 
+import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Matrix;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.broadcast.Broadcast;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A tall matrix on the executors: one block of consecutive rows in each partition. Methods that
@@ -15,25 +17,32 @@ public final class SparkTall implements Tall<SparkTall> {
   private final SparkScope scope;
   private final Split split;
   private final int columns;
-  private final JavaRDD<Matrix> blocks;
-  private final Runnable release;
+  private final @Nullable Orthogonal origin;
+  private @Nullable JavaRDD<Matrix> blocks;
+
+  /**
+   * Q·right. Kept in this form, a further small factor or a few rows of it cost next to nothing.
+   */
+  private record Orthogonal(Tsqr tsqr, Matrix right, Runnable release) {}
 
   public SparkTall(SparkScope scope, Split split, int columns, JavaRDD<Matrix> blocks) {
-    this(scope, split, columns, blocks, () -> {});
-  }
-
-  private SparkTall(
-      SparkScope scope, Split split, int columns, JavaRDD<Matrix> blocks, Runnable release) {
     this.scope = scope;
     this.split = split;
     this.columns = columns;
+    this.origin = null;
     this.blocks = blocks;
-    this.release = release;
+  }
+
+  private SparkTall(SparkScope scope, Split split, Orthogonal origin) {
+    this.scope = scope;
+    this.split = split;
+    this.columns = origin.right.columns();
+    this.origin = origin;
   }
 
   /** Spreads a matrix from the driver. */
   public static SparkTall of(SparkScope scope, Split split, Matrix matrix) {
-    Broadcast<Matrix> whole = scope.broadcast(matrix);
+    Shared<Matrix> whole = scope.broadcast(matrix);
     return new SparkTall(
         scope,
         split,
@@ -49,12 +58,15 @@ public final class SparkTall implements Tall<SparkTall> {
   }
 
   public JavaRDD<Matrix> blocks() {
+    if (blocks == null) {
+      blocks = Objects.requireNonNull(origin).tsqr.timesQ(origin.right, split);
+    }
     return blocks;
   }
 
   /** This matrix in other tiles. */
   public JavaRDD<Matrix> toTiles(Tiling tiling) {
-    return Tiling.byRows(split, columns).regroup(scope, blocks, tiling);
+    return Tiling.byRows(split, columns).regroup(scope, blocks(), tiling);
   }
 
   @Override
@@ -68,16 +80,23 @@ public final class SparkTall implements Tall<SparkTall> {
   }
 
   @Override
-  public Qr<SparkTall> qr() {
-    Tsqr tsqr = new Tsqr(scope, blocks);
-    return new Qr<>(new SparkTall(scope, split, columns, tsqr.q(), scope.claim()), tsqr.r());
+  public Factors<SparkTall> qr() {
+    Tsqr tsqr = new Tsqr(scope, blocks());
+    return new Factors<>(
+        new SparkTall(
+            scope, split, new Orthogonal(tsqr, Matrix.identity(tsqr.r().rows()), scope.claim())),
+        tsqr.r());
   }
 
   @Override
   public SparkTall times(Matrix small) {
-    Broadcast<Matrix> factor = scope.broadcast(small);
+    if (origin != null) {
+      return new SparkTall(
+          scope, split, new Orthogonal(origin.tsqr, origin.right.times(small), () -> {}));
+    }
+    Shared<Matrix> factor = scope.broadcast(small);
     return new SparkTall(
-        scope, split, small.columns(), blocks.map(block -> block.times(factor.value())));
+        scope, split, small.columns(), blocks().map(block -> block.times(factor.value())));
   }
 
   @Override
@@ -86,27 +105,34 @@ public final class SparkTall implements Tall<SparkTall> {
         scope,
         split,
         columns,
-        blocks.zipPartitions(
-            other.blocks, (a, b) -> SparkScope.one(SparkScope.only(a).minus(SparkScope.only(b)))));
+        blocks()
+            .zipPartitions(
+                other.blocks(),
+                (a, b) -> SparkScope.one(SparkScope.only(a).minus(SparkScope.only(b)))));
   }
 
   @Override
   public SparkTall join(SparkTall right) {
     JavaRDD<Matrix> joined =
-        blocks.zipPartitions(
-            right.blocks,
-            (a, b) -> SparkScope.one(Matrix.join(List.of(SparkScope.only(a), SparkScope.only(b)))));
+        blocks()
+            .zipPartitions(
+                right.blocks(),
+                (a, b) ->
+                    SparkScope.one(Matrix.join(List.of(SparkScope.only(a), SparkScope.only(b)))));
     return new SparkTall(scope, split, columns + right.columns, joined);
   }
 
   @Override
   public SparkTall top(int rows) {
     Split clipped = split.clip(rows);
+    if (origin != null) {
+      return new SparkTall(scope, clipped, new Orthogonal(origin.tsqr, origin.right, () -> {}));
+    }
     return new SparkTall(
         scope,
         clipped,
         columns,
-        SparkScope.mapParts(blocks, (part, block) -> block.rowRange(0, clipped.length(part))));
+        SparkScope.mapParts(blocks(), (part, block) -> block.rowRange(0, clipped.length(part))));
   }
 
   @Override
@@ -114,14 +140,14 @@ public final class SparkTall implements Tall<SparkTall> {
     SparkTall top = top(rows);
     int[] parts = IntStream.range(0, split.parts()).filter(i -> top.split.length(i) > 0).toArray();
     List<Matrix> pieces = new ArrayList<>();
-    for (List<Matrix> part : top.blocks.collectPartitions(parts)) {
+    for (List<Matrix> part : top.blocks().collectPartitions(parts)) {
       pieces.addAll(part);
     }
     return Matrix.stack(pieces);
   }
 
   /**
-   * A block's last rows of Q pair with rows of this matrix in later blocks. Only those rows move:
+   * A block's last rows of Q pair with rows of this matrix in later blocks(). Only those rows move:
    * {@code shift} of them for each block.
    */
   @Override
@@ -129,7 +155,7 @@ public final class SparkTall implements Tall<SparkTall> {
     Split own = split;
     JavaRDD<Matrix> edges =
         SparkScope.mapParts(
-            blocks, (part, block) -> block.rowRange(0, Math.min(shift, block.rows())));
+            blocks(), (part, block) -> block.rowRange(0, Math.min(shift, block.rows())));
     List<Tiling.Tile> heads = new ArrayList<>();
     List<Tiling.Tile> wanted = new ArrayList<>();
     for (int i = 0; i < own.parts(); i++) {
@@ -137,26 +163,41 @@ public final class SparkTall implements Tall<SparkTall> {
       wanted.add(new Tiling.Tile(own.to(i), 0, shift, columns));
     }
     JavaRDD<Matrix> following = new Tiling(heads).regroup(scope, edges, new Tiling(wanted));
-    JavaRDD<Matrix> shifted =
-        blocks.zipPartitions(
-            following,
-            (block, next) -> {
-              Matrix both = Matrix.stack(List.of(SparkScope.only(block), SparkScope.only(next)));
-              return SparkScope.one(both.rowRange(shift, both.rows()));
-            });
+    JavaRDD<List<Matrix>> shifted =
+        blocks()
+            .zipPartitions(
+                following,
+                (block, next) ->
+                    SparkScope.one(List.of(SparkScope.only(block), SparkScope.only(next))));
     JavaRDD<Matrix> terms =
         shifted.zipPartitions(
-            q.blocks,
-            (left, right) -> {
-              Matrix block = SparkScope.only(right);
-              return SparkScope.one(
-                  SparkScope.only(left).rowRange(0, block.rows()).transposeTimes(block));
-            });
+            q.blocks(),
+            (left, right) ->
+                SparkScope.one(
+                    shiftedProduct(SparkScope.only(left), shift, SparkScope.only(right))));
     return Sums.of(scope, terms, (long) columns * q.columns);
   }
 
   @Override
   public void release() {
-    release.run();
+    if (origin != null) {
+      origin.release.run();
+    }
+  }
+
+  /** SᵀQ, where S is the parts one below the other, from row {@code shift} on. */
+  private static Matrix shiftedProduct(List<Matrix> parts, int shift, Matrix q) {
+    Matrix sum = Matrix.zeros(parts.get(0).columns(), q.columns());
+    int start = -shift;
+    for (Matrix part : parts) {
+      int from = Math.max(0, start);
+      int to = Math.min(q.rows(), start + part.rows());
+      if (from < to) {
+        Blas.gemm(
+            1, part.rowRange(from - start, to - start), true, q.rowRange(from, to), false, 1, sum);
+      }
+      start += part.rows();
+    }
+    return sum;
   }
 }

@@ -10,14 +10,14 @@ import hokalman.internal.linalg.Matrix;
 public interface Tall<T extends Tall<T>> {
 
   /** Q·R, with orthonormal columns in Q whatever the rank. */
-  record Qr<T>(T q, Matrix r) {}
+  record Factors<T>(T q, Matrix r) {}
 
   int rows();
 
   int columns();
 
   /** Needs at least as many rows as columns. The caller releases Q. */
-  Qr<T> qr();
+  Factors<T> qr();
 
   T times(Matrix small);
 

@@ -4,6 +4,7 @@ import hokalman.internal.linalg.Matrix;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -55,6 +56,25 @@ public record Tiling(List<Tile> tiles) implements Serializable {
 
   /** Moves a matrix from this tiling to another, in one shuffle. Sums have a fixed order. */
   public JavaRDD<Matrix> regroup(SparkScope scope, JavaRDD<Matrix> content, Tiling target) {
+    long bytes =
+        tiles.stream().mapToLong(tile -> (long) Double.BYTES * tile.height * tile.width).sum();
+    Handoff<Matrix> handoff = scope.<Matrix>handoff(bytes).orElse(null);
+    if (handoff != null) {
+      // The shuffle then moves nothing, and only makes each task wait for all the tiles.
+      JavaRDD<Integer> barrier =
+          content.mapPartitionsWithIndex(
+              (part, matrix) -> {
+                handoff.put(part, SparkScope.only(matrix));
+                return Collections.emptyIterator();
+              },
+              false);
+      return scope
+          .shuffle(barrier, part -> part, target.tiles.size())
+          .mapPartitionsWithIndex(
+              (part, nothing) ->
+                  SparkScope.one(assemble(gather(handoff, part, target), target.tiles.get(part))),
+              true);
+    }
     JavaRDD<Piece> pieces =
         content.mapPartitionsWithIndex(
             (part, matrix) -> cut(part, SparkScope.only(matrix), target).iterator(), false);
@@ -64,6 +84,14 @@ public record Tiling(List<Tile> tiles) implements Serializable {
             (part, arrived) ->
                 SparkScope.one(assemble(SparkScope.all(arrived), target.tiles.get(part))),
             true);
+  }
+
+  private List<Piece> gather(Handoff<Matrix> handoff, int part, Tiling target) {
+    return IntStream.range(0, tiles.size())
+        .boxed()
+        .flatMap(source -> cut(source, handoff.get(source), target).stream())
+        .filter(piece -> piece.target == part)
+        .toList();
   }
 
   private List<Piece> cut(int part, Matrix content, Tiling target) {
@@ -79,10 +107,22 @@ public record Tiling(List<Tile> tiles) implements Serializable {
   }
 
   private Matrix assemble(List<Piece> pieces, Tile tile) {
+    if (pieces.size() == 1 && tile.overlap(tiles.get(pieces.get(0).source)).equals(tile)) {
+      return pieces.get(0).content;
+    }
     Matrix result = Matrix.zeros(tile.height, tile.width);
-    pieces.sort(Comparator.comparingInt(piece -> piece.source));
-    for (Piece piece : pieces) {
-      tile.view(result, tile.overlap(tiles.get(piece.source))).accumulate(1, piece.content);
+    List<Tile> written = new ArrayList<>();
+    for (Piece piece :
+        pieces.stream().sorted(Comparator.comparingInt(each -> each.source)).toList()) {
+      Tile place = tile.overlap(tiles.get(piece.source));
+      if (written.stream()
+          .map(place::overlap)
+          .anyMatch(both -> both.height > 0 && both.width > 0)) {
+        tile.view(result, place).accumulate(1, piece.content);
+      } else {
+        tile.view(result, place).assign(piece.content);
+      }
+      written.add(place);
     }
     return result;
   }

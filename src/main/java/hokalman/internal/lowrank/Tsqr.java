@@ -2,32 +2,33 @@ package hokalman.internal.lowrank;
 
 import hokalman.internal.linalg.Householder;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Qr;
 import hokalman.internal.lowrank.Tiling.Piece;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.broadcast.Broadcast;
 
 /**
  * The QR factorization of a matrix whose row blocks are an RDD's partitions.
  *
- * <p>Each block gets a Householder QR, and the R factors are stacked and factored again up a tree.
- * Q comes from the reflectors, down the same tree, so it is orthonormal for any rank. (MLlib's
- * {@code tallSkinnyQR} forms Q as A·R⁻¹, which is not.) The driver holds only the root.
+ * <p>Each block gets a {@link Qr}, and the R factors are stacked and factored again up a tree, by
+ * Householder reflections. Q comes from the factors, down the same tree, so it is orthonormal for
+ * any rank. (MLlib's {@code tallSkinnyQR} forms Q as A·R⁻¹, which is not.) The driver holds only
+ * the root.
  */
 final class Tsqr {
   private final SparkScope scope;
-  private final JavaRDD<Householder> leaves;
+  private final JavaRDD<Qr> leaves;
   private final List<JavaRDD<Node>> levels = new ArrayList<>();
   private final Node root;
 
   /** Runs one job, which reads the blocks once. */
   Tsqr(SparkScope scope, JavaRDD<Matrix> blocks) {
     this.scope = scope;
-    leaves = scope.cache(blocks.map(Householder::of));
-    JavaRDD<Matrix> factors = leaves.map(Householder::r);
+    leaves = scope.cache(blocks.map(Qr::of));
+    JavaRDD<Matrix> factors = leaves.map(Qr::r);
     while (factors.getNumPartitions() > Sums.FAN_IN) {
       JavaRDD<Node> level = scope.cache(Sums.children(scope, factors).map(Node::new));
       levels.add(level);
@@ -40,9 +41,9 @@ final class Tsqr {
     return root.qr.r();
   }
 
-  /** The blocks of Q, computed whenever they are read. */
-  JavaRDD<Matrix> q() {
-    Broadcast<List<Matrix>> top = scope.broadcast(root.shares(Matrix.identity(root.qr.size())));
+  /** The blocks of Q·X, cut to the lengths of {@code rows}, computed whenever they are read. */
+  JavaRDD<Matrix> timesQ(Matrix x, Split rows) {
+    Shared<List<Matrix>> top = scope.broadcast(root.shares(x));
     JavaRDD<Matrix> shares = scope.parts(root.heights.length).map(i -> top.value().get(i));
     for (int i = levels.size() - 1; i >= 0; i--) {
       int below = (i == 0 ? leaves : levels.get(i - 1)).getNumPartitions();
@@ -57,9 +58,12 @@ final class Tsqr {
                   (part, lists) -> address(part, SparkScope.only(lists)).iterator(), false);
       shares = scope.shuffle(pieces, piece -> piece.target, below).map(piece -> piece.content);
     }
-    return leaves.zipPartitions(
-        shares,
-        (leaf, share) -> SparkScope.one(SparkScope.only(leaf).timesQ(SparkScope.only(share))));
+    return SparkScope.mapParts(
+        leaves.zipPartitions(
+            shares,
+            (leaf, share) ->
+                SparkScope.one(new Leaf(SparkScope.only(leaf), SparkScope.only(share)))),
+        (part, leaf) -> leaf.qr.timesQ(leaf.share, rows.length(part)));
   }
 
   private static List<Piece> address(int parent, List<Matrix> shares) {
@@ -69,6 +73,8 @@ final class Tsqr {
     }
     return pieces;
   }
+
+  private record Leaf(Qr qr, Matrix share) {}
 
   /** The QR of some children's R factors, stacked. */
   private static final class Node implements Serializable {

@@ -111,6 +111,13 @@ public final class Checks {
           outcome.spectralRadius());
     }
     outcome.validation().ifPresent(validation -> fit(validation.fit(), outcome.plant(), warnings));
+    if (outcome.validation().isPresent() && outcome.markovError() > 2) {
+      warnings.add(
+          "The model's response differs from the estimated one by %.3g times its size, though both"
+              + " were fitted to the records. So the inputs hardly excite some of its modes, and"
+              + " their gains are guesses. Trust it only in the band of the inputs.",
+          outcome.markovError());
+    }
     if (outcome.validation().isEmpty() && !(outcome.markovError() <= POOR_MARKOV_ERROR)) {
       warnings.add(
           "The fit is poor: the model misses %.3g%% of the response. Unless that much is noise,"

@@ -185,7 +185,7 @@ public final class Identifier {
         new Outcome(
             plant,
             markov,
-            decomposition,
+            Realizer.withNoiseFloor(decomposition, stage.estimate.markov()),
             plant.system().markovError(markov),
             plant.system().spectralRadius(),
             new ModeTable(

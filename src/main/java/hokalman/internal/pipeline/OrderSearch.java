@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 
 /** Tries the orders of one estimate: cuts one SVD at each, and simulates the model. */
 final class OrderSearch {
-  private static final int FIRST_WIDTH = 48;
+  private static final int FIRST_WIDTH = 24;
   private static final int MAX_ORDER = 400;
 
   /** The search ends after this many orders in a row that gain nothing. */
@@ -114,7 +114,7 @@ final class OrderSearch {
   /** A structure with many like modes gains little from the first few. */
   private boolean holdsMore(int order) {
     double[] values = decomposition.svd().values();
-    return order <= Math.min(FIRST_WIDTH, values.length) && values[order - 1] > 0.1 * values[0];
+    return order <= Math.min(2 * FIRST_WIDTH, values.length) && values[order - 1] > 0.1 * values[0];
   }
 
   private int next(int order) {

@@ -35,7 +35,7 @@ public final class Realization {
                 new Outcome(
                     plant,
                     markov,
-                    decomposition,
+                    Realizer.withNoiseFloor(decomposition, markov),
                     plant.system().markovError(markov),
                     plant.system().spectralRadius(),
                     new ModeTable(plant, decomposition, system -> system),

@@ -6,10 +6,12 @@ import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Warnings;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.Realizer;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * Chooses the estimator, the horizon and the order, by simulating held-out samples on the driver.
@@ -30,13 +32,20 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
 
   /** Empty if no setting gave a model. */
   static Optional<Selection> of(List<Setting> settings, HeldOut scoring, Modeller modeller) {
-    Records training = scoring.training();
-    List<OrderSearch> searches =
-        settings.parallelStream()
-            .flatMap(
-                setting -> orNothing(() -> search(setting, training, scoring, modeller)).stream())
-            .sorted(Comparator.comparing(OrderSearch::best, Trial.BEST_FIRST))
+    List<Setting> spread =
+        IntStream.range(0, settings.size())
+            .filter(i -> i % 3 == 0)
+            .mapToObj(settings::get)
             .toList();
+    List<OrderSearch> searches = new ArrayList<>(searchAll(spread, scoring, modeller));
+    if (!agree(searches)) {
+      searches.addAll(
+          searchAll(
+              settings.stream().filter(setting -> !spread.contains(setting)).toList(),
+              scoring,
+              modeller));
+      searches.sort(Comparator.comparing(OrderSearch::best, Trial.BEST_FIRST));
+    }
     if (searches.isEmpty()) {
       return Optional.empty();
     }
@@ -77,6 +86,29 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
         .filter(
             found -> unbiased.isEmpty() || 2 * found.trial.error() < unbiased.get().trial.error())
         .or(() -> unbiased);
+  }
+
+  /** The best first. */
+  private static List<OrderSearch> searchAll(
+      List<Setting> settings, HeldOut scoring, Modeller modeller) {
+    Records training = scoring.training();
+    return settings.parallelStream()
+        .flatMap(setting -> orNothing(() -> search(setting, training, scoring, modeller)).stream())
+        .sorted(Comparator.comparing(OrderSearch::best, Trial.BEST_FIRST))
+        .toList();
+  }
+
+  /** Where settings far apart come to the same good model, those between them will too. */
+  private static boolean agree(List<OrderSearch> searches) {
+    return searches.size() >= FINALISTS
+        && searches.get(0).best().error() < 0.1
+        && searches.stream()
+            .limit(FINALISTS)
+            .map(OrderSearch::best)
+            .allMatch(
+                trial ->
+                    trial.order() == searches.get(0).best().order()
+                        && trial.score() < searches.get(0).best().score() + 0.02);
   }
 
   private static OrderSearch search(

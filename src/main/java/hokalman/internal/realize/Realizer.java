@@ -123,6 +123,26 @@ public final class Realizer {
     return new StateSpace(system.a(), system.b().times(root), system.c().times(root), system.d());
   }
 
+  /** The decomposition with the noise floor that its values show, if its order rule gave none. */
+  public static Decomposition withNoiseFloor(Decomposition decomposition, Markov markov) {
+    OrderChoice choice = decomposition.choice();
+    double[] values = decomposition.svd().values();
+    if (choice.noiseFloor() > 0 || unit(values[0]) != 1) {
+      return decomposition;
+    }
+    double floor =
+        new OrderRule(markov, new HankelBlocks(markov, decomposition.shape()))
+            .atFloor(values)
+            .map(OrderChoice::noiseFloor)
+            .orElse(0.0);
+    return decomposition.with(
+        new OrderChoice(
+            choice.order(),
+            choice.reason(),
+            Double.isFinite(floor) ? floor : 0,
+            choice.doubtful()));
+  }
+
   /** Reports what was doubtful about a decomposition. */
   public static void warn(Decomposition decomposition, Warnings warnings) {
     OrderChoice choice = decomposition.choice();

@@ -78,7 +78,14 @@ final class Refinement {
       return Optional.empty();
     }
     double error = terms.stream().mapToDouble(Term::error).sum();
-    double noise = Math.sqrt(error / g.range(1, g.horizon()).columns() / g.outputs());
+    // What the model misses of a real response fades with it, and noise does not.
+    int late = 3 * terms.size() / 4;
+    double lateError = terms.stream().skip(late).mapToDouble(Term::error).sum();
+    double noise =
+        Math.sqrt(
+            Math.min(error / (g.horizon() - 1), lateError / (g.horizon() - spans.get(late).from()))
+                / g.inputs()
+                / g.outputs());
     int live = OrderRule.countAbove(tolerableNoise, noise);
     if (live == 0) {
       return Optional.empty();

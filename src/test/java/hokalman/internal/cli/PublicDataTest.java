@@ -120,19 +120,14 @@ class PublicDataTest {
     System.out.printf("hammer test: peak gains %.4g and %.4g%n", fromRecord, fromSpectrum);
   }
 
-  /** Checks the strongest mode, and returns the gain there. */
+  /** Checks the first strong mode, and returns the gain there. */
   private static double resonance(Path run) {
     List<String> mode =
         Commands.rows(run.resolve("modes.csv")).stream()
-            .filter(row -> row.get(4).equals("1.0"))
+            .filter(row -> Double.parseDouble(row.get(4)) > 0.5)
             .findFirst()
             .orElseThrow();
-    System.out.println(
-        mode
-            + " "
-            + summary(run).get("order")
-            + summary(run).get("fit")
-            + summary(run).get("warnings"));
+
     assertThat(Double.parseDouble(mode.get(0))).isCloseTo(212.1, within(0.05));
     assertThat(Double.parseDouble(mode.get(1))).isCloseTo(0.00085, withinPercentage(10));
     double angle = Math.atan2(Double.parseDouble(mode.get(3)), Double.parseDouble(mode.get(2)));

@@ -52,7 +52,7 @@ class TsqrTest {
 
   private static void check(Matrix a, int partitions, String type) {
     try (SparkScope scope = new SparkScope(TestSpark.context())) {
-      Tall.Qr<SparkTall> qr = SparkTall.of(scope, Split.even(a.rows(), partitions), a).qr();
+      Tall.Factors<SparkTall> qr = SparkTall.of(scope, Split.even(a.rows(), partitions), a).qr();
       Matrix q = qr.q().head(a.rows());
       double size = Math.max(norm1(a), Double.MIN_NORMAL);
       assertThat(norm1(qr.r().minus(q.transposeTimes(a))) / size / a.rows() / EPSILON)

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.lowrank.SparkScope;
 import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
@@ -41,6 +42,21 @@ class RecoveryTest {
               .powerIterations(seed / 2)
               .refine(false);
       assertThat(markovError(Realized.onSpark(g, options).model(), g)).isLessThan(1e-9);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"DENSE,3", "DENSE,11", "FFT,3", "FFT,11"})
+  void shufflingAsOnAClusterChangesNothing(Kernel kernel, int partitions) {
+    Markov g = Systems.noisy(Systems.modal(6, 17, 4, 1), 90, 0.05, 1);
+    RealizeOptions.Builder options = builder().order(6).kernel(kernel).partitions(partitions);
+    StateSpace byReference = Realized.onSpark(g, options).model();
+    System.setProperty(SparkScope.ALWAYS_SHUFFLE, "true");
+    try {
+      assertThat(relativeError(Realized.onSpark(g, options).model().a(), byReference.a()))
+          .isLessThan(1e-12);
+    } finally {
+      System.clearProperty(SparkScope.ALWAYS_SHUFFLE);
     }
   }
 

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ReportIT {
   private static final String HOSTILE = "</script><img src=x onerror=alert(1)>";
   private static final String NO_BROWSER =
-      "Skipping the browser test: it needs chromium and chromedriver on the PATH. See .ci/browser.";
+      "Skipping the browser test: it needs chromium and chromedriver on the PATH. See .ci/install.";
 
   @Test
   void opensOfflineAndShowsValuesOnHover(@TempDir Path folder) throws Exception {

@@ -1,0 +1,101 @@
+"""Checks hokalman's answers against LAPACK, SLICOT, python-control and Octave.
+
+It needs python-control with Slycot, and `octave` with its control package on the PATH.
+HOKALMAN_DATA names the folder of public measurements. What is absent is skipped, saying so.
+"""
+
+import json
+import os
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import control
+import numpy as np
+import peers
+import scipy.io
+import scipy.signal
+from bench import HOME, LAUNCHER, Bench, process
+
+
+def check(name, value, limit):
+    print(f"{name}: {value:.3g} (at most {limit:g})", flush=True)
+    if not value <= limit:
+        sys.exit(f"{name} is over its limit")
+
+
+def system(path):
+    saved = np.load(path)
+    return control.ss(*(saved[name] for name in "ABCD"), 1)
+
+
+def exact_svd(bench):
+    source = bench.generate("noisy", "--order 12 --horizon 151 --noise 0.05") / "markov.npy"
+    bench.hokalman("realize", source, "--order 12 --svd exact --no-refine")
+    expected = peers.markov(peers.lapack(np.load(source), 12, 0), 151)
+    error = peers.markov_error(np.load(bench.folder / "run/model.npz"), expected)
+    check("--svd exact against NumPy", error, 1e-8)
+
+
+def norms(bench):
+    for radius in (0.9, 0.995, 0.99999):
+        made = [
+            bench.generate(f"{radius}-{seed}", f"--radius {radius} --seed {seed} --decades 1")
+            for seed in (0, 1)
+        ]
+        files = [folder / "model.npz" for folder in made]
+        for file, angle in zip(files, (1.0, 1.00001)):
+            saved = dict(np.load(file))
+            cos, sin = radius * np.cos(angle), radius * np.sin(angle)
+            saved["A"][-2:, -2:] = [[cos, sin], [-sin, cos]]
+            np.savez(file, **saved)
+        ours = json.loads(process([LAUNCHER, "compare", *files, "--json"]).output)
+        first, second = map(system, files)
+        peak = control.linfnorm(first - second, 1e-12)[0] / control.linfnorm(second, 1e-12)[0]
+        energy = control.norm(first - second, 2) / control.norm(second, 2)
+        name = f"against SLICOT, damping {-np.log(radius):.0e}"
+        check(f"H-infinity {name}", abs(ours["hinf_error"] / peak - 1), 1e-6)
+        check(f"H2 {name}", abs(ours["h2_error"] / energy - 1), 1e-6)
+
+
+def space_station(bench):
+    file = Path(os.environ.get("HOKALMAN_DATA", "")) / "models" / "iss.mat"
+    if not file.exists():
+        print("Skipping the space station: HOKALMAN_DATA has no models/iss.mat")
+        return
+    saved = scipy.io.loadmat(file)
+    plant = (*(saved[name].toarray() for name in "ABC"), np.zeros((3, 3)))
+    held = dict(zip("ABCD", scipy.signal.cont2discrete(plant, 0.04)))
+    np.save(bench.folder / "iss.npy", peers.markov(held, 2000))
+    run = bench.hokalman("realize", bench.folder / "iss.npy", "--order 60 --dt 0.04")
+    check("The space station's Markov error", run.error, 1.5e-3)
+
+
+def documented_lines(bench):
+    """Runs the code of docs/results.md as it stands."""
+    record = HOME / "data-samples" / "chain-record.csv"
+    bench.hokalman("identify", record, "--inputs 2-3 --outputs 4-6")
+    run, response = bench.folder / "run", bench.folder / "response.csv"
+    process([LAUNCHER, "simulate", run, record, "--initial-state", "zero", "--out", response])
+    expected = np.loadtxt(response, delimiter=",", skiprows=1)[:, 1:]
+    code = dict(
+        re.findall(r"```(\w+)\n(.*?)```", (HOME / "docs/results.md").read_text(), re.DOTALL)
+    )
+    os.chdir(run)
+    names = {"u": np.loadtxt(record, delimiter=",", skiprows=1)[:, 1:3]}
+    exec(code["python"], names)
+    check("python-control against simulate", np.abs(names["y"] - expected).max(), 1e-9)
+    if not shutil.which("octave"):
+        print("Skipping Octave: it is not on the PATH")
+        return
+    read = f"pkg load control; u = dlmread('{record}', ',', 1, 1)(:, 1:2);\n"
+    process(["octave", "--eval", read + code["matlab"] + "save('-v7', 'y.mat', 'y');"])
+    check("Octave against simulate", np.abs(scipy.io.loadmat("y.mat")["y"] - expected).max(), 1e-9)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        for each in (exact_svd, norms, space_station, documented_lines):
+            each(Bench(Path(scratch), 1))

@@ -1,0 +1,214 @@
+"""The benchmark: prints hokalman's times and memory beside its peers', as Markdown.
+
+It needs NumPy, SciPy and scikit-learn, 20 GB of memory and of disk, and an idle machine.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import peers
+from bench import HOME, LAUNCHER, Bench, process
+
+PLAIN = "--no-refine --no-report"
+
+
+def ratio(name, value):
+    print(f"- {name}: {value:.2f}", flush=True)
+
+
+def example(bench, number):
+    return bench.generate(f"example{number}", f"--example {number} --noise 0.01") / "markov.npy"
+
+
+def race(bench, number, order, more):
+    source = example(bench, number)
+    options = f"--order {order} --power-iterations 2 {PLAIN}"
+    ours, fft, sklearn, *rest = bench.in_turn(
+        {
+            "hokalman": lambda: bench.hokalman("realize", source, options),
+            "NumPy with FFT": lambda: bench.peer("fft", source, order, 2),
+            "scikit-learn": lambda: bench.peer("sklearn", source, order, 2),
+            **more,
+        }
+    )
+    errors = [run.error for run in (ours, fft, sklearn)]
+    if max(errors) > 1.05 * min(errors):
+        sys.exit(f"The errors differ: {errors}")
+    ratio("Realization, NumPy with FFT / hokalman", fft.realize / ours.realize)
+    ratio("Realization, scikit-learn / hokalman", sklearn.realize / ours.realize)
+    ratio("Process, NumPy with FFT / hokalman", fft.seconds / ours.seconds)
+    ratio("Process, scikit-learn / hokalman", sklearn.seconds / ours.seconds)
+    ratio("Memory, scikit-learn / hokalman", sklearn.gigabytes / ours.gigabytes)
+    return ours, rest
+
+
+def largest(bench):
+    """Example 6 (30,000 x 44,850), q = 2"""
+    defaults = {"hokalman, all defaults": lambda: bench.hokalman("realize", example(bench, 6), "")}
+    ours, (automatic,) = race(bench, 6, 200, defaults)
+    ratio("Process, all defaults / hokalman", automatic.seconds / ours.seconds)
+    print(f"- The defaults chose order {automatic.summary['order']}")
+
+
+def medium(bench):
+    """Example 4 (12,500 x 19,920), q = 2"""
+    race(bench, 4, 100, {})
+
+
+def dense(bench):
+    """The dense kernel on example 6"""
+    source = example(bench, 6)
+
+    def run(q):
+        options = f"--order 200 --kernel dense --power-iterations {q} {PLAIN}"
+        return bench.hokalman("realize", source, options, "-Xmx20g")
+
+    rate = float(bench.probe("dgemm").output)
+    none, two = bench.in_turn({"q = 0": lambda: run(0), "q = 2": lambda: run(2)}, repeats=1)
+    products = 4 * 2 * 30_000 * 44_850 * 210 / 1e9 / (two.realize - none.realize)
+    ratio("dgemm with a task on each core, GFLOP/s", rate)
+    ratio("The four more products with their QRs, GFLOP/s", products)
+    ratio("Products / dgemm", products / rate)
+
+
+def sample(bench):
+    """The README's sample"""
+    source = HOME / "data-samples" / "chain-record.csv"
+    ours, empty = bench.in_turn(
+        {
+            "hokalman": lambda: bench.hokalman("identify", source, "--inputs 2-3 --outputs 4-6"),
+            "An empty Spark job": lambda: bench.probe("empty"),
+        }
+    )
+    ratio("Process, hokalman / empty job", ours.seconds / empty.seconds)
+
+
+def terabyte(bench):
+    """A terabyte (300,000 x 449,850), q = 1, in a 16 GB heap"""
+    system = "--example 6 --order 500 --horizon 6000 --min-radius 0.998 --radius 0.9999"
+    source = bench.generate("terabyte", system) / "markov.npy"
+    options = "--order 500 --power-iterations 1 --no-refine"
+    bench.in_turn({"hokalman": lambda: bench.hokalman("realize", source, options, "-Xmx16g")}, 1)
+
+
+def long(bench):
+    """One input, one output, order 50, q = 2"""
+
+    def run(horizon, cores):
+        system = f"--order 50 --inputs 1 --outputs 1 --horizon {horizon} --noise 0.01"
+        made = bench.generate(f"long{horizon}", f"{system} --min-radius 0.9999 --radius 0.99999")
+        options = f"--order 50 --power-iterations 2 {PLAIN}"
+        return bench.hokalman("realize", made / "markov.npy", options, cores=cores)
+
+    short, two, one = bench.in_turn(
+        {
+            "T = 100,000": lambda: run(100_000, 2),
+            "T = 1,000,000": lambda: run(1_000_000, 2),
+            "T = 1,000,000, one core": lambda: run(1_000_000, 1),
+        }
+    )
+    ratio("Realization, ten times the horizon", two.realize / short.realize)
+    ratio("Memory, ten times the horizon", two.gigabytes / short.gigabytes)
+    ratio("Realization, one core / two", one.realize / two.realize)
+
+
+def records(bench):
+    """From records: example 6 in a 12 GB heap, and one long record in 2 GB"""
+    columns = "--time time --rollout rollout"
+    noise = "--process-noise 1 --sensor-noise 0.5 --input-deviation 10"
+    made = bench.generate("rollouts", f"--system paper --example 6 --rollouts 750 {noise}")
+    paper = "--estimator ols --initial-state zero --offsets none --horizon 600 --order 200"
+
+    def rollouts():
+        options = f"{columns} {paper} --no-refine"
+        run = bench.hokalman("identify", made / "records.parquet", options, "-Xmx12g")
+        return against_truth(run, made, 600)
+
+    def single(samples):
+        system = f"--order 10 --inputs 4 --outputs 4 --samples {samples} --sensor-noise 1"
+        folder = bench.generate(f"record{samples}", system)
+        run = bench.hokalman("identify", folder / "records.parquet", columns, "-Xmx2g")
+        return against_truth(run, folder, 1000)
+
+    def against_truth(run, folder, horizon):
+        truth = peers.markov(np.load(folder / "model.npz"), horizon)
+        run.error = peers.markov_error(np.load(bench.folder / "run" / "model.npz"), truth)
+        return run
+
+    _, short, full = bench.in_turn(
+        {
+            "750 rollouts of 600 samples": rollouts,
+            "5 million samples": lambda: single(5_000_000),
+            "50 million samples": lambda: single(50_000_000),
+        },
+        repeats=1,
+    )
+    ratio("Process, ten times the samples", full.seconds / short.seconds)
+
+
+def traffic(bench):
+    """What example 6 moves when it shuffles as on a cluster, from Spark's event log, q = 2"""
+    print("\n| Kernel | Shuffled per product (MB) | To the driver (MB) | Stages ", end="")
+    print("| Task time (s) | Outside jobs (s) | Realization (s) |\n" + "| --- " * 7 + "|")
+    for kernel in ("fft", "dense"):
+        logs = bench.folder / "events"
+        shutil.rmtree(logs, ignore_errors=True)
+        logs.mkdir()
+        settings = ["enabled=true", f"dir={logs}", "compress=false", "rolling.enabled=false"]
+        java = " ".join(f"-Dspark.eventLog.{setting}" for setting in settings)
+        options = f"--order 200 --power-iterations 2 --kernel {kernel} {PLAIN}"
+        source = example(bench, 6)
+        run = bench.hokalman("realize", source, options, f"{java} -Dhokalman.shuffle=true -Xmx20g")
+        events = [json.loads(line) for line in next(logs.glob("local*")).read_text().splitlines()]
+
+        def having(kind, events=events):
+            return [event for event in events if event["Event"] == f"SparkListener{kind}"]
+
+        tasks = [event["Task Metrics"] for event in having("TaskEnd")]
+        shuffled = sum(task["Shuffle Write Metrics"]["Shuffle Bytes Written"] for task in tasks)
+        in_jobs = sum(event["Completion Time"] for event in having("JobEnd")) - sum(
+            event["Submission Time"] for event in having("JobStart")
+        )
+        print(
+            f"| {kernel} | {shuffled / 6e6:.0f} "
+            f"| {sum(task['Result Size'] for task in tasks) / 1e6:.1f} "
+            f"| {len(having('StageCompleted'))} "
+            f"| {sum(task['Executor Run Time'] for task in tasks) / 1e3:.1f} "
+            f"| {run.realize - in_jobs / 1e3:.2f} | {run.realize:.1f} |",
+            flush=True,
+        )
+
+
+CASES = [largest, medium, dense, sample, terabyte, long, records, traffic]
+
+
+def main():
+    names = {case.__name__: case for case in CASES}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", help=f"some of {', '.join(names)}; all by default")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--folder", type=Path, help="keeps the generated files for the next run")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.cases) - set(names):
+        parser.error(f"no such case: {', '.join(unknown)}")
+    # The peers get the same OpenBLAS kernels as the launcher asks for.
+    cpu = Path("/proc/cpuinfo")
+    if cpu.exists() and " avx512vl" in cpu.read_text():
+        os.environ.setdefault("OPENBLAS_CORETYPE", "SkylakeX")
+    process([LAUNCHER, "--version"])
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = (arguments.folder or Path(scratch)).resolve()
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in arguments.cases or names:
+            print(f"\n## {names[name].__doc__}", flush=True)
+            names[name](Bench(folder, arguments.repeats))
+
+
+if __name__ == "__main__":
+    main()
