@@ -1,6 +1,7 @@
 package hokalman.internal.estimate;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.lowrank.Parcel;
 import hokalman.internal.lowrank.SparkScope;
 import hokalman.internal.lowrank.Sums;
 import java.io.Serializable;
@@ -109,13 +110,14 @@ sealed interface Parts<T> {
     @Override
     public <S, R> Parts<R> flatMap(S shared, SharedTask<S, T, List<R>> task) {
       // The result is lazy, so Spark's cleaner frees this once the result is out of use.
-      Broadcast<S> sent = JavaSparkContext.fromSparkContext(rdd.context()).broadcast(shared);
+      Broadcast<S> sent =
+          Parcel.broadcast(JavaSparkContext.fromSparkContext(rdd.context()), shared);
       return flatMap(value -> task.apply(sent.value(), value));
     }
 
     @Override
     public List<T> collect() {
-      return rdd.collect();
+      return Parcel.collect(rdd);
     }
 
     @Override

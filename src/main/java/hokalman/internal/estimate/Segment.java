@@ -1,5 +1,7 @@
 package hokalman.internal.estimate;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import hokalman.internal.linalg.Matrix;
 import java.io.Serializable;
 import java.util.List;
@@ -12,6 +14,7 @@ import java.util.List;
  * @param u inputs × samples
  * @param y outputs × samples
  */
+@DefaultSerializer(JavaSerializer.class)
 public record Segment(int rollout, long start, Matrix u, Matrix y) implements Serializable {
   public Segment {
     if (u.columns() != y.columns()) {

@@ -1,5 +1,7 @@
 package hokalman.internal.io;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import hokalman.internal.estimate.Records;
 import hokalman.internal.estimate.Segment;
 import hokalman.internal.io.text.RowFault;
@@ -26,9 +28,11 @@ final class Assembly {
   private final Warnings warnings;
 
   /** Names a piece. */
+  @DefaultSerializer(JavaSerializer.class)
   record Key(int part, int index) implements Serializable {}
 
   /** Where a piece belongs. */
+  @DefaultSerializer(JavaSerializer.class)
   record Place(int rollout, long start) implements Serializable {}
 
   private record Entry(Key key, int length, @Nullable Clock clock) {}

@@ -1,5 +1,7 @@
 package hokalman.internal.io;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import hokalman.internal.io.text.RowFault;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.BadInput;
@@ -38,12 +40,14 @@ final class Pieces implements Iterator<Pieces.Item> {
   sealed interface Item extends Serializable permits Piece, Report {}
 
   /** The samples of a part's span of that index. */
+  @DefaultSerializer(JavaSerializer.class)
   record Piece(int part, int index, Matrix u, Matrix y) implements Item {}
 
   /** What the driver needs to know of a piece. */
   record Span(String rollout, int length, @Nullable Clock clock) implements Serializable {}
 
   /** What a part held. Its fault is a {@link BadInput} or a {@link RowFault}. */
+  @DefaultSerializer(JavaSerializer.class)
   record Report(
       int part,
       List<Span> spans,

@@ -1,5 +1,7 @@
 package hokalman.internal.io;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import hokalman.internal.estimate.Records;
 import hokalman.internal.estimate.Segment;
 import hokalman.internal.estimate.Segments;
@@ -36,12 +38,14 @@ public final class RecordReader {
   private final List<FilePlan> plans = new ArrayList<>();
 
   /** A part, with its number among those of all the files. */
+  @DefaultSerializer(JavaSerializer.class)
   private record Job(int number, FilePlan.Part part, Selection selection) implements Serializable {
     Pieces pieces(Storage storage, int segmentValues) {
       return new Pieces(number, selection, segmentValues, () -> part.open(storage));
     }
   }
 
+  @DefaultSerializer(JavaSerializer.class)
   private record Planned(@Nullable FilePlan plan, @Nullable BadInput fault)
       implements Serializable {}
 

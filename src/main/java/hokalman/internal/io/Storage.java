@@ -1,5 +1,7 @@
 package hokalman.internal.io;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import hokalman.internal.io.format.InputFile;
 import hokalman.internal.model.BadInput;
 import java.io.BufferedOutputStream;
@@ -37,6 +39,7 @@ public final class Storage {
   }
 
   /** A storage on its way to an executor. */
+  @DefaultSerializer(JavaSerializer.class)
   record Portable(SerializableConfiguration configuration, LocalDisk local)
       implements Serializable {
     Storage open() {

@@ -1,5 +1,7 @@
 package hokalman.internal.linalg;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
@@ -13,6 +15,7 @@ import java.util.Objects;
  * <p>{@link #block}, {@link #rowRange} and {@link #columnRange} return views that share storage.
  * Every other method that returns a matrix allocates it. Not thread-safe for writing.
  */
+@DefaultSerializer(JavaSerializer.class)
 public final class Matrix implements Serializable {
   /** The most entries that one matrix can hold: the JVM's limit on an array. */
   public static final long MAX_ENTRIES = Integer.MAX_VALUE - 8;

@@ -21,7 +21,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Owns what one piece of work caches, broadcasts and shuffles, and frees it all on closing. The
- * context stays running. This is the only class that touches Scala's types.
+ * context stays running. Only this class and {@link Parcel} touch Scala's types.
  */
 public final class SparkScope implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SparkScope.class);
@@ -93,21 +93,22 @@ public final class SparkScope implements AutoCloseable {
   }
 
   public <A> JavaRDD<A> cache(JavaRDD<A> rdd) {
-    rdd.persist(StorageLevel.MEMORY_AND_DISK());
-    held.add(() -> rdd.unpersist(false));
-    return rdd;
+    JavaRDD<Parcel<A>> kept = rdd.map(Parcel::new).persist(StorageLevel.MEMORY_AND_DISK());
+    held.add(() -> kept.unpersist(false));
+    return kept.map(Parcel::content);
   }
 
   /** The value lives until the scope closes, since a lost executor's work may need it again. */
   public <A> Broadcast<A> broadcast(A value) {
-    Broadcast<A> broadcast = spark.broadcast(value);
+    Broadcast<A> broadcast = Parcel.broadcast(spark, value);
     broadcasts.add(broadcast);
     return broadcast;
   }
 
   /** Sends each value to the partition that {@code target} names. They arrive in any order. */
   public <A> JavaRDD<A> shuffle(JavaRDD<A> values, Function<A, Integer> target, int parts) {
-    JavaPairRDD<Integer, A> sent = values.keyBy(target).partitionBy(new HashPartitioner(parts));
+    JavaPairRDD<Integer, Parcel<A>> sent =
+        values.keyBy(target).mapValues(Parcel::new).partitionBy(new HashPartitioner(parts));
     int id = ((ShuffleDependency<?, ?, ?>) sent.rdd().dependencies().head()).shuffleId();
     // Spark would keep the files for as long as the lineage: every product of every iteration.
     held.add(
@@ -116,7 +117,7 @@ public final class SparkScope implements AutoCloseable {
             spark.sc().cleaner().get().doCleanupShuffle(id, true);
           }
         });
-    return sent.values();
+    return sent.values().map(Parcel::content);
   }
 
   /**
