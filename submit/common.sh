@@ -11,7 +11,17 @@ fail() {
 java=$(command -v "${JAVA_HOME:+$JAVA_HOME/bin/}java") ||
   fail "Java was not found. Install a JDK, version 17 or later, or set JAVA_HOME."
 
+# A release archive has Spark's jars in lib, and nothing to build.
+is_release() {
+  [[ -d $home/lib && ! -f $home/pom.xml ]]
+}
+
+spark_class_path() {
+  if is_release; then echo "$home/lib/*"; else cat "$home/target/spark.classpath"; fi
+}
+
 is_stale() {
+  is_release && return 1
   [[ ! -f $jar || ! -f $home/target/spark.classpath ]] ||
     [[ -n $(find "$home/pom.xml" "$home/src/main" "$home/conf/spark-defaults.conf" -newer "$jar" | head -n 1) ]]
 }
