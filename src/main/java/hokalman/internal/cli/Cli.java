@@ -41,10 +41,7 @@ public final class Cli {
       Arguments arguments = new Arguments(args);
       Status status = attempt(session, () -> dispatch(session, arguments));
       session.printWarnings();
-      if (status.code() != 0) {
-        err.println(
-            (status.code() == Status.GATE_FAILED ? "Gate failed: " : "Error: ") + status.message());
-      }
+      status.complain(err);
       Status unwritten = attempt(session, () -> session.report(status));
       if (unwritten.code() != status.code()) {
         err.println("Error: " + unwritten.message());

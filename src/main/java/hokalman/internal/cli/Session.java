@@ -10,12 +10,12 @@ import hokalman.internal.pipeline.Timings;
 import hokalman.internal.pipeline.Timings.Phase;
 import java.io.PrintWriter;
 import java.lang.management.ManagementFactory;
-import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
@@ -30,10 +30,10 @@ final class Session implements AutoCloseable {
   private final Storage storage = new Storage(SparkLauncher::hadoopConfiguration);
   private final Warnings warnings = new Warnings();
   private final Timings timings = new Timings();
-  private final Instant now = Instant.now();
+  private final Submission submission = Submission.current();
   private final String randomId = UUID.randomUUID().toString();
-  private LocalDate day = LocalDate.ofInstant(now, ZoneOffset.UTC);
-  private @Nullable String statusFile;
+  private LocalDate day = LocalDate.ofInstant(submission.time(), ZoneOffset.UTC);
+  private @Nullable String statusPath;
   private boolean quiet;
   private final List<Records> opened = new ArrayList<>();
 
@@ -47,24 +47,33 @@ final class Session implements AutoCloseable {
     if (SparkLauncher.isYarnDriver()) {
       spark();
     }
-    String before = statusFile;
-    statusFile = arguments.value("status-file").map(this::path).orElse(null);
+    String before = statusPath;
+    locate(arguments);
+    if (statusPath != null && !statusPath.equals(before)) {
+      report(Status.UNFINISHED);
+    }
+  }
+
+  /** Takes the day and the status file, and writes nothing. */
+  void locate(Arguments arguments) {
+    // A malformed day must still reach the status file.
+    statusPath = arguments.value("status-file").map(this::path).orElse(null);
     try {
       day = arguments.value("date").map(LocalDate::parse).orElse(day);
     } catch (DateTimeParseException malformed) {
       throw new BadInput("--date is '%s'. Give a day as YYYY-MM-DD.", malformed.getParsedString());
     }
-    statusFile = arguments.value("status-file").map(this::path).orElse(null);
-    if (statusFile != null && !statusFile.equals(before)) {
-      report(Status.UNFINISHED);
-    }
+    statusPath = arguments.value("status-file").map(this::path).orElse(null);
+  }
+
+  Optional<StatusFile> statusFile() {
+    return Optional.ofNullable(statusPath)
+        .map(path -> new StatusFile(storage, path, submission.id()));
   }
 
   /** Writes the status file, if there is one, and returns the status. */
   Status report(Status status) {
-    if (statusFile != null) {
-      storage.write(statusFile, status::writeTo);
-    }
+    statusFile().ifPresent(file -> file.write(status));
     return status;
   }
 
@@ -86,7 +95,7 @@ final class Session implements AutoCloseable {
 
   /** The path with its dates filled in. */
   String path(String template) {
-    return PathTemplate.expand(template, day, now);
+    return PathTemplate.expand(template, day, submission.time());
   }
 
   List<String> paths(List<String> templates) {

@@ -2,8 +2,7 @@ package hokalman.internal.cli;
 
 import hokalman.internal.hankel.Resources;
 import hokalman.internal.model.BadInput;
-import java.io.IOException;
-import java.io.OutputStream;
+import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Objects;
@@ -46,9 +45,11 @@ public record Status(int code, String message) {
             .formatted(firstLine(root), root.getClass().getSimpleName()));
   }
 
-  /** One line of JSON. */
-  void writeTo(OutputStream out) throws IOException {
-    Json.writeLine(out, json -> json.put("code", code).put("message", message));
+  /** Prints the message of a failure. */
+  void complain(PrintWriter err) {
+    if (code != 0) {
+      err.println((code == GATE_FAILED ? "Gate failed: " : "Error: ") + message);
+    }
   }
 
   private static String firstLine(Throwable failure) {

@@ -1,0 +1,44 @@
+# Models yesterday's records every night. It needs Kubeflow's Spark operator, and rbac.yaml.
+apiVersion: sparkoperator.k8s.io/v1beta2
+kind: ScheduledSparkApplication
+metadata:
+  name: hokalman-nightly
+  namespace: hokalman
+spec:
+  schedule: "30 2 * * *"
+  timeZone: UTC
+  # Without a policy, the operator starts no second run.
+  concurrencyPolicy: Forbid
+  successfulRunHistoryLimit: 3
+  failedRunHistoryLimit: 7
+  template:
+    type: Java
+    mode: cluster
+    image: hokalman:0.1.0
+    sparkVersion: 4.1.2
+    mainClass: hokalman.Main
+    mainApplicationFile: local:///opt/hokalman/hokalman.jar
+    arguments:
+      - identify
+      - s3a://plant/records/{date-1}
+      - --config=s3a://plant/nightly.properties
+      - --out=s3a://plant/runs/{date-1}
+      - --baseline-latest=s3a://plant/runs
+      - --status-file=s3a://plant/status/{date-1}.json
+    sparkConf:
+      # The secret named s3 holds the bucket's keys.
+      spark.kubernetes.driver.secretKeyRef.AWS_ACCESS_KEY_ID: s3:access-key
+      spark.kubernetes.driver.secretKeyRef.AWS_SECRET_ACCESS_KEY: s3:secret-key
+      spark.kubernetes.executor.secretKeyRef.AWS_ACCESS_KEY_ID: s3:access-key
+      spark.kubernetes.executor.secretKeyRef.AWS_SECRET_ACCESS_KEY: s3:secret-key
+    # A failed gate or a day without records would only fail again.
+    restartPolicy:
+      type: Never
+    driver:
+      cores: 1
+      memory: 4g
+      serviceAccount: hokalman
+    executor:
+      instances: 4
+      cores: 2
+      memory: 4g

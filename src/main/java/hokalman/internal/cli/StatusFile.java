@@ -1,0 +1,44 @@
+package hokalman.internal.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import hokalman.internal.io.Storage;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The file of {@code --status-file}: one line of JSON, marked with its submission if it has one.
+ */
+record StatusFile(Storage storage, String path, @Nullable String submission) {
+  void write(Status status) {
+    storage.write(
+        path,
+        out ->
+            Json.writeLine(
+                out,
+                json -> {
+                  json.put("code", status.code()).put("message", status.message());
+                  if (submission != null) {
+                    json.put("submission", submission);
+                  }
+                }));
+  }
+
+  /** Empty if the file is absent, or is not this submission's. */
+  Optional<Status> read() {
+    if (!storage.exists(path)) {
+      return Optional.empty();
+    }
+    try {
+      JsonNode json = new ObjectMapper().readTree(storage.readSmall(path));
+      return json.path("code").isInt()
+              && Objects.equals(json.path("submission").textValue(), submission)
+          ? Optional.of(new Status(json.path("code").intValue(), json.path("message").asText()))
+          : Optional.empty();
+    } catch (IOException notJson) {
+      return Optional.empty();
+    }
+  }
+}
