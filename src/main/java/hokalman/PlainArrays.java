@@ -1,0 +1,87 @@
+package hokalman;
+
+import hokalman.internal.estimate.Records;
+import hokalman.internal.estimate.Segment;
+import hokalman.internal.estimate.Segments;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.BadInput;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Markov;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a caller's arrays, and copies them. */
+final class PlainArrays {
+  private PlainArrays() {}
+
+  static Markov markov(double[][][] parameters, @Nullable Integer horizon) {
+    int length = horizon != null ? horizon : parameters.length;
+    if (length > parameters.length) {
+      throw new BadInput(
+          "The horizon is %d, but markov has %d parameters. Give a shorter horizon.",
+          length, parameters.length);
+    }
+    int inputs = length == 0 ? 0 : width(parameters[0]);
+    if (inputs == 0) {
+      throw new BadInput("markov is empty. Give an array of [time][output][input].");
+    }
+    Markov markov = Markov.zeros(length, parameters[0].length, inputs);
+    for (int time = 0; time < length; time++) {
+      if (parameters[time].length != markov.outputs()) {
+        throw new BadInput(
+            "markov[%d] has %d outputs, and markov[0] has %d. Make them all one size.",
+            time, parameters[time].length, markov.outputs());
+      }
+      check("markov[" + time + "]", parameters[time], inputs);
+      markov.at(time).assign(Matrix.ofRows(parameters[time]));
+    }
+    return markov;
+  }
+
+  static Records records(double[][] u, double[][] y, @Nullable Double dt) {
+    if (width(u) == 0 || width(y) == 0) {
+      throw new BadInput(
+          "%s is empty. Give an array of [sample][channel].", width(u) == 0 ? "u" : "y");
+    }
+    if (u.length != y.length) {
+      throw new BadInput(
+          "u has %d samples and y has %d. Give both as [sample][channel].", u.length, y.length);
+    }
+    check("u", u, width(u));
+    check("y", y, width(y));
+    Segment all =
+        new Segment(
+            0,
+            0,
+            Matrix.of(width(u), u.length, (channel, sample) -> u[sample][channel]),
+            Matrix.of(width(y), y.length, (channel, sample) -> y[sample][channel]));
+    return new Records(
+        channels(width(u), width(y), dt),
+        List.of(new Records.Rollout("the record", u.length)),
+        Segments.local(List.of(all)));
+  }
+
+  static Channels channels(int inputs, int outputs, @Nullable Double dt) {
+    Channels numbered = Channels.numbered(inputs, outputs);
+    return dt == null ? numbered : numbered.withSampleTime(dt);
+  }
+
+  private static int width(double[][] rows) {
+    return rows.length == 0 ? 0 : rows[0].length;
+  }
+
+  private static void check(String name, double[][] rows, int width) {
+    for (int i = 0; i < rows.length; i++) {
+      if (rows[i].length != width) {
+        throw new BadInput(
+            "%s[%d] has %d numbers, and the first row has %d. Make them all one length.",
+            name, i, rows[i].length, width);
+      }
+      for (int j = 0; j < width; j++) {
+        if (!Double.isFinite(rows[i][j])) {
+          throw new BadInput("%s[%d][%d] is %s. Mend or remove it.", name, i, j, rows[i][j]);
+        }
+      }
+    }
+  }
+}
