@@ -1,0 +1,83 @@
+package hokalman.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import hokalman.internal.model.StateSpace;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The packaged jar under spark-submit, with executors that are processes of their own. */
+class ExecutorsIT {
+  @TempDir Path folder;
+  private Path home;
+  private Shell shell;
+
+  @BeforeEach
+  void installSpark() throws IOException {
+    home = SparkHome.create(folder.resolve("spark"));
+    shell = SparkHome.shell(folder, home);
+  }
+
+  @Test
+  void identifiesTheEmbeddedModelWithNativeBlas() throws Exception {
+    List<String> job = Shell.words("identify", Runs.RECORD, Runs.COLUMNS, Runs.SPREAD);
+    Path run = folder.resolve("run");
+    Shell.Job done = shell.expect(0, SparkHome.onExecutors(home), Shell.JAR, job, "--out", run);
+
+    assertThat(done.err()).containsPattern("Finished task .* \\(executor \\d\\)");
+    Runs.assertSameModel(run, Runs.embedded(folder.resolve("embedded"), job));
+    Runs.assertNativeBlas(run);
+    assertThat(run).isDirectoryNotContaining("glob:**.crc");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"dense", "fft"})
+  void aKilledExecutorAndAFailedTaskChangeNoBitOfTheModel(String kernel) throws Exception {
+    String system = "generate --order 40 --inputs 10 --outputs 10 --horizon 500 --noise 0.05";
+    Path markov =
+        Runs.embedded(folder.resolve("system"), List.of(system.split(" "))).resolve("markov.npy");
+    List<String> job =
+        Shell.words(
+            "realize",
+            markov,
+            "--order=40",
+            "--power-iterations=4",
+            "--kernel",
+            kernel,
+            Runs.SPREAD);
+    Path run = folder.resolve("run");
+    Shell.Job done =
+        shell.expect(
+            0,
+            SparkHome.onExecutors(home),
+            SparkHome.conf(
+                "spark.plugins=" + Saboteur.class.getName(),
+                Saboteur.FOLDER + "=" + folder,
+                "spark.shuffle.io.maxRetries=0",
+                "spark.driver.extraClassPath=" + Runs.TEST_CLASSES,
+                "spark.executor.extraClassPath=" + Runs.TEST_CLASSES),
+            Shell.JAR,
+            job,
+            List.of("--out", run));
+
+    assertThat(folder.resolve(Saboteur.EXECUTOR)).content().contains("internal.hankel");
+    assertThat(done.err()).containsPattern("Lost task .*sabotaged").contains("Lost executor");
+    StateSpace actual = Runs.plant(run).system();
+    StateSpace calm = Runs.plant(Runs.embedded(folder.resolve("calm"), job)).system();
+    assertThat(actual.a().toArray()).isEqualTo(calm.a().toArray());
+    assertThat(actual.b().toArray()).isEqualTo(calm.b().toArray());
+    assertThat(actual.c().toArray()).isEqualTo(calm.c().toArray());
+    assertThat(actual.d().toArray()).isEqualTo(calm.d().toArray());
+  }
+
+  @Test
+  void theJavaApiWorksOnAContextWithKryo() throws Exception {
+    KryoRun.check(folder, home, Runs.largeRecords(folder.resolve("large")));
+  }
+}

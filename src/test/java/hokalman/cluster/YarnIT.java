@@ -1,0 +1,190 @@
+package hokalman.cluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.yarn.api.records.ApplicationId;
+import org.apache.hadoop.yarn.client.api.YarnClient;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** submit/yarn in cluster mode, with the records, the job file and the results on HDFS. */
+class YarnIT {
+  private static final Path WRAPPER = Shell.PROJECT.resolve("submit/yarn");
+
+  @TempDir static Path folder;
+  private static Shell.Job cluster;
+  private static Shell shell;
+  private static List<String> small;
+  private static FileSystem hdfs;
+
+  @BeforeAll
+  static void startCluster() throws Exception {
+    Path home = SparkHome.create(folder.resolve("spark"));
+    Path site = folder.resolve("site");
+    shell = SparkHome.shell(folder, home).with("HADOOP_CONF_DIR", site);
+    List<String> classPath =
+        Shell.words(
+            Runs.TEST_CLASSES,
+            home.resolve("jars/*"),
+            SparkHome.testJars("(hadoop-client-minicluster|junit|opentest4j).*"));
+    cluster =
+        shell.start(
+            Shell.JAVA_HOME.resolve("bin/java"),
+            List.of("-Xmx1g", "-cp", String.join(File.pathSeparator, classPath)),
+            MiniCluster.class.getName(),
+            site);
+    cluster.until(site.toFile()::exists);
+
+    Configuration conf = new Configuration();
+    conf.addResource(site.resolve("core-site.xml").toUri().toURL());
+    hdfs = FileSystem.newInstance(conf);
+    hdfs.copyFromLocalFile(path(Runs.RECORD.toUri()), path("records/2026-01-30/chain.csv"));
+    hdfs.copyFromLocalFile(
+        path(Shell.PROJECT.resolve("conf/nightly.properties").toUri()), path("nightly.properties"));
+
+    small =
+        Shell.words(
+            List.of("--driver-memory", "700m", "--executor-memory", "700m"),
+            List.of("--num-executors", "1", "--executor-cores", "1"),
+            SparkHome.conf(
+                "spark.yarn.jars=local:" + home.resolve("jars/*"),
+                "spark.ui.enabled=false",
+                "spark.yarn.am.waitTime=10m",
+                "spark.yarn.report.interval=200ms"),
+            shell.variables().entrySet().stream()
+                .filter(each -> each.getKey().matches("JAVA_.*|SPARK_LOCAL_IP"))
+                .flatMap(
+                    each ->
+                        SparkHome.conf(
+                            "spark.yarn.appMasterEnv." + each, "spark.executorEnv." + each)
+                            .stream())
+                .toList());
+  }
+
+  @AfterAll
+  static void stopCluster() throws IOException {
+    if (cluster != null) {
+      cluster.close();
+    }
+    if (hdfs != null) {
+      hdfs.close();
+    }
+  }
+
+  /** Without the wrapper's own time, as under a bare spark-submit, YARN's fixes {timestamp}. */
+  @Test
+  void aSecondAttemptLeavesOneRunWhichEqualsTheEmbeddedOne() throws Exception {
+    List<String> job = Shell.words("identify", Runs.COLUMNS, Runs.SPREAD);
+    String command =
+        shell
+            .expect(
+                0,
+                WRAPPER,
+                "--print",
+                small,
+                SparkHome.conf(
+                    "spark.extraListeners=" + FirstAttemptKiller.class.getName(),
+                    "spark.driver.extraClassPath=" + Runs.TEST_CLASSES),
+                job,
+                List.of(hdfs.makeQualified(path("records/*")), "--out", "twice/{timestamp}"))
+            .out();
+    Shell.Job done = shell.expect(0, "bash", "-c", command);
+
+    assertThat(done.err()).contains("final status: SUCCEEDED");
+    assertThat(attempts(done)).isEqualTo(2);
+    assertThat(names("twice")).singleElement().asString().matches("\\d{8}T\\d{6}Z");
+    Path run = fetch("twice/" + names("twice").get(0));
+    Runs.assertSameModel(run, Runs.embedded(folder.resolve("embedded"), job, Runs.RECORD));
+    Runs.assertNativeBlas(run);
+    assertThat(Runs.summary(run).get("run_id").asText()).startsWith("application_");
+    assertThat(run).isDirectoryNotContaining(file -> file.toFile().isDirectory());
+  }
+
+  @Test
+  void theExampleJobFileModelsYesterdayAndExits0() throws Exception {
+    Shell.Job done = nightly(0, List.of(), "--date", "2026-01-31");
+
+    assertThat(attempts(done)).isEqualTo(1);
+    assertThat(names("runs/2026-01-30")).contains("_SUCCESS", "model.npz", "summary.json");
+    assertThat(text("status/2026-01-30.json")).contains("\"code\":0");
+  }
+
+  @Test
+  void aFailedGateExits3AndKeepsOneFolderThroughBothAttempts() throws Exception {
+    Shell.Job done =
+        nightly(
+            3,
+            List.of(),
+            "--date=2026-01-31",
+            "--min-fit=99.99",
+            "--out=gated/{timestamp}",
+            "--status-file=gated-status/{timestamp}.json");
+
+    assertThat(done.err()).contains("final status: FAILED", "Gate failed: --min-fit");
+    assertThat(attempts(done)).isEqualTo(2);
+    assertThat(names("gated")).hasSize(1);
+    assertThat(names("gated/" + names("gated").get(0)))
+        .contains("model.npz", "summary.json")
+        .doesNotContain("_SUCCESS");
+  }
+
+  @Test
+  void aDayWithNoRecordsExits2() throws Exception {
+    Shell.Job done = nightly(2, SparkHome.conf("spark.yarn.maxAppAttempts=1"), "--date=2026-03-01");
+
+    assertThat(done.err()).contains("Error: records/2026-02-28 does not exist");
+    assertThat(hdfs.exists(path("runs/2026-02-28"))).isFalse();
+  }
+
+  private static Shell.Job nightly(int code, List<String> settings, String... flags)
+      throws Exception {
+    return shell.expect(
+        code,
+        WRAPPER,
+        small,
+        settings,
+        List.of("identify", "records/{date-1}", "--config", "nightly.properties"),
+        List.of(flags));
+  }
+
+  /** How often YARN started the driver. */
+  private static int attempts(Shell.Job job) throws Exception {
+    String id = job.err().replaceFirst("(?s).*?Submitted application (\\w+).*", "$1");
+    try (YarnClient yarn = YarnClient.createYarnClient()) {
+      yarn.init(hdfs.getConf());
+      yarn.start();
+      return yarn.getApplicationAttempts(ApplicationId.fromString(id)).size();
+    }
+  }
+
+  private static Path fetch(String name) throws IOException {
+    Path copy = folder.resolve("fetched");
+    hdfs.copyToLocalFile(false, path(name), path(copy.toUri()), true);
+    return copy;
+  }
+
+  private static List<String> names(String parent) throws IOException {
+    return Stream.of(hdfs.listStatus(path(parent))).map(each -> each.getPath().getName()).toList();
+  }
+
+  private static String text(String name) throws IOException {
+    try (InputStream in = hdfs.open(path(name))) {
+      return new String(in.readAllBytes(), UTF_8);
+    }
+  }
+
+  private static org.apache.hadoop.fs.Path path(Object name) {
+    return new org.apache.hadoop.fs.Path(name.toString());
+  }
+}
