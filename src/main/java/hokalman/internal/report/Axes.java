@@ -16,16 +16,24 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
   /** How far a magnitude axis reaches below its peak. */
   static final int DECIBELS = 120;
 
-  /** Frequency is logarithmic if a linear axis would crowd most strong modes at its left end. */
+  /** The samples in a close-up. */
+  static final int CLOSE_UP = 60;
+
+  /**
+   * Frequency is logarithmic if the strongest mode is no resonance, or if a linear axis would crowd
+   * most strong modes at its left end.
+   */
   static Axes of(Outcome outcome) {
     Channels channels = outcome.plant().channels();
     List<Double> strong = new ArrayList<>();
+    boolean resonant = true;
     for (Mode mode : outcome.modes().modes()) {
+      resonant &= mode.strength() < 1 || mode.damping() < 0.5;
       if (mode.strength() >= 0.1) {
         strong.add(mode.frequency() * channels.dt());
       }
     }
-    if (strong.isEmpty() || strong.get((strong.size() - 1) / 2) > 0.05) {
+    if (strong.isEmpty() || (resonant && strong.get((strong.size() - 1) / 2) > 0.05)) {
       return new Axes(channels, false, 0);
     }
     double firstBin = 1.0 / Transform.length(outcome.markov().horizon());
@@ -67,6 +75,19 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
     return axis.between(
         all.low() < peak - DECIBELS ? peak - DECIBELS : Double.NaN,
         all.high() > peak + DECIBELS / 2.0 ? peak + DECIBELS / 2.0 : Double.NaN);
+  }
+
+  /** Where a close-up starts: a little before the sample that lies farthest from the mean. */
+  static int closeUp(double[] signal) {
+    double mean = 0;
+    for (double value : signal) {
+      mean += value / signal.length;
+    }
+    int peak = 0;
+    for (int t = 0; t < signal.length; t++) {
+      peak = Math.abs(signal[t] - mean) > Math.abs(signal[peak] - mean) ? t : peak;
+    }
+    return Math.max(0, Math.min(signal.length - CLOSE_UP, peak - CLOSE_UP / 3));
   }
 
   /** Fits signals, but lets a model that diverges leave the plot, and the data stay readable. */
