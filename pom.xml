@@ -17,6 +17,8 @@
     <scala.binary.version>2.13</scala.binary.version>
     <javacpp.version>1.5.13</javacpp.version>
     <openblas.version>0.3.31-${javacpp.version}</openblas.version>
+    <!-- Once the jar is shaded, Maven takes target for the project's folder. -->
+    <project.root>${project.basedir}</project.root>
     <test.jvm>-Xmx3g -Dlog4j2.configurationFile=${project.basedir}/conf/log4j2.properties</test.jvm>
   </properties>
 
@@ -235,6 +237,7 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>${test.jvm}</argLine>
+          <workingDirectory>${project.root}</workingDirectory>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <environmentVariables>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
@@ -409,7 +412,7 @@
             <version>3.7.1</version>
             <configuration>
               <descriptors>
-                <descriptor>src/assembly/release.xml</descriptor>
+                <descriptor>${project.root}/src/assembly/release.xml</descriptor>
               </descriptors>
               <finalName>hokalman-${project.version}</finalName>
               <appendAssemblyId>false</appendAssemblyId>

@@ -13,7 +13,7 @@
   </files>
   <fileSets>
     <fileSet>
-      <directory>${project.basedir}</directory>
+      <directory>${project.root}</directory>
       <outputDirectory>.</outputDirectory>
       <includes>
         <include>README.md</include>
@@ -23,7 +23,8 @@
       </includes>
     </fileSet>
     <fileSet>
-      <directory>submit</directory>
+      <directory>${project.root}/submit</directory>
+      <outputDirectory>submit</outputDirectory>
       <fileMode>0755</fileMode>
     </fileSet>
   </fileSets>
