@@ -34,6 +34,12 @@ public record Parcel<A>(A content) implements Serializable {
       this.parcel = parcel;
     }
 
+    /** What Spark logs of a broadcast is not hokalman's progress. */
+    @Override
+    public String logName() {
+      return Broadcast.class.getName();
+    }
+
     @Override
     public A getValue() {
       return parcel.value().content();
