@@ -168,6 +168,13 @@ public final class Storage {
       OutputStream out = new BufferedOutputStream(file, 1 << 16);
       content.writeTo(out);
       out.flush();
+    } catch (UncheckedIOException e) {
+      // A writer's bare wrapping would hide which file could not be written.
+      IOException cause = e.getCause();
+      if (cause != null && cause.toString().equals(e.getMessage())) {
+        throw cause;
+      }
+      throw e;
     }
   }
 
