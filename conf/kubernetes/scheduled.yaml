@@ -38,7 +38,10 @@ spec:
       cores: 1
       memory: 4g
       serviceAccount: hokalman
+      # An allocation waits for a native BLAS call, which holds off the collector.
+      javaOptions: -XX:+UnlockDiagnosticVMOptions -XX:GCLockerRetryAllocationCount=1000
     executor:
       instances: 4
       cores: 2
       memory: 4g
+      javaOptions: -XX:+UnlockDiagnosticVMOptions -XX:GCLockerRetryAllocationCount=1000
