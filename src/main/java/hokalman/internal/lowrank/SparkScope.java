@@ -14,6 +14,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.Function;
 import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.rdd.RDD;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -109,7 +110,7 @@ public final class SparkScope implements AutoCloseable {
   public <A> JavaRDD<A> shuffle(JavaRDD<A> values, Function<A, Integer> target, int parts) {
     JavaPairRDD<Integer, Parcel<A>> sent =
         values.keyBy(target).mapValues(Parcel::new).partitionBy(new HashPartitioner(parts));
-    int id = ((ShuffleDependency<?, ?, ?>) sent.rdd().dependencies().head()).shuffleId();
+    int id = shuffleId(sent.rdd());
     // Spark would keep the files for as long as the lineage: every product of every iteration.
     held.add(
         () -> {
@@ -143,6 +144,17 @@ public final class SparkScope implements AutoCloseable {
     broadcasts.clear();
     spark.setLocalProperty(DESCRIPTION, callersDescription);
     spark.clearCallSite();
+  }
+
+  /** By reflection, since Scala 2.12 and 2.13 declare different types of sequence. */
+  private static int shuffleId(RDD<?> shuffled) {
+    try {
+      var dependencies =
+          (scala.collection.Iterable<?>) RDD.class.getMethod("dependencies").invoke(shuffled);
+      return ((ShuffleDependency<?, ?, ?>) dependencies.head()).shuffleId();
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("RDD.dependencies failed", e);
+    }
   }
 
   private static final class Claim implements Runnable {
