@@ -1,4 +1,4 @@
-"""Writes the samples: three masses in a chain of springs and dampers, fixed to a wall at one end."""
+"""Writes the samples: three masses in a chain of springs and dampers, fixed at one end."""
 from pathlib import Path
 
 import numpy as np

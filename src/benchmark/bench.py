@@ -98,7 +98,8 @@ class Bench:
             times = [run.seconds for run in runs]
             row = (
                 f"| {name} | {middle.realize:.2f} | {middle.seconds:.2f} "
-                f"| {min(times):.1f}-{max(times):.1f} | {middle.gigabytes:.2f} | {middle.error:.3g} |"
+                f"| {min(times):.1f}-{max(times):.1f} "
+                f"| {middle.gigabytes:.2f} | {middle.error:.3g} |"
             )
             print(row.replace("| nan ", "| "), flush=True)
             medians.append(middle)

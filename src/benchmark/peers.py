@@ -95,8 +95,8 @@ if __name__ == "__main__":
     if name == "sklearn":
         importlib.import_module("sklearn.utils.extmath")  # Start-up, not realization.
     method = {"lapack": lapack, "sklearn": scikit_learn, "fft": fft}[name]
-    markov = np.load(source)
+    parameters = np.load(source)
     start = time.perf_counter()
-    result = method(markov, int(order), int(iterations))
+    result = method(parameters, int(order), int(iterations))
     print(time.perf_counter() - start)
     np.savez(target, dt=1.0, **result)

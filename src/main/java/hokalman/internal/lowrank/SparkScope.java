@@ -15,6 +15,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.Function;
 import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.rdd.RDD;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -22,7 +23,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Owns what one piece of work caches, broadcasts and shuffles, and frees it all on closing. The
- * context stays running. This is the only class that touches Scala's types.
+ * context stays running. Only this class and {@link Parcel} touch Scala's types.
  */
 public final class SparkScope implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SparkScope.class);
@@ -103,9 +104,9 @@ public final class SparkScope implements AutoCloseable {
   }
 
   public <A> JavaRDD<A> cache(JavaRDD<A> rdd) {
-    rdd.persist(StorageLevel.MEMORY_AND_DISK());
-    held.add(() -> rdd.unpersist(false));
-    return rdd;
+    JavaRDD<Parcel<A>> kept = rdd.map(Parcel::new).persist(StorageLevel.MEMORY_AND_DISK());
+    held.add(() -> kept.unpersist(false));
+    return kept.map(Parcel::content);
   }
 
   /** The value lives until the scope closes, since a lost executor's work may need it again. */
@@ -116,7 +117,7 @@ public final class SparkScope implements AutoCloseable {
       untilClosed.add(handoff::close);
       return () -> handoff.get(0);
     }
-    Broadcast<A> broadcast = spark.broadcast(value);
+    Broadcast<A> broadcast = Parcel.broadcast(spark, value);
     untilClosed.add(
         () -> {
           if (!spark.sc().isStopped()) {
@@ -139,8 +140,9 @@ public final class SparkScope implements AutoCloseable {
 
   /** Sends each value to the partition that {@code target} names. They arrive in any order. */
   public <A> JavaRDD<A> shuffle(JavaRDD<A> values, Function<A, Integer> target, int parts) {
-    JavaPairRDD<Integer, A> sent = values.keyBy(target).partitionBy(new HashPartitioner(parts));
-    int id = ((ShuffleDependency<?, ?, ?>) sent.rdd().dependencies().head()).shuffleId();
+    JavaPairRDD<Integer, Parcel<A>> sent =
+        values.keyBy(target).mapValues(Parcel::new).partitionBy(new HashPartitioner(parts));
+    int id = shuffleId(sent.rdd());
     // Spark would keep the files for as long as the lineage: every product of every iteration.
     held.add(
         () -> {
@@ -148,7 +150,7 @@ public final class SparkScope implements AutoCloseable {
             spark.sc().cleaner().get().doCleanupShuffle(id, true);
           }
         });
-    return sent.values();
+    return sent.values().map(Parcel::content);
   }
 
   /**
@@ -173,6 +175,17 @@ public final class SparkScope implements AutoCloseable {
     held.clear();
     untilClosed.forEach(Runnable::run);
     untilClosed.clear();
+  }
+
+  /** By reflection, since Scala 2.12 and 2.13 declare different types of sequence. */
+  private static int shuffleId(RDD<?> shuffled) {
+    try {
+      var dependencies =
+          (scala.collection.Iterable<?>) RDD.class.getMethod("dependencies").invoke(shuffled);
+      return ((ShuffleDependency<?, ?, ?>) dependencies.head()).shuffleId();
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("RDD.dependencies failed", e);
+    }
   }
 
   private static final class Claim implements Runnable {
