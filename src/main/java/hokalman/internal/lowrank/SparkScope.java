@@ -46,6 +46,7 @@ public final class SparkScope implements AutoCloseable {
   private final JavaSparkContext spark;
   private final boolean sharesHeap;
   private final List<Runnable> held = new ArrayList<>();
+  private final List<Handoff<?>> unclaimed = new ArrayList<>();
   private final List<Runnable> untilClosed = new ArrayList<>();
   private final @Nullable String callersDescription;
 
@@ -134,6 +135,7 @@ public final class SparkScope implements AutoCloseable {
     }
     Handoff<A> handoff = new Handoff<>();
     held.add(handoff::clear);
+    unclaimed.add(handoff);
     untilClosed.add(handoff::close);
     return Optional.of(handoff);
   }
@@ -159,6 +161,9 @@ public final class SparkScope implements AutoCloseable {
    * @return frees them; the scope does so on closing if the caller has not
    */
   public Runnable claim() {
+    // An embedded Spark loses no cache, so only the last step before one is ever read again.
+    unclaimed.stream().limit(Math.max(0, unclaimed.size() - 1)).forEach(Handoff::clear);
+    unclaimed.clear();
     Claim claim = new Claim(held.stream().filter(each -> !(each instanceof Claim)).toList());
     held.removeIf(each -> !(each instanceof Claim));
     held.add(claim);

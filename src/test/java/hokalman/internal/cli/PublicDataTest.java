@@ -7,10 +7,18 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import hokalman.internal.estimate.Segment;
+import hokalman.internal.io.InputOptions;
+import hokalman.internal.io.RecordColumns;
+import hokalman.internal.io.RecordReader;
+import hokalman.internal.model.Channels;
 import hokalman.internal.model.FrequencyResponse;
+import hokalman.internal.model.Warnings;
 import hokalman.testing.Commands;
 import hokalman.testing.PublicData;
+import hokalman.testing.TestSpark;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -86,6 +94,45 @@ class PublicDataTest {
   }
 
   @Test
+  void theSteelFramesHalvesShowNoDriftButOnePercentDoes() {
+    Path file = PublicData.file("records/flexible_structure_dat.mat");
+    Segment whole =
+        RecordReader.read(
+                Commands.storage(),
+                TestSpark::context,
+                List.of(file.toString()),
+                new InputOptions(null, null, null),
+                new RecordColumns("1-2", "3-30", null, null),
+                new Warnings())
+            .segments()
+            .collect()
+            .get(0);
+    String header = "u1,u2," + String.join(",", Channels.numbered(2, 28).outputs());
+    List<String> identify = new ArrayList<>();
+    for (int half = 0; half < 2; half++) {
+      Segment part = whole.slice(4261L * half, 4261L * (half + 1));
+      identify.add(
+          "identify "
+              + Commands.save(dir.resolve(half + ".csv"), header, part.u(), part.y())
+              + " --no-report --overwrite --out "
+              + dir.resolve("half" + half));
+    }
+    run(identify.get(0), "--sample-rate 1024").ok();
+    for (int half : new int[] {1, 0}) {
+      run(identify.get(half), "--sample-rate 1024 --baseline", dir.resolve("half" + (1 - half)))
+          .ok();
+      JsonNode drift = summary(dir.resolve("half" + half)).get("drift");
+      System.out.printf(
+          "half %d: fit drop %s, shift %s%n",
+          half, drift.get("fit_drop"), drift.get("frequency_shift"));
+      assertThat(drift.get("modes").size()).isGreaterThanOrEqualTo(5);
+    }
+    assertThat(
+            run(identify.get(1), "--sample-rate 1034.24 --baseline", dir.resolve("half0")).code())
+        .isEqualTo(3);
+  }
+
+  @Test
   void theRoomMatchesAConvergedAndRefinedSvd() {
     Path second = PublicData.file("impulse/rir_source_2.wav");
     JsonNode summary =
@@ -118,6 +165,9 @@ class PublicDataTest {
         resonance(
             make("realize", "impulse/case1.mat", "--variable Hf_chan_2 --response frequency"));
     System.out.printf("hammer test: peak gains %.4g and %.4g%n", fromRecord, fromSpectrum);
+    // At the peak, the ratio of the two channels' own spectra is 1.43 times the analyser's
+    // response.
+    assertThat(fromRecord / fromSpectrum).isCloseTo(1.43, withinPercentage(5));
   }
 
   /** Checks the first strong mode, and returns the gain there. */

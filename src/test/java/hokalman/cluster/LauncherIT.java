@@ -1,0 +1,69 @@
+package hokalman.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.StateSpace;
+import hokalman.testing.Commands;
+import hokalman.testing.Systems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The launcher, as a user runs it. */
+class LauncherIT {
+  private static final Path LAUNCHER = Shell.PROJECT.resolve("submit/hokalman");
+
+  @TempDir Path dir;
+
+  @Test
+  void runsFromAnyFolderThroughASymlinkWithNoNoise() throws Exception {
+    Path link = Files.createSymbolicLink(dir.resolve("with a blank"), LAUNCHER);
+    Path record = Shell.PROJECT.resolve("data-samples/chain-record.csv");
+    Shell.in(dir).expect(0, link, "--version");
+    Shell.Job job =
+        Shell.in(dir)
+            .expect(
+                0,
+                link,
+                "identify",
+                record,
+                "--inputs",
+                "force*",
+                "--outputs",
+                "position*",
+                "--quiet",
+                "--out",
+                "run");
+    assertThat(job.out()).contains("Order      6");
+    assertThat(job.err().lines().filter(line -> !line.startsWith("Picked up"))).isEmpty();
+    assertThat(Commands.summary(dir.resolve("run")).get("blas").asText()).startsWith("OpenBLAS");
+  }
+
+  @Test
+  void aLongRecordFitsInOneGigabyte() throws Exception {
+    Matrix u = Systems.white(1, 400_001, 1);
+    Commands.save(dir.resolve("r.csv"), "u,y", u, Systems.respond(Systems.S, u));
+    Shell.in(dir)
+        .with("HOKALMAN_JAVA_OPTS", "-Xmx1g")
+        .expect(0, LAUNCHER, "identify", "r.csv", "--out", "run");
+    StateSpace found = Commands.model(dir.resolve("run")).system();
+    assertThat(found.order()).isEqualTo(1);
+    assertThat(Systems.markovError(found, Systems.markov(Systems.S, 40))).isLessThan(1e-6);
+  }
+
+  @Test
+  void withNoNativeLibraryItRunsOnJavaAndWarns() throws Exception {
+    StateSpace truth = Systems.modal(6, 17, 3, 1);
+    Commands.save(dir.resolve("g.npy"), Systems.markov(truth, 120));
+    Shell.Job job =
+        Shell.in(dir)
+            .with("HOKALMAN_JAVA_OPTS", "-Dorg.bytedeco.javacpp.platform=none")
+            .expect(0, LAUNCHER, "realize", "g.npy", "--out", "run");
+    assertThat(job.err()).contains("Warning: Linear algebra ran on Java");
+    assertThat(Commands.summary(dir.resolve("run")).get("blas").asText()).startsWith("Java");
+    assertThat(Systems.poleError(Commands.model(dir.resolve("run")).system(), truth))
+        .isLessThan(1e-9);
+  }
+}
