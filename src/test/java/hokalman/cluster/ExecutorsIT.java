@@ -31,6 +31,7 @@ class ExecutorsIT {
     Shell.Job done = shell.expect(0, SparkHome.onExecutors(home), Shell.JAR, job, "--out", run);
 
     assertThat(done.err()).containsPattern("Finished task .* \\(executor \\d\\)");
+    assertThat(done.err()).containsPattern("Stage \\d+ \\(Sketching the Hankel matrix");
     Runs.assertSameModel(run, Runs.embedded(folder.resolve("embedded"), job));
     Runs.assertNativeBlas(run);
     assertThat(run).isDirectoryNotContaining("glob:**.crc");

@@ -117,7 +117,10 @@ sealed interface Parts<T> {
 
     @Override
     public List<T> collect() {
-      return Parcel.collect(rdd);
+      try (SparkScope scope = scope()) {
+        scope.announce("Gathering from the records");
+        return Parcel.collect(rdd);
+      }
     }
 
     @Override

@@ -2,6 +2,7 @@ package hokalman.internal.io;
 
 import hokalman.internal.estimate.Segment;
 import hokalman.internal.estimate.Segments;
+import hokalman.internal.lowrank.SparkScope;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -24,7 +25,8 @@ final class Survey implements AutoCloseable {
   Survey(JavaSparkContext spark, JavaRDD<Pieces.Item> items, boolean costly) {
     this.spark = spark;
     this.items = costly ? items.persist(StorageLevel.DISK_ONLY()) : items;
-    try {
+    try (SparkScope scope = new SparkScope(spark)) {
+      scope.announce("Reading the records");
       this.reports =
           items
               .filter(item -> item instanceof Pieces.Report)
@@ -63,7 +65,8 @@ final class Survey implements AutoCloseable {
       segments = segments.repartition((int) (values.getSum() / sizes.partition()) + 1);
     }
     segments.setName("records").persist(StorageLevel.DISK_ONLY());
-    try {
+    try (SparkScope scope = new SparkScope(spark)) {
+      scope.announce("Storing the records");
       // Storing a partition computes all of it, so there is no need to read it back.
       segments.foreachPartition(stored -> {});
       return Segments.distributed(segments);
