@@ -70,6 +70,8 @@ class KubernetesCheck {
             List.of("--endpoint-reconciler-type=none", "--service-cluster-ip-range=10.0.0.0/24"),
             List.of("--token-auth-file=tokens", "--authorization-mode=RBAC"),
             List.of("--service-account-key-file=key", "--service-account-signing-key-file=key"),
+            // The cache cannot serve Spark's watches from etcd 3.4.
+            "--watch-cache=false",
             "--service-account-issuer=" + server));
     Path authority = folder.resolve("certs/apiserver.crt");
     admin =
