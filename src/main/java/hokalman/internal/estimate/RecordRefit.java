@@ -21,7 +21,7 @@ import java.util.Optional;
 public final class RecordRefit {
   private static final int MAX_UNKNOWNS = 2500;
   private static final double MAX_OPERATIONS = 1e11;
-  private static final int CHUNK = 1024;
+  private static final int CHUNK = 512;
 
   /** One summand of a regressor: a signal, in the direction of a column of [C I]. */
   private record Term(int direction, int signal, double sign) {}
@@ -156,7 +156,8 @@ public final class RecordRefit {
     int count = n * (m + 1) + m + 1;
     Matrix gram = Matrix.zeros(count, count);
     Matrix cross = Matrix.zeros(plant.system().outputs(), count);
-    Simulator simulator = new Simulator(plant.system());
+    Matrix buffer = Matrix.zeros(count, Math.min(CHUNK, rollout.length()));
+ Simulator simulator = new Simulator(plant.system());
     Matrix state = Matrix.zeros(n, 1);
     double[] modal = new double[n * (m + 1)];
     for (int i = 0; i < n; i++) {
@@ -164,11 +165,12 @@ public final class RecordRefit {
     }
     for (int from = 0; from < rollout.length(); from += CHUNK) {
       Segment chunk = rollout.slice(from, from + CHUNK);
-      Matrix signals = signals(chunk.u(), modal);
+      Matrix signals = buffer.columnRange(0, chunk.length());
+ fill(signals, chunk.u(), modal);
       Matrix residual = chunk.y().minus(simulator.run(chunk.u(), state));
       Blas.gemm(
           -1, plant.outputOffset(), false, signals.rowRange(count - 1, count), false, 1, residual);
-      Blas.gemm(1, signals, false, signals, true, 1, gram);
+      Blas.addUpperOuter(signals, gram);
       Blas.gemm(1, residual, false, signals, true, 1, cross);
     }
     Matrix projected = directions.transposeTimes(cross);
@@ -185,7 +187,7 @@ public final class RecordRefit {
                 first.sign
                     * second.sign
                     * overlaps.get(first.direction, second.direction)
-                    * gram.get(first.signal, second.signal));
+                    * gram.get(Math.min(first.signal, second.signal), Math.max(first.signal, second.signal)));
           }
         }
       }
@@ -193,19 +195,15 @@ public final class RecordRefit {
     return equations;
   }
 
-  /** The signals over some samples. Advances the modal states. */
-  private Matrix signals(Matrix u, double[] modal) {
-    Matrix signals = Matrix.zeros(modal.length + m + 1, u.columns());
+  /** Writes the signals over some samples. Advances the modal states. */
+ private void fill(Matrix signals, Matrix u, double[] modal) {
     signals.rowRange(modal.length, modal.length + m).assign(u);
     for (int t = 0; t < u.columns(); t++) {
       System.arraycopy(modal, 0, signals.data(), signals.start(t), modal.length);
       signals.set(modal.length + m, t, 1);
       for (int source = 0; source <= m; source++) {
         advance(modal, source * n, source < m ? u.get(source, t) : 0);
-      }
-    }
-    return signals;
-  }
+      } } }
 
   private void advance(double[] modal, int base, double input) {
     for (int i = 0; i < n; i++) {

@@ -1,5 +1,7 @@
 package hokalman.internal.estimate;
 
+import java.util.Arrays;
+
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Simulator;
@@ -22,7 +24,7 @@ import java.util.stream.IntStream;
  * each one's starting state.
  */
 public final class Simulation {
-  private static final int MAX_STATE_SAMPLES = 20_000;
+  private static final int MAX_STATE_SAMPLES = 1 << 14;
 
   private final Records whole;
   private final Records records;
@@ -41,7 +43,8 @@ public final class Simulation {
                         scoredFrom[each.rollout()] < lengths[each.rollout()]
                             ? List.of(each)
                             : List.of()));
-    Runner fromRest = new Runner(plant, scoredFrom, zeroInitialState, Map.of());
+    int memory = zeroInitialState ? 0 : memory(plant.system().a(), Arrays.stream(lengths).max().orElse(0));
+ Runner fromRest = new Runner(plant, scoredFrom, zeroInitialState, memory, Map.of());
     List<Passage> passages =
         new ArrayList<>(
             this.records
@@ -63,7 +66,15 @@ public final class Simulation {
               passage.to.sample - passage.from.sample, plant.system().a()::power);
       states.put(passage.to, passage.state.plus(power.times(before)));
     }
-    this.runner = new Runner(plant, scoredFrom, zeroInitialState, states);
+    this.runner = new Runner(plant, scoredFrom, zeroInitialState, memory, states); }
+
+  /** The samples within which an initial state shows. */
+  private static int memory(Matrix a, long longest) {
+    int samples = 1;
+    for (Matrix power = a; samples < Math.min(longest, MAX_STATE_SAMPLES) && !(power.norm() < 1e-4); samples *= 2) {
+      power = power.times(power);
+    }
+    return Math.max(samples, 2 * a.rows());
   }
 
   /** The scored samples, with the measured outputs as {@code u} and the simulated as {@code y}. */
@@ -149,9 +160,11 @@ public final class Simulation {
     private final Plant plant;
     private final long[] scoredFrom;
     private final boolean zeroInitialState;
-    private final HashMap<Place, Matrix> states;
+    private final int stateSamples;
+ private final HashMap<Place, Matrix> states;
 
-    Runner(Plant plant, long[] scoredFrom, boolean zeroInitialState, Map<Place, Matrix> states) {
+    Runner(Plant plant, long[] scoredFrom, boolean zeroInitialState, int stateSamples, Map<Place, Matrix> states) {
+ this.stateSamples = stateSamples;
       this.plant = plant;
       this.scoredFrom = scoredFrom;
       this.zeroInitialState = zeroInitialState;
@@ -220,7 +233,7 @@ public final class Simulation {
       }
       long unscored = scoredFrom[segment.rollout()];
       Segment early =
-          segment.slice(0, Math.min(MAX_STATE_SAMPLES, unscored > 0 ? unscored : segment.end()));
+          segment.slice(0, Math.min(stateSamples, unscored > 0 ? unscored : segment.end()));
       // Each output counts by its own size, whatever its unit.
       double[] weights = new double[system.outputs()];
       Matrix level = early.y().copy();

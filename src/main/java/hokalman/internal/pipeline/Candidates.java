@@ -16,8 +16,13 @@ final class Candidates {
   private static final int[] LAGS = {1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48};
   private static final int[] HORIZONS = {6, 12, 25, 50, 100, 200, 400, 700, 1000, 2000};
 
-  /** The most unknowns for each output in a trial. */
-  private static final int MAX_UNKNOWNS = 2100;
+  /** The most unknowns for each output in a trial: of least squares, and of the observer. */
+  private static final int MAX_UNKNOWNS = 8000;
+
+  private static final int MAX_REGRESSORS = 1050;
+
+  /** Longer horizons are tried only for one input. */
+  private static final int LONG = 1000;
 
   /** The most numbers in a trial's Markov parameters. */
   private static final int MAX_MARKOV = 2_000_000;
@@ -72,6 +77,30 @@ final class Candidates {
         chosen, horizon != null ? horizon : horizons(chosen).findFirst().orElseThrow(), fromRest);
   }
 
+  /**
+   * A setting that won on an excerpt, for all these records. The excerpt's noise hid the bias of too
+   * few lags, and could not bear a longer horizon than its longest candidate.
+   */
+  Setting scaledUp(Setting winner, List<Setting> tried, long excerptSamples) {
+    boolean longestTried = tried.stream().noneMatch(each -> each.lags() == 0 && each.horizon() > winner.horizon());
+    for (int factor = (int) Math.min(4, Math.cbrt((double) records.samples() / excerptSamples)); factor > 1; factor--) {
+      int horizon = options.horizon() == null ? factor * winner.horizon() : winner.horizon();
+      int lags = options.lags() == null ? factor * winner.lags() : winner.lags();
+      boolean bearable =
+          lags > 0
+              ? (long) lags * (records.inputs() + records.outputs()) <= 2 * MAX_REGRESSORS && 4L * lags <= longest
+              : longestTried && horizon <= longest && LeastSquares.redundancy(records, horizon, options) >= 4;
+      if (bearable) {
+        return new Setting(lags, horizon, winner.fromRest());
+      }
+    }
+    return winner;
+  }
+
+  private boolean isAffordable(int horizon) {
+    return (long) horizon * records.inputs() * records.outputs() <= MAX_MARKOV;
+  }
+
   private Stream<Setting> leastSquares() {
     Integer horizon = options.horizon();
     IntStream all =
@@ -81,6 +110,7 @@ final class Candidates {
     return all.distinct()
         .filter(
             each -> each >= 3 && each <= longest && (long) each * records.inputs() <= MAX_UNKNOWNS)
+ .filter(each -> horizon != null || (each <= LONG || records.inputs() == 1) && isAffordable(each))
         .filter(each -> LeastSquares.redundancy(records, each, options) >= 1.5)
         .filter(
             each ->
@@ -94,8 +124,7 @@ final class Candidates {
 
   /** Many short rollouts from rest bear a horizon as long as they are. */
   private IntStream wholeRollout() {
-    return options.zeroInitialState() && longest <= MAX_UNKNOWNS
-        ? IntStream.of((int) longest)
+    return options.zeroInitialState() && longest <= LONG ? IntStream.of((int) longest)
         : IntStream.empty();
   }
 
@@ -107,7 +136,7 @@ final class Candidates {
             ? IntStream.of(given)
             : IntStream.concat(
                 IntStream.of(fewestLags()), IntStream.of(LAGS).filter(lags -> lags > fewestLags())))
-        .filter(lags -> (long) lags * channels <= MAX_UNKNOWNS / 2)
+        .filter(lags -> (long) lags * channels <= MAX_REGRESSORS)
         .filter(
             lags ->
                 Observer.redundancy(records, lags, fromRest)
@@ -118,8 +147,7 @@ final class Candidates {
                 (horizon != null ? IntStream.of(horizon) : horizons(lags))
                     .mapToObj(each -> new Setting(lags, each, fromRest)))
         .filter(
-            setting ->
-                (long) setting.horizon() * records.inputs() * records.outputs() <= MAX_MARKOV);
+            setting -> horizon != null || isAffordable(setting.horizon()));
   }
 
   /** A short horizon weighs the fast dynamics, and a long one the slow. */

@@ -95,13 +95,11 @@ public final class Identifier {
         data.fedBack().isPresent()
             ? Selection.inClosedLoop(settings, split, modeller)
             : Selection.of(settings, split, modeller);
+    Candidates forAll = new Candidates(data.all(), options, realize, data.fromRest());
     Setting setting =
         selection
-            .map(found -> found.trial().setting())
-            .orElseGet(
-                () ->
-                    new Candidates(data.all(), options, realize, data.fromRest())
-                        .withoutTrials(data.fedBack().isPresent()));
+            .map(found -> forAll.scaledUp(found.trial().setting(), settings, data.sample().samples()))
+            .orElseGet(() -> forAll.withoutTrials(data.fedBack().isPresent()));
     data.fedBack().ifPresent(input -> Checks.feedback(input, setting, options, warnings));
     boolean chosen = !isGiven() || isOrderFree();
     boolean partial =
@@ -121,8 +119,7 @@ public final class Identifier {
                             Locale.ROOT,
                             "the best of %d models in simulating %s%s",
                             found.tried(),
-                            split.description(),
-                            data.sampleIsWhole() ? "" : " of an excerpt"))
+                            split.description(), data.sampleIsWhole() ? "" : " of an excerpt" + (setting.equals(found.trial().setting()) ? "" : ", lengthened for all the records")))
                 .orElse("the records are too short, or have too many channels, for trials");
     return new Stage(
         data,
@@ -149,7 +146,6 @@ public final class Identifier {
                 stage.split,
                 stage.modeller,
                 Realizer.local())
-            .coarse()
             .fine()
             .best());
   }

@@ -19,7 +19,8 @@ import java.util.stream.IntStream;
 /** Tries the orders of one estimate: cuts one SVD at each, and simulates the model. */
 final class OrderSearch {
   private static final int FIRST_WIDTH = 24;
-  private static final int MAX_ORDER = 400;
+  private static final int COARSE_ORDER = 64;
+ private static final int MAX_ORDER = 400;
 
   /** The search ends after this many orders in a row that gain nothing. */
   private static final int PATIENCE = 4;
@@ -59,22 +60,30 @@ final class OrderSearch {
         isFixed() ? realizer.decompose(g, quick().build()) : decompose(FIRST_WIDTH);
   }
 
-  /** Tries orders at growing steps, and at the largest gaps of the singular values. */
+  /** Tries the lower orders, which is enough to tell a promising estimate from a poor one. */
   OrderSearch coarse() {
+    return climb(COARSE_ORDER);
+  }
+
+  /** Tries orders at growing steps, and at the largest gaps of the singular values. */
+  private OrderSearch climb(int limit) {
     if (isFixed()) {
       attempt(decomposition.choice().order());
       return this;
     }
     int idle = 0;
+ double lowest = Double.POSITIVE_INFINITY;
     for (int order = 1;
-        order <= maxOrder && (idle < PATIENCE || holdsMore(order));
+        order <= Math.min(limit, maxOrder) && (idle < PATIENCE || holdsMore(order));
         order = next(order)) {
-      double before = trials.isEmpty() ? Double.POSITIVE_INFINITY : best().score();
+      
       if (order > decomposition.choice().order()) {
-        decomposition = decompose(2 * order);
+        decomposition = decompose(order <= COARSE_ORDER ? COARSE_ORDER : 2 * order);
       }
       attempt(order);
-      idle = best().score() < before ? 0 : idle + 1;
+      double score = Objects.requireNonNull(trials.get(order)).score();
+ idle = score < lowest ? 0 : idle + 1;
+ lowest = Math.min(lowest, score);
       if (best().error() <= Trial.EXACT || order >= decomposition.svd().rank()) {
         break;
       }
@@ -89,8 +98,9 @@ final class OrderSearch {
     return this;
   }
 
-  /** Tries some orders between the best and its neighbours. */
-  OrderSearch fine() {
+  /** Tries the higher orders, and then some between the best and its neighbours. */
+ OrderSearch fine() {
+ climb(MAX_ORDER);
     int order = best().order();
     int step = Math.max(1, order / 24);
     for (int near = Math.max(1, order - 3 * step);
@@ -118,7 +128,10 @@ final class OrderSearch {
   }
 
   private int next(int order) {
-    int next = order < 6 ? order + 1 : order + 2 * Math.max(1, order / 8);
+    double[] values = decomposition.svd().values();
+    // While strong states are still being left out, small steps tell nothing.
+    boolean far = order >= 8 && values[Math.min(values.length - 1, 3 * order / 2)] > 0.15 * values[0];
+    int next = order < 6 ? order + 1 : order + 2 * Math.max(1, order / (far ? 4 : 8));
     return order < maxOrder ? Math.min(next, maxOrder) : next;
   }
 
