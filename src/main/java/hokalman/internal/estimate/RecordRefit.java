@@ -157,7 +157,7 @@ public final class RecordRefit {
     Matrix gram = Matrix.zeros(count, count);
     Matrix cross = Matrix.zeros(plant.system().outputs(), count);
     Matrix buffer = Matrix.zeros(count, Math.min(CHUNK, rollout.length()));
- Simulator simulator = new Simulator(plant.system());
+    Simulator simulator = new Simulator(plant.system());
     Matrix state = Matrix.zeros(n, 1);
     double[] modal = new double[n * (m + 1)];
     for (int i = 0; i < n; i++) {
@@ -166,7 +166,7 @@ public final class RecordRefit {
     for (int from = 0; from < rollout.length(); from += CHUNK) {
       Segment chunk = rollout.slice(from, from + CHUNK);
       Matrix signals = buffer.columnRange(0, chunk.length());
- fill(signals, chunk.u(), modal);
+      fill(signals, chunk.u(), modal);
       Matrix residual = chunk.y().minus(simulator.run(chunk.u(), state));
       Blas.gemm(
           -1, plant.outputOffset(), false, signals.rowRange(count - 1, count), false, 1, residual);
@@ -187,7 +187,9 @@ public final class RecordRefit {
                 first.sign
                     * second.sign
                     * overlaps.get(first.direction, second.direction)
-                    * gram.get(Math.min(first.signal, second.signal), Math.max(first.signal, second.signal)));
+                    * gram.get(
+                        Math.min(first.signal, second.signal),
+                        Math.max(first.signal, second.signal)));
           }
         }
       }
@@ -196,14 +198,16 @@ public final class RecordRefit {
   }
 
   /** Writes the signals over some samples. Advances the modal states. */
- private void fill(Matrix signals, Matrix u, double[] modal) {
+  private void fill(Matrix signals, Matrix u, double[] modal) {
     signals.rowRange(modal.length, modal.length + m).assign(u);
     for (int t = 0; t < u.columns(); t++) {
       System.arraycopy(modal, 0, signals.data(), signals.start(t), modal.length);
       signals.set(modal.length + m, t, 1);
       for (int source = 0; source <= m; source++) {
         advance(modal, source * n, source < m ? u.get(source, t) : 0);
-      } } }
+      }
+    }
+  }
 
   private void advance(double[] modal, int base, double input) {
     for (int i = 0; i < n; i++) {

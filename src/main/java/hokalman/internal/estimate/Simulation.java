@@ -1,7 +1,5 @@
 package hokalman.internal.estimate;
 
-import java.util.Arrays;
-
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Simulator;
@@ -9,6 +7,7 @@ import hokalman.internal.model.StateSpace;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -43,8 +42,9 @@ public final class Simulation {
                         scoredFrom[each.rollout()] < lengths[each.rollout()]
                             ? List.of(each)
                             : List.of()));
-    int memory = zeroInitialState ? 0 : memory(plant.system().a(), Arrays.stream(lengths).max().orElse(0));
- Runner fromRest = new Runner(plant, scoredFrom, zeroInitialState, memory, Map.of());
+    int memory =
+        zeroInitialState ? 0 : memory(plant.system().a(), Arrays.stream(lengths).max().orElse(0));
+    Runner fromRest = new Runner(plant, scoredFrom, zeroInitialState, memory, Map.of());
     List<Passage> passages =
         new ArrayList<>(
             this.records
@@ -66,12 +66,15 @@ public final class Simulation {
               passage.to.sample - passage.from.sample, plant.system().a()::power);
       states.put(passage.to, passage.state.plus(power.times(before)));
     }
-    this.runner = new Runner(plant, scoredFrom, zeroInitialState, memory, states); }
+    this.runner = new Runner(plant, scoredFrom, zeroInitialState, memory, states);
+  }
 
   /** The samples within which an initial state shows. */
   private static int memory(Matrix a, long longest) {
     int samples = 1;
-    for (Matrix power = a; samples < Math.min(longest, MAX_STATE_SAMPLES) && !(power.norm() < 1e-4); samples *= 2) {
+    for (Matrix power = a;
+        samples < Math.min(longest, MAX_STATE_SAMPLES) && !(power.norm() < 1e-4);
+        samples *= 2) {
       power = power.times(power);
     }
     return Math.max(samples, 2 * a.rows());
@@ -161,10 +164,15 @@ public final class Simulation {
     private final long[] scoredFrom;
     private final boolean zeroInitialState;
     private final int stateSamples;
- private final HashMap<Place, Matrix> states;
+    private final HashMap<Place, Matrix> states;
 
-    Runner(Plant plant, long[] scoredFrom, boolean zeroInitialState, int stateSamples, Map<Place, Matrix> states) {
- this.stateSamples = stateSamples;
+    Runner(
+        Plant plant,
+        long[] scoredFrom,
+        boolean zeroInitialState,
+        int stateSamples,
+        Map<Place, Matrix> states) {
+      this.stateSamples = stateSamples;
       this.plant = plant;
       this.scoredFrom = scoredFrom;
       this.zeroInitialState = zeroInitialState;

@@ -22,7 +22,7 @@ public final class HankelBlocks implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
   /** The most columns that are transformed and multiplied together. */
-  private static final int MAX_GROUP = Integer.getInteger("group", 128);
+  private static final int MAX_GROUP = 64;
 
   private final HankelShape shape;
   private final Matrix blocks;

@@ -99,7 +99,20 @@ public final class Blas {
   /** Adds A·Aᵀ to the upper triangle of {@code sum}, which is no view. */
   public static void addUpperOuter(Matrix a, Matrix sum) {
     Matrix own = addressable(a);
-    Backend.blas().dsyrk("U", "N", a.rows(), a.columns(), 1, own.data(), own.start(0), leading(own), 1, sum.data(), 0, sum.rows());
+    Backend.blas()
+        .dsyrk(
+            "U",
+            "N",
+            a.rows(),
+            a.columns(),
+            1,
+            own.data(),
+            own.start(0),
+            leading(own),
+            1,
+            sum.data(),
+            0,
+            sum.rows());
   }
 
   /** R⁻¹·X, for an upper triangular R. */

@@ -19,7 +19,10 @@ final class FastFourier implements Fourier {
   private final DoubleFFT_1D fft;
 
   FastFourier(int atLeast) {
-    length = smoothLength(atLeast);
+    int smooth = smoothLength(atLeast);
+    int power = Integer.highestOneBit(smooth - 1) << 1;
+    // JTransforms is about twice as fast at a power of two.
+    length = smooth > 4096 && power > 0 && power <= 1.4 * smooth ? power : smooth;
     fft = new DoubleFFT_1D(length);
   }
 

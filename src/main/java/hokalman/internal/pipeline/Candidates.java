@@ -78,18 +78,24 @@ final class Candidates {
   }
 
   /**
-   * A setting that won on an excerpt, for all these records. The excerpt's noise hid the bias of too
-   * few lags, and could not bear a longer horizon than its longest candidate.
+   * A setting that won on an excerpt, for all these records. The excerpt's noise hid the bias of
+   * too few lags, and could not bear a longer horizon than its longest candidate.
    */
   Setting scaledUp(Setting winner, List<Setting> tried, long excerptSamples) {
-    boolean longestTried = tried.stream().noneMatch(each -> each.lags() == 0 && each.horizon() > winner.horizon());
-    for (int factor = (int) Math.min(4, Math.cbrt((double) records.samples() / excerptSamples)); factor > 1; factor--) {
+    boolean longestTried =
+        tried.stream().noneMatch(each -> each.lags() == 0 && each.horizon() > winner.horizon());
+    for (int factor = (int) Math.min(4, Math.cbrt((double) records.samples() / excerptSamples));
+        factor > 1;
+        factor--) {
       int horizon = options.horizon() == null ? factor * winner.horizon() : winner.horizon();
       int lags = options.lags() == null ? factor * winner.lags() : winner.lags();
       boolean bearable =
           lags > 0
-              ? (long) lags * (records.inputs() + records.outputs()) <= 2 * MAX_REGRESSORS && 4L * lags <= longest
-              : longestTried && horizon <= longest && LeastSquares.redundancy(records, horizon, options) >= 4;
+              ? (long) lags * (records.inputs() + records.outputs()) <= 2 * MAX_REGRESSORS
+                  && 4L * lags <= longest
+              : longestTried
+                  && horizon <= longest
+                  && LeastSquares.redundancy(records, horizon, options) >= 4;
       if (bearable) {
         return new Setting(lags, horizon, winner.fromRest());
       }
@@ -110,7 +116,9 @@ final class Candidates {
     return all.distinct()
         .filter(
             each -> each >= 3 && each <= longest && (long) each * records.inputs() <= MAX_UNKNOWNS)
- .filter(each -> horizon != null || (each <= LONG || records.inputs() == 1) && isAffordable(each))
+        .filter(
+            each ->
+                horizon != null || (each <= LONG || records.inputs() == 1) && isAffordable(each))
         .filter(each -> LeastSquares.redundancy(records, each, options) >= 1.5)
         .filter(
             each ->
@@ -124,7 +132,8 @@ final class Candidates {
 
   /** Many short rollouts from rest bear a horizon as long as they are. */
   private IntStream wholeRollout() {
-    return options.zeroInitialState() && longest <= LONG ? IntStream.of((int) longest)
+    return options.zeroInitialState() && longest <= LONG
+        ? IntStream.of((int) longest)
         : IntStream.empty();
   }
 
@@ -146,8 +155,7 @@ final class Candidates {
             lags ->
                 (horizon != null ? IntStream.of(horizon) : horizons(lags))
                     .mapToObj(each -> new Setting(lags, each, fromRest)))
-        .filter(
-            setting -> horizon != null || isAffordable(setting.horizon()));
+        .filter(setting -> horizon != null || isAffordable(setting.horizon()));
   }
 
   /** A short horizon weighs the fast dynamics, and a long one the slow. */

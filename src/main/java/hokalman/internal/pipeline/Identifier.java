@@ -98,7 +98,9 @@ public final class Identifier {
     Candidates forAll = new Candidates(data.all(), options, realize, data.fromRest());
     Setting setting =
         selection
-            .map(found -> forAll.scaledUp(found.trial().setting(), settings, data.sample().samples()))
+            .map(
+                found ->
+                    forAll.scaledUp(found.trial().setting(), settings, data.sample().samples()))
             .orElseGet(() -> forAll.withoutTrials(data.fedBack().isPresent()));
     data.fedBack().ifPresent(input -> Checks.feedback(input, setting, options, warnings));
     boolean chosen = !isGiven() || isOrderFree();
@@ -119,7 +121,13 @@ public final class Identifier {
                             Locale.ROOT,
                             "the best of %d models in simulating %s%s",
                             found.tried(),
-                            split.description(), data.sampleIsWhole() ? "" : " of an excerpt" + (setting.equals(found.trial().setting()) ? "" : ", lengthened for all the records")))
+                            split.description(),
+                            data.sampleIsWhole()
+                                ? ""
+                                : " of an excerpt"
+                                    + (setting.equals(found.trial().setting())
+                                        ? ""
+                                        : ", lengthened for all the records")))
                 .orElse("the records are too short, or have too many channels, for trials");
     return new Stage(
         data,

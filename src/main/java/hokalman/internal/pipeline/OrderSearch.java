@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
@@ -20,7 +21,7 @@ import java.util.stream.IntStream;
 final class OrderSearch {
   private static final int FIRST_WIDTH = 24;
   private static final int COARSE_ORDER = 64;
- private static final int MAX_ORDER = 400;
+  private static final int MAX_ORDER = 400;
 
   /** The search ends after this many orders in a row that gain nothing. */
   private static final int PATIENCE = 4;
@@ -72,18 +73,18 @@ final class OrderSearch {
       return this;
     }
     int idle = 0;
- double lowest = Double.POSITIVE_INFINITY;
+    double lowest = Double.POSITIVE_INFINITY;
     for (int order = 1;
         order <= Math.min(limit, maxOrder) && (idle < PATIENCE || holdsMore(order));
         order = next(order)) {
-      
+
       if (order > decomposition.choice().order()) {
         decomposition = decompose(order <= COARSE_ORDER ? COARSE_ORDER : 2 * order);
       }
       attempt(order);
       double score = Objects.requireNonNull(trials.get(order)).score();
- idle = score < lowest ? 0 : idle + 1;
- lowest = Math.min(lowest, score);
+      idle = score < lowest ? 0 : idle + 1;
+      lowest = Math.min(lowest, score);
       if (best().error() <= Trial.EXACT || order >= decomposition.svd().rank()) {
         break;
       }
@@ -99,8 +100,8 @@ final class OrderSearch {
   }
 
   /** Tries the higher orders, and then some between the best and its neighbours. */
- OrderSearch fine() {
- climb(MAX_ORDER);
+  OrderSearch fine() {
+    climb(MAX_ORDER);
     int order = best().order();
     int step = Math.max(1, order / 24);
     for (int near = Math.max(1, order - 3 * step);
@@ -130,7 +131,8 @@ final class OrderSearch {
   private int next(int order) {
     double[] values = decomposition.svd().values();
     // While strong states are still being left out, small steps tell nothing.
-    boolean far = order >= 8 && values[Math.min(values.length - 1, 3 * order / 2)] > 0.15 * values[0];
+    boolean far =
+        order >= 8 && values[Math.min(values.length - 1, 3 * order / 2)] > 0.15 * values[0];
     int next = order < 6 ? order + 1 : order + 2 * Math.max(1, order / (far ? 4 : 8));
     return order < maxOrder ? Math.min(next, maxOrder) : next;
   }
