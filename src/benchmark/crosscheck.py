@@ -31,6 +31,11 @@ def system(path):
     return control.ss(*(saved[name] for name in "ABCD"), 1)
 
 
+def h2(plant):
+    reach = control.dlyap(plant.A, plant.B @ plant.B.T, method="slycot")
+    return np.sqrt(np.trace(plant.C @ reach @ plant.C.T + plant.D @ plant.D.T))
+
+
 def exact_svd(bench):
     source = bench.generate("noisy", "--order 12 --horizon 151 --noise 0.05") / "markov.npy"
     bench.hokalman("realize", source, "--order 12 --svd exact --no-refine")
@@ -54,7 +59,7 @@ def norms(bench):
         ours = json.loads(process([LAUNCHER, "compare", *files, "--json"]).output)
         first, second = map(system, files)
         peak = control.linfnorm(first - second, 1e-12)[0] / control.linfnorm(second, 1e-12)[0]
-        energy = control.norm(first - second, 2) / control.norm(second, 2)
+        energy = h2(first - second) / h2(second)
         name = f"against SLICOT, damping {-np.log(radius):.0e}"
         check(f"H-infinity {name}", abs(ours["hinf_error"] / peak - 1), 1e-6)
         check(f"H2 {name}", abs(ours["h2_error"] / energy - 1), 1e-6)

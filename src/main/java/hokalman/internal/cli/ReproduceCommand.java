@@ -106,5 +106,10 @@ final class ReproduceCommand implements Cli.Command {
               ? row.exactStatus()
               : String.format(Locale.ROOT, "%.2e", row.exact().hinfError()));
     }
+    Printout.line(
+        out,
+        "",
+        "%s",
+        "An unstable model's error is its peak on the unit circle. table.csv counts them.");
   }
 }

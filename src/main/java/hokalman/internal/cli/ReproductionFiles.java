@@ -76,6 +76,7 @@ final class ReproductionFiles {
                 "deterministic_status",
                 "deterministic_seconds",
                 "deterministic_hinf_error",
+                "deterministic_unstable",
                 "stochastic_seconds",
                 "stochastic_hinf_error",
                 "stochastic_unstable",
@@ -96,6 +97,7 @@ final class ReproductionFiles {
           row.exactStatus(),
           ran ? row.exact().seconds() : "",
           ran ? row.exact().hinfError() : "",
+          ran ? row.exact().unstable() : "",
           row.paper().seconds(),
           row.paper().hinfError(),
           row.paper().unstable(),
@@ -136,11 +138,17 @@ final class ReproductionFiles {
   }
 
   private static void sweep(OutputStream out, String setting, List<Point> points) {
-    CsvTable table = new CsvTable(out, List.of(setting, "trial", "seconds", "hinf_error"));
+    CsvTable table =
+        new CsvTable(out, List.of(setting, "trial", "seconds", "hinf_error", "stable"));
     for (Point point : points) {
       List<Problem.Attempt> attempts = point.attempts().all();
       for (int i = 0; i < attempts.size(); i++) {
-        table.row(point.value(), i + 1, attempts.get(i).seconds(), attempts.get(i).hinfError());
+        table.row(
+            point.value(),
+            i + 1,
+            attempts.get(i).seconds(),
+            attempts.get(i).hinfError(),
+            attempts.get(i).stable());
       }
     }
     table.flush();

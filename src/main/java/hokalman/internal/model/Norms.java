@@ -52,10 +52,13 @@ public final class Norms {
    * far, so no resonance is too narrow to be found.
    */
   public static double hinf(StateSpace system) {
-    if (system.spectralRadius() >= 1) {
-      return Double.POSITIVE_INFINITY;
-    }
-    StateSpace balanced = Balancing.minimal(system);
+    return system.spectralRadius() >= 1 ? Double.POSITIVE_INFINITY : peakGain(system);
+  }
+
+  /** The same for a stable system. For an unstable one it is the L∞ norm, which is finite. */
+  public static double peakGain(StateSpace system) {
+    boolean stable = system.spectralRadius() < 1;
+    StateSpace balanced = stable ? Balancing.minimal(system) : system;
     if (balanced.order() == 0) {
       return Lapack.norm2(system.d());
     }
@@ -73,13 +76,15 @@ public final class Norms {
                     .toArray())
             .gain;
     // The Hankel norm is a bound from below that is never zero, as every gain so far may be.
-    best =
-        Math.max(
-            best,
-            Lapack.norm2(
-                Gramian.factor(balanced.a(), balanced.b())
-                    .timesTranspose(
-                        Gramian.factor(balanced.a().transpose(), balanced.c().transpose()))));
+    if (stable) {
+      best =
+          Math.max(
+              best,
+              Lapack.norm2(
+                  Gramian.factor(balanced.a(), balanced.b())
+                      .timesTranspose(
+                          Gramian.factor(balanced.a().transpose(), balanced.c().transpose()))));
+    }
     for (int round = 0; round < MAX_ROUNDS; round++) {
       double[] edges = crossings(balanced, best * (1 + ACCURACY));
       double[] middles =

@@ -118,7 +118,7 @@ final class Candidates {
             each -> each >= 3 && each <= longest && (long) each * records.inputs() <= MAX_UNKNOWNS)
         .filter(
             each ->
-                horizon != null || (each <= LONG || records.inputs() == 1) && isAffordable(each))
+                horizon != null || ((each <= LONG || records.inputs() == 1) && isAffordable(each)))
         .filter(each -> LeastSquares.redundancy(records, each, options) >= 1.5)
         .filter(
             each ->

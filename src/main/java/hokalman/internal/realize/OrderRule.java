@@ -29,6 +29,7 @@ final class OrderRule {
   private final HankelShape shape;
   private final double norm;
   private final Resolution resolution;
+  private final double lateFloor;
 
   OrderRule(Markov markov, HankelBlocks blocks) {
     // Channels that are all zeros add rows or columns but no rank, and no noise.
@@ -39,6 +40,7 @@ final class OrderRule {
         (int) IntStream.range(0, whole.inputs()).filter(j -> isLive(markov, j, false)).count();
     this.shape = new HankelShape(outputs, inputs, whole.blockRows(), whole.blockColumns());
     this.norm = blocks.norm();
+    this.lateFloor = LateNoise.floor(markov, whole);
     this.resolution = Resolution.of(markov.range(1, markov.horizon()));
   }
 
@@ -46,6 +48,12 @@ final class OrderRule {
   Optional<OrderChoice> judge(double[] leading) {
     double[] values = Arrays.copyOf(leading, Math.min(leading.length, shape.maxOrder()));
     Optional<OrderChoice> choice = atFloor(values);
+    int order = choice.map(OrderChoice::order).orElse(values.length);
+    boolean gap = order < values.length && values[order - 1] > GAP * values[order];
+    int clear = countAbove(values, lateFloor);
+    if (!gap && clear > 0 && clear < order) {
+      return Optional.of(LateNoise.choice(clear, lateFloor));
+    }
     boolean settled = values.length == shape.maxOrder() || hasNoEnd(values);
     return choice.isEmpty() && settled ? Optional.of(withoutFloor(values)) : choice;
   }

@@ -90,7 +90,9 @@ public final class Realizer {
               + " starts later, give a longer --horizon.");
     }
     double unit = unit(largest);
-    return decomposeScaled(scaled(markov, 1 / unit), options, plan).times(unit);
+    Decomposition found = decomposeScaled(scaled(markov, 1 / unit), options, plan);
+    boolean automatic = options.order() == null && options.tolerance() == null;
+    return (automatic ? LateNoise.cut(found) : found).times(unit);
   }
 
   /** The model of the decomposition's order, stabilized and refined as the options ask. */

@@ -2,6 +2,7 @@ package hokalman.internal.model;
 
 import static hokalman.testing.Systems.scalar;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import hokalman.internal.linalg.Matrix;
@@ -83,5 +84,13 @@ class NormsTest {
     StateSpace growing = new StateSpace(scalar(1.02), scalar(1), scalar(1), scalar(0));
     assertThat(Norms.hinf(growing)).isInfinite();
     assertThat(Norms.h2(growing)).isInfinite();
+  }
+
+  @Test
+  void anUnstableSystemHasAFinitePeakOnTheCircle() {
+    StateSpace growing =
+        new StateSpace(
+            Systems.scalar(1.25), Systems.scalar(1), Systems.scalar(1), Systems.scalar(0));
+    assertThat(Norms.peakGain(growing)).isCloseTo(4, within(1e-7));
   }
 }

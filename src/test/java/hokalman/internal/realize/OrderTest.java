@@ -17,6 +17,7 @@ import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class OrderTest {
   private static final int SEEDS = Integer.getInteger("hokalman.test.seeds", 1);
@@ -123,5 +124,22 @@ class OrderTest {
 
   private static double[] values(Markov g, int count) {
     return Realizer.local().decompose(g, builder().order(count).build()).svd().values();
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.05, 0.002})
+  void noiseThatGrowsTowardsTheEndMakesNoStates(double level) {
+    StateSpace truth = Systems.paper(12, 8, 6, 1);
+    Markov exact = Systems.markov(truth, 90);
+    Markov g = Systems.markov(truth, 90);
+    // Least squares on rollouts from rest has ever fewer equations for the later lags.
+    for (int t = 0; t < 90; t++) {
+      g.at(t).accumulate(level / Math.sqrt(90 - t), new Gaussian(1, t).matrix(6, 8));
+    }
+    StateSpace model = Realized.locally(g, RealizeOptions.builder()).model();
+    assertThat(model.spectralRadius()).isLessThan(1);
+    assertThat(model.order()).isLessThanOrEqualTo(12);
+    assertThat(Systems.markovError(model, exact))
+        .isLessThan(Systems.relativeError(g.blocks(), exact.blocks()));
   }
 }

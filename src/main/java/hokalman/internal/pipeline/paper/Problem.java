@@ -26,7 +26,7 @@ public record Problem(
   private static final double RADIUS = 0.95;
 
   private static final int ROLLOUTS_PER_INPUT = 5;
-  private static final double INPUT_DEVIATION = 10;
+  private static final double INPUT_DEVIATION = 100;
 
   private static final double PROCESS_NOISE = 1;
   private static final double SENSOR_NOISE = 0.5;
@@ -34,9 +34,10 @@ public record Problem(
   /**
    * One realization.
    *
-   * @param hinfError against the true system, normalized; infinite for an unstable model
+   * @param hinfError against the true system, normalized; for an unstable model, the peak on the
+   *     unit circle
    */
-  public record Attempt(double seconds, double hinfError, int order) {}
+  public record Attempt(double seconds, double hinfError, int order, boolean stable) {}
 
   public static Problem of(int number, long seed, JavaSparkContext spark) {
     Example size = Example.ofPaper(number);
@@ -86,8 +87,9 @@ public record Problem(
             i ->
                 new Attempt(
                     seconds[i],
-                    Norms.hinf(Norms.difference(models.get(i), truth)) / truthNorm,
-                    models.get(i).order()))
+                    Norms.peakGain(Norms.difference(models.get(i), truth)) / truthNorm,
+                    models.get(i).order(),
+                    models.get(i).spectralRadius() < 1))
         .toList();
   }
 }

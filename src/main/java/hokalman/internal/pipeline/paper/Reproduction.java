@@ -31,17 +31,12 @@ public record Reproduction(
       return all.stream().mapToDouble(Attempt::seconds).average().orElse(Double.NaN);
     }
 
-    /** The mean over the stable models. */
     public double hinfError() {
-      return all.stream()
-          .mapToDouble(Attempt::hinfError)
-          .filter(Double::isFinite)
-          .average()
-          .orElse(Double.NaN);
+      return all.stream().mapToDouble(Attempt::hinfError).average().orElse(Double.NaN);
     }
 
     public long unstable() {
-      return all.stream().filter(attempt -> Double.isInfinite(attempt.hinfError())).count();
+      return all.stream().filter(attempt -> !attempt.stable()).count();
     }
   }
 
