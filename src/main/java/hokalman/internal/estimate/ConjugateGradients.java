@@ -54,18 +54,22 @@ final class ConjugateGradients {
 
   private static double[] rowProducts(Matrix a, Matrix b) {
     double[] sums = new double[a.rows()];
+    double[] left = a.data();
+    double[] right = b.data();
     for (int j = 0; j < a.columns(); j++) {
-      for (int i = 0; i < sums.length; i++) {
-        sums[i] += a.get(i, j) * b.get(i, j);
+      for (int i = 0, first = a.start(j), second = b.start(j); i < sums.length; i++) {
+        sums[i] += left[first + i] * right[second + i];
       }
     }
     return sums;
   }
 
   private static void addScaledRows(Matrix target, double sign, double[] factors, Matrix source) {
+    double[] to = target.data();
+    double[] from = source.data();
     for (int j = 0; j < target.columns(); j++) {
-      for (int i = 0; i < factors.length; i++) {
-        target.add(i, j, sign * factors[i] * source.get(i, j));
+      for (int i = 0, at = target.start(j), fromAt = source.start(j); i < factors.length; i++) {
+        to[at + i] += sign * factors[i] * from[fromAt + i];
       }
     }
   }

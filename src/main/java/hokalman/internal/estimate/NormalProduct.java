@@ -75,20 +75,27 @@ final class NormalProduct implements UnaryOperator<Matrix> {
     int half = p * shape.history();
     Spectrum filter = Spectrum.ofBlocks(fourier, g, shape.inputs());
     Spectrum sum = Spectrum.emptyBlocks(fourier, p, shape.inputs());
-    batches.forEachRemaining(
-        batch -> {
-          Spectrum response = Spectrum.emptyStack(fourier, p, batch.heads.size());
-          response.addProduct(filter, Form.PLAIN, batch.inputs, Form.PLAIN);
-          Matrix outputs = Matrix.zeros(2 * half, batch.heads.size());
-          response.invertInto(fourier, outputs);
-          // A head's own times are missing, and the times after a tail.
-          Matrix zeros = Matrix.zeros(half, 1);
-          for (int j = 0; j < outputs.columns(); j++) {
-            outputs.block(batch.heads.get(j) ? half : 0, j, half, 1).assign(zeros);
-          }
-          sum.addProduct(
-              Spectrum.ofStack(fourier, outputs, p), Form.PLAIN, batch.inputs, Form.ADJOINT);
-        });
+    double[] storage = new double[0];
+    Matrix samples = Matrix.zeros(0, 0);
+    Matrix zeros = Matrix.zeros(half, 1);
+    while (batches.hasNext()) {
+      Batch batch = batches.next();
+      int count = batch.heads.size();
+      if (samples.columns() < count) {
+        storage = new double[Spectrum.storageSize(fourier, p, count)];
+        samples = Matrix.zeros(2 * half, count);
+      }
+      Spectrum response = Spectrum.inStorage(fourier, p, count, storage);
+      Matrix outputs = samples.columnRange(0, count);
+      response.setProduct(filter, Form.PLAIN, batch.inputs, Form.PLAIN);
+      response.invertInto(fourier, outputs);
+      // A head's own times are missing, and the times after a tail.
+      for (int j = 0; j < count; j++) {
+        outputs.block(batch.heads.get(j) ? half : 0, j, half, 1).assign(zeros);
+      }
+      response.transform(fourier, outputs);
+      sum.addProduct(response, Form.PLAIN, batch.inputs, Form.ADJOINT);
+    }
     return sum.toBlocks(fourier, shape.taps());
   }
 
