@@ -80,7 +80,8 @@ public record Drift(double baselineFit, double fitDrop, List<Shift> shifts) {
       if (row.consistent()
           && mode.poleImaginary() > 0
           && mode.strength() >= WEAKEST
-          && mode.damping() <= MOST_DAMPED) {
+          && mode.damping() <= MOST_DAMPED
+          && !isSatellite(mode, after)) {
         // Each must be the other's nearest, or a mode that the baseline lacks would seem to move.
         nearest(mode, before)
             .filter(other -> nearest(other, after).filter(mode::equals).isPresent())
@@ -96,6 +97,18 @@ public record Drift(double baselineFit, double fitDrop, List<Shift> shifts) {
   /** The largest relative shift, either way. */
   public double frequencyShift() {
     return shifts.stream().mapToDouble(shift -> Math.abs(shift.relative())).max().orElse(0);
+  }
+
+  /** A peak that is not quite linear gets a second, weaker pole of its shape, which wanders. */
+  private static boolean isSatellite(Mode mode, List<Mode> all) {
+    return all.stream()
+        .anyMatch(
+            other ->
+                other.strength() > mode.strength()
+                    && other.damping() <= MOST_DAMPED
+                    && mode.assurance(other) >= SAME_SHAPE
+                    && Math.abs(Math.log(mode.frequency() / other.frequency()))
+                        < 2 * (mode.damping() + other.damping()));
   }
 
   private static Optional<Mode> nearest(Mode mode, List<Mode> others) {
