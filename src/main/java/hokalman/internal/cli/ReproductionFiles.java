@@ -188,7 +188,9 @@ final class ReproductionFiles {
             .flatMap(point -> point.attempts().all().stream())
             .mapToDouble(attempt -> measure.of(new Attempts(List.of(attempt))))
             .toArray();
-    return new Chart(title, Axis.whole(setting), Axis.linear(measure.axis))
+    // One pole near the unit circle makes a trial's error a hundred times the others'.
+    Axis axis = measure == Measure.ERROR ? Axis.log(measure.axis) : Axis.linear(measure.axis);
+    return new Chart(title, Axis.whole(setting), axis)
         .add(
             Series.line(
                 "Mean",
