@@ -1,6 +1,7 @@
 package hokalman.internal.estimate;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.lowrank.Release;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -67,7 +68,7 @@ public final class Segments {
   /** Frees what the reader cached. */
   public void release() {
     if (parts instanceof Parts.Distributed<Segment> distributed) {
-      distributed.rdd().unpersist(false);
+      Release.cache(distributed.rdd());
     }
   }
 

@@ -2,6 +2,7 @@ package hokalman.internal.io;
 
 import hokalman.internal.estimate.Segment;
 import hokalman.internal.estimate.Segments;
+import hokalman.internal.lowrank.Release;
 import hokalman.internal.lowrank.SparkScope;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -56,7 +57,7 @@ final class Survey implements AutoCloseable {
             .summaryStatistics();
     if (values.getSum() <= sizes.local()) {
       List<Segment> all = new ArrayList<>(segments.collect());
-      places.destroy();
+      Release.broadcast(spark, places);
       all.sort(Comparator.comparingInt(Segment::rollout).thenComparingLong(Segment::start));
       return Segments.local(all);
     }
@@ -71,13 +72,13 @@ final class Survey implements AutoCloseable {
       segments.foreachPartition(stored -> {});
       return Segments.distributed(segments);
     } catch (RuntimeException e) {
-      segments.unpersist(false);
+      Release.cache(segments);
       throw e;
     }
   }
 
   @Override
   public void close() {
-    items.unpersist(false);
+    Release.cache(items);
   }
 }

@@ -106,7 +106,7 @@ public final class SparkScope implements AutoCloseable {
 
   public <A> JavaRDD<A> cache(JavaRDD<A> rdd) {
     JavaRDD<Parcel<A>> kept = rdd.map(Parcel::new).persist(StorageLevel.MEMORY_AND_DISK());
-    held.add(() -> kept.unpersist(false));
+    held.add(() -> Release.cache(kept));
     return kept.map(Parcel::content);
   }
 
@@ -119,12 +119,7 @@ public final class SparkScope implements AutoCloseable {
       return () -> handoff.get(0);
     }
     Broadcast<A> broadcast = Parcel.broadcast(spark, value);
-    untilClosed.add(
-        () -> {
-          if (!spark.sc().isStopped()) {
-            broadcast.destroy();
-          }
-        });
+    untilClosed.add(() -> Release.broadcast(spark, broadcast));
     return broadcast::value;
   }
 
