@@ -36,6 +36,9 @@ public final class Realizer {
   private final @Nullable JavaSparkContext spark;
   private final Resources resources;
 
+  /** So that many trials on one matrix give the kernel's reason once. */
+  private String reasonGiven = "";
+
   /** What a decomposition will do and need. */
   public record Plan(HankelShape shape, int width, KernelPlan kernel, Footprint footprint) {}
 
@@ -177,8 +180,11 @@ public final class Realizer {
           .run("fft");
     }
     String kernel = plan.kernel.kernel().name().toLowerCase(Locale.ROOT);
-    if (options.kernel() == Kernel.AUTO && plan.shape.denseBytes() > NOTABLE_BYTES) {
-      LOG.info("Using the {} kernel: {}", kernel, plan.kernel.reason());
+    if (options.kernel() == Kernel.AUTO
+        && plan.shape.denseBytes() > NOTABLE_BYTES
+        && !plan.kernel.reason().equals(reasonGiven)) {
+      reasonGiven = plan.kernel.reason();
+      LOG.info("Using the {} kernel: {}", kernel, reasonGiven);
     }
     try (SparkScope scope = new SparkScope(spark)) {
       scope.announce("Distributing the Hankel matrix");
