@@ -1,6 +1,8 @@
 package hokalman.internal.linalg;
 
 import java.util.Arrays;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jtransforms.fft.DoubleFFT_1D;
 import org.jtransforms.utils.CommonUtils;
 
@@ -18,6 +20,9 @@ final class FastFourier implements Fourier {
   private final int length;
   private final DoubleFFT_1D fft;
 
+  /** Buffers between calls: a long series would otherwise allocate gigabytes of them. */
+  private final Queue<double[][]> spare = new ConcurrentLinkedQueue<>();
+
   FastFourier(int atLeast) {
     int smooth = smoothLength(atLeast);
     int power = Integer.highestOneBit(smooth - 1) << 1;
@@ -33,7 +38,7 @@ final class FastFourier implements Fourier {
 
   @Override
   public void forward(Matrix series, Matrix spectrum) {
-    double[][] buffers = new double[Math.min(GROUP, series.rows())][length + 2];
+    double[][] buffers = borrow(Math.min(GROUP, series.rows()));
     for (int first = 0; first < series.rows(); first += GROUP) {
       int last = Math.min(series.rows(), first + GROUP);
       gather(series.rowRange(first, last), buffers);
@@ -47,11 +52,12 @@ final class FastFourier implements Fourier {
       }
       scatter(buffers, spectrum.rowRange(first, last));
     }
+    spare.add(buffers);
   }
 
   @Override
   public void inverse(Matrix spectrum, Matrix series) {
-    double[][] buffers = new double[Math.min(GROUP, series.rows())][length + 2];
+    double[][] buffers = borrow(Math.min(GROUP, series.rows()));
     for (int first = 0; first < series.rows(); first += GROUP) {
       int last = Math.min(series.rows(), first + GROUP);
       gather(spectrum.rowRange(first, last), buffers);
@@ -61,6 +67,13 @@ final class FastFourier implements Fourier {
       }
       scatter(buffers, series.rowRange(first, last));
     }
+    spare.add(buffers);
+  }
+
+  /** At least this many buffers, whose entries may be anything. */
+  private double[][] borrow(int count) {
+    double[][] buffers = spare.poll();
+    return buffers != null && buffers.length >= count ? buffers : new double[count][length + 2];
   }
 
   private static void gather(Matrix from, double[][] to) {
