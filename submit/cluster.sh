@@ -111,5 +111,5 @@ submit() {
 
   # Spark reads the status file, since it has the drivers and the credentials for its path.
   exec "$spark_submit" "${settings[@]}" --master local --deploy-mode client --driver-memory 512m \
-    --class hokalman.internal.cli.Verdict "$jar" "$kind" "$code" "${job[@]}"
+    --class hokalman.internal.cli.JobStatus "$jar" "$kind" "$code" "${job[@]}"
 }

@@ -1,20 +1,21 @@
 package hokalman;
 
 import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.estimate.Records;
+import hokalman.internal.identify.Identifier;
+import hokalman.internal.identify.Outcome;
+import hokalman.internal.identify.Realization;
+import hokalman.internal.identify.Timings;
 import hokalman.internal.io.InputOptions;
 import hokalman.internal.io.RecordReader;
 import hokalman.internal.io.Storage;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.Warnings;
-import hokalman.internal.pipeline.HeldOut;
-import hokalman.internal.pipeline.Identifier;
-import hokalman.internal.pipeline.Libraries;
-import hokalman.internal.pipeline.Outcome;
-import hokalman.internal.pipeline.Realization;
-import hokalman.internal.pipeline.Timings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.problem.Wording;
 import hokalman.internal.realize.Realizer;
+import hokalman.internal.records.HeldOut;
+import hokalman.internal.records.Records;
+import hokalman.internal.spark.Libraries;
 import java.util.List;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -124,6 +125,6 @@ public final class HoKalman {
 
   private Model model(Outcome outcome, Warnings warnings) {
     Libraries.inUse(spark, warnings);
-    return new Model(outcome, warnings.list());
+    return new Model(outcome, warnings.in(Wording.PLAIN));
   }
 }

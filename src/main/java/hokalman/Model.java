@@ -1,9 +1,9 @@
 package hokalman;
 
-import hokalman.internal.estimate.Fit;
+import hokalman.internal.assess.Fit;
+import hokalman.internal.assess.Validation;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.model.Plant;
-import hokalman.internal.pipeline.Outcome;
-import hokalman.internal.pipeline.Validation;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;

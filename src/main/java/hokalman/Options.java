@@ -2,7 +2,7 @@ package hokalman;
 
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.io.RecordColumns;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import hokalman.internal.realize.RealizeOptions;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;

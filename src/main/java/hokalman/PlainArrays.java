@@ -1,12 +1,12 @@
 package hokalman;
 
-import hokalman.internal.estimate.Records;
-import hokalman.internal.estimate.Segment;
-import hokalman.internal.estimate.Segments;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -13,13 +13,19 @@ import org.junit.jupiter.api.Test;
 class LayersTest {
   private static final List<String> LAYERS =
       List.of(
+          "problem",
           "linalg",
           "model",
+          "spark",
           "lowrank",
           "hankel",
           "realize",
+          "records",
           "estimate",
-          "pipeline",
+          "refine",
+          "assess",
+          "identify",
+          "paper",
           "io",
           "report",
           "cli");

@@ -10,7 +10,7 @@ import hokalman.internal.io.ModelFile;
 import hokalman.internal.io.Storage;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.Warnings;
 import hokalman.testing.TestSpark;
 import java.io.IOException;
 import java.io.PrintWriter;

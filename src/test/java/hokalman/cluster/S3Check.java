@@ -57,7 +57,7 @@ class S3Check {
       assertThat(request("?list-type=2").expect(0).out())
           .contains("runs/first/_SUCCESS", "runs/second/model.npz")
           .doesNotContain("second/_SUCCESS", "_staging", "_swap", "_claim", ".crc", ".writing");
-      List<String> verdict = List.of("--class", "hokalman.internal.cli.Verdict");
+      List<String> verdict = List.of("--class", "hokalman.internal.cli.JobStatus");
       shell.expect(
           3, home.resolve("bin/spark-submit"), s3a, verdict, Shell.JAR, "kubernetes", 0, job);
     }

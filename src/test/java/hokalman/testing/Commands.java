@@ -1,10 +1,12 @@
 package hokalman.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import hokalman.internal.cli.Cli;
+import hokalman.internal.cli.Flags;
 import hokalman.internal.io.CsvTable;
 import hokalman.internal.io.InputOptions;
 import hokalman.internal.io.MarkovFormat;
@@ -15,7 +17,8 @@ import hokalman.internal.io.Storage;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -25,6 +28,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.assertj.core.api.AbstractStringAssert;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
 /** Runs commands inside the tests' JVM, on the shared Spark context. */
 public final class Commands {
@@ -125,5 +130,11 @@ public final class Commands {
 
   public static Storage storage() {
     return new Storage(() -> TestSpark.context().hadoopConfiguration());
+  }
+
+  /** Asserts that the work is refused, and gives the message as the command line words it. */
+  public static AbstractStringAssert<?> refusal(ThrowingCallable work) {
+    return assertThat(
+        BadInput.behind(catchThrowable(work)).orElseThrow().phrase().in(Flags.WORDING));
   }
 }

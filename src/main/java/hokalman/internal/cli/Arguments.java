@@ -2,7 +2,7 @@ package hokalman.internal.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.ArrayList;

@@ -2,12 +2,13 @@ package hokalman.internal.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import hokalman.internal.assess.Comparison;
 import hokalman.internal.io.ModelFile;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.model.Warnings;
-import hokalman.internal.pipeline.Comparison;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -95,6 +96,7 @@ final class CompareCommand implements Cli.Command {
             model, dt, reference, other);
       }
       warnings.add(
+          Concern.NOTE,
           "Only one of the models has a sample time, so they are compared sample by sample.");
     }
   }
@@ -103,9 +105,11 @@ final class CompareCommand implements Cli.Command {
     double radius = plant.system().spectralRadius();
     if (radius >= 1) {
       warnings.add(
+          Concern.NOTE,
           "%s is unstable (spectral radius %.6g), so its norms and both errors are infinite. Make"
               + " it with --stabilize, or compare simulations.",
-          name, radius);
+          name,
+          radius);
     }
     return radius < 1;
   }

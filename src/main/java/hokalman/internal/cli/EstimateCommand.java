@@ -1,8 +1,8 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.estimate.Records;
+import hokalman.internal.identify.Identifier;
 import hokalman.internal.io.Npy;
-import hokalman.internal.pipeline.Identifier;
+import hokalman.internal.records.Records;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

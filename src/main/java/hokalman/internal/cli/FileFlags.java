@@ -1,7 +1,7 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.io.Storage;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine.Mixin;

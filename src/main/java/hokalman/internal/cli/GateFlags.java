@@ -1,10 +1,11 @@
 package hokalman.internal.cli;
 
+import hokalman.internal.assess.Gates;
 import hokalman.internal.io.ModelFile;
 import hokalman.internal.io.RunFolder;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Plant;
-import hokalman.internal.pipeline.Gates;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +76,7 @@ final class GateFlags {
         session
             .warnings()
             .add(
+                Concern.NOTE,
                 "%s holds no earlier good run, so drift was not checked. The next run can use this"
                     + " one.",
                 session.path(baselineLatest));

@@ -1,17 +1,17 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.estimate.Experiment;
 import hokalman.internal.io.Npy;
 import hokalman.internal.io.RecordWriter;
 import hokalman.internal.io.RunFolder;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.pipeline.paper.Example;
+import hokalman.internal.paper.Example;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.records.Experiment;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

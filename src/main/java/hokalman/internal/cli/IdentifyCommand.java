@@ -1,12 +1,12 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.estimate.Records;
-import hokalman.internal.model.BadInput;
-import hokalman.internal.pipeline.HeldOut;
-import hokalman.internal.pipeline.Identifier;
+import hokalman.internal.identify.Identifier;
+import hokalman.internal.problem.BadInput;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
+import hokalman.internal.records.HeldOut;
+import hokalman.internal.records.Records;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

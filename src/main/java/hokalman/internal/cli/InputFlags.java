@@ -1,7 +1,7 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.io.InputOptions;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

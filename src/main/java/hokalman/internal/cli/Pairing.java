@@ -1,8 +1,8 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.estimate.Records;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.records.Records;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;

@@ -1,11 +1,11 @@
 package hokalman.internal.cli;
 
+import hokalman.internal.identify.Realization;
+import hokalman.internal.identify.Timings;
 import hokalman.internal.io.InputOptions;
 import hokalman.internal.io.MarkovData;
 import hokalman.internal.io.MarkovFormat;
 import hokalman.internal.io.MarkovReader;
-import hokalman.internal.pipeline.Realization;
-import hokalman.internal.pipeline.Timings;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.estimate.Records;
+import hokalman.internal.identify.Timings;
 import hokalman.internal.io.RecordColumns;
 import hokalman.internal.io.RecordReader;
-import hokalman.internal.model.BadInput;
-import hokalman.internal.pipeline.Timings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.records.Records;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;

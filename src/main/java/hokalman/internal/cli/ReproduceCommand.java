@@ -2,8 +2,8 @@ package hokalman.internal.cli;
 
 import hokalman.internal.io.RunFolder;
 import hokalman.internal.linalg.Backend;
-import hokalman.internal.pipeline.Libraries;
-import hokalman.internal.pipeline.paper.Reproduction;
+import hokalman.internal.paper.Reproduction;
+import hokalman.internal.spark.Libraries;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
@@ -70,7 +70,7 @@ final class ReproduceCommand implements Cli.Command {
                               .put("status", "ok")
                               .put("blas", Backend.name())
                               .put("executor_blas", libraries)
-                              .put("warnings", session.warnings().list()),
+                              .put("warnings", session.warnings().in(Flags.WORDING)),
                           session,
                           invocation)));
       folder.commit(true);

@@ -2,15 +2,15 @@ package hokalman.internal.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import hokalman.internal.assess.Bounds;
 import hokalman.internal.io.CsvTable;
 import hokalman.internal.io.RunFolder;
-import hokalman.internal.pipeline.paper.BoundsCheck;
-import hokalman.internal.pipeline.paper.Problem;
-import hokalman.internal.pipeline.paper.Reproduction;
-import hokalman.internal.pipeline.paper.Reproduction.Attempts;
-import hokalman.internal.pipeline.paper.Reproduction.Point;
-import hokalman.internal.pipeline.paper.Reproduction.Row;
-import hokalman.internal.realize.Bounds;
+import hokalman.internal.paper.BoundsCheck;
+import hokalman.internal.paper.Instance;
+import hokalman.internal.paper.Reproduction;
+import hokalman.internal.paper.Reproduction.Attempts;
+import hokalman.internal.paper.Reproduction.Point;
+import hokalman.internal.paper.Reproduction.Row;
 import hokalman.internal.report.Axis;
 import hokalman.internal.report.Chart;
 import hokalman.internal.report.Series;
@@ -141,7 +141,7 @@ final class ReproductionFiles {
     CsvTable table =
         new CsvTable(out, List.of(setting, "trial", "seconds", "hinf_error", "stable"));
     for (Point point : points) {
-      List<Problem.Attempt> attempts = point.attempts().all();
+      List<Instance.Attempt> attempts = point.attempts().all();
       for (int i = 0; i < attempts.size(); i++) {
         table.row(
             point.value(),

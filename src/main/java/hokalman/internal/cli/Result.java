@@ -1,9 +1,9 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.pipeline.Drift;
-import hokalman.internal.pipeline.Gate;
-import hokalman.internal.pipeline.Guarantees;
-import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.assess.Drift;
+import hokalman.internal.assess.Gate;
+import hokalman.internal.assess.Guarantees;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.realize.RealizeOptions;
 import java.util.List;
 import java.util.Optional;

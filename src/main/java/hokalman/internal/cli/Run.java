@@ -1,17 +1,17 @@
 package hokalman.internal.cli;
 
+import hokalman.internal.assess.Drift;
+import hokalman.internal.assess.Gates;
+import hokalman.internal.assess.Guarantees;
+import hokalman.internal.identify.Outcome;
+import hokalman.internal.identify.Timings;
 import hokalman.internal.io.RunFolder;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
-import hokalman.internal.pipeline.Drift;
-import hokalman.internal.pipeline.Gates;
-import hokalman.internal.pipeline.Guarantees;
-import hokalman.internal.pipeline.HeldOut;
-import hokalman.internal.pipeline.Libraries;
-import hokalman.internal.pipeline.Outcome;
-import hokalman.internal.pipeline.Timings;
+import hokalman.internal.problem.BadInput;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
+import hokalman.internal.records.HeldOut;
+import hokalman.internal.spark.Libraries;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -110,7 +110,7 @@ final class Run {
         sources,
         invocation.command(session),
         libraries,
-        session.warnings().list(),
+        session.warnings().in(Flags.WORDING),
         gates.judge(outcome, drift),
         baseline.map(GateFlags.Baseline::path),
         drift,

@@ -1,13 +1,13 @@
 package hokalman.internal.cli;
 
+import hokalman.internal.assess.ModeTable;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.io.CsvTable;
 import hokalman.internal.io.ModelFile;
 import hokalman.internal.io.Npy;
 import hokalman.internal.io.RunFolder;
 import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
-import hokalman.internal.pipeline.ModeTable;
-import hokalman.internal.pipeline.Outcome;
 import hokalman.internal.report.Findings;
 import hokalman.internal.report.Report;
 import java.io.OutputStream;

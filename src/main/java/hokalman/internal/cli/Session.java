@@ -1,13 +1,13 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.estimate.Records;
+import hokalman.internal.identify.Timings;
+import hokalman.internal.identify.Timings.Phase;
 import hokalman.internal.io.PathTemplate;
 import hokalman.internal.io.Storage;
 import hokalman.internal.linalg.Backend;
-import hokalman.internal.model.BadInput;
-import hokalman.internal.model.Warnings;
-import hokalman.internal.pipeline.Timings;
-import hokalman.internal.pipeline.Timings.Phase;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
 import java.io.PrintWriter;
 import java.lang.management.ManagementFactory;
 import java.time.LocalDate;
@@ -121,7 +121,7 @@ final class Session implements AutoCloseable {
   }
 
   void printWarnings() {
-    warnings.list().forEach(warning -> err.println("Warning: " + warning));
+    warnings.in(Flags.WORDING).forEach(warning -> err.println("Warning: " + warning));
   }
 
   /** Since the JVM began. */

@@ -1,16 +1,17 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.estimate.Fit;
-import hokalman.internal.estimate.Records;
-import hokalman.internal.estimate.Simulation;
+import hokalman.internal.assess.Fit;
+import hokalman.internal.assess.Simulation;
+import hokalman.internal.identify.Checks;
 import hokalman.internal.io.CsvTable;
 import hokalman.internal.io.ModelFile;
 import hokalman.internal.io.RecordColumns;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Plant;
-import hokalman.internal.pipeline.Checks;
-import hokalman.internal.pipeline.HeldOut;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.records.HeldOut;
+import hokalman.internal.records.Records;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -91,7 +92,9 @@ final class SimulateCommand implements Cli.Command {
           "none: the records have no outputs by the model's names. Give --outputs");
     }
     if (plant.system().spectralRadius() >= 1) {
-      session.warnings().add("The model is unstable, so its response may grow without bound.");
+      session
+          .warnings()
+          .add(Concern.NOTE, "The model is unstable, so its response may grow without bound.");
     }
     session.remark("Wrote " + out + ".");
     return Status.OK;

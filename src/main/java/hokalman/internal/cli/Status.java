@@ -1,7 +1,7 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.hankel.Resources;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.spark.Resources;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -22,8 +22,8 @@ public record Status(int code, String message) {
     List<Throwable> chain =
         Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(20).toList();
     for (Throwable cause : chain) {
-      if (cause instanceof BadInput) {
-        return new Status(BAD_INPUT, String.valueOf(cause.getMessage()));
+      if (cause instanceof BadInput bad) {
+        return new Status(BAD_INPUT, bad.phrase().in(Flags.WORDING));
       }
       if (cause instanceof ParameterException misuse) {
         return new Status(BAD_INPUT, Usage.explain(misuse));

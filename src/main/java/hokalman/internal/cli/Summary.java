@@ -1,15 +1,15 @@
 package hokalman.internal.cli;
 
+import hokalman.internal.assess.Bounds;
+import hokalman.internal.assess.Drift;
+import hokalman.internal.assess.Gate;
+import hokalman.internal.assess.Guarantees;
+import hokalman.internal.assess.Validation;
+import hokalman.internal.identify.Estimation;
+import hokalman.internal.identify.Outcome;
+import hokalman.internal.identify.Timings;
 import hokalman.internal.linalg.Backend;
 import hokalman.internal.model.Channels;
-import hokalman.internal.pipeline.Drift;
-import hokalman.internal.pipeline.Estimation;
-import hokalman.internal.pipeline.Gate;
-import hokalman.internal.pipeline.Guarantees;
-import hokalman.internal.pipeline.Outcome;
-import hokalman.internal.pipeline.Timings;
-import hokalman.internal.pipeline.Validation;
-import hokalman.internal.realize.Bounds;
 import hokalman.internal.realize.Decomposition;
 import java.io.IOException;
 import java.io.OutputStream;

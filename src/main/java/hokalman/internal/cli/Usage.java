@@ -1,6 +1,6 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;

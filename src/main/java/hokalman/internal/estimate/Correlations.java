@@ -1,10 +1,11 @@
 package hokalman.internal.estimate;
 
-import hokalman.internal.estimate.Windows.Window;
 import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Spectrum;
 import hokalman.internal.linalg.Spectrum.Form;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Windows.Window;
 import java.util.Iterator;
 import java.util.List;
 

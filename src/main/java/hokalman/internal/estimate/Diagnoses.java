@@ -3,8 +3,12 @@ package hokalman.internal.estimate;
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Lapack;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Moments;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -92,6 +96,7 @@ public final class Diagnoses {
           records.name(), names);
     }
     warnings.add(
+        Concern.EXCITATION,
         "Inputs %s move together, so the model may credit one with another's effect. Drive them"
             + " independently, or leave one out.",
         names);
@@ -127,6 +132,7 @@ public final class Diagnoses {
       }
       if (strong <= 2 || (exact < lags && values[(int) exact - 1] > 1e6 * values[(int) exact])) {
         warnings.add(
+            Concern.EXCITATION,
             "Too little excitation: input '%s' holds only a few frequencies, or changes far more"
                 + " slowly than it is sampled. The model is a guess at other frequencies. Drive the"
                 + " input with a wider band.",

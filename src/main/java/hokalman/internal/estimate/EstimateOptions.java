@@ -1,6 +1,6 @@
 package hokalman.internal.estimate;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,7 @@
 package hokalman.internal.estimate;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.records.Segment;
 import java.io.Serializable;
 import java.util.Arrays;
 

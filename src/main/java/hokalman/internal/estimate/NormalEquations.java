@@ -1,9 +1,14 @@
 package hokalman.internal.estimate;
 
-import hokalman.internal.estimate.Windows.Window;
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
+import hokalman.internal.records.Windows;
+import hokalman.internal.records.Windows.Window;
+import hokalman.internal.spark.Parts;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

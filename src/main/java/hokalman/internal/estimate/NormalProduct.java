@@ -6,6 +6,7 @@ import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Spectrum;
 import hokalman.internal.linalg.Spectrum.Form;
 import hokalman.internal.model.Markov;
+import hokalman.internal.spark.Parts;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;

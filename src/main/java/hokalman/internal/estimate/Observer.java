@@ -3,8 +3,9 @@ package hokalman.internal.estimate;
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Lapack;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Markov;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.records.Records;
 import java.util.stream.IntStream;
 
 /**

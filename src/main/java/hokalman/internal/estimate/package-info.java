@@ -1,7 +1,4 @@
-/**
- * Measured records, and the estimators that turn them into Markov parameters. Internal: may change
- * in any release.
- */
+/** Markov parameters from records. Internal: may change in any release. */
 @NullMarked
 package hokalman.internal.estimate;
 

@@ -1,12 +1,12 @@
 package hokalman.internal.hankel;
 
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.lowrank.Shared;
 import hokalman.internal.lowrank.Sketch;
-import hokalman.internal.lowrank.SparkScope;
 import hokalman.internal.lowrank.SparkTall;
-import hokalman.internal.lowrank.Split;
-import hokalman.internal.lowrank.Tiling;
+import hokalman.internal.spark.Shared;
+import hokalman.internal.spark.SparkScope;
+import hokalman.internal.spark.Split;
+import hokalman.internal.spark.Tiling;
 import org.apache.spark.api.java.JavaRDD;
 
 /**

@@ -1,6 +1,7 @@
 package hokalman.internal.hankel;
 
-import hokalman.internal.lowrank.Split;
+import hokalman.internal.spark.Resources;
+import hokalman.internal.spark.Split;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 

@@ -2,10 +2,10 @@ package hokalman.internal.hankel;
 
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.lowrank.Operator;
-import hokalman.internal.lowrank.Shared;
-import hokalman.internal.lowrank.SparkScope;
 import hokalman.internal.lowrank.SparkTall;
-import hokalman.internal.lowrank.Split;
+import hokalman.internal.spark.Shared;
+import hokalman.internal.spark.SparkScope;
+import hokalman.internal.spark.Split;
 import java.util.Iterator;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;

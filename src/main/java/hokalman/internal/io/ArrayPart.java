@@ -3,7 +3,7 @@ package hokalman.internal.io;
 import hokalman.internal.io.format.ArrayFile;
 import hokalman.internal.io.format.FileKind;
 import hokalman.internal.io.format.InputFile;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;

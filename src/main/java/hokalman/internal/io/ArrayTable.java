@@ -3,7 +3,7 @@ package hokalman.internal.io;
 import hokalman.internal.io.format.ArrayFile;
 import hokalman.internal.io.format.Limits;
 import hokalman.internal.io.format.Variable;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

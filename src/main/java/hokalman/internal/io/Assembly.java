@@ -2,12 +2,13 @@ package hokalman.internal.io;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
-import hokalman.internal.estimate.Records;
-import hokalman.internal.estimate.Segment;
 import hokalman.internal.io.text.RowFault;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -65,12 +66,12 @@ final class Assembly {
             .add(new Entry(new Key(report.part(), i), span.length(), clock));
       }
       rowsBefore += report.rowsPassed();
-      report.remarks().forEach(remark -> warnings.add("%s", remark));
+      report.remarks().forEach(remark -> warnings.add(Concern.READING, "%s", remark));
     }
     if (byRollout.isEmpty()) {
       throw new BadInput("%s has no samples. Check that it was written whole.", table.path());
     }
-    table.remarks().forEach(remark -> warnings.add("%s", remark));
+    table.remarks().forEach(remark -> warnings.add(Concern.READING, "%s", remark));
     times.state(table.path(), table.sampleTime());
     warnOfStrayLabels(table.path(), byRollout);
     byRollout.forEach(
@@ -92,8 +93,10 @@ final class Assembly {
             .toList();
     if (byRollout.size() > 1 && !lone.isEmpty()) {
       warnings.add(
+          Concern.READING,
           "%s has rollouts of a single sample: %s. Check the spelling in the --rollout column.",
-          path, Names.list(lone));
+          path,
+          Names.list(lone));
     }
   }
 

@@ -2,7 +2,7 @@ package hokalman.internal.io;
 
 import hokalman.internal.io.format.FileKind;
 import hokalman.internal.io.format.InputFile;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.Serializable;
 import java.util.List;
 

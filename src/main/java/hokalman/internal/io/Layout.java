@@ -1,7 +1,7 @@
 package hokalman.internal.io;
 
 import hokalman.internal.io.format.Variable;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

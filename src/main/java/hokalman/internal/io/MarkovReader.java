@@ -6,10 +6,11 @@ import hokalman.internal.io.format.InputFile;
 import hokalman.internal.io.format.Limits;
 import hokalman.internal.io.format.Variable;
 import hokalman.internal.io.text.TimeUnits;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -84,9 +85,11 @@ public final class MarkovReader {
     }
     if (axis.first() < -0.5 * step) {
       warnings.add(
+          Concern.READING,
           "%s: the times start at %s s, and the first row is taken as the moment of the impulse."
               + " Delete any rows before it.",
-          path, Clock.brief(axis.first()));
+          path,
+          Clock.brief(axis.first()));
     }
     return step;
   }
@@ -133,7 +136,7 @@ public final class MarkovReader {
 
   private ResponseArray fromArrays(ArrayFile file) {
     open.add(file);
-    file.remarks().forEach(remark -> warnings.add("%s", remark));
+    file.remarks().forEach(remark -> warnings.add(Concern.READING, "%s", remark));
     String name = options.variable();
     Variable array =
         name == null ? Variables.response(file, spectrum) : Variables.named(file, name);
@@ -221,6 +224,7 @@ public final class MarkovReader {
             .orElse(0);
     if (start > 2 * change) {
       warnings.add(
+          Concern.READING,
           "%s: the step response starts far from zero, and its first sample is taken as D. If that"
               + " is an operating point, subtract it, or give --feedthrough zero.",
           files.get(0).path());
@@ -290,6 +294,7 @@ public final class MarkovReader {
     }
     if (spectrum && given != null && !Double.isNaN(lineSpacing(first))) {
       warnings.add(
+          Concern.READING,
           "A frequency response's grid sets the sample time, so --dt and --sample-rate are not"
               + " used.");
       given = null;
@@ -312,9 +317,12 @@ public final class MarkovReader {
     }
     if (Math.abs(stated - given) > 1e-3 * given) {
       warnings.add(
+          Concern.READING,
           "%s has lines %s Hz apart, but the %s Hz of --df is used. Leave it out to use the"
               + " file's.",
-          file.path(), Clock.brief(stated), Clock.brief(given));
+          file.path(),
+          Clock.brief(stated),
+          Clock.brief(given));
     }
     return given;
   }

@@ -8,12 +8,13 @@ import hokalman.internal.io.format.NpzWriter;
 import hokalman.internal.io.format.Variable;
 import hokalman.internal.io.format.VariableWriter;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
@@ -94,7 +95,10 @@ public final class ModelFile {
             "The run in %s is incomplete: it has no _SUCCESS. Run it again, or wait for it.",
             folder);
       }
-      warnings.add("The run in %s failed a quality gate. Its summary.json says which.", folder);
+      warnings.add(
+          Concern.READING,
+          "The run in %s failed a quality gate. Its summary.json says which.",
+          folder);
     }
     return model;
   }
@@ -152,7 +156,7 @@ public final class ModelFile {
   private Matrix feedthrough(int outputs, int inputs, Warnings warnings) {
     Optional<Variable> variable = file.find("D");
     if (variable.isEmpty()) {
-      warnings.add("%s has no D, so it is taken as zero.", path);
+      warnings.add(Concern.READING, "%s has no D, so it is taken as zero.", path);
       return Matrix.zeros(outputs, inputs);
     }
     Matrix d = matrix(variable.get());

@@ -1,6 +1,6 @@
 package hokalman.internal.io;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.Comparator;

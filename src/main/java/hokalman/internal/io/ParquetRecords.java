@@ -2,13 +2,14 @@ package hokalman.internal.io;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import hokalman.internal.estimate.Records;
 import hokalman.internal.io.format.FileKind;
 import hokalman.internal.io.format.InputFile;
 import hokalman.internal.io.text.TimeUnits;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -161,9 +162,12 @@ final class ParquetRecords {
         && time.dataType().equals(DataTypes.LongType)
         && TimeUnits.seconds(time.name()).isEmpty()) {
       warnings.add(
+          Concern.READING,
           "%s: the whole numbers in column %s give a sample time of %s s. If they count a smaller"
               + " unit, as a pandas timedelta does, give --dt.",
-          name, time.name(), Clock.brief(channels.dt()));
+          name,
+          time.name(),
+          Clock.brief(channels.dt()));
     }
     return new Records(
         channels,

@@ -1,7 +1,7 @@
 package hokalman.internal.io;
 
-import hokalman.internal.estimate.Segment;
 import hokalman.internal.model.Channels;
+import hokalman.internal.records.Segment;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;

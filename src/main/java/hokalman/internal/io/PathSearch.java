@@ -1,6 +1,6 @@
 package hokalman.internal.io;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;

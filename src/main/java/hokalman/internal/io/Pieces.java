@@ -4,7 +4,7 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import hokalman.internal.io.text.RowFault;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

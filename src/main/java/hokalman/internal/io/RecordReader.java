@@ -2,13 +2,13 @@ package hokalman.internal.io;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
-import hokalman.internal.estimate.Records;
-import hokalman.internal.estimate.Segment;
-import hokalman.internal.estimate.Segments;
 import hokalman.internal.io.format.FileKind;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package hokalman.internal.io;
 
-import hokalman.internal.estimate.Segments;
+import hokalman.internal.records.Segments;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,9 +1,9 @@
 package hokalman.internal.io;
 
-import hokalman.internal.estimate.Segment;
 import hokalman.internal.io.format.NpzWriter;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
+import hokalman.internal.records.Segment;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;

@@ -2,9 +2,10 @@ package hokalman.internal.io;
 
 import hokalman.internal.io.format.Values;
 import hokalman.internal.io.format.Variable;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -31,10 +32,15 @@ record ResponseArray(String path, Variable array, Layout layout) {
     ResponseArray responses = new ResponseArray(path, layout.fit(path, array), layout);
     if (stated.isEmpty() && responses.length() < Collections.max(responses.array.shape())) {
       warnings.add(
+          Concern.READING,
           "%s: %s is taken as %d samples of %d outputs and %d inputs, though its longest axis is"
               + " another. Give --layout to confirm or change that: time,outputs,inputs, or"
               + " outputs,inputs,time for python-control.",
-          path, array, responses.length(), responses.outputs(), responses.inputs());
+          path,
+          array,
+          responses.length(),
+          responses.outputs(),
+          responses.inputs());
     }
     return responses;
   }

@@ -6,8 +6,9 @@ import hokalman.internal.io.format.Variable;
 import hokalman.internal.io.text.RowFault;
 import hokalman.internal.io.text.TextRows;
 import hokalman.internal.io.text.TextTable;
-import hokalman.internal.model.BadInput;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -62,7 +63,7 @@ final class ResponseTable {
   static Variable read(InputFile file, MarkovFormat format, Warnings warnings) {
     ResponseTable table =
         new ResponseTable(file, format.response() == MarkovFormat.Response.FREQUENCY, warnings);
-    table.table.remarks().forEach(remark -> warnings.add("%s", remark));
+    table.table.remarks().forEach(remark -> warnings.add(Concern.READING, "%s", remark));
     table.readRows();
     table.warnOfColumnsLeftOut();
     boolean byRows =
@@ -86,7 +87,9 @@ final class ResponseTable {
         }
         rowNumbers[rows++] = cursor.row();
       }
-      cursor.remarks().forEach(remark -> warnings.add("%s: %s", file.path(), remark));
+      cursor
+          .remarks()
+          .forEach(remark -> warnings.add(Concern.READING, "%s: %s", file.path(), remark));
     } catch (RowFault fault) {
       throw fault.in(file.path(), 0);
     }
@@ -100,9 +103,11 @@ final class ResponseTable {
             .toList();
     if (!left.isEmpty()) {
       warnings.add(
+          Concern.READING,
           "%s: columns that do not start with numbers are left out: %s. Mend any that is a"
               + " response.",
-          file.path(), Names.list(left));
+          file.path(),
+          Names.list(left));
     }
   }
 
@@ -145,6 +150,7 @@ final class ResponseTable {
     boolean named = byRows && pairs.isEmpty() && !names.contains("");
     if (named && names.stream().anyMatch(name -> Names.key(name).matches("u\\d*"))) {
       warnings.add(
+          Concern.READING,
           "%s has a column named like an input, but all its columns are taken as responses. For"
               + " measured inputs and outputs, use identify.",
           file.path());
@@ -177,9 +183,11 @@ final class ResponseTable {
         step = counts ? step : step(j);
         data.remove(Integer.valueOf(j));
         warnings.add(
+            Concern.READING,
             "%s: the first column rises evenly, so it is taken as %s. If it is a response, name it"
                 + " y1 in a header.",
-            file.path(), counts ? "row numbers" : "the time in seconds");
+            file.path(),
+            counts ? "row numbers" : "the time in seconds");
       }
     }
     return step;
@@ -193,7 +201,7 @@ final class ResponseTable {
         !spectrum
             ? axis.secondsPerUnit(file.path(), values[read.indexOf(column)], remarks)
             : unit.matches("w|.*(rad|omega).*") ? 0.5 / Math.PI : unit.contains("khz") ? 1000 : 1;
-    remarks.forEach(remark -> warnings.add("%s", remark));
+    remarks.forEach(remark -> warnings.add(Concern.READING, "%s", remark));
     return MarkovReader.step(file.path(), clock(column, scale), spectrum, warnings);
   }
 

@@ -1,7 +1,7 @@
 package hokalman.internal.io;
 
 import hokalman.internal.io.format.InputFile;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.FileNotFoundException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,8 +1,9 @@
 package hokalman.internal.io;
 
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -63,9 +64,12 @@ final class SampleTimes {
           .ifPresent(
               reading ->
                   warnings.add(
+                      Concern.READING,
                       "%s gives a sample time of %s s, but the %s s of --dt or --sample-rate is"
                           + " used. Leave the option out to use the file's.",
-                      reading.source, Clock.brief(reading.dt), Clock.brief(given)));
+                      reading.source,
+                      Clock.brief(reading.dt),
+                      Clock.brief(given)));
       return new Channels(inputs, outputs, given, true);
     }
     if (all.isEmpty()) {

@@ -1,6 +1,6 @@
 package hokalman.internal.io;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -3,7 +3,7 @@ package hokalman.internal.io;
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import hokalman.internal.io.format.InputFile;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

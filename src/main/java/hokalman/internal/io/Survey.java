@@ -1,9 +1,9 @@
 package hokalman.internal.io;
 
-import hokalman.internal.estimate.Segment;
-import hokalman.internal.estimate.Segments;
-import hokalman.internal.lowrank.Release;
-import hokalman.internal.lowrank.SparkScope;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
+import hokalman.internal.spark.Release;
+import hokalman.internal.spark.SparkScope;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

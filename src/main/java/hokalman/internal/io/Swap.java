@@ -2,7 +2,7 @@ package hokalman.internal.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collections;

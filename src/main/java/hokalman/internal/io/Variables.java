@@ -2,7 +2,7 @@ package hokalman.internal.io;
 
 import hokalman.internal.io.format.ArrayFile;
 import hokalman.internal.io.format.Variable;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.util.List;
 import java.util.function.Predicate;
 

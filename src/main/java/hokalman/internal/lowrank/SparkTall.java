@@ -2,6 +2,11 @@ package hokalman.internal.lowrank;
 
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.spark.Shared;
+import hokalman.internal.spark.SparkScope;
+import hokalman.internal.spark.Split;
+import hokalman.internal.spark.Sums;
+import hokalman.internal.spark.Tiling;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

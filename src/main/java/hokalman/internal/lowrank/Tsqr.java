@@ -3,7 +3,10 @@ package hokalman.internal.lowrank;
 import hokalman.internal.linalg.Householder;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Qr;
-import hokalman.internal.lowrank.Tiling.Piece;
+import hokalman.internal.spark.Shared;
+import hokalman.internal.spark.SparkScope;
+import hokalman.internal.spark.Split;
+import hokalman.internal.spark.Sums;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -47,16 +50,16 @@ final class Tsqr {
     JavaRDD<Matrix> shares = scope.parts(root.heights.length).map(i -> top.value().get(i));
     for (int i = levels.size() - 1; i >= 0; i--) {
       int below = (i == 0 ? leaves : levels.get(i - 1)).getNumPartitions();
-      JavaRDD<Piece> pieces =
-          levels
-              .get(i)
-              .zipPartitions(
-                  shares,
-                  (node, share) ->
-                      SparkScope.one(SparkScope.only(node).shares(SparkScope.only(share))))
-              .mapPartitionsWithIndex(
-                  (part, lists) -> address(part, SparkScope.only(lists)).iterator(), false);
-      shares = scope.shuffle(pieces, piece -> piece.target, below).map(piece -> piece.content);
+      shares =
+          Sums.toChildren(
+              scope,
+              levels
+                  .get(i)
+                  .zipPartitions(
+                      shares,
+                      (node, share) ->
+                          SparkScope.one(SparkScope.only(node).shares(SparkScope.only(share)))),
+              below);
     }
     return SparkScope.mapParts(
         leaves.zipPartitions(
@@ -64,14 +67,6 @@ final class Tsqr {
             (leaf, share) ->
                 SparkScope.one(new Leaf(SparkScope.only(leaf), SparkScope.only(share)))),
         (part, leaf) -> leaf.qr.timesQ(leaf.share, rows.length(part)));
-  }
-
-  private static List<Piece> address(int parent, List<Matrix> shares) {
-    List<Piece> pieces = new ArrayList<>();
-    for (int i = 0; i < shares.size(); i++) {
-      pieces.add(new Piece(parent, parent * Sums.FAN_IN + i, shares.get(i)));
-    }
-    return pieces;
   }
 
   private record Leaf(Qr qr, Matrix share) {}

@@ -1,6 +1,6 @@
 /**
- * Low-rank approximation of any operator: sketches, TSQR and range finders. Internal: may change in
- * any release.
+ * The paper's Algorithm 2, on any operator. Knows nothing of systems. Internal: may change in any
+ * release.
  */
 @NullMarked
 package hokalman.internal.lowrank;

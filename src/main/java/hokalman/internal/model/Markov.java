@@ -1,6 +1,7 @@
 package hokalman.internal.model;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.problem.BadInput;
 import java.io.Serializable;
 
 /**

@@ -4,9 +4,9 @@ import com.google.errorprone.annotations.FormatMethod;
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.hankel.KernelPlan;
-import hokalman.internal.hankel.Resources;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.spark.Resources;
 import java.util.Locale;
 import java.util.Optional;
 

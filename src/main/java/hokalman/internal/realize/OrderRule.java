@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  * or noise. The largest gap is a poor guide, since one dominant pole often makes it. A tail counts
  * as noise when it starts no higher than white noise of the same energy would.
  */
-final class OrderRule {
+public final class OrderRule {
   private static final double GAP = 2;
   private static final double ROUNDING_FLOOR = 1e-12;
 
@@ -174,7 +174,7 @@ final class OrderRule {
     return 0;
   }
 
-  static int countAbove(double[] values, double level) {
+  public static int countAbove(double[] values, double level) {
     return (int) Arrays.stream(values).filter(s -> s > level).count();
   }
 

@@ -2,7 +2,7 @@ package hokalman.internal.realize;
 
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.lowrank.Sketch;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -5,16 +5,19 @@ import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.hankel.KernelPlan;
 import hokalman.internal.hankel.LocalHankel;
-import hokalman.internal.hankel.Resources;
 import hokalman.internal.hankel.SparkHankel;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.lowrank.RangeFinder;
-import hokalman.internal.lowrank.SparkScope;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.RealizeOptions.Method;
+import hokalman.internal.refine.MarkovRefit;
+import hokalman.internal.refine.Stabilizer;
+import hokalman.internal.spark.Resources;
+import hokalman.internal.spark.SparkScope;
 import java.util.Arrays;
 import java.util.Locale;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -110,6 +113,7 @@ public final class Realizer {
     boolean moved = options.stabilize() && system.spectralRadius() >= 1;
     if (moved) {
       warnings.add(
+          Concern.ORDER,
           "Poles with a radius of up to %.6g were moved into the unit circle, and the model"
               + " refitted. If the system may really be unstable, give an --order without"
               + " --stabilize.",
@@ -122,7 +126,7 @@ public final class Realizer {
           Arrays.stream(decomposition.svd().values(), 0, choice.order())
               .map(value -> moved ? Double.POSITIVE_INFINITY : value / perUnitNoise)
               .toArray();
-      system = Refinement.of(system, g, tolerableNoise);
+      system = MarkovRefit.of(system, g, tolerableNoise);
     }
     double root = Math.sqrt(unit);
     return new StateSpace(system.a(), system.b().times(root), system.c().times(root), system.d());
@@ -152,17 +156,22 @@ public final class Realizer {
   public static void warn(Decomposition decomposition, Warnings warnings) {
     OrderChoice choice = decomposition.choice();
     if (choice.doubtful()) {
-      warnings.add("Order %d is uncertain: %s.", choice.order(), choice.reason());
+      warnings.add(Concern.ORDER, "Order %d is uncertain: %s.", choice.order(), choice.reason());
     }
     int rank = decomposition.svd().rank();
     if (rank < choice.order()) {
       warnings.add(
+          Concern.ORDER,
           "The Hankel matrix has rank %d, so %d of the %d states are left at zero and do nothing."
               + " Give --order %d.",
-          rank, choice.order() - rank, choice.order(), rank);
+          rank,
+          choice.order() - rank,
+          choice.order(),
+          rank);
     }
     if (!decomposition.converged()) {
       warnings.add(
+          Concern.ORDER,
           "The singular values had not settled after %d power iterations. Raise --oversampling, or"
               + " give a count to --power-iterations.",
           RangeFinder.MAX_ITERATIONS);

@@ -1,7 +1,4 @@
-/**
- * From Markov parameters to a model: Ho-Kalman, the order, refinement and error bounds. Internal:
- * may change in any release.
- */
+/** The paper's Algorithm 1, and the choice of its order. Internal: may change in any release. */
 @NullMarked
 package hokalman.internal.realize;
 

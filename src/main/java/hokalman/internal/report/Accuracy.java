@@ -1,8 +1,8 @@
 package hokalman.internal.report;
 
-import hokalman.internal.estimate.Fit;
+import hokalman.internal.assess.Fit;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.model.Channels;
-import hokalman.internal.pipeline.Outcome;
 import hokalman.internal.report.Verdict.Level;
 
 /**

@@ -1,8 +1,8 @@
 package hokalman.internal.report;
 
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Mode;
-import hokalman.internal.pipeline.Outcome;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,7 +1,7 @@
 package hokalman.internal.report;
 
-import hokalman.internal.pipeline.Gate;
-import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.assess.Gate;
+import hokalman.internal.identify.Outcome;
 import java.util.List;
 
 /**

@@ -1,9 +1,9 @@
 package hokalman.internal.report;
 
-import hokalman.internal.estimate.Fit;
-import hokalman.internal.estimate.Simulation.Trace;
-import hokalman.internal.pipeline.Outcome;
-import hokalman.internal.pipeline.Validation;
+import hokalman.internal.assess.Fit;
+import hokalman.internal.assess.Simulation.Trace;
+import hokalman.internal.assess.Validation;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;
 import hokalman.internal.report.Series.Stroke;

@@ -1,9 +1,9 @@
 package hokalman.internal.report;
 
+import hokalman.internal.assess.ModeTable.Line;
+import hokalman.internal.assess.ModeTable.Row;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.model.Mode;
-import hokalman.internal.pipeline.ModeTable.Line;
-import hokalman.internal.pipeline.ModeTable.Row;
-import hokalman.internal.pipeline.Outcome;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;
 import hokalman.internal.report.Series.Stroke;

@@ -1,6 +1,6 @@
 package hokalman.internal.report;
 
-import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;

@@ -1,9 +1,9 @@
 package hokalman.internal.report;
 
+import hokalman.internal.assess.Gate;
+import hokalman.internal.assess.ModeTable;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.model.Channels;
-import hokalman.internal.pipeline.Gate;
-import hokalman.internal.pipeline.ModeTable;
-import hokalman.internal.pipeline.Outcome;
 import hokalman.internal.realize.OrderChoice;
 import hokalman.internal.report.Verdict.Level;
 import java.util.List;

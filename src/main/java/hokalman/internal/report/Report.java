@@ -2,7 +2,7 @@ package hokalman.internal.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.identify.Outcome;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

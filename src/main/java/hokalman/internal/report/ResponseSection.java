@@ -1,9 +1,9 @@
 package hokalman.internal.report;
 
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.pipeline.Outcome;
 import hokalman.internal.report.Pairs.Pair;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Stroke;

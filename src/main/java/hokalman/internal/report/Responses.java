@@ -1,6 +1,6 @@
 package hokalman.internal.report;
 
-import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.identify.Outcome;
 import org.jspecify.annotations.Nullable;
 
 /** What several sections need of the responses, computed by the first that asks. Thread-safe. */

@@ -1,8 +1,8 @@
 package hokalman.internal.report;
 
 import hokalman.internal.hankel.HankelShape;
-import hokalman.internal.pipeline.Estimation;
-import hokalman.internal.pipeline.Outcome;
+import hokalman.internal.identify.Estimation;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.realize.Decomposition;
 import java.util.List;
 

@@ -7,13 +7,13 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import hokalman.internal.estimate.Segment;
 import hokalman.internal.io.InputOptions;
 import hokalman.internal.io.RecordColumns;
 import hokalman.internal.io.RecordReader;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.FrequencyResponse;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Segment;
 import hokalman.testing.Commands;
 import hokalman.testing.PublicData;
 import hokalman.testing.TestSpark;

@@ -12,13 +12,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import hokalman.internal.estimate.Experiment;
-import hokalman.internal.estimate.Segment;
 import hokalman.internal.io.RecordWriter;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
+import hokalman.internal.records.Experiment;
+import hokalman.internal.records.Segment;
 import hokalman.testing.Commands;
 import hokalman.testing.Systems;
 import hokalman.testing.TestSpark;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import hokalman.internal.io.RunFolder;
-import hokalman.internal.pipeline.paper.Reproduction;
+import hokalman.internal.paper.Reproduction;
 import hokalman.testing.Commands;
 import hokalman.testing.TestSpark;
 import java.io.IOException;

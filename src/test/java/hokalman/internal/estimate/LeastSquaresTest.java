@@ -3,6 +3,7 @@ package hokalman.internal.estimate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import hokalman.internal.assess.Simulation;
 import hokalman.internal.linalg.Lapack;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
@@ -10,6 +11,10 @@ import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
+import hokalman.internal.records.Experiment;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
 import hokalman.testing.Systems;
 import hokalman.testing.TestSpark;
 import java.util.ArrayList;

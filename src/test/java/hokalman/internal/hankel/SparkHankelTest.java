@@ -5,9 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.lowrank.SparkScope;
 import hokalman.internal.lowrank.SparkTall;
 import hokalman.internal.model.Markov;
+import hokalman.internal.spark.Resources;
+import hokalman.internal.spark.SparkScope;
 import hokalman.testing.Systems;
 import hokalman.testing.TestSpark;
 import java.util.Random;

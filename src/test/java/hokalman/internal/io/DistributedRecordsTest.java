@@ -4,12 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import hokalman.internal.estimate.Records;
-import hokalman.internal.estimate.Segment;
+import hokalman.internal.cli.Flags;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
 import hokalman.testing.TestSpark;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -218,7 +219,10 @@ class DistributedRecordsTest {
         new RecordColumns(null, null, "time", null),
         warnings);
 
-    assertThat(warnings.list()).singleElement().asString().contains("20000000 s", "give --dt");
+    assertThat(warnings.in(Flags.WORDING))
+        .singleElement()
+        .asString()
+        .contains("20000000 s", "give --dt");
   }
 
   @Test

@@ -3,9 +3,9 @@ package hokalman.internal.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import hokalman.internal.estimate.Records;
-import hokalman.internal.estimate.Segment;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -9,12 +9,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import hokalman.internal.cli.Flags;
 import hokalman.internal.io.MarkovFormat.Response;
 import hokalman.internal.io.format.NpyWriter;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.Warnings;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
@@ -106,7 +107,7 @@ class MarkovReaderTest {
     }
     Warnings warnings = new Warnings();
     MarkovReader.read(STORAGE, List.of(path), NO_OPTIONS, IMPULSE, warnings);
-    assertThat(warnings.list()).hasSize(layout.startsWith("time") ? 0 : 1);
+    assertThat(warnings.in(Flags.WORDING)).hasSize(layout.startsWith("time") ? 0 : 1);
   }
 
   @Test
@@ -189,7 +190,7 @@ class MarkovReaderTest {
     Warnings warnings = new Warnings();
     MarkovReader.read(
         STORAGE, List.of(file(text)), NO_OPTIONS, Fixtures.format(null, response), warnings);
-    return warnings.list();
+    return warnings.in(Flags.WORDING);
   }
 
   @Test

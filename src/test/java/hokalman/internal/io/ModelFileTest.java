@@ -4,16 +4,17 @@ import static hokalman.internal.io.Fixtures.STORAGE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import hokalman.internal.cli.Flags;
 import hokalman.internal.io.format.ArrayFile;
 import hokalman.internal.io.format.FileKind;
 import hokalman.internal.io.format.InputFile;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -98,6 +99,6 @@ class ModelFileTest {
 
     Fixtures.write(folder.resolve("summary.json"), "{\"format\": 1, \"status\": \"gate_failed\"}");
     assertThat(ModelFile.read(STORAGE, folder.toString(), warnings).system().order()).isEqualTo(2);
-    assertThat(warnings.list()).singleElement().asString().contains("gate");
+    assertThat(warnings.in(Flags.WORDING)).singleElement().asString().contains("gate");
   }
 }

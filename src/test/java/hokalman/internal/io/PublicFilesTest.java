@@ -5,14 +5,15 @@ import static hokalman.internal.io.Fixtures.STORAGE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import hokalman.internal.estimate.Records;
+import hokalman.internal.cli.Flags;
 import hokalman.internal.io.format.ArrayFile;
 import hokalman.internal.io.format.FileKind;
 import hokalman.internal.io.format.InputFile;
 import hokalman.internal.io.format.Variable;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
 import hokalman.testing.PublicData;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -169,6 +170,6 @@ class PublicFilesTest {
             warnings);
 
     assertThat(records.samples()).isEqualTo(rows);
-    assertThat(warnings.list()).isEmpty();
+    assertThat(warnings.in(Flags.WORDING)).isEmpty();
   }
 }

@@ -5,12 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import hokalman.internal.estimate.Records;
-import hokalman.internal.estimate.Segment;
+import hokalman.internal.cli.Flags;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -85,7 +86,7 @@ class RecordReaderTest {
             warnings);
 
     assertThat(records.channels().timed()).isFalse();
-    assertThat(warnings.list()).singleElement().asString().contains("t holds dates");
+    assertThat(warnings.in(Flags.WORDING)).singleElement().asString().contains("t holds dates");
   }
 
   @Test

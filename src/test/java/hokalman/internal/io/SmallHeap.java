@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

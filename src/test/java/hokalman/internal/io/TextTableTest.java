@@ -3,11 +3,12 @@ package hokalman.internal.io;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import hokalman.internal.estimate.Records;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.cli.Flags;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -173,7 +174,7 @@ class TextTableTest {
   private List<String> warningsOf(String text) {
     Warnings warnings = new Warnings();
     Fixtures.records(file(text), Fixtures.NO_OPTIONS, Fixtures.DEFAULT_COLUMNS, warnings);
-    return warnings.list();
+    return warnings.in(Flags.WORDING);
   }
 
   @Test
@@ -255,6 +256,6 @@ class TextTableTest {
             file(CLEAN), new InputOptions(null, 0.1, null), Fixtures.DEFAULT_COLUMNS, warnings);
 
     assertThat(records.channels().dt()).isEqualTo(0.1);
-    assertThat(warnings.list()).singleElement().asString().contains("0.25 s", "0.1 s");
+    assertThat(warnings.in(Flags.WORDING)).singleElement().asString().contains("0.25 s", "0.1 s");
   }
 }

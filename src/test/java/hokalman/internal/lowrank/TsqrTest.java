@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Lapack;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.spark.SparkScope;
+import hokalman.internal.spark.Split;
 import hokalman.testing.TestSpark;
 import java.util.Arrays;
 import java.util.stream.IntStream;

@@ -7,7 +7,7 @@ import hokalman.internal.model.Markov;
 import hokalman.internal.model.Norms;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.Warnings;
 import hokalman.testing.Systems;
 import java.util.ArrayList;
 import java.util.List;

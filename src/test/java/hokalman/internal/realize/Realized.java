@@ -1,8 +1,9 @@
 package hokalman.internal.realize;
 
+import hokalman.internal.cli.Flags;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.model.Warnings;
+import hokalman.internal.problem.Warnings;
 import hokalman.testing.TestSpark;
 import java.util.List;
 
@@ -20,6 +21,6 @@ record Realized(StateSpace model, Decomposition decomposition, List<String> warn
     Warnings warnings = new Warnings();
     Decomposition decomposition = realizer.decompose(g, options);
     StateSpace model = Realizer.model(decomposition, g, options, warnings);
-    return new Realized(model, decomposition, warnings.list());
+    return new Realized(model, decomposition, warnings.in(Flags.WORDING));
   }
 }

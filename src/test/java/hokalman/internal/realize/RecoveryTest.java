@@ -8,11 +8,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.lowrank.Sketch;
-import hokalman.internal.lowrank.SparkScope;
-import hokalman.internal.model.BadInput;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
+import hokalman.internal.problem.BadInput;
 import hokalman.internal.realize.RealizeOptions.Method;
+import hokalman.internal.spark.SparkScope;
 import hokalman.testing.Systems;
 import hokalman.testing.TestSpark;
 import java.util.Random;

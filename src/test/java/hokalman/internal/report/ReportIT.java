@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.pipeline.Outcome;
 import hokalman.testing.Systems;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,14 +3,14 @@ package hokalman.internal.report;
 import static hokalman.testing.Systems.scalar;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import hokalman.internal.assess.Gate;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.pipeline.Gate;
-import hokalman.internal.pipeline.Outcome;
 import hokalman.internal.report.Verdict.Level;
 import hokalman.testing.Systems;
 import java.io.IOException;

@@ -2,9 +2,13 @@ package hokalman.internal.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import hokalman.internal.assess.Fit;
+import hokalman.internal.assess.ModeTable;
+import hokalman.internal.assess.Simulation.Trace;
+import hokalman.internal.assess.Validation;
 import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.estimate.Fit;
-import hokalman.internal.estimate.Simulation.Trace;
+import hokalman.internal.identify.Estimation;
+import hokalman.internal.identify.Outcome;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
@@ -12,11 +16,7 @@ import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Simulator;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.model.Warnings;
-import hokalman.internal.pipeline.Estimation;
-import hokalman.internal.pipeline.ModeTable;
-import hokalman.internal.pipeline.Outcome;
-import hokalman.internal.pipeline.Validation;
+import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;

@@ -1,6 +1,6 @@
 package hokalman.internal.io.format;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -2,7 +2,7 @@ package hokalman.internal.io.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;

@@ -2,7 +2,7 @@ package hokalman.internal.io.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import io.jhdf.HdfFile;
 import io.jhdf.api.Attribute;
 import io.jhdf.api.Dataset;

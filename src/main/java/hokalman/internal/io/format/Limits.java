@@ -1,7 +1,7 @@
 package hokalman.internal.io.format;
 
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 
 /** The bounds on what a file may ask for, checked before anything is allocated. */
 public final class Limits {

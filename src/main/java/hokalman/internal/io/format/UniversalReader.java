@@ -3,7 +3,7 @@ package hokalman.internal.io.format;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

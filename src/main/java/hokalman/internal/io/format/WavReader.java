@@ -2,7 +2,7 @@ package hokalman.internal.io.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;

@@ -1,7 +1,7 @@
 package hokalman.internal.io.text;
 
 import hokalman.internal.io.format.InputFile;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package hokalman.internal.io.text;
 
 import com.google.errorprone.annotations.FormatMethod;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.io.Serial;
 import java.util.Locale;
 

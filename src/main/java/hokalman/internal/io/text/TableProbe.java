@@ -2,7 +2,7 @@ package hokalman.internal.io.text;
 
 import hokalman.internal.io.format.InputFile;
 import hokalman.internal.io.format.Limits;
-import hokalman.internal.model.BadInput;
+import hokalman.internal.problem.BadInput;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;

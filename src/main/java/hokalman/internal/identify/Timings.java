@@ -1,0 +1,45 @@
+package hokalman.internal.identify;
+
+import java.util.function.Supplier;
+
+/** Wall time by phase, on one thread. A phase inside another is not counted twice. */
+public final class Timings {
+  /** What a run spends its time on. */
+  public enum Phase {
+    STARTUP,
+    READ,
+    ESTIMATE,
+    REALIZE,
+    VALIDATE,
+    WRITE
+  }
+
+  private final long[] nanos = new long[Phase.values().length];
+  private long counted;
+
+  @SuppressWarnings("EnumOrdinal")
+  public <T> T time(Phase phase, Supplier<T> work) {
+    long before = System.nanoTime() - counted;
+    try {
+      return work.get();
+    } finally {
+      long own = System.nanoTime() - counted - before;
+      nanos[phase.ordinal()] += own;
+      counted += own;
+    }
+  }
+
+  public void run(Phase phase, Runnable work) {
+    time(
+        phase,
+        () -> {
+          work.run();
+          return phase;
+        });
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  public double seconds(Phase phase) {
+    return nanos[phase.ordinal()] / 1e9;
+  }
+}

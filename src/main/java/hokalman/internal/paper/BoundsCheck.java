@@ -1,0 +1,188 @@
+package hokalman.internal.paper;
+
+import hokalman.internal.assess.Bounds;
+import hokalman.internal.hankel.HankelBlocks;
+import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.LocalHankel;
+import hokalman.internal.linalg.Gaussian;
+import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.lowrank.LocalTall;
+import hokalman.internal.lowrank.Projection;
+import hokalman.internal.lowrank.RangeFinder;
+import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.StateSpace;
+import hokalman.internal.realize.HankelSvd;
+import hokalman.internal.realize.RealizeOptions;
+import hokalman.internal.realize.Realizer;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/** Measures what each of the paper's bounds is a bound on, where the true system is known. */
+public final class BoundsCheck {
+  private final Markov estimate;
+  private final Markov exact;
+  private final HankelShape shape;
+  private final LocalHankel truth;
+  private final LocalHankel noisy;
+  private final Bounds bounds;
+
+  /** A bound, and the mean over the draws if it is on the mean, or else the worst. */
+  public record Measured(Bounds.Bound bound, double actual) {}
+
+  private record Draw(double residual, double error, double factors, double transition) {}
+
+  public BoundsCheck(StateSpace system, Markov estimate, int oversampling, int powerIterations) {
+    this.estimate = estimate;
+    this.exact = system.markov(estimate.horizon());
+    this.shape = HankelShape.of(estimate.horizon(), estimate.outputs(), estimate.inputs(), null);
+    this.truth = new LocalHankel(new HankelBlocks(exact, shape));
+    this.noisy = new LocalHankel(new HankelBlocks(estimate, shape));
+    this.bounds =
+        new Bounds(
+            shape,
+            system.order(),
+            oversampling,
+            powerIterations,
+            Lapack.norm2(exact.blocks().minus(estimate.blocks())));
+  }
+
+  public List<Measured> measure(int draws) {
+    int n = bounds.order();
+    HankelSvd svd = Realizer.local().decompose(exact, options(0).powerIterations(1).build()).svd();
+    List<Draw> gaussian =
+        IntStream.range(0, draws)
+            .parallel()
+            .mapToObj(seed -> draw(seed, svd.model(n, exact.at(0))))
+            .toList();
+    double srft =
+        IntStream.range(0, draws)
+            .parallel()
+            .mapToDouble(seed -> distance(truth, basis(Sketch.Kind.SRFT, seed)))
+            .max()
+            .orElseThrow();
+    RangeFinder<LocalTall> finder =
+        new RangeFinder<>(noisy, Sketch.Kind.GAUSSIAN.draw(shape.columns(), 0));
+    Projection<LocalTall> best = finder.start(Math.min(shape.maxOrder(), n + 20));
+    for (int i = 0; i < 4; i++) {
+      best = finder.iterate(best, best.width());
+    }
+    double deterministic =
+        distance(truth, best.basis().matrix().times(best.svd().u().columnRange(0, n)));
+    double next = best.values()[n];
+    double shifted = norm(new LocalHankel(new HankelBlocks(later(exact), shape)));
+    double hankel =
+        norm(whole(new Markov(exact.blocks().minus(estimate.blocks()), exact.inputs())));
+    return bounds.all(true, next, svd.values()[n - 1], shifted).stream()
+        .map(
+            bound ->
+                new Measured(
+                    bound,
+                    switch (bound.name()) {
+                      case "hankel" -> hankel;
+                      case "deterministic" -> deterministic;
+                      case "range" -> mean(gaussian, Draw::residual);
+                      case "average", "power" -> mean(gaussian, Draw::error);
+                      case "srft" -> srft;
+                      case "b_and_c" -> mean(gaussian, Draw::factors);
+                      case "a" -> mean(gaussian, Draw::transition);
+                      default -> gaussian.stream().mapToDouble(Draw::error).max().orElseThrow();
+                    }))
+        .toList();
+  }
+
+  private Draw draw(int seed, StateSpace balanced) {
+    Matrix basis = basis(Sketch.Kind.GAUSSIAN, seed);
+    StateSpace model =
+        Realizer.local()
+            .decompose(estimate, options(seed).build())
+            .svd()
+            .model(bounds.order(), estimate.at(0));
+    // The orthogonal change of basis that brings the two models' factors nearest.
+    int steps = Math.min(shape.blockColumns(), bounds.order());
+    Matrix overlap =
+        model
+            .observability(steps)
+            .transposeTimes(balanced.observability(steps))
+            .plus(model.controllability(steps).timesTranspose(balanced.controllability(steps)));
+    Lapack.Svd polar = Lapack.svd(overlap);
+    Matrix s = polar.u().timesTranspose(polar.v());
+    return new Draw(
+        distance(noisy, basis),
+        distance(truth, basis),
+        Math.max(
+            balanced.b().minus(s.transposeTimes(model.b())).norm(),
+            balanced.c().minus(model.c().times(s)).norm()),
+        balanced.a().minus(s.transposeTimes(model.a()).times(s)).norm());
+  }
+
+  private RealizeOptions.Builder options(int seed) {
+    return RealizeOptions.builder()
+        .order(bounds.order())
+        .oversampling(bounds.oversampling())
+        .powerIterations(bounds.powerIterations())
+        .seed(seed);
+  }
+
+  private Matrix basis(Sketch.Kind kind, int seed) {
+    RangeFinder<LocalTall> finder = new RangeFinder<>(noisy, kind.draw(shape.columns(), seed));
+    Projection<LocalTall> projection = finder.start(bounds.order() + bounds.oversampling());
+    while (finder.iterations() < bounds.powerIterations()) {
+      projection = finder.iterate(projection, projection.width());
+    }
+    return projection.basis().matrix();
+  }
+
+  /** ‖X − PPᵀĤ⁻‖. */
+  private double distance(LocalHankel from, Matrix basis) {
+    return norm(
+        x ->
+            from.blocks()
+                .times(x)
+                .minus(basis.times(basis.transposeTimes(noisy.blocks().times(x)))),
+        y ->
+            from.blocks()
+                .transposeTimes(y)
+                .minus(noisy.blocks().transposeTimes(basis.times(basis.transposeTimes(y)))),
+        shape.columns());
+  }
+
+  /** H with all its block columns, as the H⁻ of one more parameter. */
+  private LocalHankel whole(Markov g) {
+    Markov padded = new Markov(Matrix.join(List.of(g.blocks(), g.at(0))), g.inputs());
+    return new LocalHankel(
+        new HankelBlocks(
+            padded,
+            new HankelShape(g.outputs(), g.inputs(), shape.blockRows(), shape.blockColumns() + 1)));
+  }
+
+  /** The parameters whose H⁻ is these ones' H⁺. */
+  private static Markov later(Markov g) {
+    return new Markov(Matrix.join(List.of(g.range(1, g.horizon()), g.at(0))), g.inputs());
+  }
+
+  private static double norm(LocalHankel hankel) {
+    return norm(hankel.blocks()::times, hankel.blocks()::transposeTimes, hankel.columns());
+  }
+
+  /** A spectral norm by subspace iteration: from below, and within a few percent. */
+  private static double norm(
+      UnaryOperator<Matrix> times, UnaryOperator<Matrix> transposeTimes, int columns) {
+    Matrix x = new Gaussian(-1, 0).matrix(columns, 4);
+    for (int i = 0; i < 8; i++) {
+      x =
+          new LocalTall(transposeTimes.apply(times.apply(x)).rowRange(0, columns))
+              .qr()
+              .q()
+              .matrix();
+    }
+    return Lapack.norm2(times.apply(x));
+  }
+
+  private static double mean(List<Draw> draws, ToDoubleFunction<Draw> part) {
+    return draws.stream().mapToDouble(part).average().orElseThrow();
+  }
+}

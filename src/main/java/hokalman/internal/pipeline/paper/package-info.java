@@ -1,5 +1,0 @@
-/** The experiments of Wang and Anderson's paper. Internal: may change in any release. */
-@NullMarked
-package hokalman.internal.pipeline.paper;
-
-import org.jspecify.annotations.NullMarked;

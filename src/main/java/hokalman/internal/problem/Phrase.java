@@ -1,0 +1,50 @@
+package hokalman.internal.problem;
+
+import com.google.errorprone.annotations.FormatMethod;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/**
+ * Words for the user, not yet put together. An argument that is a {@link Setting}, a {@link
+ * Setting.Value} or another phrase is left for the front end's {@link Wording}.
+ */
+public record Phrase(String format, List<Serializable> arguments) implements Serializable {
+  public static final Phrase EMPTY = of("");
+
+  @FormatMethod
+  public static Phrase of(String format, Object... arguments) {
+    return new Phrase(format, Stream.of(arguments).map(Phrase::kept).toList());
+  }
+
+  public String in(Wording wording) {
+    return String.format(
+        Locale.ROOT, format, arguments.stream().map(each -> worded(each, wording)).toArray());
+  }
+
+  @Override
+  public String toString() {
+    return in(Wording.PLAIN);
+  }
+
+  /** A phrase travels from the executors, so any other object is kept as its text. */
+  private static Serializable kept(Object argument) {
+    return argument instanceof Number
+            || argument instanceof Setting
+            || argument instanceof Setting.Value
+            || argument instanceof Phrase
+        ? (Serializable) argument
+        : String.valueOf(argument);
+  }
+
+  private static Object worded(Serializable argument, Wording wording) {
+    if (argument instanceof Setting setting) {
+      return wording.of(setting, "");
+    }
+    if (argument instanceof Setting.Value given) {
+      return wording.of(given.setting(), given.value());
+    }
+    return argument instanceof Phrase phrase ? phrase.in(wording) : argument;
+  }
+}

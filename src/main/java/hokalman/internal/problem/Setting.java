@@ -1,0 +1,54 @@
+package hokalman.internal.problem;
+
+import java.io.Serializable;
+
+/** Something that a user can set. A message names it by this, and the front end spells it. */
+public enum Setting {
+  INPUTS,
+  OUTPUTS,
+  TIME,
+  ROLLOUT,
+  VARIABLE,
+  DT,
+  SAMPLE_RATE,
+  LAYOUT,
+  FIRST_SAMPLE,
+  DIVIDED_BY_DT,
+  RESPONSE,
+  DF,
+
+  ESTIMATOR,
+  HORIZON,
+  OBSERVER_LAGS,
+  INITIAL_STATE,
+  OFFSETS,
+  SCALING,
+  RIDGE,
+  FEEDTHROUGH,
+  HOLDOUT,
+  VALIDATION,
+
+  ORDER,
+  TOLERANCE,
+  STABILIZE,
+  SVD,
+  OVERSAMPLING,
+  POWER_ITERATIONS,
+  KERNEL,
+  BLOCK_ROWS,
+  PARTITIONS,
+
+  BOUNDS,
+  MIN_FIT,
+  MAX_FIT_DROP,
+  MAX_FREQUENCY_SHIFT,
+  OUT,
+  OVERWRITE;
+
+  /** A setting with the value to give it: a number, or the lower-case name of a choice. */
+  public record Value(Setting setting, String value) implements Serializable {}
+
+  public Value to(Object value) {
+    return new Value(this, value.toString());
+  }
+}

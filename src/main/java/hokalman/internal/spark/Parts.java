@@ -1,0 +1,152 @@
+package hokalman.internal.spark;
+
+import hokalman.internal.linalg.Matrix;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+
+/**
+ * An RDD, or a list in its place, so that one estimator serves large records and small ones.
+ *
+ * @param <T> the elements
+ */
+public sealed interface Parts<T> {
+
+  /** A function that can be sent to executors. */
+  @FunctionalInterface
+  interface Task<A, B> extends Function<A, B>, Serializable {}
+
+  /** A task that also takes a value that all partitions share. */
+  @FunctionalInterface
+  interface SharedTask<S, A, B> extends BiFunction<S, A, B>, Serializable {}
+
+  <R> Parts<R> mapPartitions(Task<Iterator<T>, Iterator<R>> task);
+
+  <R> Parts<R> flatMap(Task<T, List<R>> task);
+
+  /** As above, for a task that needs a value too large to send with each task. */
+  <S, R> Parts<R> flatMap(S shared, SharedTask<S, T, List<R>> task);
+
+  /** Takes up to {@code most} elements. */
+  static <T> List<T> next(Iterator<T> values, int most) {
+    List<T> batch = new ArrayList<>();
+    while (batch.size() < most && values.hasNext()) {
+      batch.add(values.next());
+    }
+    return batch;
+  }
+
+  List<T> collect();
+
+  /** The sum over partitions, in a fixed order, of matrices with about this many entries. */
+  <S> Matrix sum(String step, S shared, long entries, SharedTask<S, Iterator<T>, Matrix> term);
+
+  /** One partition for each core: for work whose result is large, however little it reads. */
+  Parts<T> coarse();
+
+  /** Calls {@code work} with these elements cached. */
+  <R> R whileCached(Function<Parts<T>, R> work);
+
+  /** Elements on the driver. */
+  record Local<T>(List<T> values) implements Parts<T> {
+    @Override
+    public <R> Parts<R> mapPartitions(Task<Iterator<T>, Iterator<R>> task) {
+      return new Local<>(SparkScope.all(task.apply(values.iterator())));
+    }
+
+    @Override
+    public <R> Parts<R> flatMap(Task<T, List<R>> task) {
+      return new Local<>(values.stream().flatMap(value -> task.apply(value).stream()).toList());
+    }
+
+    @Override
+    public <S, R> Parts<R> flatMap(S shared, SharedTask<S, T, List<R>> task) {
+      return flatMap(value -> task.apply(shared, value));
+    }
+
+    @Override
+    public List<T> collect() {
+      return values;
+    }
+
+    @Override
+    public <S> Matrix sum(
+        String step, S shared, long entries, SharedTask<S, Iterator<T>, Matrix> term) {
+      return term.apply(shared, values.iterator());
+    }
+
+    @Override
+    public Parts<T> coarse() {
+      return this;
+    }
+
+    @Override
+    public <R> R whileCached(Function<Parts<T>, R> work) {
+      return work.apply(this);
+    }
+  }
+
+  /** Elements on the executors. */
+  record Distributed<T>(JavaRDD<T> rdd) implements Parts<T> {
+    @Override
+    public <R> Parts<R> mapPartitions(Task<Iterator<T>, Iterator<R>> task) {
+      return new Distributed<>(rdd.mapPartitions(task::apply));
+    }
+
+    @Override
+    public <R> Parts<R> flatMap(Task<T, List<R>> task) {
+      return new Distributed<>(rdd.flatMap(value -> task.apply(value).iterator()));
+    }
+
+    @Override
+    public <S, R> Parts<R> flatMap(S shared, SharedTask<S, T, List<R>> task) {
+      // The result is lazy, so Spark's cleaner frees this once the result is out of use.
+      Broadcast<S> sent =
+          Parcel.broadcast(JavaSparkContext.fromSparkContext(rdd.context()), shared);
+      return flatMap(value -> task.apply(sent.value(), value));
+    }
+
+    @Override
+    public List<T> collect() {
+      try (SparkScope scope = scope()) {
+        scope.announce("Gathering from the records");
+        return Parcel.collect(rdd);
+      }
+    }
+
+    @Override
+    public <S> Matrix sum(
+        String step, S shared, long entries, SharedTask<S, Iterator<T>, Matrix> term) {
+      try (SparkScope scope = scope()) {
+        scope.announce(step);
+        Shared<S> value = scope.broadcast(shared);
+        return Sums.of(
+            scope,
+            rdd.mapPartitions(values -> SparkScope.one(term.apply(value.value(), values))),
+            entries);
+      }
+    }
+
+    @Override
+    public Parts<T> coarse() {
+      return new Distributed<>(rdd.coalesce(rdd.context().defaultParallelism()));
+    }
+
+    @Override
+    public <R> R whileCached(Function<Parts<T>, R> work) {
+      try (SparkScope scope = scope()) {
+        return work.apply(new Distributed<>(scope.cache(rdd)));
+      }
+    }
+
+    private SparkScope scope() {
+      return new SparkScope(JavaSparkContext.fromSparkContext(rdd.context()));
+    }
+  }
+}
