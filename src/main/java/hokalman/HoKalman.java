@@ -1,22 +1,17 @@
 package hokalman;
 
-import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.identify.Identifier;
-import hokalman.internal.identify.Outcome;
-import hokalman.internal.identify.Realization;
+import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
-import hokalman.internal.io.InputOptions;
+import hokalman.internal.identify.Workplace;
+import hokalman.internal.io.MarkovData;
+import hokalman.internal.io.MarkovReader;
 import hokalman.internal.io.RecordReader;
 import hokalman.internal.io.Storage;
 import hokalman.internal.model.Markov;
-import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;
-import hokalman.internal.problem.Wording;
-import hokalman.internal.realize.Realizer;
-import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
-import hokalman.internal.spark.Libraries;
 import java.util.List;
+import java.util.function.Function;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 
@@ -44,7 +39,7 @@ public final class HoKalman {
     SparkConf conf = spark.getConf();
     if (conf.get("spark.serializer", "").contains("Kryo")
         && conf.getBoolean("spark.kryo.registrationRequired", false)) {
-      throw new BadInput(
+      throw new IllegalArgumentException(
           "hokalman's classes are not registered with Kryo. Set"
               + " spark.kryo.registrationRequired=false.");
     }
@@ -57,18 +52,28 @@ public final class HoKalman {
    * @param markov [time][output][input]: D, CB, CAB, …, not scaled by the sample time
    */
   public Model realize(double[][][] markov, Options options) {
-    Options.Values values = options.values();
-    Markov parameters = PlainArrays.markov(markov, values.horizon);
-    Warnings warnings = new Warnings();
-    return model(
-        Realization.of(
-            parameters,
-            PlainArrays.channels(parameters.inputs(), parameters.outputs(), values.dt),
-            values.realize,
-            Realizer.on(spark),
-            warnings,
-            new Timings()),
-        warnings);
+    Chosen chosen = options.values();
+    return run(
+        at -> {
+          Markov parameters = PlainArrays.markov(markov, chosen.estimate.horizon());
+          return chosen
+              .job()
+              .realize(
+                  parameters,
+                  PlainArrays.channels(parameters.inputs(), parameters.outputs(), chosen.dt),
+                  at);
+        });
+  }
+
+  /** The model of the responses in files, folders or globs, as the command line reads them. */
+  public Model realize(List<String> paths, Options options) {
+    Chosen chosen = options.values();
+    return run(
+        at -> {
+          MarkovData data =
+              MarkovReader.read(storage(), paths, chosen.input(), chosen.format(), at.warnings());
+          return chosen.job().realize(data.markov(), data.channels(), at);
+        });
   }
 
   /**
@@ -78,7 +83,7 @@ public final class HoKalman {
    * @param y the outputs at the same samples
    */
   public Model identify(double[][] u, double[][] y, Options options) {
-    return identify(PlainArrays.records(u, y, options.values().dt), options, new Warnings());
+    return identify(options, warnings -> PlainArrays.records(u, y, options.values().dt));
   }
 
   /**
@@ -87,44 +92,32 @@ public final class HoKalman {
    * @param paths Hadoop paths of files, folders or globs
    */
   public Model identify(List<String> paths, Options options) {
-    Warnings warnings = new Warnings();
-    Records records =
-        RecordReader.read(
-            new Storage(spark.hadoopConfiguration()),
-            () -> spark,
-            paths,
-            new InputOptions(null, options.values().dt, null),
-            options.values().columns,
-            warnings);
-    try {
-      if (records.outputs() == 0) {
-        throw new BadInput("The outputs name no column. A model needs at least one output.");
-      }
-      return identify(records, options, warnings);
-    } finally {
-      records.segments().release();
-    }
+    Chosen chosen = options.values();
+    return identify(
+        options,
+        warnings ->
+            RecordReader.read(
+                storage(), () -> spark, paths, chosen.input(), chosen.columns(), warnings));
   }
 
-  private Model identify(Records records, Options options, Warnings warnings) {
-    EstimateOptions estimate = options.values().estimate();
-    Double holdout = options.values().holdout;
-    HeldOut untouched =
-        holdout == null
-            ? null
-            : HeldOut.of(records, holdout, estimate.zeroInitialState()).requireScored();
-    return model(
-        new Identifier(estimate, options.values().realize, warnings, new Timings())
-            .identify(
-                untouched == null ? records : untouched.training(),
-                untouched,
-                () -> Realizer.on(spark))
-            .outcome(),
-        warnings);
+  private Model identify(Options options, Function<Warnings, Records> reader) {
+    return run(
+        at -> {
+          Records records = reader.apply(at.warnings());
+          try {
+            return options.values().job().identify(records, null, at);
+          } finally {
+            records.segments().release();
+          }
+        });
   }
 
-  private Model model(Outcome outcome, Warnings warnings) {
-    Libraries.inUse(spark, warnings);
-    return new Model(outcome, warnings.in(Wording.PLAIN));
+  private Model run(Function<Workplace, Result> job) {
+    return Calls.worded(
+        () -> Model.of(job.apply(new Workplace(() -> spark, new Warnings(), new Timings()))));
+  }
+
+  private Storage storage() {
+    return new Storage(spark.hadoopConfiguration());
   }
 }

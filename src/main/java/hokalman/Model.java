@@ -1,12 +1,21 @@
 package hokalman;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Validation;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.identify.Result;
+import hokalman.internal.io.ModelFile;
+import hokalman.internal.io.Storage;
+import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Pole;
+import hokalman.internal.problem.Warnings;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.SparkContext;
+import org.apache.spark.SparkEnv;
 
 /**
  * A discrete-time model with n states, m inputs and p outputs, in the units of its data:
@@ -21,17 +30,71 @@ import java.util.OptionalDouble;
  */
 public final class Model {
   private final Plant plant;
+  private final List<Pole> poles;
   private final List<Double> fits;
   private final double markovError;
-  private final boolean stable;
   private final List<String> warnings;
 
-  Model(Outcome outcome, List<String> warnings) {
-    this.plant = outcome.plant();
-    this.fits = outcome.validation().map(Validation::fit).map(Fit::perOutput).orElse(List.of());
-    this.markovError = outcome.markovError();
-    this.stable = outcome.stable();
-    this.warnings = List.copyOf(warnings);
+  private Model(
+      Plant plant, List<Pole> poles, List<Double> fits, double markovError, List<String> warnings) {
+    this.plant = plant;
+    this.poles = poles;
+    this.fits = fits;
+    this.markovError = markovError;
+    this.warnings = warnings;
+  }
+
+  static Model of(Result result) {
+    Assessment found = result.assessment();
+    return new Model(
+        found.plant(),
+        found.modes().modes(),
+        found.validation().map(Validation::fit).map(Fit::perOutput).orElse(List.of()),
+        found.markovError(),
+        result.warningsIn(Calls.WORDING));
+  }
+
+  /**
+   * Reads a run folder, or a .npz or .mat file with A, B, C, D and dt. Such a model has no fit, and
+   * its {@link #markovError} is NaN.
+   *
+   * @param path a Hadoop path, resolved as by the running Spark context if there is one
+   */
+  public static Model load(String path) {
+    Warnings warnings = new Warnings();
+    Plant plant = Calls.worded(() -> ModelFile.read(storage(), path, warnings));
+    return new Model(
+        plant,
+        Pole.of(plant.system(), plant.channels().dt(), Integer.MAX_VALUE),
+        List.of(),
+        Double.NaN,
+        warnings.in(Calls.WORDING));
+  }
+
+  /** Writes or replaces a file whose name ends in .npz or .mat. It is whole or absent. */
+  public void save(String path) {
+    if (path.endsWith(".npz")) {
+      storage().write(path, out -> ModelFile.writeNpz(out, plant, poles));
+    } else if (path.endsWith(".mat")) {
+      storage().write(path, out -> ModelFile.writeMat(out, plant, poles));
+    } else {
+      throw new IllegalArgumentException(path + " must end in .npz or .mat.");
+    }
+  }
+
+  /**
+   * The outputs from rest at the operating point, as [sample][channel].
+   *
+   * @param u the inputs, as [sample][channel]
+   */
+  public double[][] simulate(double[][] u) {
+    Matrix inputs = Calls.worded(() -> PlainArrays.signals("u", u, plant.system().inputs()));
+    return plant.respond(inputs, Matrix.zeros(order(), 1)).transpose().toRows();
+  }
+
+  /** A mode for each real pole and each complex pair, by rising frequency. */
+  public List<Mode> modes() {
+    return poles.stream().map(Mode::new).toList();
   }
 
   /** The number of states, n. */
@@ -104,7 +167,7 @@ public final class Model {
 
   /** Whether every pole is inside the unit circle. */
   public boolean stable() {
-    return stable;
+    return plant.system().spectralRadius() < 1;
   }
 
   /** What was doubtful, and what to do about it. The words are for people, and may change. */
@@ -115,5 +178,12 @@ public final class Model {
   @Override
   public String toString() {
     return "Model of order " + order() + " from " + inputNames() + " to " + outputNames();
+  }
+
+  private static Storage storage() {
+    return new Storage(
+        SparkEnv.get() != null
+            ? SparkContext.getOrCreate().hadoopConfiguration()
+            : new Configuration());
   }
 }

@@ -1,148 +1,229 @@
 package hokalman;
 
 import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.io.RecordColumns;
-import hokalman.internal.problem.BadInput;
+import hokalman.internal.hankel.Kernel;
+import hokalman.internal.io.MarkovFormat;
+import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
+import hokalman.internal.records.HeldOut;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How to make a model. Whatever is not set is chosen from the data, as on the command line.
  *
  * <p>Options are immutable: each method returns a copy, as in {@code
- * Options.defaults().order(6).dt(0.01)}. Each is named after its flag.
+ * Options.defaults().order(6).dt(0.01)}. Each is named after its flag. A choice is given by the
+ * word that the flag takes, as in {@code initialState("zero")}.
  */
 public final class Options {
-  private final Values values;
+  private final Chosen values;
 
-  /** Changed only before an {@link Options} takes it. */
-  static final class Values {
-    RealizeOptions realize = RealizeOptions.builder().build();
-    RecordColumns columns = new RecordColumns(null, null, null, null);
-    @Nullable Integer horizon;
-    @Nullable Double dt;
-    @Nullable Double holdout;
-
-    EstimateOptions estimate() {
-      EstimateOptions usual = EstimateOptions.DEFAULTS;
-      return new EstimateOptions(
-          usual.method(),
-          horizon,
-          usual.lags(),
-          usual.zeroInitialState(),
-          usual.offsets(),
-          usual.scaling(),
-          usual.ridge(),
-          usual.zeroFeedthrough());
-    }
-  }
-
-  private Options(Values values) {
+  private Options(Chosen values) {
     this.values = values;
   }
 
   /** The command line's defaults. */
   public static Options defaults() {
-    return new Options(new Values());
+    return new Options(new Chosen());
   }
 
   /** The number of states. It replaces any {@link #tolerance}. */
   public Options order(int states) {
-    return realizing(next -> next.order(states).tolerance(null));
+    return realizing(next -> next.order = Order.of(states));
   }
 
-  /**
-   * Takes the smallest order that approximates the Hankel matrix to this relative error. It
-   * replaces any {@link #order}.
-   */
+  /** The smallest order that approximates the Hankel matrix this well. It replaces any order. */
   public Options tolerance(double relative) {
-    return realizing(next -> next.tolerance(relative).order(null));
+    return realizing(next -> next.order = new Order.Tolerance(relative));
   }
 
   /** Whether to move unstable poles into the unit circle, and refit. */
   public Options stabilize(boolean stabilize) {
-    return realizing(next -> next.stabilize(stabilize));
+    return realizing(next -> next.stabilize = stabilize);
+  }
+
+  /** False leaves the model as Ho-Kalman gives it. */
+  public Options refine(boolean refine) {
+    return realizing(next -> next.refine = refine);
+  }
+
+  /** {@code fit}, or {@code zero} for D = 0. */
+  public Options feedthrough(String choice) {
+    boolean zero = Calls.worded(() -> Calls.isSecond(Setting.FEEDTHROUGH, choice, "fit", "zero"));
+    return realizing(next -> next.zeroFeedthrough = zero)
+        .estimating(next -> next.zeroFeedthrough = zero);
+  }
+
+  /** {@code randomized}, {@code exact} or {@code lanczos}. */
+  public Options svd(String choice) {
+    return realizing(
+        next -> next.svd = Calls.choice(Setting.SVD, choice, RealizeOptions.Method.class));
+  }
+
+  /** The columns of the sketch beyond the order. */
+  public Options oversampling(int columns) {
+    return realizing(next -> next.oversampling = columns);
+  }
+
+  /** The paper's q. */
+  public Options powerIterations(int count) {
+    return realizing(next -> next.powerIterations = count);
+  }
+
+  /** {@code gaussian} or {@code srft}. */
+  public Options sketch(String choice) {
+    return realizing(
+        next -> next.sketch = Calls.choice(Setting.SKETCH, choice, Sketch.Distribution.class));
+  }
+
+  /** {@code auto}, {@code dense} or {@code fft}. */
+  public Options kernel(String choice) {
+    return realizing(next -> next.kernel = Calls.choice(Setting.KERNEL, choice, Kernel.class));
+  }
+
+  /** The block rows of the Hankel matrix. */
+  public Options blockRows(int rows) {
+    return realizing(next -> next.blockRows = rows);
+  }
+
+  /** The row partitions of the Hankel matrix. */
+  public Options partitions(int count) {
+    return realizing(next -> next.partitions = count);
   }
 
   /** Fixes the random sketch. The default is 0. */
   public Options seed(long seed) {
-    return realizing(next -> next.seed(seed));
+    return realizing(next -> next.seed = seed);
   }
 
   /** The number of Markov parameters to estimate, or to keep of those given. */
   public Options horizon(int parameters) {
-    if (parameters < 3) {
-      throw new BadInput("The horizon is %d. Give 3 or more.", parameters);
-    }
-    return with(next -> next.horizon = parameters);
+    return estimating(next -> next.horizon = parameters);
+  }
+
+  /** {@code auto}, {@code ols} or {@code observer}. */
+  public Options estimator(String choice) {
+    return estimating(
+        next ->
+            next.method = Calls.choice(Setting.ESTIMATOR, choice, EstimateOptions.Family.class));
+  }
+
+  /** The past samples that the observer regresses on. */
+  public Options observerLags(int lags) {
+    return estimating(next -> next.lags = lags);
+  }
+
+  /** {@code unknown}, or {@code zero} if every rollout starts from rest. */
+  public Options initialState(String choice) {
+    return estimating(
+        next ->
+            next.zeroInitialState =
+                Calls.isSecond(Setting.INITIAL_STATE, choice, "unknown", "zero"));
+  }
+
+  /** {@code fit}, or {@code none} if zero inputs give zero outputs. */
+  public Options offsets(String choice) {
+    return estimating(
+        next -> next.offsets = !Calls.isSecond(Setting.OFFSETS, choice, "fit", "none"));
+  }
+
+  /** {@code auto}, or {@code none} if the outputs should count by their size. */
+  public Options scaling(String choice) {
+    return estimating(
+        next -> next.scaling = !Calls.isSecond(Setting.SCALING, choice, "auto", "none"));
+  }
+
+  /** The weight of the squared coefficients in the regression. */
+  public Options ridge(double weight) {
+    return estimating(next -> next.ridge = weight);
+  }
+
+  /** Keeps this last fraction of the records untouched, and measures the fit on it. */
+  public Options holdout(double fraction) {
+    return with(next -> next.holdout = HeldOut.checkFraction(fraction));
   }
 
   /** The sample time in seconds. Without one from here or from a file, it is 1. */
   public Options dt(double seconds) {
     if (!(seconds > 0 && Double.isFinite(seconds))) {
-      throw new BadInput("dt is %s. Give a number of seconds above 0.", seconds);
+      throw new IllegalArgumentException(
+          "dt is " + seconds + ". Give a number of seconds above 0.");
     }
     return with(next -> next.dt = seconds);
   }
 
-  /** Keeps this last fraction of the records untouched, and measures the fit on it. */
-  public Options holdout(double fraction) {
-    if (!(fraction > 0 && fraction < 1)) {
-      throw new BadInput("The holdout is %s. Give a fraction between 0 and 1.", fraction);
-    }
-    return with(next -> next.holdout = fraction);
-  }
-
-  /**
-   * The input columns of files: names, numbers from 1, ranges and globs, with commas between. The
-   * default is {@code u*}.
-   */
+  /** The input columns: names, numbers from 1, ranges and globs, with commas between (u*). */
   public Options inputs(String columns) {
-    RecordColumns now = values.columns;
-    return reading(new RecordColumns(columns, now.outputs(), now.time(), now.rollout()));
+    return with(next -> next.inputs = columns);
   }
 
-  /** The output columns of files, as for {@link #inputs}. The default is {@code y*}. */
+  /** The output columns, as for {@link #inputs} (y*). */
   public Options outputs(String columns) {
-    RecordColumns now = values.columns;
-    return reading(new RecordColumns(now.inputs(), columns, now.time(), now.rollout()));
+    return with(next -> next.outputs = columns);
   }
 
-  /** The column of files that holds seconds or timestamps. */
+  /** The column that holds seconds or timestamps. */
   public Options time(String column) {
-    RecordColumns now = values.columns;
-    return reading(new RecordColumns(now.inputs(), now.outputs(), column, now.rollout()));
+    return with(next -> next.time = column);
   }
 
-  /** The column of files that tells the experiments in one table apart. */
+  /** The column that tells the experiments in one table apart. */
   public Options rollout(String column) {
-    RecordColumns now = values.columns;
-    return reading(new RecordColumns(now.inputs(), now.outputs(), now.time(), column));
+    return with(next -> next.rollout = column);
   }
 
-  Values values() {
+  /** The array to read from a file that holds several. */
+  public Options variable(String name) {
+    return with(next -> next.variable = name);
+  }
+
+  /** The axes of a file's responses, such as {@code outputs,inputs,time}. */
+  public Options layout(String axes) {
+    return with(next -> next.layout = axes);
+  }
+
+  /** What a file of responses holds: {@code impulse}, {@code step} or {@code frequency}. */
+  public Options response(String choice) {
+    return with(
+        next ->
+            next.response = Calls.choice(Setting.RESPONSE, choice, MarkovFormat.Response.class));
+  }
+
+  /** {@code d}, or {@code cb} if a file of responses leaves out D. */
+  public Options firstSample(String choice) {
+    return with(next -> next.startsAtCb = Calls.isSecond(Setting.FIRST_SAMPLE, choice, "d", "cb"));
+  }
+
+  /** Whether a file's impulse responses are divided by the sample time, as MATLAB's are. */
+  public Options dividedByDt(boolean divided) {
+    return with(next -> next.dividedByDt = divided);
+  }
+
+  /** The hertz between the lines of a frequency response. */
+  public Options df(double hertz) {
+    return with(next -> next.df = hertz);
+  }
+
+  Chosen values() {
     return values;
   }
 
-  private Options realizing(Consumer<RealizeOptions.Builder> change) {
-    RealizeOptions.Builder builder = values.realize.toBuilder();
-    change.accept(builder);
-    return with(next -> next.realize = builder.build());
+  private Options realizing(Consumer<RealizeOptions.Changes> change) {
+    return with(next -> next.realize = next.realize.with(change));
   }
 
-  private Options reading(RecordColumns columns) {
-    return with(next -> next.columns = columns);
+  private Options estimating(Consumer<EstimateOptions.Draft> change) {
+    return with(next -> next.estimate = next.estimate.with(change));
   }
 
-  private Options with(Consumer<Values> change) {
-    Values next = new Values();
-    next.realize = values.realize;
-    next.columns = values.columns;
-    next.horizon = values.horizon;
-    next.dt = values.dt;
-    next.holdout = values.holdout;
-    change.accept(next);
-    return new Options(next);
+  private Options with(Consumer<Chosen> change) {
+    Chosen next = values.clone();
+    return Calls.worded(
+        () -> {
+          change.accept(next);
+          return new Options(next);
+        });
   }
 }

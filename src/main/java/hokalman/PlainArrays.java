@@ -47,18 +47,17 @@ final class PlainArrays {
       throw new BadInput(
           "u has %d samples and y has %d. Give both as [sample][channel].", u.length, y.length);
     }
-    check("u", u, width(u));
-    check("y", y, width(y));
-    Segment all =
-        new Segment(
-            0,
-            0,
-            Matrix.of(width(u), u.length, (channel, sample) -> u[sample][channel]),
-            Matrix.of(width(y), y.length, (channel, sample) -> y[sample][channel]));
+    Segment all = new Segment(0, 0, signals("u", u, width(u)), signals("y", y, width(y)));
     return new Records(
         channels(width(u), width(y), dt),
         List.of(new Records.Rollout("the record", u.length)),
         Segments.local(List.of(all)));
+  }
+
+  /** A column for each sample. */
+  static Matrix signals(String name, double[][] samples, int channels) {
+    check(name, samples, channels);
+    return Matrix.of(channels, samples.length, (channel, sample) -> samples[sample][channel]);
   }
 
   static Channels channels(int inputs, int outputs, @Nullable Double dt) {
@@ -74,8 +73,7 @@ final class PlainArrays {
     for (int i = 0; i < rows.length; i++) {
       if (rows[i].length != width) {
         throw new BadInput(
-            "%s[%d] has %d numbers, and the first row has %d. Make them all one length.",
-            name, i, rows[i].length, width);
+            "%s[%d] has %d numbers, and each row must have %d.", name, i, rows[i].length, width);
       }
       for (int j = 0; j < width; j++) {
         if (!Double.isFinite(rows[i][j])) {

@@ -4,16 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
 
+import hokalman.testing.Commands;
 import hokalman.testing.TestSpark;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.commons.text.CaseUtils;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class HoKalmanTest {
   private static final Options DEFAULTS = Options.defaults();
@@ -127,9 +131,106 @@ class HoKalmanTest {
   }
 
   @Test
+  void wordsACureAsTheCallThatGivesIt() {
+    double[][] u = new double[200][1];
+    double[][] y = new double[200][1];
+    u[0][0] = 1;
+    for (int k = 1; k < y.length; k++) {
+      y[k][0] = Math.pow(0.8, k - 1);
+    }
+    refused(() -> hokalman.identify(u, y, DEFAULTS), "initialState(\"zero\")");
+    assertThat(hokalman.identify(u, y, DEFAULTS.initialState("zero")).a()[0][0])
+        .isCloseTo(0.8, within(1e-6));
+    refused(
+        () -> DEFAULTS.estimator("n4sid"),
+        "There is no estimator(\"n4sid\"). Give one of: auto, ols, observer.");
+  }
+
+  @Test
+  void hasEveryOptionThatShapesAModel() {
+    Set<String> ofTheRun =
+        Set.of(
+            "out",
+            "overwrite",
+            "config",
+            "date",
+            "status-file",
+            "quiet",
+            "help",
+            "dry-run",
+            "no-report",
+            "bounds",
+            "validation",
+            "sample-rate");
+    List<String> methods = Stream.of(Options.class.getMethods()).map(Method::getName).toList();
+    for (String command : List.of("identify", "realize")) {
+      Commands.run(command, "--help")
+          .ok()
+          .out()
+          .lines()
+          .filter(
+              line ->
+                  line.matches(" {1,6}--.*") && !line.matches(" +--(min|max|require|baseline).*"))
+          .map(line -> line.replaceAll(" +--([a-z-]+).*", "$1"))
+          .filter(flag -> !ofTheRun.contains(flag))
+          .forEach(
+              flag ->
+                  assertThat(methods)
+                      .contains(CaseUtils.toCamelCase(flag.replaceFirst("^no-", ""), false, '-')));
+    }
+  }
+
+  @Test
+  void givesTheCommandLinesModelWithItsModes(@TempDir Path dir) {
+    String file = "data-samples/chain-impulse.csv";
+    Commands.run(
+            "realize",
+            file,
+            "--order 6 --sketch srft --kernel fft --block-rows 90 --power-iterations 1"
+                + " --oversampling 3 --no-refine --feedthrough zero --first-sample cb --no-report"
+                + " --out",
+            dir)
+        .ok();
+    Model model =
+        hokalman.realize(
+            List.of(file),
+            DEFAULTS
+                .order(6)
+                .sketch("srft")
+                .kernel("fft")
+                .blockRows(90)
+                .powerIterations(1)
+                .oversampling(3)
+                .refine(false)
+                .feedthrough("zero")
+                .firstSample("cb"));
+    assertThat(model.b()).isDeepEqualTo(Model.load(dir.toString()).b());
+    assertThat(model.modes().stream().mapToDouble(Mode::frequency).toArray())
+        .containsExactly(new double[] {6.0817, 13.6918, 19.3657}, within(0.05));
+    assertThat(model.modes().get(0).damping()).isCloseTo(0.0195, within(0.001));
+    assertThat(model.modes().get(0).shape()[2]).containsExactly(new double[] {1, 0}, within(1e-9));
+  }
+
+  @Test
+  void simulatesSavesAndLoads(@TempDir Path dir) {
+    Model made = hokalman.realize(markov(), DEFAULTS.dt(0.1));
+    for (String name : List.of("model.npz", "model.mat")) {
+      made.save(dir.resolve(name).toString());
+      Model model = Model.load(dir.resolve(name).toString());
+      assertThat(model.dt()).isEqualTo(0.1);
+      double[][] y = model.simulate(new double[][] {{0, 1}, {0, 0}, {0, 0}});
+      assertThat(Stream.of(y).mapToDouble(sample -> sample[2]).toArray())
+          .containsExactly(new double[] {7, -12, -6}, within(1e-9));
+    }
+    refused(() -> made.simulate(new double[5][3]), "each row must have 2");
+    refused(() -> made.save("model.txt"), ".npz or .mat");
+    refused(() -> Model.load("absent.npz"), "does not exist");
+  }
+
+  @Test
   void showsNoInternalType() {
     assertThat(
-            Stream.of(HoKalman.class, Options.class, Model.class)
+            Stream.of(HoKalman.class, Options.class, Model.class, Mode.class)
                 .flatMap(type -> Stream.of(type.getDeclaredMethods()))
                 .filter(method -> Modifier.isPublic(method.getModifiers()))
                 .map(Method::toGenericString))

@@ -1,10 +1,16 @@
 package hokalman;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import hokalman.internal.linalg.Decompositions;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -55,7 +61,7 @@ class LayersTest {
   void localLayersKnowNothingOfSpark() {
     noClasses()
         .that()
-        .resideInAnyPackage(of("linalg"), of("model"), of("report"))
+        .resideInAnyPackage(of("problem"), of("linalg"), of("model"), of("report"))
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.spark..")
@@ -71,6 +77,51 @@ class LayersTest {
         .dependOnClassesThat()
         .resideInAPackage(of("model"))
         .check(CLASSES);
+  }
+
+  @Test
+  void everyPackageIsALayer() {
+    assertThat(
+            CLASSES.stream()
+                .map(JavaClass::getPackageName)
+                .filter(name -> !name.equals("hokalman"))
+                .distinct())
+        .containsExactlyInAnyOrderElementsOf(
+            LAYERS.stream().map(layer -> "hokalman.internal." + layer).toList());
+  }
+
+  @Test
+  void breezeStaysBehindOneClass() {
+    noClasses()
+        .that()
+        .doNotBelongToAnyOf(Decompositions.class)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("breeze..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void noTwoTypesShareAName() {
+    assertThat(
+            CLASSES.stream().map(JavaClass::getSimpleName).filter(name -> name.matches("[A-Z].*")))
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void onlyTheCommandLineSpellsFlags() throws IOException {
+    try (Stream<Path> files = Files.walk(Path.of("src/main/java"))) {
+      for (Path file :
+          files
+              .filter(Files::isRegularFile)
+              .filter(each -> !each.getParent().endsWith("cli"))
+              .toList()) {
+        // Spark's own flags are the same whoever calls.
+        assertThat(Files.readAllLines(file))
+            .as("%s", file)
+            .noneMatch(line -> line.matches(".*\".*--(?!driver-|executor-)[a-z].*"));
+      }
+    }
   }
 
   private static String of(String layer) {

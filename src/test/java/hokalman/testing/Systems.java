@@ -1,7 +1,7 @@
 package hokalman.testing;
 
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Gaussian;
-import hokalman.internal.linalg.Lapack;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.RandomSystems;
@@ -71,8 +71,8 @@ public final class Systems {
 
   /** The farthest that a pole of {@code truth} lies from the model's nearest. */
   public static double poleError(StateSpace model, StateSpace truth) {
-    Lapack.Eigen found = Lapack.eigenvalues(model.a());
-    Lapack.Eigen wanted = Lapack.eigenvalues(truth.a());
+    Decompositions.Eigen found = Decompositions.eigen(model.a());
+    Decompositions.Eigen wanted = Decompositions.eigen(truth.a());
     return IntStream.range(0, truth.order())
         .mapToDouble(
             i ->

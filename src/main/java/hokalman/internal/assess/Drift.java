@@ -1,18 +1,15 @@
 package hokalman.internal.assess;
 
-import hokalman.internal.identify.Outcome;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Pole;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Warnings;
-import hokalman.internal.records.HeldOut;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How far a system has moved since a baseline model was made.
@@ -68,22 +65,24 @@ public record Drift(double baselineFit, double fitDrop, List<Shift> shifts) {
     }
   }
 
-  /** Without {@code scoring}, fits are those to the outcome's Markov parameters. */
-  public static Drift of(Plant baseline, Outcome outcome, @Nullable HeldOut scoring) {
+  /** The fits are of the samples that were scored, or else of the Markov parameters. */
+  public static Drift of(Plant baseline, Assessment assessment) {
     double baselineFit =
-        scoring != null
-            ? scoring.fit(baseline).mean()
-            : Gates.markovFit(baseline, outcome.markov()).mean();
-    Channels now = outcome.plant().channels();
+        assessment
+            .validation()
+            .map(found -> new Simulation(baseline, found.scoring()).fit())
+            .orElseGet(() -> Gates.markovFit(baseline, assessment.markov()))
+            .mean();
+    Channels now = assessment.plant().channels();
     double dt = baseline.channels().timed() && now.timed() ? baseline.channels().dt() : now.dt();
-    List<Mode> before =
-        Mode.of(baseline.system(), dt, outcome.markov().horizon()).stream()
+    List<Pole> before =
+        Pole.of(baseline.system(), dt, assessment.markov().horizon()).stream()
             .filter(mode -> mode.strength() > WEAKEST / 4)
             .toList();
-    List<Mode> after = outcome.modes().modes();
+    List<Pole> after = assessment.modes().modes();
     List<Shift> shifts = new ArrayList<>();
-    for (ModeTable.Row row : outcome.modes().rows()) {
-      Mode mode = row.mode();
+    for (ModeTable.Row row : assessment.modes().rows()) {
+      Pole mode = row.mode();
       if (row.consistent()
           && mode.poleImaginary() > 0
           && mode.strength() >= WEAKEST
@@ -98,7 +97,7 @@ public record Drift(double baselineFit, double fitDrop, List<Shift> shifts) {
                         new Shift(other.frequency(), mode.frequency(), mode.assurance(other))));
       }
     }
-    return new Drift(baselineFit, Gates.fit(outcome).mean() - baselineFit, shifts);
+    return new Drift(baselineFit, Gates.fit(assessment).mean() - baselineFit, shifts);
   }
 
   /** The largest relative shift, either way. */
@@ -107,7 +106,7 @@ public record Drift(double baselineFit, double fitDrop, List<Shift> shifts) {
   }
 
   /** A peak that is not quite linear gets a second, weaker pole of its shape, which wanders. */
-  private static boolean isSatellite(Mode mode, List<Mode> all) {
+  private static boolean isSatellite(Pole mode, List<Pole> all) {
     return all.stream()
         .anyMatch(
             other ->
@@ -118,7 +117,7 @@ public record Drift(double baselineFit, double fitDrop, List<Shift> shifts) {
                         < 2 * (mode.damping() + other.damping()));
   }
 
-  private static Optional<Mode> nearest(Mode mode, List<Mode> others) {
+  private static Optional<Pole> nearest(Pole mode, List<Pole> others) {
     return others.stream()
         .filter(other -> other.poleImaginary() > 0 && other.damping() <= 2 * MOST_DAMPED)
         .filter(other -> mode.assurance(other) >= SAME_SHAPE && distance(mode, other) <= FARTHEST)
@@ -127,7 +126,7 @@ public record Drift(double baselineFit, double fitDrop, List<Shift> shifts) {
                 other -> distance(mode, other) + 0.1 * (1 - mode.assurance(other))));
   }
 
-  private static double distance(Mode first, Mode second) {
+  private static double distance(Pole first, Pole second) {
     return Math.hypot(
         Math.log(first.frequency() / second.frequency()), first.damping() - second.damping());
   }

@@ -2,11 +2,11 @@ package hokalman.internal.assess;
 
 import com.google.errorprone.annotations.FormatMethod;
 import com.google.errorprone.annotations.FormatString;
-import hokalman.internal.identify.Outcome;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -26,19 +26,24 @@ public record Gates(
   public static final double DEFAULT_FIT_DROP = 10;
   public static final double DEFAULT_FREQUENCY_SHIFT = 0.005;
 
+  public static final Gates NONE =
+      new Gates(null, false, DEFAULT_FIT_DROP, DEFAULT_FREQUENCY_SHIFT);
+
   public Gates {
     if (minFit != null && !(minFit <= 100)) {
-      throw new BadInput("--min-fit is %s. Give a percentage of at most 100, such as 80.", minFit);
+      throw new BadInput(
+          "%s is %s. Give a percentage of at most 100, such as 80.", Setting.MIN_FIT, minFit);
     }
     if (!(maxFitDrop >= 0 && maxFrequencyShift >= 0)) {
-      throw new BadInput("--max-fit-drop and --max-frequency-shift must be 0 or more.");
+      throw new BadInput(
+          "%s and %s must be 0 or more.", Setting.MAX_FIT_DROP, Setting.MAX_FREQUENCY_SHIFT);
     }
   }
 
-  public List<Gate> judge(Outcome outcome, Optional<Drift> drift) {
+  public List<Gate> judge(Assessment assessment, Optional<Drift> drift) {
     List<Gate> gates = new ArrayList<>();
     if (minFit != null) {
-      Fit fit = fit(outcome);
+      Fit fit = fit(assessment);
       gates.add(
           gate(
               "min-fit",
@@ -46,7 +51,7 @@ public record Gates(
               fit.worst(),
               fit.worst() >= minFit,
               "The worst output, '%s', has a fit of %.1f%%, and must have %s%%.",
-              outcome.plant().channels().outputs().get(fit.worstOutput()),
+              assessment.plant().channels().outputs().get(fit.worstOutput()),
               fit.worst(),
               minFit));
     }
@@ -55,10 +60,10 @@ public record Gates(
           gate(
               "require-stable",
               1,
-              outcome.spectralRadius(),
-              outcome.stable(),
+              assessment.spectralRadius(),
+              assessment.stable(),
               "The spectral radius is %.6g, and must be below 1.",
-              outcome.spectralRadius()));
+              assessment.spectralRadius()));
     }
     if (drift.isPresent()) {
       double drop = drift.get().fitDrop();
@@ -89,11 +94,11 @@ public record Gates(
   }
 
   /** The fit in simulation or, for a model of Markov parameters, the fit to those. */
-  static Fit fit(Outcome outcome) {
-    return outcome
+  static Fit fit(Assessment assessment) {
+    return assessment
         .validation()
         .map(Validation::fit)
-        .orElseGet(() -> markovFit(outcome.plant(), outcome.markov()));
+        .orElseGet(() -> markovFit(assessment.plant(), assessment.markov()));
   }
 
   /** 100·(1 − ‖G − Ĝ‖ / ‖G‖) for each output. */

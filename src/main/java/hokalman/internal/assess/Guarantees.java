@@ -1,7 +1,6 @@
 package hokalman.internal.assess;
 
 import hokalman.internal.hankel.HankelShape;
-import hokalman.internal.identify.Outcome;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.RealizeOptions;
@@ -16,8 +15,8 @@ import java.util.List;
 public record Guarantees(double markovError, double residual, List<Bounds.Bound> bounds) {
 
   /** The decomposition must have measured its residual. */
-  public static Guarantees of(Outcome outcome, RealizeOptions options, double markovError) {
-    Decomposition decomposition = outcome.decomposition();
+  public static Guarantees of(Assessment assessment, RealizeOptions options, double markovError) {
+    Decomposition decomposition = assessment.decomposition();
     HankelShape shape = decomposition.shape();
     double[] values = decomposition.svd().values();
     int order = decomposition.choice().order();
@@ -33,8 +32,8 @@ public record Guarantees(double markovError, double residual, List<Bounds.Bound>
     double smallest = Math.max(0, values[order - 1] - bounds.perturbation());
     // H⁺ is H⁻ less a block column, beside one whose norm is at most that of all the parameters.
     double shifted =
-        Math.hypot(values[0] + residual, outcome.markov().blocks().norm()) + bounds.hankel();
-    boolean gaussian = options.sketch() == Sketch.Kind.GAUSSIAN;
+        Math.hypot(values[0] + residual, assessment.markov().blocks().norm()) + bounds.hankel();
+    boolean gaussian = options.sketch() == Sketch.Distribution.GAUSSIAN;
     return new Guarantees(markovError, residual, bounds.all(gaussian, next, smallest, shifted));
   }
 }

@@ -1,8 +1,9 @@
 package hokalman.internal.assess;
 
-import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
+import hokalman.internal.realize.Algorithm1;
 import hokalman.internal.realize.Decomposition;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,11 +29,11 @@ public final class ModeTable {
   private final Decomposition decomposition;
   private final UnaryOperator<StateSpace> inUserUnits;
   private final Plant plant;
-  private final Map<Integer, List<Mode>> byOrder = new ConcurrentHashMap<>();
+  private final Map<Integer, List<Pole>> byOrder = new ConcurrentHashMap<>();
   private final List<Row> rows;
 
   /** A mode, and whether it persists. */
-  public record Row(Mode mode, boolean consistent) {}
+  public record Row(Pole mode, boolean consistent) {}
 
   /** One line of a stabilization diagram. A mode is consistent if the line below has it too. */
   public record Line(int order, List<Row> modes) {}
@@ -51,7 +52,7 @@ public final class ModeTable {
     return rows;
   }
 
-  public List<Mode> modes() {
+  public List<Pole> modes() {
     return rows.stream().map(Row::mode).toList();
   }
 
@@ -65,7 +66,7 @@ public final class ModeTable {
     IntStream.of(orders).parallel().forEach(this::at);
     List<Line> diagram = new ArrayList<>();
     for (int i = 0; i < orders.length; i++) {
-      List<Mode> below = i == 0 ? List.of() : at(orders[i - 1]);
+      List<Pole> below = i == 0 ? List.of() : at(orders[i - 1]);
       diagram.add(
           new Line(
               orders[i],
@@ -78,7 +79,7 @@ public final class ModeTable {
    * A mode must be found at most of a few higher orders, and at some lower ones. Lower orders are
    * not asked where the singular values end in a gap, since they must then lose a true mode.
    */
-  private List<Row> judge(List<Mode> modes) {
+  private List<Row> judge(List<Pole> modes) {
     double[] values = decomposition.svd().values();
     int top = decomposition.svd().rank();
     int order = Math.min(top, plant.system().order());
@@ -105,24 +106,26 @@ public final class ModeTable {
         .toList();
   }
 
-  private long found(Mode mode, int[] orders) {
+  private long found(Pole mode, int[] orders) {
     return IntStream.of(orders).filter(order -> isAmong(mode, at(order))).count();
   }
 
-  private List<Mode> at(int order) {
-    List<Mode> known = byOrder.get(order);
+  private List<Pole> at(int order) {
+    List<Pole> known = byOrder.get(order);
     if (known == null) {
-      known = modesOf(inUserUnits.apply(decomposition.svd().model(order, plant.system().d())));
+      known =
+          modesOf(
+              inUserUnits.apply(Algorithm1.model(decomposition.svd(), order, plant.system().d())));
       byOrder.put(order, known);
     }
     return known;
   }
 
-  private List<Mode> modesOf(StateSpace system) {
-    return Mode.of(system, plant.channels().dt(), decomposition.shape().horizon());
+  private List<Pole> modesOf(StateSpace system) {
+    return Pole.of(system, plant.channels().dt(), decomposition.shape().horizon());
   }
 
-  private static boolean isAmong(Mode mode, List<Mode> others) {
+  private static boolean isAmong(Pole mode, List<Pole> others) {
     return mode.damping() > 0
         && others.stream()
             .anyMatch(

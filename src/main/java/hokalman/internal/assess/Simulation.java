@@ -4,6 +4,7 @@ import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Simulator;
 import hokalman.internal.model.StateSpace;
+import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
 import hokalman.internal.records.Segment;
 import hokalman.internal.records.Segments;
@@ -31,6 +32,10 @@ public final class Simulation {
   private final Records whole;
   private final Records records;
   private final Runner runner;
+
+  public Simulation(Plant plant, HeldOut scoring) {
+    this(plant, scoring.all(), scoring.scoredFrom(), scoring.zeroInitialState());
+  }
 
   /** Scores rollout r from sample {@code scoredFrom[r]} on, which may be past its end. */
   public Simulation(Plant plant, Records records, long[] scoredFrom, boolean zeroInitialState) {
@@ -184,7 +189,7 @@ public final class Simulation {
 
     Passage pass(Segment segment) {
       Matrix state = firstState(segment);
-      respond(segment, state);
+      plant.respond(segment.u(), state);
       return new Passage(
           new Place(segment.rollout(), segment.start()),
           new Place(segment.rollout(), segment.end()),
@@ -201,7 +206,7 @@ public final class Simulation {
               segment.rollout(),
               segment.start(),
               segment.y(),
-              respond(segment, firstState(segment))));
+              plant.respond(segment.u(), firstState(segment))));
     }
 
     /**
@@ -212,7 +217,7 @@ public final class Simulation {
       Matrix sums = Matrix.zeros(plant.system().outputs(), 8);
       while (segments.hasNext()) {
         Segment segment = segments.next();
-        Matrix simulated = respond(segment, firstState(segment));
+        Matrix simulated = plant.respond(segment.u(), firstState(segment));
         for (int t = 0; t < segment.length(); t++) {
           int first = segment.start() + t >= scoredFrom[segment.rollout()] ? 0 : 4;
           for (int i = 0; i < sums.rows(); i++) {
@@ -228,14 +233,6 @@ public final class Simulation {
       return sums;
     }
 
-    private Matrix respond(Segment segment, Matrix state) {
-      Matrix u = segment.u().copy();
-      addToColumns(u, -1, plant.inputOffset());
-      Matrix y = new Simulator(plant.system()).run(u, state);
-      addToColumns(y, 1, plant.outputOffset());
-      return y;
-    }
-
     private Matrix firstState(Segment segment) {
       StateSpace system = plant.system();
       Matrix rest = Matrix.zeros(system.order(), 1);
@@ -247,8 +244,7 @@ public final class Simulation {
           segment.slice(0, Math.min(stateSamples, unscored > 0 ? unscored : segment.end()));
       // Each output counts by its own size, whatever its unit.
       double[] weights = new double[system.outputs()];
-      Matrix level = early.y().copy();
-      addToColumns(level, -1, plant.outputOffset());
+      Matrix level = early.y().plusColumn(-1, plant.outputOffset());
       for (int i = 0; i < weights.length; i++) {
         double size = level.rowRange(i, i + 1).norm();
         weights[i] = size > 0 ? 1 / size : 0;
@@ -256,15 +252,7 @@ public final class Simulation {
       StateSpace weighted =
           new StateSpace(system.a(), system.b(), system.c().scaleRows(weights), system.d());
       return new Simulator(weighted)
-          .initialState(early.y().minus(respond(early, rest)).scaleRows(weights));
-    }
-
-    private static void addToColumns(Matrix signals, double sign, Matrix column) {
-      for (int t = 0; t < signals.columns(); t++) {
-        for (int i = 0; i < signals.rows(); i++) {
-          signals.add(i, t, sign * column.get(i, 0));
-        }
-      }
+          .initialState(early.y().minus(plant.respond(early.u(), rest)).scaleRows(weights));
     }
   }
 }

@@ -1,17 +1,14 @@
 package hokalman.internal.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import hokalman.internal.assess.Comparison;
 import hokalman.internal.io.ModelFile;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Warnings;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -48,19 +45,15 @@ final class CompareCommand implements Cli.Command {
     boolean referenceStable = isStable(second, reference, session.warnings());
     Comparison errors = Comparison.of(first.system(), second.system());
     if (json) {
-      ByteArrayOutputStream text = new ByteArrayOutputStream();
-      try {
-        Json.write(
-            text,
-            each ->
-                each.put("hinf_error", errors.hinfError())
-                    .put("h2_error", errors.h2Error())
-                    .put("stable", stable)
-                    .put("reference_stable", referenceStable));
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
-      session.out().print(text.toString(UTF_8));
+      session
+          .out()
+          .println(
+              Json.object()
+                  .put("hinf_error", finite(errors.hinfError()))
+                  .put("h2_error", finite(errors.h2Error()))
+                  .put("stable", stable)
+                  .put("reference_stable", referenceStable)
+                  .toPrettyString());
     } else {
       Printout.line(session.out(), "hinf_error", "%.9g", errors.hinfError());
       Printout.line(session.out(), "h2_error", "%.9g", errors.h2Error());
@@ -75,8 +68,8 @@ final class CompareCommand implements Cli.Command {
       throw new BadInput(
           "%s has %s and %s, but %s has %d and %d. Compare models of the same channels.",
           model,
-          Printout.count(a.inputs(), "input"),
-          Printout.count(a.outputs(), "output"),
+          Phrase.count(a.inputs(), "input"),
+          Phrase.count(a.outputs(), "output"),
           reference,
           b.inputs(),
           b.outputs());
@@ -112,5 +105,9 @@ final class CompareCommand implements Cli.Command {
           radius);
     }
     return radius < 1;
+  }
+
+  private static @Nullable Double finite(double value) {
+    return Double.isFinite(value) ? value : null;
   }
 }

@@ -1,6 +1,7 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.identify.Identifier;
+import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.identify.Job;
 import hokalman.internal.io.Npy;
 import hokalman.internal.records.Records;
 import java.util.ArrayList;
@@ -32,24 +33,15 @@ final class EstimateCommand implements Cli.Command {
 
   @Override
   public Status run(Session session, Invocation invocation) {
-    Identifier identifier =
-        new Identifier(
-            estimator.options(records, model),
-            model.options(false),
-            session.warnings(),
-            session.timings());
+    Job job = new Job(model.options(false), estimator.options(records, model), null);
     List<String> paths = session.paths(files);
     String out = file.target(session, ".npy", paths);
     Records all = records.read(session, paths);
-    Identifier.Estimated found = identifier.estimate(all);
+    EstimatorChoice found = job.estimate(all, session.workplace());
     session.storage().write(out, stream -> Npy.write(stream, found.markov()));
     Printout.channels(session.out(), all.channels());
     Printout.line(
-        session.out(),
-        "Estimate",
-        "%s: %s",
-        found.estimation().settings(),
-        found.estimation().reason());
+        session.out(), "Estimate", "%s: %s", found.estimator().settings(), found.reason());
     Printout.line(
         session.out(),
         "Array",

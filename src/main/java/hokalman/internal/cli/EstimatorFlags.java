@@ -12,7 +12,7 @@ final class EstimatorFlags {
   }
 
   /** Whether the channels are scaled to unit variance inside. */
-  enum Scale {
+  enum Weighting {
     AUTO,
     NONE
   }
@@ -21,7 +21,7 @@ final class EstimatorFlags {
       names = "--estimator",
       paramLabel = "auto|ols|observer",
       description = "ols regresses on past inputs, observer on past outputs too.")
-  EstimateOptions.Method estimator = EstimateOptions.Method.AUTO;
+  EstimateOptions.Family estimator = EstimateOptions.Family.AUTO;
 
   @Option(
       names = "--horizon",
@@ -45,7 +45,7 @@ final class EstimatorFlags {
       names = "--scaling",
       paramLabel = "auto|none",
       description = "auto gives every channel the same weight, whatever its unit.")
-  Scale scaling = Scale.AUTO;
+  Weighting scaling = Weighting.AUTO;
 
   @Option(
       names = "--ridge",
@@ -60,7 +60,7 @@ final class EstimatorFlags {
         Usage.autoOrNumber("--observer-lags", lags),
         records.fromRest(),
         offsets == Offsets.FIT,
-        scaling == Scale.AUTO,
+        scaling == Weighting.AUTO,
         ridge,
         model.feedthrough == ModelFlags.Feedthrough.ZERO);
   }

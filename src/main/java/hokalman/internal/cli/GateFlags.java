@@ -1,9 +1,9 @@
 package hokalman.internal.cli;
 
+import hokalman.internal.assess.Baseline;
 import hokalman.internal.assess.Gates;
 import hokalman.internal.io.ModelFile;
 import hokalman.internal.io.RunFolder;
-import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
 import java.util.Objects;
@@ -45,9 +45,6 @@ final class GateFlags {
       paramLabel = "REL",
       description = "How far a physical mode may move from the baseline's (0.005).")
   @Nullable Double maxFrequencyShift;
-
-  /** A model to measure drift from. */
-  record Baseline(String path, Plant plant) {}
 
   Gates gates() {
     if (baseline != null && baselineLatest != null) {

@@ -5,12 +5,13 @@ import hokalman.internal.io.RecordWriter;
 import hokalman.internal.io.RunFolder;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Pole;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.paper.Example;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.records.Experiment;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +25,7 @@ import picocli.CommandLine.Option;
     footer = "hokalman generate --order 20 --inputs 3 --outputs 4 --samples 10000 --out runs/truth")
 final class GenerateCommand implements Cli.Command {
   /** The families of systems. */
-  enum Family {
+  enum SystemFamily {
     MODAL,
     PAPER
   }
@@ -45,7 +46,7 @@ final class GenerateCommand implements Cli.Command {
       order = Usage.EVERYDAY,
       paramLabel = "modal|paper",
       description = "Lightly damped modes, or the paper's whole-number matrices.")
-  Family family = Family.MODAL;
+  SystemFamily family = SystemFamily.MODAL;
 
   @Option(
       names = "--example",
@@ -158,28 +159,20 @@ final class GenerateCommand implements Cli.Command {
               ? markov(folder, system, size.horizon())
               : records(session, folder, system, channels, size.horizon());
       RunFiles.writeModel(
-          folder, Plant.of(system, channels), Mode.of(system, channels.dt(), size.horizon()));
-      folder.write(
-          "summary.json",
-          stream ->
-              Json.write(
-                  stream,
-                  json ->
-                      Summary.provenance(
-                          json.put("format", Summary.FORMAT)
-                              .put("status", "ok")
-                              .put("order", size.order())
-                              .put("seed", seed),
-                          session,
-                          invocation)));
+          folder, Plant.of(system, channels), Pole.of(system, channels.dt(), size.horizon()));
+      Summary.write(
+          folder,
+          Summary.begin(true).put("order", size.order()).put("seed", seed),
+          session,
+          invocation);
       folder.commit(true);
       Printout.line(
           session.out(),
           "System",
           "order %d, %s, %s, in model.npz and model.mat",
           size.order(),
-          Printout.count(size.inputs(), "input"),
-          Printout.count(size.outputs(), "output"));
+          Phrase.count(size.inputs(), "input"),
+          Phrase.count(size.outputs(), "output"));
       Printout.line(session.out(), "Data", "%s", data);
     }
     session.remark("Wrote " + dir + ".");
@@ -203,12 +196,12 @@ final class GenerateCommand implements Cli.Command {
   }
 
   private StateSpace system(Example size) {
-    double largest = radius != null ? radius : family == Family.PAPER ? 0.95 : 0.995;
+    double largest = radius != null ? radius : family == SystemFamily.PAPER ? 0.95 : 0.995;
     double smallest = minRadius != null ? minRadius : Math.min(0.97, largest);
     if (!(smallest > 0 && smallest <= largest)) {
       throw new BadInput("The radii must be above 0, and --min-radius at most --radius.");
     }
-    return family == Family.PAPER
+    return family == SystemFamily.PAPER
         ? RandomSystems.paper(size.order(), size.inputs(), size.outputs(), largest, seed)
         : RandomSystems.modal(
             size.order(), size.inputs(), size.outputs(), smallest, largest, decades, seed);
@@ -218,7 +211,7 @@ final class GenerateCommand implements Cli.Command {
     Markov markov = system.markov(length);
     RandomSystems.addNoise(markov, noise, seed);
     folder.write("markov.npy", stream -> Npy.write(stream, markov));
-    return Printout.count(length, "Markov parameter") + " in markov.npy";
+    return Phrase.count(length, "Markov parameter") + " in markov.npy";
   }
 
   private String records(
@@ -233,9 +226,9 @@ final class GenerateCommand implements Cli.Command {
             sensorNoise,
             seed);
     String size =
-        Printout.count(experiment.rollouts(), "rollout")
+        Phrase.count(experiment.rollouts(), "rollout")
             + " of "
-            + Printout.count(experiment.length(), "sample");
+            + Phrase.count(experiment.length(), "sample");
     if (experiment.isSmall()) {
       folder.write("records.npz", stream -> RecordWriter.write(stream, experiment.all(), channels));
       return size + " in records.npz";

@@ -1,16 +1,14 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.identify.Identifier;
+import hokalman.internal.identify.Job;
 import hokalman.internal.problem.BadInput;
-import hokalman.internal.realize.RealizeOptions;
-import hokalman.internal.realize.Realizer;
-import hokalman.internal.records.HeldOut;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.records.Records;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -51,62 +49,42 @@ final class IdentifyCommand implements Cli.Command {
 
   @Override
   public Status run(Session session, Invocation invocation) {
-    RealizeOptions realize = model.options(run.bounds != null);
-    EstimateOptions estimate = estimator.options(records, model);
+    Job asked =
+        new Job(model.options(run.bounds != null), estimator.options(records, model), holdout);
     if (holdout != null && validation != null) {
       throw new BadInput(
           "--holdout and --validation both name the samples for the fit. Give one of them.");
     }
-    if (run.bounds != null && estimate.scaling()) {
-      throw new BadInput(
-          "The bounds describe the unscaled model. With --bounds, give --scaling none.");
-    }
     List<String> paths = session.paths(files);
-    Run job = new Run(session, invocation, run, realize, paths);
+    Run started = new Run(session, invocation, run, paths, asked);
     Records all = records.read(session, paths);
-    job.check(all.channels());
-    HeldOut untouched = untouched(session, all, paths);
-    Records training = holdout != null && untouched != null ? untouched.training() : all;
-    Integer horizon = estimate.horizon();
-    if (run.dryRun) {
-      Printout.channels(session.out(), all.channels());
-      Printout.line(
-          session.out(),
-          "Records",
-          "%s in %s, on the %s",
-          Printout.count(all.samples(), "sample"),
-          Printout.count(all.rollouts().size(), "rollout"),
-          all.segments().isLocal() ? "driver" : "executors");
-      job.plan(
-          horizon != null
-              ? horizon
-              : (int)
-                  Math.max(
-                      3, Math.min(LIKELY_HORIZON, Arrays.stream(all.lengths()).max().orElse(0))),
-          all.channels());
-      return Status.OK;
+    Records other =
+        validation == null ? null : validation(session, session.path(validation), all, paths);
+    if (!run.dryRun) {
+      return started.finish(started.job().identify(all, other, session.workplace()));
     }
-    if (horizon != null) {
-      job.plan(horizon, all.channels());
-    }
-    Identifier.Identified found =
-        new Identifier(estimate, realize, session.warnings(), session.timings())
-            .identify(training, untouched, () -> Realizer.on(session.spark()));
-    return job.finish(found.outcome(), found.scoring());
+    Printout.channels(session.out(), all.channels());
+    Printout.line(
+        session.out(),
+        "Records",
+        "%s in %s, on the %s",
+        Phrase.count(all.samples(), "sample"),
+        Phrase.count(all.rollouts().size(), "rollout"),
+        all.segments().isLocal() ? "driver" : "executors");
+    long likely =
+        Math.max(3, Math.min(LIKELY_HORIZON, Arrays.stream(all.lengths()).max().orElse(0)));
+    return started.dryRun(
+        Objects.requireNonNullElse(asked.estimate().horizon(), (int) likely), all.channels());
   }
 
-  private @Nullable HeldOut untouched(Session session, Records all, List<String> paths) {
-    if (validation == null) {
-      return holdout == null ? null : HeldOut.of(all, holdout, records.fromRest()).requireScored();
-    }
-    List<String> path = List.of(session.path(validation));
-    if (!Collections.disjoint(session.storage().expand(path), session.storage().expand(paths))) {
+  private Records validation(Session session, String path, Records all, List<String> paths) {
+    if (!Collections.disjoint(
+        session.storage().expand(List.of(path)), session.storage().expand(paths))) {
       throw new BadInput(
           "--validation %s is among the records too, so it would not be untouched. Give other"
               + " records, or --holdout.",
-          path.get(0));
+          path);
     }
-    Records other = Pairing.of(all.channels(), all.name(), records.read(session, path));
-    return HeldOut.none(other, records.fromRest()).named("the validation records").requireScored();
+    return Pairing.of(all.channels(), all.name(), records.read(session, List.of(path)));
   }
 }

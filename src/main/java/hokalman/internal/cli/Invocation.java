@@ -1,6 +1,6 @@
 package hokalman.internal.cli;
 
-import java.io.IOException;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -42,15 +42,17 @@ record Invocation(ParseResult parsed) {
   }
 
   /** Every option that has a value, given or by default. */
-  void writeOptions(Json json) throws IOException {
+  ObjectNode options() {
+    ObjectNode json = Json.object();
     for (OptionSpec option : parsed.commandSpec().options()) {
       Object value = option.getValue();
       if (value != null && !INCIDENTAL.contains(option.longestName())) {
-        json.put(
+        json.putPOJO(
             option.longestName().substring(2),
             value instanceof Enum<?> choice ? choice.name().toLowerCase(Locale.ROOT) : value);
       }
     }
+    return json;
   }
 
   private static String quoted(String word) {

@@ -2,6 +2,8 @@ package hokalman.internal.cli;
 
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -57,7 +59,7 @@ final class ModelFlags {
   String powerIterations = "auto";
 
   @Option(names = "--sketch", paramLabel = "gaussian|srft", description = "The random test matrix.")
-  Sketch.Kind sketch = Sketch.Kind.GAUSSIAN;
+  Sketch.Distribution sketch = Sketch.Distribution.GAUSSIAN;
 
   @Option(
       names = "--kernel",
@@ -81,9 +83,14 @@ final class ModelFlags {
   @Nullable Integer partitions;
 
   RealizeOptions options(boolean measureResidual) {
+    Integer states = Usage.autoOrNumber("--order", order);
+    if (states != null && tolerance != null) {
+      throw new BadInput("--order and --tolerance both set the order. Give one of them.");
+    }
     return new RealizeOptions(
-        Usage.autoOrNumber("--order", order),
-        tolerance,
+        states != null
+            ? Order.of(states)
+            : tolerance != null ? new Order.Tolerance(tolerance) : new Order.AboveNoise(),
         svd,
         oversampling,
         Usage.autoOrNumber("--power-iterations", powerIterations),

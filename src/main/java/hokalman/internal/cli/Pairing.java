@@ -2,6 +2,7 @@ package hokalman.internal.cli;
 
 import hokalman.internal.model.Channels;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.records.Records;
 import java.util.List;
 import java.util.Set;
@@ -20,8 +21,8 @@ final class Pairing {
       throw new BadInput(
           "%s has %s and %s, but %s has %d and %d. Choose the columns with --inputs and --outputs.",
           records.name(),
-          Printout.count(records.inputs(), "input"),
-          Printout.count(records.outputs(), "output"),
+          Phrase.count(records.inputs(), "input"),
+          Phrase.count(records.outputs(), "output"),
           owner,
           m,
           p);

@@ -2,14 +2,16 @@ package hokalman.internal.cli;
 
 import com.google.errorprone.annotations.FormatMethod;
 import com.google.errorprone.annotations.FormatString;
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Bounds;
 import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Guarantees;
 import hokalman.internal.assess.ModeTable;
 import hokalman.internal.hankel.HankelShape;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.identify.Result;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Mode;
+import hokalman.internal.model.Pole;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.Footprint;
 import hokalman.internal.realize.RealizeOptions;
@@ -29,13 +31,14 @@ final class Printout {
   private Printout() {}
 
   static void result(PrintWriter out, Result result) {
-    Outcome outcome = result.outcome();
-    Channels channels = outcome.plant().channels();
-    Decomposition decomposition = outcome.decomposition();
+    Assessment assessment = result.assessment();
+    Channels channels = assessment.plant().channels();
+    Decomposition decomposition = assessment.decomposition();
     channels(out, channels);
-    outcome
+    assessment
         .estimation()
-        .ifPresent(found -> line(out, "Estimate", "%s: %s", found.settings(), found.reason()));
+        .ifPresent(
+            found -> line(out, "Estimate", "%s: %s", found.estimator().settings(), found.reason()));
     line(
         out,
         "Hankel",
@@ -43,17 +46,22 @@ final class Printout {
         decomposition.shape().rows(),
         decomposition.shape().columns(),
         decomposition.kernel(),
-        count(decomposition.powerIterations(), "power iteration"));
-    line(out, "Order", "%d: %s", outcome.plant().system().order(), decomposition.choice().reason());
+        Phrase.count(decomposition.powerIterations(), "power iteration"));
+    line(
+        out,
+        "Order",
+        "%d: %s",
+        assessment.plant().system().order(),
+        decomposition.choice().reason().in(Flags.WORDING));
     line(
         out,
         "Stability",
         "%s, spectral radius %.6f",
-        outcome.stable() ? "stable" : "UNSTABLE",
-        outcome.spectralRadius());
-    line(out, "Error", "%.3g of the Markov parameters", outcome.markovError());
-    outcome.validation().ifPresent(found -> fit(out, found.fit(), found.samples(), channels));
-    modes(out, outcome);
+        assessment.stable() ? "stable" : "UNSTABLE",
+        assessment.spectralRadius());
+    line(out, "Error", "%.3g of the Markov parameters", assessment.markovError());
+    assessment.validation().ifPresent(found -> fit(out, found.fit(), found.samples(), channels));
+    modes(out, assessment);
     result.guarantees().ifPresent(found -> bounds(out, found));
     result
         .gates()
@@ -127,9 +135,9 @@ final class Printout {
           "Sketch",
           "%d columns%s, in %s on %s",
           plan.width(),
-          options.order() == null ? " at first, and more memory if it grows" : "",
-          count(plan.kernel().partitions(), "partition"),
-          count(resources.cores(), "core"));
+          options.order().count().isEmpty() ? " at first, and more memory if it grows" : "",
+          Phrase.count(plan.kernel().partitions(), "partition"),
+          Phrase.count(resources.cores(), "core"));
     }
     line(
         out,
@@ -160,21 +168,17 @@ final class Printout {
             label, String.format(Locale.ROOT, format, arguments).replaceAll("\\p{Cc}", " ")));
   }
 
-  static String count(long number, String noun) {
-    return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
-  }
-
-  private static void modes(PrintWriter out, Outcome outcome) {
-    List<Mode> strongest =
-        outcome.modes().rows().stream()
+  private static void modes(PrintWriter out, Assessment assessment) {
+    List<Pole> strongest =
+        assessment.modes().rows().stream()
             .filter(row -> row.consistent() && row.mode().poleImaginary() > 0)
             .map(ModeTable.Row::mode)
-            .sorted(Comparator.comparingDouble(Mode::strength).reversed())
+            .sorted(Comparator.comparingDouble(Pole::strength).reversed())
             .toList();
-    List<Mode> shown =
+    List<Pole> shown =
         strongest.stream()
             .limit(MOST_MODES)
-            .sorted(Comparator.comparingDouble(Mode::frequency))
+            .sorted(Comparator.comparingDouble(Pole::frequency))
             .toList();
     for (int i = 0; i < shown.size(); i++) {
       line(
@@ -182,7 +186,7 @@ final class Printout {
           i == 0 ? "Modes" : "",
           "%.5g %s, damping ratio %.3g",
           shown.get(i).frequency(),
-          outcome.plant().channels().frequencyUnit(),
+          assessment.plant().channels().frequencyUnit(),
           shown.get(i).damping());
     }
     if (strongest.size() > shown.size()) {

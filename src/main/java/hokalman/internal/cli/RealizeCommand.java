@@ -1,13 +1,12 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.identify.Realization;
+import hokalman.internal.estimate.EstimateOptions;
+import hokalman.internal.identify.Job;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.io.InputOptions;
 import hokalman.internal.io.MarkovData;
 import hokalman.internal.io.MarkovFormat;
 import hokalman.internal.io.MarkovReader;
-import hokalman.internal.realize.RealizeOptions;
-import hokalman.internal.realize.Realizer;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -77,12 +76,12 @@ final class RealizeCommand implements Cli.Command {
 
   @Override
   public Status run(Session session, Invocation invocation) {
-    RealizeOptions options = model.options(run.bounds != null);
+    Job asked = new Job(model.options(run.bounds != null), EstimateOptions.DEFAULTS, null);
     InputOptions reading = input.options(horizon);
     MarkovFormat format =
         new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df);
     List<String> paths = session.paths(files);
-    Run job = new Run(session, invocation, run, options, paths);
+    Run started = new Run(session, invocation, run, paths, asked);
     MarkovData data =
         session
             .timings()
@@ -91,22 +90,11 @@ final class RealizeCommand implements Cli.Command {
                 () ->
                     MarkovReader.read(
                         session.storage(), paths, reading, format, session.warnings()));
-    job.check(data.channels());
     if (run.dryRun) {
       Printout.channels(session.out(), data.channels());
+      return started.dryRun(data.markov().horizon(), data.channels());
     }
-    job.plan(data.markov().horizon(), data.channels());
-    if (run.dryRun) {
-      return Status.OK;
-    }
-    return job.finish(
-        Realization.of(
-            data.markov(),
-            data.channels(),
-            options,
-            Realizer.on(session.spark()),
-            session.warnings(),
-            session.timings()),
-        null);
+    return started.finish(
+        started.job().realize(data.markov(), data.channels(), session.workplace()));
   }
 }

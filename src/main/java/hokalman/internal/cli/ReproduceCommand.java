@@ -59,20 +59,14 @@ final class ReproduceCommand implements Cli.Command {
       Reproduction results = Reproduction.of(scope, session.spark());
       List<String> libraries = Libraries.inUse(session.spark(), session.warnings());
       ReproductionFiles.write(folder, results);
-      folder.write(
-          "summary.json",
-          stream ->
-              Json.write(
-                  stream,
-                  json ->
-                      Summary.provenance(
-                          json.put("format", Summary.FORMAT)
-                              .put("status", "ok")
-                              .put("blas", Backend.name())
-                              .put("executor_blas", libraries)
-                              .put("warnings", session.warnings().in(Flags.WORDING)),
-                          session,
-                          invocation)));
+      Summary.write(
+          folder,
+          Summary.begin(true)
+              .put("blas", Backend.name())
+              .putPOJO("executor_blas", libraries)
+              .putPOJO("warnings", session.warnings().in(Flags.WORDING)),
+          session,
+          invocation);
       folder.commit(true);
       print(session.out(), results);
     }
@@ -94,7 +88,7 @@ final class ReproduceCommand implements Cli.Command {
         "stochastic",
         "defaults",
         "deterministic (normalized H-infinity errors)");
-    for (Reproduction.Row row : results.table()) {
+    for (Reproduction.TableLine row : results.table()) {
       Printout.line(
           out,
           String.valueOf(row.example()),

@@ -10,7 +10,7 @@ import hokalman.internal.paper.Instance;
 import hokalman.internal.paper.Reproduction;
 import hokalman.internal.paper.Reproduction.Attempts;
 import hokalman.internal.paper.Reproduction.Point;
-import hokalman.internal.paper.Reproduction.Row;
+import hokalman.internal.paper.Reproduction.TableLine;
 import hokalman.internal.report.Axis;
 import hokalman.internal.report.Chart;
 import hokalman.internal.report.Series;
@@ -61,7 +61,7 @@ final class ReproductionFiles {
     }
   }
 
-  private static void table(OutputStream out, List<Row> rows) {
+  private static void table(OutputStream out, List<TableLine> rows) {
     CsvTable table =
         new CsvTable(
             out,
@@ -84,7 +84,7 @@ final class ReproductionFiles {
                 "defaults_hinf_error",
                 "defaults_unstable",
                 "defaults_order"));
-    for (Row row : rows) {
+    for (TableLine row : rows) {
       boolean ran = !row.exact().all().isEmpty();
       table.row(
           row.example(),
@@ -109,7 +109,7 @@ final class ReproductionFiles {
     table.flush();
   }
 
-  private static void bounds(OutputStream out, List<Row> rows) {
+  private static void bounds(OutputStream out, List<TableLine> rows) {
     CsvTable table =
         new CsvTable(
             out,
@@ -121,7 +121,7 @@ final class ReproductionFiles {
                 "true_error",
                 "condition_holds",
                 "condition"));
-    for (Row row : rows) {
+    for (TableLine row : rows) {
       for (BoundsCheck.Measured each : row.bounds()) {
         Bounds.Bound bound = each.bound();
         table.row(
@@ -154,26 +154,26 @@ final class ReproductionFiles {
     table.flush();
   }
 
-  private static Chart examples(List<Row> rows, Measure measure) {
-    double[] numbers = rows.stream().mapToDouble(Row::example).toArray();
+  private static Chart examples(List<TableLine> rows, Measure measure) {
+    double[] numbers = rows.stream().mapToDouble(TableLine::example).toArray();
     return new Chart("The paper's examples", Axis.whole("Example"), Axis.log(measure.axis))
         .add(
             Series.line(
                     "Deterministic",
                     numbers,
-                    rows.stream().map(Row::exact).mapToDouble(measure::of).toArray())
+                    rows.stream().map(TableLine::exact).mapToDouble(measure::of).toArray())
                 .with(Marker.SQUARE))
         .add(
             Series.line(
                     "Stochastic, q = 0",
                     numbers,
-                    rows.stream().map(Row::paper).mapToDouble(measure::of).toArray())
+                    rows.stream().map(TableLine::paper).mapToDouble(measure::of).toArray())
                 .with(Marker.DOT))
         .add(
             Series.line(
                     "Defaults",
                     numbers,
-                    rows.stream().map(Row::defaults).mapToDouble(measure::of).toArray())
+                    rows.stream().map(TableLine::defaults).mapToDouble(measure::of).toArray())
                 .with(Marker.DOT));
   }
 

@@ -1,119 +1,98 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.assess.Drift;
 import hokalman.internal.assess.Gates;
-import hokalman.internal.assess.Guarantees;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.identify.Job;
+import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.io.RunFolder;
 import hokalman.internal.model.Channels;
-import hokalman.internal.problem.BadInput;
-import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
-import hokalman.internal.records.HeldOut;
-import hokalman.internal.spark.Libraries;
+import hokalman.internal.report.Provenance;
+import hokalman.internal.report.Report;
+import hokalman.internal.spark.Resources;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
-/** What identify and realize share: the checks before the work, and the verdict after it. */
+/** What identify and realize share: the checks before the job, and its run folder after it. */
 final class Run {
   private final Session session;
   private final Invocation invocation;
   private final RunFlags flags;
-  private final RealizeOptions options;
   private final List<String> sources;
   private final String out;
-  private final Gates gates;
-  private final Optional<GateFlags.Baseline> baseline;
+  private final Job job;
 
   /** Refuses what can be refused before any data is read, and starts Spark. */
-  Run(
-      Session session,
-      Invocation invocation,
-      RunFlags flags,
-      RealizeOptions options,
-      List<String> sources) {
+  Run(Session session, Invocation invocation, RunFlags flags, List<String> sources, Job model) {
     this.session = session;
     this.invocation = invocation;
     this.flags = flags;
-    this.options = options;
     this.sources = sources;
     this.out = session.path(flags.out);
-    this.gates = flags.gates.gates();
-    if (flags.bounds != null
-        && (flags.bounds < 0 || options.svd() == RealizeOptions.Method.LANCZOS)) {
-      throw new BadInput("--bounds must be 0 or more, and does not describe --svd lanczos.");
-    }
+    Gates gates = flags.gates.gates();
     session.setQuiet(flags.common.quiet);
     List<String> files = session.storage().expand(sources);
     session.warmUp();
     boolean secondAttempt = RunFolder.isWrittenBy(session.storage(), out, session.runId());
     RunFolder.checkTarget(session.storage(), out, flags.overwrite || secondAttempt, files);
-    this.baseline = flags.gates.baseline(session, out);
+    this.job =
+        new Job(
+            model.realize(),
+            model.estimate(),
+            model.holdout(),
+            flags.bounds,
+            gates,
+            flags.gates.baseline(session, out).orElse(null));
   }
 
-  /** Refuses a baseline that has other channels. */
-  void check(Channels channels) {
-    baseline.ifPresent(
-        found -> Drift.check(found.plant(), found.path(), channels, session.warnings()));
+  Job job() {
+    return job;
   }
 
-  /** Sizes the realization, and prints the plan of a dry run. Refuses what cannot fit. */
-  void plan(int horizon, Channels channels) {
-    Realizer realizer = Realizer.on(session.spark());
-    Realizer.Plan plan =
-        realizer.plan(horizon, channels.outputs().size(), channels.inputs().size(), options);
-    if (flags.dryRun) {
-      Printout.plan(session.out(), plan, realizer.resources(), options, out);
-    }
-    plan.footprint().check(plan.shape(), options, realizer.resources());
+  /** Prints the plan, and refuses what cannot fit. */
+  Status dryRun(int horizon, Channels channels) {
+    Realizer.Plan plan = job.plan(horizon, channels, session.workplace());
+    Resources resources = Resources.of(session.spark());
+    Printout.plan(session.out(), plan, resources, job.realize(), out);
+    plan.footprint().check(plan.shape(), job.realize(), resources);
+    return Status.OK;
   }
 
-  /** Judges the outcome, and writes the run folder. */
-  Status finish(Outcome outcome, @Nullable HeldOut scoring) {
-    Result result = session.timings().time(Timings.Phase.VALIDATE, () -> judge(outcome, scoring));
+  /** Writes the run folder, and prints the result. */
+  Status finish(Result result) {
     try (RunFolder folder =
         RunFolder.begin(session.storage(), out, flags.overwrite, session.runId())) {
-      session
-          .timings()
-          .run(Timings.Phase.WRITE, () -> RunFiles.write(folder, result, !flags.noReport));
-      folder.write("summary.json", stream -> Summary.write(stream, result, session, invocation));
+      session.timings().run(Timings.Phase.WRITE, () -> write(folder, result));
+      Summary.write(
+          folder,
+          Summary.of(result)
+              .putPOJO("seconds", Summary.seconds(session))
+              .putPOJO("sources", sources),
+          session,
+          invocation);
       folder.commit(result.passed());
     }
     Printout.result(session.out(), result);
     session.remark(
         String.format(Locale.ROOT, "Wrote %s in %.1f s.", out, session.elapsedSeconds()));
+    String failures =
+        result.gates().stream()
+            .filter(gate -> !gate.passed())
+            .map(gate -> "--" + gate.name() + ": " + gate.message())
+            .collect(Collectors.joining(" "));
     return result.passed()
         ? Status.OK
         : new Status(
-            Status.GATE_FAILED,
-            result.gates().stream()
-                    .filter(gate -> !gate.passed())
-                    .map(gate -> "--" + gate.name() + ": " + gate.message())
-                    .collect(Collectors.joining(" "))
-                + " The results are in "
-                + out
-                + ", without _SUCCESS.");
+            Status.GATE_FAILED, failures + " The results are in " + out + ", without _SUCCESS.");
   }
 
-  private Result judge(Outcome outcome, @Nullable HeldOut scoring) {
-    List<String> libraries = Libraries.inUse(session.spark(), session.warnings());
-    Optional<Drift> drift = baseline.map(found -> Drift.of(found.plant(), outcome, scoring));
-    Optional<Guarantees> guarantees =
-        Optional.ofNullable(flags.bounds).map(norm -> Guarantees.of(outcome, options, norm));
-    return new Result(
-        outcome,
-        options,
-        sources,
-        invocation.command(session),
-        libraries,
-        session.warnings().in(Flags.WORDING),
-        gates.judge(outcome, drift),
-        baseline.map(GateFlags.Baseline::path),
-        drift,
-        guarantees);
+  private void write(RunFolder folder, Result result) {
+    RunFiles.write(folder, result.assessment());
+    if (!flags.noReport) {
+      Provenance provenance =
+          new Provenance(sources, invocation.command(session), Cli.version(), Flags.WORDING);
+      folder.write("report.html", stream -> Report.write(stream, result, provenance));
+    }
   }
 }

@@ -1,45 +1,32 @@
 package hokalman.internal.cli;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.ModeTable;
-import hokalman.internal.identify.Outcome;
 import hokalman.internal.io.CsvTable;
 import hokalman.internal.io.ModelFile;
 import hokalman.internal.io.Npy;
 import hokalman.internal.io.RunFolder;
-import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
-import hokalman.internal.report.Findings;
-import hokalman.internal.report.Report;
+import hokalman.internal.model.Pole;
 import java.io.OutputStream;
 import java.util.List;
 
-/** The files of a run folder, but for its summary. */
+/** The files of a run folder, but for its summary and its report. */
 final class RunFiles {
   private RunFiles() {}
 
-  static void write(RunFolder folder, Result result, boolean report) {
-    Outcome outcome = result.outcome();
-    writeModel(folder, outcome.plant(), outcome.modes().modes());
-    folder.write("modes.csv", out -> modes(out, outcome.modes()));
+  static void write(RunFolder folder, Assessment assessment) {
+    writeModel(folder, assessment.plant(), assessment.modes().modes());
+    folder.write("modes.csv", out -> modes(out, assessment.modes()));
     folder.write(
-        "singular-values.csv", out -> singularValues(out, outcome.decomposition().svd().values()));
-    if (outcome.estimation().isPresent()) {
-      folder.write("markov.npy", out -> Npy.write(out, outcome.markov()));
-    }
-    if (report) {
-      Findings findings =
-          new Findings(
-              outcome,
-              result.sources(),
-              result.warnings(),
-              result.gates(),
-              result.command(),
-              Cli.version());
-      folder.write("report.html", out -> Report.write(out, findings));
+        "singular-values.csv",
+        out -> singularValues(out, assessment.decomposition().svd().values()));
+    if (assessment.estimation().isPresent()) {
+      folder.write("markov.npy", out -> Npy.write(out, assessment.markov()));
     }
   }
 
-  static void writeModel(RunFolder folder, Plant plant, List<Mode> modes) {
+  static void writeModel(RunFolder folder, Plant plant, List<Pole> modes) {
     folder.write("model.npz", out -> ModelFile.writeNpz(out, plant, modes));
     folder.write("model.mat", out -> ModelFile.writeMat(out, plant, modes));
   }
@@ -56,7 +43,7 @@ final class RunFiles {
                 "strength",
                 "consistent_across_orders"));
     for (ModeTable.Row row : modes.rows()) {
-      Mode mode = row.mode();
+      Pole mode = row.mode();
       table.row(
           mode.frequency(),
           mode.damping(),

@@ -2,9 +2,10 @@ package hokalman.internal.cli;
 
 import hokalman.internal.identify.Timings;
 import hokalman.internal.identify.Timings.Phase;
+import hokalman.internal.identify.Workplace;
 import hokalman.internal.io.PathTemplate;
 import hokalman.internal.io.Storage;
-import hokalman.internal.linalg.Backend;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Records;
@@ -80,7 +81,7 @@ final class Session implements AutoCloseable {
   /** Starts Spark and loads BLAS, while the caller goes on. */
   void warmUp() {
     launcher.start();
-    new Thread(Backend::name, "blas-load").start();
+    new Thread(Decompositions::warmUp, "blas-load").start();
   }
 
   /** Waits for Spark, which counts as start-up. */
@@ -153,5 +154,9 @@ final class Session implements AutoCloseable {
   public void close() {
     opened.forEach(records -> records.segments().release());
     launcher.close();
+  }
+
+  Workplace workplace() {
+    return new Workplace(this::spark, warnings, timings);
   }
 }

@@ -65,7 +65,7 @@ final class SimulateCommand implements Cli.Command {
         holdout != null
             ? HeldOut.of(all, holdout, fromRest).requireScored()
             : HeldOut.none(all, fromRest);
-    Simulation simulation = scoring.simulate(plant);
+    Simulation simulation = new Simulation(plant, scoring);
     double dt = read.channels().timed() ? read.channels().dt() : plant.channels().dt();
     session
         .storage()

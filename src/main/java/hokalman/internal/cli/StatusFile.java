@@ -1,7 +1,7 @@
 package hokalman.internal.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import hokalman.internal.io.Storage;
 import java.io.IOException;
 import java.util.Objects;
@@ -12,18 +12,13 @@ import org.jspecify.annotations.Nullable;
  * The file of {@code --status-file}: one line of JSON, marked with its submission if it has one.
  */
 record StatusFile(Storage storage, String path, @Nullable String submission) {
+
   void write(Status status) {
+    ObjectNode json = Json.object().put("code", status.code()).put("message", status.message());
     storage.write(
         path,
         out ->
-            Json.writeLine(
-                out,
-                json -> {
-                  json.put("code", status.code()).put("message", status.message());
-                  if (submission != null) {
-                    json.put("submission", submission);
-                  }
-                }));
+            Json.write(out, submission == null ? json : json.put("submission", submission), false));
   }
 
   /** Empty if the file is absent, or is not this submission's. */
@@ -32,7 +27,7 @@ record StatusFile(Storage storage, String path, @Nullable String submission) {
       return Optional.empty();
     }
     try {
-      JsonNode json = new ObjectMapper().readTree(storage.readSmall(path));
+      JsonNode json = Json.MAPPER.readTree(storage.readSmall(path));
       return json.path("code").isInt()
               && Objects.equals(json.path("submission").textValue(), submission)
           ? Optional.of(new Status(json.path("code").intValue(), json.path("message").asText()))

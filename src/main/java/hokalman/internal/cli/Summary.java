@@ -1,164 +1,161 @@
 package hokalman.internal.cli;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Bounds;
 import hokalman.internal.assess.Drift;
 import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Guarantees;
 import hokalman.internal.assess.Validation;
-import hokalman.internal.identify.Estimation;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
+import hokalman.internal.io.RunFolder;
 import hokalman.internal.linalg.Backend;
 import hokalman.internal.model.Channels;
 import hokalman.internal.realize.Decomposition;
-import java.io.IOException;
-import java.io.OutputStream;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.Precision;
 
 /** Writes summary.json. Users' scripts read its keys: add to them, and rename none. */
 final class Summary {
   /** The version of the run folder's format. */
-  static final int FORMAT = 1;
+  private static final int FORMAT = 1;
 
   private Summary() {}
 
-  static void write(OutputStream out, Result result, Session session, Invocation invocation)
-      throws IOException {
-    Json.write(
-        out,
-        json -> {
-          json.put("format", FORMAT).put("status", result.passed() ? "ok" : "gate_failed");
-          model(json, result);
-          quality(json, result.outcome());
-          json.put("warnings", result.warnings())
-              .put("gates", result.gates().stream().map(Summary::gate).toList())
-              .put(
-                  "drift",
-                  result
-                      .drift()
-                      .map(drift -> drift(drift, result.baseline().orElseThrow()))
-                      .orElse(null))
-              .put("bounds", result.guarantees().map(Summary::bounds).orElse(null))
-              .object("seconds", seconds -> seconds(seconds, session))
-              .put("sources", result.sources());
-          provenance(json, session, invocation);
-        });
+  /** The keys that every summary starts with. */
+  static ObjectNode begin(boolean passed) {
+    return Json.object().put("format", FORMAT).put("status", passed ? "ok" : "gate_failed");
   }
 
-  /** What repeats the run, and what tells it from another. */
-  static void provenance(Json json, Session session, Invocation invocation) throws IOException {
+  /** Adds what repeats the run and what tells it from another, and writes the file. */
+  static void write(RunFolder folder, ObjectNode json, Session session, Invocation invocation) {
     json.put("command", invocation.command(session))
-        .object("options", invocation::writeOptions)
+        .putPOJO("options", invocation.options())
         .put("version", Cli.version())
         .put("run_id", session.runId());
+    folder.write("summary.json", out -> Json.write(out, json, true));
   }
 
-  private static void model(Json json, Result result) throws IOException {
-    Outcome outcome = result.outcome();
-    Decomposition decomposition = outcome.decomposition();
-    Channels channels = outcome.plant().channels();
-    json.put("order", outcome.plant().system().order())
-        .put("order_reason", decomposition.choice().reason())
+  static ObjectNode of(Result result) {
+    ObjectNode json = begin(result.passed());
+    model(json, result);
+    quality(json, result.assessment());
+    return json.putPOJO("warnings", result.warningsIn(Flags.WORDING))
+        .putPOJO("gates", result.gates().stream().map(Summary::gate).toList())
+        .putPOJO(
+            "drift",
+            result
+                .drift()
+                .map(drift -> drift(drift, Objects.requireNonNull(result.job().baseline()).path()))
+                .orElse(null))
+        .putPOJO("bounds", result.guarantees().map(Summary::bounds).orElse(null));
+  }
+
+  private static void model(ObjectNode json, Result result) {
+    Assessment assessment = result.assessment();
+    Decomposition decomposition = assessment.decomposition();
+    Channels channels = assessment.plant().channels();
+    Optional<EstimatorChoice> estimate = assessment.estimation();
+    json.put("order", assessment.plant().system().order())
+        .put("order_reason", decomposition.choice().reason().in(Flags.WORDING))
         .put("inputs", channels.inputs().size())
         .put("outputs", channels.outputs().size())
         .put("dt", channels.dt())
         .put("frequency_unit", channels.frequencyUnit())
-        .put("horizon", outcome.markov().horizon())
-        .put(
-            "estimator",
-            outcome
-                .estimation()
-                .map(found -> found.method().name().toLowerCase(Locale.ROOT))
-                .orElse(null))
+        .put("horizon", assessment.markov().horizon())
+        .put("estimator", estimate.map(found -> found.estimator().name()).orElse(null))
         .put(
             "observer_lags",
-            outcome.estimation().map(Estimation::lags).filter(lags -> lags > 0).orElse(null))
-        .put("estimator_reason", outcome.estimation().map(Estimation::reason).orElse(null))
-        .put("estimator_iterations", outcome.estimation().map(Estimation::iterations).orElse(null))
-        .object(
+            estimate.map(found -> found.estimator().lags()).filter(lags -> lags > 0).orElse(null))
+        .put("estimator_reason", estimate.map(EstimatorChoice::reason).orElse(null))
+        .put("estimator_iterations", estimate.map(EstimatorChoice::iterations).orElse(null))
+        .putPOJO(
             "hankel",
-            hankel ->
-                hankel
-                    .put("rows", decomposition.shape().rows())
-                    .put("columns", decomposition.shape().columns()))
+            Json.object()
+                .put("rows", decomposition.shape().rows())
+                .put("columns", decomposition.shape().columns()))
         .put("kernel", decomposition.kernel())
         .put("blas", Backend.name())
-        .put("executor_blas", result.executorBlas())
+        .putPOJO("executor_blas", result.executorBlas())
         .put("power_iterations", decomposition.powerIterations())
-        .put("seed", result.options().seed());
+        .put("seed", result.job().realize().seed());
   }
 
-  private static void quality(Json json, Outcome outcome) throws IOException {
-    Optional<Validation> validation = outcome.validation();
-    json.put("stable", outcome.stable())
-        .put("spectral_radius", outcome.spectralRadius())
-        .put("markov_error", outcome.markovError())
+  private static void quality(ObjectNode json, Assessment assessment) {
+    Optional<Validation> validation = assessment.validation();
+    json.put("stable", assessment.stable())
+        .put("spectral_radius", assessment.spectralRadius())
+        .put("markov_error", assessment.markovError())
         .put("fit", validation.map(found -> found.fit().mean()).orElse(null))
-        .put("fit_per_output", validation.map(found -> found.fit().perOutput()).orElse(null))
+        .putPOJO("fit_per_output", validation.map(found -> found.fit().perOutput()).orElse(null))
         .put("fit_samples", validation.map(Validation::samples).orElse(null))
         .put("fit_untouched", validation.map(Validation::untouched).orElse(null));
   }
 
-  private static Json.Members gate(Gate gate) {
-    return json ->
-        json.put("name", gate.name())
-            .put("limit", gate.limit())
-            .put("value", gate.value())
-            .put("passed", gate.passed())
-            .put("message", gate.message());
+  private static ObjectNode gate(Gate gate) {
+    return Json.object()
+        .put("name", gate.name())
+        .put("limit", gate.limit())
+        .put("value", gate.value())
+        .put("passed", gate.passed())
+        .put("message", gate.message());
   }
 
-  private static Json.Members drift(Drift drift, String baseline) {
-    return json ->
-        json.put("baseline", baseline)
-            .put("baseline_fit", drift.baselineFit())
-            .put("fit_drop", drift.fitDrop())
-            .put("frequency_shift", drift.frequencyShift())
-            .put("modes", drift.shifts().stream().map(Summary::shift).toList());
+  private static ObjectNode drift(Drift drift, String baseline) {
+    return Json.object()
+        .put("baseline", baseline)
+        .put("baseline_fit", drift.baselineFit())
+        .put("fit_drop", drift.fitDrop())
+        .put("frequency_shift", drift.frequencyShift())
+        .putPOJO("modes", drift.shifts().stream().map(Summary::shift).toList());
   }
 
-  private static Json.Members shift(Drift.Shift shift) {
-    return json ->
-        json.put("baseline_frequency_hz", shift.baselineFrequency())
-            .put("frequency_hz", shift.frequency())
-            .put("shift", shift.relative())
-            .put("mac", shift.assurance());
+  private static ObjectNode shift(Drift.Shift shift) {
+    return Json.object()
+        .put("baseline_frequency_hz", shift.baselineFrequency())
+        .put("frequency_hz", shift.frequency())
+        .put("shift", shift.relative())
+        .put("mac", shift.assurance());
   }
 
-  private static Json.Members bounds(Guarantees guarantees) {
-    return json -> {
-      json.put("markov_error_norm", guarantees.markovError())
-          .put("residual", guarantees.residual());
-      for (Bounds.Bound bound : guarantees.bounds()) {
-        json.object(
-            bound.name(),
-            each ->
-                each.put("quantity", bound.quantity())
-                    .put("value", bound.value())
-                    .put("condition", bound.condition())
-                    .put("condition_holds", bound.holds())
-                    .put("failure_probability", bound.failureProbability()));
-      }
-    };
+  private static ObjectNode bounds(Guarantees guarantees) {
+    ObjectNode json =
+        Json.object()
+            .put("markov_error_norm", guarantees.markovError())
+            .put("residual", guarantees.residual());
+    for (Bounds.Bound bound : guarantees.bounds()) {
+      json.putObject(bound.name())
+          .put("quantity", bound.quantity())
+          .put("value", bound.value())
+          .put("condition", bound.condition())
+          .put("condition_holds", bound.holds())
+          .put("failure_probability", bound.failureProbability());
+    }
+    return json;
   }
 
   /** Start-up is whatever no other phase took: the JVM, the parser, and waiting for Spark. */
-  private static void seconds(Json json, Session session) throws IOException {
+  static ObjectNode seconds(Session session) {
     double total = session.elapsedSeconds();
     List<Timings.Phase> phases =
         Stream.of(Timings.Phase.values()).filter(phase -> phase != Timings.Phase.STARTUP).toList();
-    json.put(
-        "startup", rounded(total - phases.stream().mapToDouble(session.timings()::seconds).sum()));
-    for (Timings.Phase phase : phases) {
-      json.put(phase.name().toLowerCase(Locale.ROOT), rounded(session.timings().seconds(phase)));
-    }
-    json.put("total", total);
-  }
-
-  private static double rounded(double seconds) {
-    return Math.rint(seconds * 1e3) / 1e3;
+    ObjectNode json =
+        Json.object()
+            .put(
+                "startup",
+                Precision.round(
+                    total - phases.stream().mapToDouble(session.timings()::seconds).sum(), 3));
+    phases.forEach(
+        phase ->
+            json.put(
+                phase.name().toLowerCase(Locale.ROOT),
+                Precision.round(session.timings().seconds(phase), 3)));
+    return json.put("total", total);
   }
 }

@@ -1,13 +1,9 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.problem.BadInput;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.Supplier;
-import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Help;
@@ -96,21 +92,11 @@ final class Usage {
 
   /** " Did you mean …?", or nothing. */
   static String suggestion(CommandLine line, String word) {
-    Map<String, Integer> distances = new TreeMap<>();
-    (word.startsWith("-")
-            ? line.getCommandSpec().optionsMap().keySet()
-            : line.getSubcommands().keySet())
-        .forEach(
-            name ->
-                distances.put(
-                    name,
-                    LevenshteinDistance.getDefaultInstance()
-                        .apply(name, word.toLowerCase(Locale.ROOT).replaceFirst("^-+", "--"))));
-    return distances.entrySet().stream()
-        .filter(each -> each.getValue() <= 2 + word.length() / 8)
-        .min(Comparator.comparing(Map.Entry::getValue))
-        .map(each -> " Did you mean " + each.getKey() + "?")
-        .orElse("");
+    return new UnmatchedArgumentException(line, List.of(word))
+        .getSuggestions().stream()
+            .findFirst()
+            .map(name -> " Did you mean " + name + "?")
+            .orElse("");
   }
 
   /** The value of an option that is {@code auto} or a whole number; null for auto. */

@@ -1,10 +1,12 @@
 package hokalman.internal.estimate;
 
 import hokalman.internal.linalg.Blas;
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Moments;
 import hokalman.internal.records.Records;
@@ -49,11 +51,12 @@ public final class Diagnoses {
             i < m ? "input" : "output",
             name,
             moments.mean(i),
-            i < m ? "--inputs" : "--outputs",
+            i < m ? Setting.INPUTS : Setting.OUTPUTS,
             i < m && moments.mean(i) != 0
-                ? " If it is a step from rest at the first sample, give --initial-state zero"
-                    + " --offsets none."
-                : "");
+                ? Phrase.of(
+                    " If it is a step from rest at the first sample, give %s and %s.",
+                    Setting.INITIAL_STATE.to("zero"), Setting.OFFSETS.to("none"))
+                : Phrase.EMPTY);
       }
     }
     checkIndependence(records, moments, options, warnings);
@@ -71,8 +74,8 @@ public final class Diagnoses {
                     + (moments.deviation(i) * moments.deviation(j) == 0
                         ? moments.mean(i) * moments.mean(j)
                         : 0));
-    Lapack.SymmetricEigen eigen =
-        Lapack.symmetricEigen(
+    Decompositions.SymmetricEigen eigen =
+        Decompositions.symmetricEigen(
             Matrix.of(
                 m,
                 m,
@@ -92,8 +95,8 @@ public final class Diagnoses {
     if (eigen.values()[0] < 1e-9 && options.ridge() == 0) {
       throw new BadInput(
           "%s: inputs %s move together exactly, so their effects cannot be told apart. Leave one"
-              + " out of --inputs, or drive them independently.",
-          records.name(), names);
+              + " out of %s, or drive them independently.",
+          records.name(), names, Setting.INPUTS);
     }
     warnings.add(
         Concern.EXCITATION,
@@ -113,13 +116,13 @@ public final class Diagnoses {
     if (startsWithABlow(sample) && !options.zeroInitialState()) {
       throw new BadInput(
           "%s: the input acts only in the first samples, so its effect cannot be told from an"
-              + " initial state. If the system was at rest before it, give --initial-state zero.",
-          sample.name());
+              + " initial state. If the system was at rest before it, give %s.",
+          sample.name(), Setting.INITIAL_STATE.to("zero"));
     }
     long longest = Arrays.stream(sample.lengths()).max().orElse(0);
     int lags = (int) Math.min(EXCITATION_LAGS, longest / 3);
     for (int input = 0; input < sample.inputs() && lags >= 4; input++) {
-      double[] values = Lapack.singularValues(laggedGram(sample, input, lags, options));
+      double[] values = Decompositions.singularValues(laggedGram(sample, input, lags, options));
       long exact = Arrays.stream(values).filter(value -> value > 1e-10 * values[0]).count();
       long strong = Arrays.stream(values).filter(value -> value > 1e-4 * values[0]).count();
       String name = sample.channels().inputs().get(input);
@@ -212,7 +215,7 @@ public final class Diagnoses {
     Matrix cross = Matrix.of(used.length, targets, (i, j) -> gram.get(used[i], j));
     Matrix normal = Matrix.of(used.length, used.length, (i, j) -> gram.get(used[i], used[j]));
     return gram.block(0, 0, targets, targets)
-        .minus(cross.transposeTimes(Lapack.solveSemidefinite(normal, cross)));
+        .minus(cross.transposeTimes(Decompositions.solveSemidefinite(normal, cross)));
   }
 
   private static Matrix laggedGram(Records sample, int input, int lags, EstimateOptions options) {

@@ -1,18 +1,20 @@
 package hokalman.internal.estimate;
 
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
 import java.io.Serializable;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How to estimate Markov parameters from records. A null leaves the choice to the pipeline.
+ * How to estimate Markov parameters from records. A null leaves the choice to the search.
  *
  * @param lags the past samples that the observer regresses on
  * @param zeroInitialState whether every rollout starts from rest
  * @param ridge λ, which adds λ·‖coefficients‖² to the sum of squared errors, in scaled channels
  */
 public record EstimateOptions(
-    Method method,
+    Family method,
     @Nullable Integer horizon,
     @Nullable Integer lags,
     boolean zeroInitialState,
@@ -23,30 +25,67 @@ public record EstimateOptions(
     implements Serializable {
 
   /** The estimators. */
-  public enum Method {
+  public enum Family {
     AUTO,
     OLS,
     OBSERVER
   }
 
   public static final EstimateOptions DEFAULTS =
-      new EstimateOptions(Method.AUTO, null, null, false, true, true, 0, false);
+      new EstimateOptions(Family.AUTO, null, null, false, true, true, 0, false);
 
   public EstimateOptions {
-    if (horizon != null && horizon < 3) {
-      throw new BadInput("--horizon is %d. Give 3 or more.", horizon);
-    }
-    if (lags != null && (lags < 1 || method == Method.OLS)) {
+    Setting.HORIZON.requireAtLeast(3, horizon);
+    Setting.OBSERVER_LAGS.requireAtLeast(1, lags);
+    if (lags != null && method == Family.OLS) {
       throw new BadInput(
-          "--observer-lags must be 1 or more, and does not go with --estimator ols.");
+          "%s does not go with %s.", Setting.OBSERVER_LAGS, Setting.ESTIMATOR.to("ols"));
     }
     if (!(ridge >= 0 && Double.isFinite(ridge))) {
-      throw new BadInput("--ridge is %s. Give a number that is 0 or more.", ridge);
+      throw new BadInput("%s is %s. Give a number that is 0 or more.", Setting.RIDGE, ridge);
     }
   }
 
   /** The paper's estimator, with nothing added. */
   public static EstimateOptions paper(int horizon) {
-    return new EstimateOptions(Method.OLS, horizon, null, true, false, false, 0, false);
+    return new EstimateOptions(Family.OLS, horizon, null, true, false, false, 0, false);
+  }
+
+  /** A copy with some changes. */
+  public EstimateOptions with(Consumer<Draft> change) {
+    Draft next = new Draft(this);
+    change.accept(next);
+    return new EstimateOptions(
+        next.method,
+        next.horizon,
+        next.lags,
+        next.zeroInitialState,
+        next.offsets,
+        next.scaling,
+        next.ridge,
+        next.zeroFeedthrough);
+  }
+
+  /** The options while they are being changed. */
+  public static final class Draft {
+    public Family method;
+    public @Nullable Integer horizon;
+    public @Nullable Integer lags;
+    public boolean zeroInitialState;
+    public boolean offsets;
+    public boolean scaling;
+    public double ridge;
+    public boolean zeroFeedthrough;
+
+    private Draft(EstimateOptions from) {
+      method = from.method;
+      horizon = from.horizon;
+      lags = from.lags;
+      zeroInitialState = from.zeroInitialState;
+      offsets = from.offsets;
+      scaling = from.scaling;
+      ridge = from.ridge;
+      zeroFeedthrough = from.zeroFeedthrough;
+    }
   }
 }

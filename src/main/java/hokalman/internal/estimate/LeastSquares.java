@@ -2,30 +2,35 @@ package hokalman.internal.estimate;
 
 import hokalman.internal.estimate.ConjugateGradients.Solution;
 import hokalman.internal.linalg.Blas;
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.records.Records;
 import java.util.Arrays;
-import java.util.Locale;
 
 /** The paper's estimator: regresses each output on the last T inputs, over all rollouts. */
-public final class LeastSquares {
+public record LeastSquares(int horizon) implements Estimator {
   /** Beyond this many unknowns for each output, the normal matrix is never formed. */
   static final int MAX_DIRECT = 2100;
 
   private static final int MAX_ITERATIONS = 1000;
 
-  private LeastSquares() {}
+  @Override
+  public int lags() {
+    return 0;
+  }
 
-  public static Estimate estimate(Records records, int horizon, EstimateOptions options) {
+  @Override
+  public Estimate estimate(Records records, EstimateOptions options) {
     return estimate(
         records, horizon, options, (long) horizon * records.inputs() <= MAX_DIRECT, MAX_ITERATIONS);
   }
 
-  /** How many equations there are for each unknown. */
-  public static double redundancy(Records records, int horizon, EstimateOptions options) {
+  @Override
+  public double redundancy(Records records, EstimateOptions options) {
     return shape(records, horizon, options).equations(records.lengths())
         / ((double) horizon * records.inputs());
   }
@@ -66,7 +71,7 @@ public final class LeastSquares {
       normal.add(i, i, ridge);
     }
     Matrix g = Matrix.zeros(right.rows(), size);
-    Lapack.solveSemidefinite(
+    Decompositions.solveSemidefinite(
             normal.block(first, first, size - first, size - first),
             right.columnRange(first, size).transpose())
         .transposeInto(g.columnRange(first, size));
@@ -112,9 +117,12 @@ public final class LeastSquares {
     long longest = Arrays.stream(lengths).max().orElse(0);
     if (shape.taps() > longest) {
       throw new BadInput(
-          "%s: --horizon %d is longer than the longest rollout, which has %d samples to estimate"
-              + " from. Give a shorter horizon, or use --estimator observer.",
-          records.name(), shape.taps(), longest);
+          "%s: %s is longer than the longest rollout, which has %d samples to estimate from. Give a"
+              + " shorter horizon, or use %s.",
+          records.name(),
+          Setting.HORIZON.to(shape.taps()),
+          longest,
+          Setting.ESTIMATOR.to("observer"));
     }
     // From rest, the last lag meets only the first samples of the rollouts that reach it.
     long equations =
@@ -128,23 +136,21 @@ public final class LeastSquares {
     long each = longest - shape.history();
     long fromRest =
         Math.max((shape.unknowns() + longest - 1) / longest, (shape.inputs() + each - 1) / each);
-    String cure =
+    Phrase cure =
         shape.fromRest()
-            ? String.format(Locale.ROOT, "%,d rollouts of %,d samples", fromRest, longest)
-            : String.format(
-                Locale.ROOT,
-                "%,d rollouts of %,d samples, or %,d rollouts with --initial-state zero if each"
-                    + " starts from rest",
-                (needed + each - 1) / each,
-                longest,
-                fromRest);
+            ? Phrase.of("%,d rollouts of %,d samples", fromRest, longest)
+            : Phrase.of(
+                "%,d rollouts of %,d samples, or %,d rollouts with %s if each starts from rest",
+                (needed + each - 1) / each, longest, fromRest, Setting.INITIAL_STATE.to("zero"));
     throw new BadInput(
         "%s: too few samples. Least squares for %d inputs over %d lags needs at least %s; there are"
-            + " %d. Record more, give a shorter --horizon, or use --estimator observer.",
+            + " %d. Record more, give a shorter %s, or use %s.",
         records.name(),
         shape.inputs(),
         shape.taps(),
         cure,
-        Arrays.stream(lengths).filter(length -> length > 0).count());
+        Arrays.stream(lengths).filter(length -> length > 0).count(),
+        Setting.HORIZON,
+        Setting.ESTIMATOR.to("observer"));
   }
 }

@@ -1,35 +1,32 @@
 package hokalman.internal.estimate;
 
 import hokalman.internal.linalg.Blas;
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.records.Records;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
  * The observer estimator (ARX; OKID): y[t] = Σ aᵢ·y[t−i] + Σ bᵢ·u[t−i]. The past outputs stand in
  * for the state, so a few lags serve a record that rings for long, starts away from rest or was
  * taken in closed loop.
+ *
+ * @param fromRest whether to take all signals as zero before a rollout, and so use its first
+ *     samples too
  */
-public final class Observer {
+public record Observer(int lags, int horizon, boolean fromRest) implements Estimator {
   /** The most regressors: the normal matrix is formed. */
   public static final int MAX_REGRESSORS = 6000;
 
-  private final Lagged shape;
-  private final Matrix coefficients;
-  private final Matrix intercept;
-
-  /**
-   * Fits the regression.
-   *
-   * @param fromRest whether to take all signals as zero before a rollout, and so use its first
-   *     samples too
-   */
-  public Observer(Records records, int lags, boolean fromRest, EstimateOptions options) {
-    shape = shape(records, lags, fromRest);
-    requireEnoughSamples(records, options);
+  /** The parameters may overflow. */
+  @Override
+  public Estimate estimate(Records records, EstimateOptions options) {
+    Lagged shape = shape(records);
+    requireEnoughSamples(records, shape, options);
     NormalEquations equations = new NormalEquations(records, shape);
     Matrix gram = equations.matrix();
     int size = shape.unknowns();
@@ -47,28 +44,31 @@ public final class Observer {
             used.length,
             (i, j) -> gram.get(used[i], used[j]) + (i == j ? options.ridge() : 0));
     Matrix solution =
-        Lapack.solveSemidefinite(
+        Decompositions.solveSemidefinite(
             normal, Matrix.of(used.length, p, (i, j) -> gram.get(used[i], m + j)));
-    coefficients = Matrix.zeros(p, size);
+    Matrix coefficients = Matrix.zeros(p, size);
     for (int i = 0; i < used.length; i++) {
       solution.rowRange(i, i + 1).transposeInto(coefficients.columnRange(used[i], used[i] + 1));
     }
-    intercept = means.rowRange(m, m + p).minus(coefficients.times(means));
+    Matrix intercept = means.rowRange(m, m + p).minus(coefficients.times(means));
+    List<Matrix> oldestFirst =
+        IntStream.range(0, lags)
+            .mapToObj(i -> coefficients.block(0, (lags - i) * (m + p) + m, p, p))
+            .toList();
+    return new Estimate(
+        markov(coefficients, Matrix.join(oldestFirst), m), level(oldestFirst, intercept), 0, 0);
   }
 
-  /** How many equations there are for each unknown. */
-  public static double redundancy(Records records, int lags, boolean fromRest) {
-    Lagged shape = shape(records, lags, fromRest);
+  @Override
+  public double redundancy(Records records, EstimateOptions options) {
+    Lagged shape = shape(records);
     return shape.equations(records.lengths())
         / ((double) shape.channels() * lags + shape.inputs() + 1);
   }
 
-  /** The Markov parameters, by the recursion Gₖ = bₖ + Σ aᵢ·Gₖ₋ᵢ. They may overflow. */
-  public Estimate estimate(int horizon) {
-    int m = shape.inputs();
-    int p = shape.outputs();
-    int lags = shape.history();
-    Matrix oldestFirst = Matrix.join(IntStream.range(0, lags).mapToObj(i -> a(lags - i)).toList());
+  /** The Markov parameters, by the recursion Gₖ = bₖ + Σ aᵢ·Gₖ₋ᵢ. */
+  private Markov markov(Matrix coefficients, Matrix oldestFirst, int m) {
+    int p = coefficients.rows();
     Markov markov = Markov.zeros(horizon, p, m);
     Matrix stack = Matrix.zeros(p * horizon, m);
     for (int k = 0; k < horizon; k++) {
@@ -83,36 +83,35 @@ public final class Observer {
           next);
       stack.rowRange(k * p, (k + 1) * p).assign(next);
     }
-    return new Estimate(markov, level(), 0, 0);
+    return markov;
   }
 
   /** The outputs' steady level. An integrator has none, and that direction is left at zero. */
-  private Matrix level() {
-    Matrix loop = Matrix.identity(shape.outputs());
-    for (int lag = 1; lag < shape.taps(); lag++) {
-      loop.accumulate(-1, a(lag));
-    }
-    double norm = Lapack.norm2(loop);
-    return norm > 1e-7 ? Lapack.leastSquares(loop, intercept, 1e-7 / norm) : intercept.times(0);
+  private static Matrix level(List<Matrix> pastOutputs, Matrix intercept) {
+    Matrix loop = Matrix.identity(intercept.rows());
+    pastOutputs.forEach(a -> loop.accumulate(-1, a));
+    double norm = Decompositions.norm2(loop);
+    return norm > 1e-7
+        ? Decompositions.leastSquares(loop, intercept, 1e-7 / norm)
+        : intercept.times(0);
   }
 
-  private Matrix a(int lag) {
-    return coefficients.block(
-        0, lag * shape.channels() + shape.inputs(), shape.outputs(), shape.outputs());
-  }
-
-  private static Lagged shape(Records records, int lags, boolean fromRest) {
+  private Lagged shape(Records records) {
     return new Lagged(records.inputs(), records.outputs(), lags + 1, true, fromRest);
   }
 
-  private void requireEnoughSamples(Records records, EstimateOptions options) {
+  private void requireEnoughSamples(Records records, Lagged shape, EstimateOptions options) {
     if ((long) shape.channels() * shape.history() > MAX_REGRESSORS) {
       throw new BadInput(
           "The observer regresses on at most %d past values, and %d lags of %d channels are more."
-              + " Give fewer --observer-lags, or use --estimator ols.",
-          MAX_REGRESSORS, shape.history(), shape.channels());
+              + " Give fewer %s, or use %s.",
+          MAX_REGRESSORS,
+          shape.history(),
+          shape.channels(),
+          Setting.OBSERVER_LAGS,
+          Setting.ESTIMATOR.to("ols"));
     }
-    double redundancy = redundancy(records, shape.history(), shape.fromRest());
+    double redundancy = redundancy(records, options);
     if (redundancy == 0 || (redundancy < 1 && options.ridge() == 0)) {
       throw new BadInput(
           "%s: too few samples. The observer with %d lags needs at least %,d after the first %d of"

@@ -2,7 +2,7 @@ package hokalman.internal.estimate;
 
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Cholesky;
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import java.util.Arrays;
@@ -39,13 +39,13 @@ final class Whitening implements UnaryOperator<Matrix> {
         inputs * Cholesky.of(covariance).map(factor -> order(factor, most, samples)).orElse(0);
     Matrix cross = covariance.block(inputs, 0, size, inputs);
     Matrix predictor =
-        Lapack.solveSemidefinite(covariance.block(inputs, inputs, size, size), cross);
+        Decompositions.solveSemidefinite(covariance.block(inputs, inputs, size, size), cross);
     filter =
         new Markov(
             Matrix.join(List.of(Matrix.identity(inputs), predictor.transpose().times(-1))), inputs);
     Matrix innovation =
         covariance.block(0, 0, inputs, inputs).minus(predictor.transposeTimes(cross));
-    precision = Lapack.solveSemidefinite(innovation, Matrix.identity(inputs));
+    precision = Decompositions.solveSemidefinite(innovation, Matrix.identity(inputs));
     weights = new double[shape.unknowns()];
     for (int lag = 0; lag < shape.taps(); lag++) {
       long skipped = Math.max(lag, shape.firstEquation());

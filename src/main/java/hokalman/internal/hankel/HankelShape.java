@@ -1,6 +1,7 @@
 package hokalman.internal.hankel;
 
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -18,14 +19,14 @@ public record HankelShape(int outputs, int inputs, int blockRows, int blockColum
     if (horizon < 3) {
       throw new BadInput(
           "There are only %d Markov parameters, and a model needs at least 3: D, CB and CAB. Give a"
-              + " longer response or a larger --horizon.",
-          horizon);
+              + " longer response or a larger %s.",
+          horizon, Setting.HORIZON);
     }
     int rows = blockRows == null ? Math.min((horizon + 1) / 2, horizon - 2) : blockRows;
     if (rows < 1 || rows > horizon - 2) {
       throw new BadInput(
-          "--block-rows %d does not fit %d Markov parameters. Give 1 to %d.",
-          rows, horizon, horizon - 2);
+          "%s does not fit %d Markov parameters. Give 1 to %d.",
+          Setting.BLOCK_ROWS.to(rows), horizon, horizon - 2);
     }
     return new HankelShape(outputs, inputs, rows, horizon - 1 - rows);
   }

@@ -1,7 +1,8 @@
 package hokalman.internal.identify;
 
 import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.estimate.EstimateOptions.Method;
+import hokalman.internal.estimate.EstimateOptions.Family;
+import hokalman.internal.estimate.Estimator;
 import hokalman.internal.estimate.LeastSquares;
 import hokalman.internal.estimate.Observer;
 import hokalman.internal.realize.RealizeOptions;
@@ -42,38 +43,39 @@ final class Candidates {
   }
 
   /** Those that the records can bear. */
-  List<Recipe> list() {
+  List<Estimator> list() {
     boolean ols =
-        options.method() == Method.OLS
-            || (options.method() == Method.AUTO && options.lags() == null);
+        options.method() == Family.OLS
+            || (options.method() == Family.AUTO && options.lags() == null);
     return Stream.concat(
-            options.method() == Method.OLS ? Stream.of() : observers(),
+            options.method() == Family.OLS ? Stream.of() : observers(),
             ols ? leastSquares() : Stream.of())
-        .filter(setting -> setting.horizon() >= shortest())
+        .filter(estimator -> estimator.horizon() >= shortest())
         .toList();
   }
 
   /** The setting for records too short or too wide for trials. Its estimator may refuse them. */
-  Recipe withoutTrials(boolean feedback) {
+  Estimator withoutTrials(boolean feedback) {
     Integer horizon = options.horizon();
     Integer lags = options.lags();
     int bearable =
         IntStream.of(HORIZONS)
-            .filter(each -> each <= longest && LeastSquares.redundancy(records, each, options) >= 2)
+            .filter(
+                each -> each <= longest && new LeastSquares(each).redundancy(records, options) >= 2)
             .filter(each -> each <= 400)
             .max()
             .orElse(3);
-    if (options.method() == Method.OLS
-        || (options.method() == Method.AUTO
+    if (options.method() == Family.OLS
+        || (options.method() == Family.AUTO
             && !feedback
             && lags == null
             && horizon != null
             && horizon <= longest
-            && LeastSquares.redundancy(records, horizon, options) >= 2)) {
-      return Recipe.leastSquares(horizon != null ? horizon : Math.max(shortest(), bearable));
+            && new LeastSquares(horizon).redundancy(records, options) >= 2)) {
+      return new LeastSquares(horizon != null ? horizon : Math.max(shortest(), bearable));
     }
     int chosen = lags != null ? lags : fewestLags();
-    return new Recipe(
+    return new Observer(
         chosen, horizon != null ? horizon : horizons(chosen).findFirst().orElseThrow(), fromRest);
   }
 
@@ -81,7 +83,7 @@ final class Candidates {
    * A setting that won on an excerpt, for all these records. The excerpt's noise hid the bias of
    * too few lags, and could not bear a longer horizon than its longest candidate.
    */
-  Recipe scaledUp(Recipe winner, List<Recipe> tried, long excerptSamples) {
+  Estimator scaledUp(Estimator winner, List<Estimator> tried, long excerptSamples) {
     boolean longestTried =
         tried.stream().noneMatch(each -> each.lags() == 0 && each.horizon() > winner.horizon());
     for (int factor = (int) Math.min(4, Math.cbrt((double) records.samples() / excerptSamples));
@@ -95,9 +97,9 @@ final class Candidates {
                   && 4L * lags <= longest
               : longestTried
                   && horizon <= longest
-                  && LeastSquares.redundancy(records, horizon, options) >= 4;
+                  && new LeastSquares(horizon).redundancy(records, options) >= 4;
       if (bearable) {
-        return new Recipe(lags, horizon, winner.fromRest());
+        return lags > 0 ? new Observer(lags, horizon, fromRest) : new LeastSquares(horizon);
       }
     }
     return winner;
@@ -107,7 +109,7 @@ final class Candidates {
     return (long) horizon * records.inputs() * records.outputs() <= MAX_MARKOV;
   }
 
-  private Stream<Recipe> leastSquares() {
+  private Stream<Estimator> leastSquares() {
     Integer horizon = options.horizon();
     IntStream all =
         horizon != null
@@ -119,7 +121,7 @@ final class Candidates {
         .filter(
             each ->
                 horizon != null || ((each <= LONG || records.inputs() == 1) && isAffordable(each)))
-        .filter(each -> LeastSquares.redundancy(records, each, options) >= 1.5)
+        .filter(each -> new LeastSquares(each).redundancy(records, options) >= 1.5)
         .filter(
             each ->
                 !options.zeroInitialState()
@@ -127,7 +129,7 @@ final class Candidates {
                             .map(length -> Math.max(0, length - each + 1))
                             .sum()
                         >= 2L * records.inputs())
-        .mapToObj(Recipe::leastSquares);
+        .mapToObj(LeastSquares::new);
   }
 
   /** Many short rollouts from rest bear a horizon as long as they are. */
@@ -137,7 +139,7 @@ final class Candidates {
         : IntStream.empty();
   }
 
-  private Stream<Recipe> observers() {
+  private Stream<Estimator> observers() {
     Integer given = options.lags();
     Integer horizon = options.horizon();
     int channels = records.inputs() + records.outputs();
@@ -148,14 +150,14 @@ final class Candidates {
         .filter(lags -> (long) lags * channels <= MAX_REGRESSORS)
         .filter(
             lags ->
-                Observer.redundancy(records, lags, fromRest)
+                new Observer(lags, 0, fromRest).redundancy(records, options)
                     >= (lags == fewestLags() || given != null ? 1 : 2.5))
         .boxed()
-        .flatMap(
+        .<Estimator>flatMap(
             lags ->
                 (horizon != null ? IntStream.of(horizon) : horizons(lags))
-                    .mapToObj(each -> new Recipe(lags, each, fromRest)))
-        .filter(setting -> horizon != null || isAffordable(setting.horizon()));
+                    .mapToObj(each -> new Observer(lags, each, fromRest)))
+        .filter(estimator -> horizon != null || isAffordable(estimator.horizon()));
   }
 
   /** A short horizon weighs the fast dynamics, and a long one the slow. */
@@ -168,17 +170,15 @@ final class Candidates {
 
   /** An observer has at most as many states as past outputs. */
   private int fewestLags() {
-    Integer order = realize.order();
-    return order == null ? 1 : (order + records.outputs() - 1) / records.outputs();
+    return (realize.order().count().orElse(1) + records.outputs() - 1) / records.outputs();
   }
 
   /**
    * The shortest horizon whose Hankel matrix holds the order and the block rows that were given.
    */
   private int shortest() {
-    Integer order = realize.order();
     Integer rows = realize.blockRows();
-    int states = order == null ? 1 : order;
+    int states = realize.order().count().orElse(1);
     int columns = (states + records.inputs() - 1) / records.inputs();
     return rows != null
         ? rows + columns + 1

@@ -1,14 +1,16 @@
 package hokalman.internal.identify;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Fit;
 import hokalman.internal.estimate.Estimate;
 import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.estimate.LeastSquares;
-import hokalman.internal.estimate.Observer;
+import hokalman.internal.estimate.Estimator;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Records;
 import java.util.Arrays;
@@ -32,7 +34,7 @@ public final class Checks {
 
   static void estimate(
       Estimate estimate,
-      Recipe setting,
+      Estimator estimator,
       Records records,
       EstimateOptions options,
       Warnings warnings) {
@@ -40,48 +42,54 @@ public final class Checks {
     if (!g.blocks().isFinite()) {
       throw new BadInput(
           "%s: the observer is unstable, and its response overflows within %d samples. Give a"
-              + " shorter --horizon, or use --estimator ols.",
-          records.name(), g.horizon());
+              + " shorter %s, or use %s.",
+          records.name(), g.horizon(), Setting.HORIZON, Setting.ESTIMATOR.to("ols"));
     }
     if (!estimate.converged()) {
       warnings.add(
-          Concern.FIT,
+          Concern.CONVERGENCE,
           "Least squares had not converged after %d iterations (residual %.1e), so the inputs"
-              + " hardly excite some frequencies. Give --ridge, or a shorter --horizon.",
+              + " hardly excite some frequencies. Give %s, or a shorter %s.",
           estimate.iterations(),
-          estimate.residual());
+          estimate.residual(),
+          Setting.RIDGE,
+          Setting.HORIZON);
     }
-    double redundancy =
-        setting.lags() > 0
-            ? Observer.redundancy(records, setting.lags(), setting.fromRest())
-            : LeastSquares.redundancy(records, g.horizon(), options);
+    double redundancy = estimator.redundancy(records, options);
     if (redundancy < FEW_EQUATIONS
         || records.samples() < 10L * (records.inputs() + records.outputs()) + 30) {
       warnings.add(
-          Concern.FIT,
+          Concern.EXCITATION,
           "There are few samples: %.1f for each unknown of the estimate, which may be mostly noise."
               + " Record more.",
           redundancy);
     }
   }
 
-  static void feedback(String input, Recipe setting, EstimateOptions options, Warnings warnings) {
-    String advice =
-        setting.lags() > 0
-            ? "The observer allows for that, but a free simulation does not, so the fit may"
-                + " understate the model. If the controller reacts within the same sample, give"
-                + " --feedthrough zero."
-            : options.method() == EstimateOptions.Method.OLS
-                ? "That biases least squares. Use --estimator observer."
-                : "That biases least squares, by up to the size of its misfit, but the observer did"
-                    + " far worse. Trust the model as far as its fit is good.";
+  static void feedback(
+      String input, Estimator estimator, EstimateOptions options, Warnings warnings) {
+    Phrase advice =
+        estimator.lags() > 0
+            ? Phrase.of(
+                "The observer allows for that, but a free simulation does not, so the fit may"
+                    + " understate the model. If the controller reacts within the same sample, give"
+                    + " %s.",
+                Setting.FEEDTHROUGH.to("zero"))
+            : options.method() == EstimateOptions.Family.OLS
+                ? Phrase.of("That biases least squares. Use %s.", Setting.ESTIMATOR.to("observer"))
+                : Phrase.of(
+                    "That biases least squares, by up to the size of its misfit, but the observer"
+                        + " did far worse. Trust the model as far as its fit is good.");
     warnings.add(
-        Concern.FIT, "There is feedback: input '%s' follows earlier outputs. %s", input, advice);
+        Concern.FEEDBACK,
+        "There is feedback: input '%s' follows earlier outputs. %s",
+        input,
+        advice);
   }
 
   /** Least squares takes the response as over after the horizon. */
   static void horizon(
-      Markov g, Recipe setting, Records records, EstimateOptions options, Warnings warnings) {
+      Markov g, Estimator estimator, Records records, EstimateOptions options, Warnings warnings) {
     // From rest, a rollout no longer than the horizon holds nothing that the estimate leaves out.
     boolean covered =
         options.zeroInitialState()
@@ -91,48 +99,56 @@ public final class Checks {
         g.range(g.horizon() - tail, g.horizon()).norm()
             / Math.sqrt(tail)
             / (g.range(1, g.horizon()).norm() / Math.sqrt(g.horizon() - 1));
-    if (setting.lags() == 0 && !covered && kept > RINGING) {
+    if (estimator.lags() == 0 && !covered && kept > RINGING) {
       warnings.add(
           Concern.FIT,
           "The response has not died out within the horizon of %d samples: its end is %.0f%% as"
-              + " large as the whole. If the fit is poor, give a longer --horizon, or use"
-              + " --estimator observer.",
+              + " large as the whole. If the fit is poor, give a longer %s, or use %s.",
           g.horizon(),
-          100 * kept);
+          100 * kept,
+          Setting.HORIZON,
+          Setting.ESTIMATOR.to("observer"));
     }
   }
 
   static void finite(Plant plant) {
     if (!plant.system().isFinite()) {
       throw new BadInput(
-          "The model's matrices overflow. Give a lower --order or a shorter --horizon, or divide"
-              + " the data by a power of ten.");
+          "The model's matrices overflow. Give a lower %s or a shorter %s, or divide the data by a"
+              + " power of ten.",
+          Setting.ORDER, Setting.HORIZON);
     }
   }
 
-  static void outcome(Outcome outcome, Warnings warnings) {
-    if (!outcome.stable()) {
+  static void assessment(Assessment assessment, Warnings warnings) {
+    if (!assessment.stable()) {
       warnings.add(
-          Concern.FIT,
-          "The model is unstable: a pole has radius %.6g. If the system itself is stable, give"
-              + " --stabilize or a lower --order.",
-          outcome.spectralRadius());
+          Concern.STABILITY,
+          "The model is unstable: a pole has radius %.6g. If the system itself is stable, give %s"
+              + " or a lower %s.",
+          assessment.spectralRadius(),
+          Setting.STABILIZE,
+          Setting.ORDER);
     }
-    outcome.validation().ifPresent(validation -> fit(validation.fit(), outcome.plant(), warnings));
-    if (outcome.validation().isPresent() && outcome.markovError() > 2) {
+    assessment
+        .validation()
+        .ifPresent(validation -> fit(validation.fit(), assessment.plant(), warnings));
+    if (assessment.validation().isPresent() && assessment.markovError() > 2) {
       warnings.add(
-          Concern.FIT,
+          Concern.EXCITATION,
           "The model's response differs from the estimated one by %.3g times its size, though both"
               + " were fitted to the records. So the inputs hardly excite some of its modes, and"
               + " their gains are guesses. Trust it only in the band of the inputs.",
-          outcome.markovError());
+          assessment.markovError());
     }
-    if (outcome.validation().isEmpty() && !(outcome.markovError() <= POOR_MARKOV_ERROR)) {
+    if (assessment.validation().isEmpty() && !(assessment.markovError() <= POOR_MARKOV_ERROR)) {
       warnings.add(
           Concern.FIT,
           "The fit is poor: the model misses %.3g%% of the response. Unless that much is noise,"
-              + " give a higher --order, and check the --layout.",
-          100 * outcome.markovError());
+              + " give a higher %s, and check the %s.",
+          100 * assessment.markovError(),
+          Setting.ORDER,
+          Setting.LAYOUT);
     }
   }
 

@@ -1,15 +1,19 @@
 package hokalman.internal.identify;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.ModeTable;
 import hokalman.internal.assess.Validation;
 import hokalman.internal.estimate.Estimate;
 import hokalman.internal.estimate.EstimateOptions;
+import hokalman.internal.estimate.Estimator;
+import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.identify.Timings.Phase;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.Decomposition;
-import hokalman.internal.realize.OrderChoice;
+import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.HeldOut;
@@ -23,7 +27,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** From records to a validated model. One object serves one run. */
-public final class Identifier {
+final class Identifier {
   private static final Logger LOG = LoggerFactory.getLogger(Identifier.class);
 
   private final EstimateOptions options;
@@ -31,35 +35,28 @@ public final class Identifier {
   private final Warnings warnings;
   private final Timings timings;
 
-  /** Markov parameters in the user's units, and how they were estimated. */
-  public record Estimated(Markov markov, Estimation estimation) {}
-
-  /** An outcome, and the samples of its fit, on which a baseline can be scored too. */
-  public record Identified(Outcome outcome, HeldOut scoring) {}
-
   /** The estimate in scaled channels, of {@code records}, and the trials behind it if any. */
   private record Stage(
       Preparation data,
       Modeller modeller,
       HeldOut split,
       Optional<Selection> selection,
-      Recipe setting,
+      Estimator estimator,
       Records records,
       Estimate estimate,
-      Estimation estimation) {}
+      EstimatorChoice choice) {}
 
-  public Identifier(
-      EstimateOptions options, RealizeOptions realize, Warnings warnings, Timings timings) {
+  Identifier(EstimateOptions options, RealizeOptions realize, Warnings warnings, Timings timings) {
     this.options = options;
     this.realize = realize;
     this.warnings = warnings;
     this.timings = timings;
   }
 
-  public Estimated estimate(Records records) {
+  EstimatorChoice estimate(Records records) {
     Stage stage = timings.time(Phase.ESTIMATE, () -> stage(records, false));
-    Checks.horizon(stage.estimate.markov(), stage.setting, stage.records, options, warnings);
-    return new Estimated(stage.data.scaling().undo(stage.estimate.markov()), stage.estimation);
+    Checks.horizon(stage.estimate.markov(), stage.estimator, stage.records, options, warnings);
+    return stage.choice;
   }
 
   /**
@@ -67,17 +64,23 @@ public final class Identifier {
    *
    * @param untouched samples to score the model on, which are no part of {@code records}
    */
-  public Identified identify(
-      Records records, @Nullable HeldOut untouched, Supplier<Realizer> realizer) {
+  Assessment identify(Records records, @Nullable HeldOut untouched, Supplier<Realizer> realizer) {
     Stage stage = timings.time(Phase.ESTIMATE, () -> stage(records, true));
     Optional<Trial> best = timings.time(Phase.ESTIMATE, () -> bestOrder(stage));
     Decomposition decomposition =
         timings.time(Phase.REALIZE, () -> decompose(stage, best, realizer.get()));
+    decomposition.warn(warnings);
     Modeller modeller = best.map(Trial::modeller).orElse(stage.modeller);
     Plant scaled =
         timings.time(
             Phase.REALIZE,
-            () -> modeller.model(decomposition, stage.estimate, stage.records, warnings));
+            () ->
+                modeller.model(
+                    decomposition,
+                    decomposition.choice().order(),
+                    stage.estimate,
+                    stage.records,
+                    warnings));
     return timings.time(Phase.VALIDATE, () -> conclude(stage, decomposition, scaled, untouched));
   }
 
@@ -87,33 +90,33 @@ public final class Identifier {
     HeldOut split = data.trialSplit(options);
     // With nothing to choose, a trial still gives a fit on samples that its model has not seen.
     boolean worthwhile = !isGiven() || (forModel && data.sampleIsWhole());
-    List<Recipe> settings =
+    List<Estimator> estimators =
         worthwhile
             ? new Candidates(split.training(), options, realize, data.fromRest()).list()
             : List.of();
-    if (settings.size() > 1) {
-      LOG.info("Trying {} estimators and horizons", settings.size());
+    if (estimators.size() > 1) {
+      LOG.info("Trying {} estimators and horizons", estimators.size());
     }
     Optional<Selection> selection =
         data.fedBack().isPresent()
-            ? Selection.inClosedLoop(settings, split, modeller)
-            : Selection.of(settings, split, modeller);
+            ? Selection.inClosedLoop(estimators, split, modeller)
+            : Selection.of(estimators, split, modeller);
     Candidates forAll = new Candidates(data.all(), options, realize, data.fromRest());
-    Recipe setting =
+    Estimator estimator =
         selection
             .map(
                 found ->
-                    forAll.scaledUp(found.trial().setting(), settings, data.sample().samples()))
+                    forAll.scaledUp(found.trial().estimator(), estimators, data.sample().samples()))
             .orElseGet(() -> forAll.withoutTrials(data.fedBack().isPresent()));
-    data.fedBack().ifPresent(input -> Checks.feedback(input, setting, options, warnings));
+    data.fedBack().ifPresent(input -> Checks.feedback(input, estimator, options, warnings));
     boolean chosen = !isGiven() || isOrderFree();
     boolean partial =
         chosen
             && data.sampleIsWhole()
             && selection.filter(found -> !found.carriesOver()).isPresent();
     Records used = partial && forModel ? split.training() : data.all();
-    Estimate estimate = setting.estimate(used, options);
-    Checks.estimate(estimate, setting, used, options, warnings);
+    Estimate estimate = estimator.estimate(used, options);
+    Checks.estimate(estimate, estimator, used, options, warnings);
     String reason =
         isGiven()
             ? "given"
@@ -128,19 +131,20 @@ public final class Identifier {
                             data.sampleIsWhole()
                                 ? ""
                                 : " of an excerpt"
-                                    + (setting.equals(found.trial().setting())
+                                    + (estimator.equals(found.trial().estimator())
                                         ? ""
                                         : ", lengthened for all the records")))
                 .orElse("the records are too short, or have too many channels, for trials");
     return new Stage(
         data,
-        setting.lags() > 0 && data.fedBack().isPresent() ? modeller.inClosedLoop() : modeller,
+        estimator.lags() > 0 && data.fedBack().isPresent() ? modeller.inClosedLoop() : modeller,
         split,
         selection,
-        setting,
+        estimator,
         used,
         estimate,
-        setting.describe(reason, estimate.iterations()));
+        new EstimatorChoice(
+            estimator, reason, data.scaling().undo(estimate.markov()), estimate.iterations()));
   }
 
   /** Empty if the options set the order. */
@@ -151,7 +155,7 @@ public final class Identifier {
     // All the records bear more states than the excerpt did, and cannot overfit so small a part.
     return Optional.of(
         new OrderSearch(
-                stage.setting,
+                stage.estimator,
                 stage.estimate,
                 stage.records,
                 stage.split,
@@ -162,50 +166,46 @@ public final class Identifier {
   }
 
   private Decomposition decompose(Stage stage, Optional<Trial> best, Realizer realizer) {
-    if (best.isEmpty()) {
-      return realizer.decompose(stage.estimate.markov(), realize);
-    }
-    int order = best.get().order();
-    return realizer
-        .decompose(stage.estimate.markov(), realize.toBuilder().order(order).build())
-        .with(new OrderChoice(order, "more states simulate the records no better", 0, false));
+    Order order =
+        best.<Order>map(
+                trial ->
+                    new Order.Given(
+                        trial.order(), Phrase.of("more states simulate the records no better")))
+            .orElse(realize.order());
+    return realizer.decompose(stage.estimate.markov(), realize.with(next -> next.order = order));
   }
 
-  private Identified conclude(
+  private Assessment conclude(
       Stage stage, Decomposition decomposition, Plant scaled, @Nullable HeldOut untouched) {
     Preparation data = stage.data;
     Plant plant = data.scaling().undo(scaled, data.all().channels());
     Checks.finite(plant);
     Checks.horizon(
-        scaled.system().markov(stage.setting.horizon()),
-        stage.setting,
+        scaled.system().markov(stage.estimator.horizon()),
+        stage.estimator,
         stage.records,
         options,
         warnings);
     HeldOut scoring = untouched != null ? untouched : stage.split.on(data.rawSample());
     Validation validation =
         untouched != null
-            ? untouched.validate(plant, ", which took no part in making the model", true)
+            ? Validation.of(untouched, plant, ", which took no part in making the model", true)
             : validate(stage, plant, scoring);
-    Markov markov = data.scaling().undo(stage.estimate.markov());
-    Outcome outcome =
-        new Outcome(
+    Markov markov = stage.choice.markov();
+    return new Assessment(
+        plant,
+        markov,
+        decomposition,
+        decomposition.noiseFloor(stage.estimate.markov()),
+        plant.system().markovError(markov),
+        plant.system().spectralRadius(),
+        new ModeTable(
             plant,
-            markov,
-            Realizer.withNoiseFloor(decomposition, stage.estimate.markov()),
-            plant.system().markovError(markov),
-            plant.system().spectralRadius(),
-            new ModeTable(
-                plant,
-                decomposition,
-                system ->
-                    data.scaling()
-                        .undo(Plant.of(system, plant.channels()), plant.channels())
-                        .system()),
-            Optional.of(stage.estimation),
-            Optional.of(validation));
-    Checks.outcome(outcome, warnings);
-    return new Identified(outcome, scoring);
+            decomposition,
+            system ->
+                data.scaling().undo(Plant.of(system, plant.channels()), plant.channels()).system()),
+        Optional.of(stage.choice),
+        Optional.of(validation));
   }
 
   /**
@@ -216,29 +216,32 @@ public final class Identifier {
     String choice =
         !isGiven() || isOrderFree() ? "helped choose the settings" : "took no part in any choice";
     if (stage.records.samples() < stage.data.all().samples()) {
-      return scoring.validate(
-          plant, ", which " + choice + " but were left out of the estimate", false);
+      return Validation.of(
+          scoring, plant, ", which " + choice + " but were left out of the estimate", false);
     }
     String excerpt = stage.data.sampleIsWhole() ? "" : " of an excerpt";
     Validation seen =
-        scoring.validate(plant, excerpt + ", which the model was estimated from", false);
+        Validation.of(scoring, plant, excerpt + ", which the model was estimated from", false);
     if (stage.selection.isEmpty() || !stage.data.sampleIsWhole() || !scoring.holdsOut()) {
       return seen;
     }
     Plant trial =
         stage.data.scaling().undo(stage.selection.get().trial().plant(), plant.channels());
     Validation unseen =
-        scoring.validate(
-            trial, ", which " + choice + ", by the same settings estimated without them", false);
+        Validation.of(
+            scoring,
+            trial,
+            ", which " + choice + ", by the same settings estimated without them",
+            false);
     return unseen.fit().mean() <= seen.fit().mean() ? unseen : seen;
   }
 
   private boolean isGiven() {
     return options.horizon() != null
-        && (options.method() == EstimateOptions.Method.OLS || options.lags() != null);
+        && (options.method() == EstimateOptions.Family.OLS || options.lags() != null);
   }
 
   private boolean isOrderFree() {
-    return realize.order() == null && realize.tolerance() == null;
+    return realize.order() instanceof Order.AboveNoise;
   }
 }

@@ -8,9 +8,9 @@ import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.RealizeOptions;
-import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.Records;
 import hokalman.internal.refine.RecordRefit;
+import hokalman.internal.refine.Refinement;
 
 /**
  * Makes the model of an estimate, the same way in every trial and in the end.
@@ -19,8 +19,9 @@ import hokalman.internal.refine.RecordRefit;
  */
 record Modeller(EstimateOptions estimate, RealizeOptions realize, boolean feedback) {
 
-  Plant model(Decomposition decomposition, Estimate from, Records records, Warnings warnings) {
-    StateSpace system = Realizer.model(decomposition, from.markov(), realize, warnings);
+  Plant model(
+      Decomposition decomposition, int order, Estimate from, Records records, Warnings warnings) {
+    StateSpace system = Refinement.model(decomposition, order, from.markov(), realize, warnings);
     Plant plant =
         new Plant(
             system, records.channels(), Matrix.zeros(system.inputs(), 1), from.outputOffset());
@@ -30,7 +31,7 @@ record Modeller(EstimateOptions estimate, RealizeOptions realize, boolean feedba
   }
 
   Modeller stabilizing() {
-    return new Modeller(estimate, realize.toBuilder().stabilize(true).build(), feedback);
+    return new Modeller(estimate, realize.with(next -> next.stabilize = true), feedback);
   }
 
   Modeller inClosedLoop() {

@@ -1,11 +1,12 @@
 package hokalman.internal.identify;
 
 import hokalman.internal.estimate.Estimate;
+import hokalman.internal.estimate.Estimator;
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.Decomposition;
-import hokalman.internal.realize.OrderChoice;
+import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.HeldOut;
@@ -27,7 +28,7 @@ final class OrderSearch {
   /** The search ends after this many orders in a row that gain nothing. */
   private static final int PATIENCE = 4;
 
-  private final Recipe setting;
+  private final Estimator estimator;
   private final Estimate estimate;
   private final Records training;
   private final HeldOut scoring;
@@ -39,13 +40,13 @@ final class OrderSearch {
 
   /** The estimate was made from {@code training}, and the models are refitted to it. */
   OrderSearch(
-      Recipe setting,
+      Estimator estimator,
       Estimate estimate,
       Records training,
       HeldOut scoring,
       Modeller modeller,
       Realizer realizer) {
-    this.setting = setting;
+    this.estimator = estimator;
     this.estimate = estimate;
     this.training = training;
     this.scoring = scoring;
@@ -57,9 +58,12 @@ final class OrderSearch {
             .maxOrder();
     this.maxOrder =
         Math.min(
-            Math.min(MAX_ORDER, held), setting.lags() > 0 ? setting.lags() * g.outputs() : held);
+            Math.min(MAX_ORDER, held),
+            estimator.lags() > 0 ? estimator.lags() * g.outputs() : held);
     this.decomposition =
-        isFixed() ? realizer.decompose(g, quick().build()) : decompose(FIRST_WIDTH);
+        isFixed()
+            ? realizer.decompose(g, quick(modeller.realize().order()))
+            : decompose(FIRST_WIDTH);
   }
 
   /** Tries the lower orders, which is enough to tell a promising estimate from a poor one. */
@@ -158,25 +162,29 @@ final class OrderSearch {
 
   private Trial attempt(int order, Modeller how) {
     return Trial.of(
-        setting,
+        estimator,
         how,
-        how.model(decomposition.with(OrderChoice.given(order)), estimate, training, new Warnings()),
+        how.model(decomposition, order, estimate, training, new Warnings()),
         scoring);
   }
 
   private boolean isFixed() {
-    return modeller.realize().order() != null || modeller.realize().tolerance() != null;
+    return !(modeller.realize().order() instanceof Order.AboveNoise);
   }
 
   private Decomposition decompose(int order) {
-    return realizer.decompose(estimate.markov(), quick().order(Math.min(maxOrder, order)).build());
+    return realizer.decompose(estimate.markov(), quick(Order.of(Math.min(maxOrder, order))));
   }
 
-  private RealizeOptions.Builder quick() {
-    Integer iterations = modeller.realize().powerIterations();
-    return modeller.realize().toBuilder()
-        .svd(RealizeOptions.Method.RANDOMIZED)
-        .powerIterations(iterations == null ? 2 : iterations)
-        .measureResidual(false);
+  private RealizeOptions quick(Order order) {
+    return modeller
+        .realize()
+        .with(
+            next -> {
+              next.order = order;
+              next.svd = RealizeOptions.Method.RANDOMIZED;
+              next.powerIterations = Objects.requireNonNullElse(next.powerIterations, 2);
+              next.measureResidual = false;
+            });
   }
 }

@@ -1,9 +1,11 @@
 package hokalman.internal.identify;
 
 import hokalman.internal.estimate.Estimate;
+import hokalman.internal.estimate.Estimator;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.Decomposition;
+import hokalman.internal.realize.Order;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
@@ -32,17 +34,17 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
   private static final double SLACK = 1.1;
 
   /** Empty if no setting gave a model. */
-  static Optional<Selection> of(List<Recipe> settings, HeldOut scoring, Modeller modeller) {
-    List<Recipe> spread =
-        IntStream.range(0, settings.size())
+  static Optional<Selection> of(List<Estimator> estimators, HeldOut scoring, Modeller modeller) {
+    List<Estimator> spread =
+        IntStream.range(0, estimators.size())
             .filter(i -> i % 3 == 0)
-            .mapToObj(settings::get)
+            .mapToObj(estimators::get)
             .toList();
     List<OrderSearch> searches = new ArrayList<>(searchAll(spread, scoring, modeller));
     if (!agree(searches)) {
       searches.addAll(
           searchAll(
-              settings.stream().filter(setting -> !spread.contains(setting)).toList(),
+              estimators.stream().filter(estimator -> !spread.contains(estimator)).toList(),
               scoring,
               modeller));
       searches.sort(Comparator.comparing(OrderSearch::best, Trial.BEST_FIRST));
@@ -75,14 +77,17 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
    * it. Their bias is of the size of their error, so they are taken only where that is far less.
    */
   static Optional<Selection> inClosedLoop(
-      List<Recipe> settings, HeldOut scoring, Modeller modeller) {
+      List<Estimator> estimators, HeldOut scoring, Modeller modeller) {
     Optional<Selection> unbiased =
         of(
-            settings.stream().filter(setting -> setting.lags() > 0).toList(),
+            estimators.stream().filter(estimator -> estimator.lags() > 0).toList(),
             scoring,
             modeller.inClosedLoop());
     Optional<Selection> plain =
-        of(settings.stream().filter(setting -> setting.lags() == 0).toList(), scoring, modeller);
+        of(
+            estimators.stream().filter(estimator -> estimator.lags() == 0).toList(),
+            scoring,
+            modeller);
     return plain
         .filter(
             found -> unbiased.isEmpty() || 2 * found.trial.error() < unbiased.get().trial.error())
@@ -91,10 +96,11 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
 
   /** The best first. */
   private static List<OrderSearch> searchAll(
-      List<Recipe> settings, HeldOut scoring, Modeller modeller) {
+      List<Estimator> estimators, HeldOut scoring, Modeller modeller) {
     Records training = scoring.training();
-    return settings.parallelStream()
-        .flatMap(setting -> orNothing(() -> search(setting, training, scoring, modeller)).stream())
+    return estimators.parallelStream()
+        .flatMap(
+            estimator -> orNothing(() -> search(estimator, training, scoring, modeller)).stream())
         .sorted(Comparator.comparing(OrderSearch::best, Trial.BEST_FIRST))
         .toList();
   }
@@ -113,10 +119,10 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
   }
 
   private static OrderSearch search(
-      Recipe setting, Records training, HeldOut scoring, Modeller modeller) {
+      Estimator estimator, Records training, HeldOut scoring, Modeller modeller) {
     return new OrderSearch(
-            setting,
-            setting.estimate(training, modeller.estimate()),
+            estimator,
+            estimator.estimate(training, modeller.estimate()),
             training,
             scoring,
             modeller,
@@ -127,21 +133,23 @@ record Selection(Trial trial, boolean carriesOver, int tried) {
   /** More samples can tip a weak mode out of the unit circle, or trade it for another. */
   private static boolean carriesOver(Trial trial, HeldOut scoring) {
     Modeller modeller = trial.modeller();
-    Estimate estimate = trial.setting().estimate(scoring.all(), modeller.estimate());
+    Estimate estimate = trial.estimator().estimate(scoring.all(), modeller.estimate());
     Decomposition decomposition =
         Realizer.local()
             .decompose(
                 estimate.markov(),
-                modeller.realize().toBuilder()
-                    .tolerance(null)
-                    .order(trial.order())
-                    .measureResidual(false)
-                    .build());
+                modeller
+                    .realize()
+                    .with(
+                        next -> {
+                          next.order = Order.of(trial.order());
+                          next.measureResidual = false;
+                        }));
     Trial again =
         Trial.of(
-            trial.setting(),
+            trial.estimator(),
             modeller,
-            modeller.model(decomposition, estimate, scoring.all(), new Warnings()),
+            modeller.model(decomposition, trial.order(), estimate, scoring.all(), new Warnings()),
             scoring);
     return again.score() < trial.score() + Math.log(SLACK) || again.error() < 1e-6;
   }

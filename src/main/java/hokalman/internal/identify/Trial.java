@@ -1,6 +1,7 @@
 package hokalman.internal.identify;
 
 import hokalman.internal.assess.Simulation;
+import hokalman.internal.estimate.Estimator;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.records.HeldOut;
@@ -13,7 +14,12 @@ import java.util.Comparator;
  * @param score lower is better; a difference is about the logarithm of a ratio of errors
  */
 record Trial(
-    Recipe setting, Modeller modeller, Plant plant, boolean stable, double error, double score) {
+    Estimator estimator,
+    Modeller modeller,
+    Plant plant,
+    boolean stable,
+    double error,
+    double score) {
   static final Comparator<Trial> BEST_FIRST = Comparator.comparingDouble(Trial::score);
 
   /** Errors below this are rounding, and all equally good. */
@@ -29,13 +35,13 @@ record Trial(
    * Held-out samples alone judge badly when they are few or hold a disturbance. So the score also
    * counts the error on the others, with Akaike's price on the parameters that were fitted to them.
    */
-  static Trial of(Recipe setting, Modeller modeller, Plant plant, HeldOut scoring) {
+  static Trial of(Estimator estimator, Modeller modeller, Plant plant, HeldOut scoring) {
     StateSpace system = plant.system();
     if (!system.isFinite()) {
-      return new Trial(setting, modeller, plant, false, Double.MAX_VALUE, Double.MAX_VALUE);
+      return new Trial(estimator, modeller, plant, false, Double.MAX_VALUE, Double.MAX_VALUE);
     }
     boolean stable = system.spectralRadius() < 1;
-    Simulation.Fits fits = scoring.simulate(plant).fits();
+    Simulation.Fits fits = new Simulation(plant, scoring).fits();
     double error = 1 - fits.scored().mean() / 100;
     double seen = scoring.holdsOut() ? 1 - fits.unscored().mean() / 100 : error;
     double parameters =
@@ -46,7 +52,7 @@ record Trial(
             + parameters / scoring.all().samples()
             + (stable ? 0 : UNSTABLE)
             + (modeller.realize().stabilize() ? STABILIZED : 0);
-    return new Trial(setting, modeller, plant, stable, error, score);
+    return new Trial(estimator, modeller, plant, stable, error, score);
   }
 
   int order() {

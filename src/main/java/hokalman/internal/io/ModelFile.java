@@ -9,8 +9,8 @@ import hokalman.internal.io.format.Variable;
 import hokalman.internal.io.format.VariableWriter;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
@@ -53,15 +53,15 @@ public final class ModelFile {
     }
   }
 
-  public static void writeNpz(OutputStream out, Plant plant, List<Mode> modes) throws IOException {
+  public static void writeNpz(OutputStream out, Plant plant, List<Pole> modes) throws IOException {
     write(new NpzWriter(out), plant, modes);
   }
 
-  public static void writeMat(OutputStream out, Plant plant, List<Mode> modes) throws IOException {
+  public static void writeMat(OutputStream out, Plant plant, List<Pole> modes) throws IOException {
     write(new MatWriter(out), plant, modes);
   }
 
-  private static void write(VariableWriter file, Plant plant, List<Mode> modes) throws IOException {
+  private static void write(VariableWriter file, Plant plant, List<Pole> modes) throws IOException {
     StateSpace system = plant.system();
     file.matrix("A", system.a());
     file.matrix("B", system.b());

@@ -48,7 +48,7 @@ public final class Cholesky {
       Backend.lapack()
           .dpotrs(
               "U", b.rows(), b.columns(), factor.data(), factor.rows(), x.data(), b.rows(), info);
-      Lapack.check("a triangular system", info);
+      Decompositions.check("a triangular system", info);
     }
     return x;
   }

@@ -33,7 +33,7 @@ public final class Householder implements Qr {
               work,
               work.length,
               info);
-      Lapack.check("a QR factorization", info);
+      Decompositions.check("a QR factorization", info);
     }
     r = factors.upper();
     reflectors = factors.columnRange(0, size);

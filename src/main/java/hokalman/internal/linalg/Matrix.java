@@ -221,6 +221,17 @@ public final class Matrix implements Serializable {
     return result;
   }
 
+  /** This matrix with {@code factor} times a column added to each of its own. */
+  public Matrix plusColumn(double factor, Matrix column) {
+    Matrix result = copy();
+    for (int j = 0; j < columns; j++) {
+      for (int i = 0; i < rows; i++) {
+        result.add(i, j, factor * column.get(i, 0));
+      }
+    }
+    return result;
+  }
+
   public Matrix minus(Matrix other) {
     Matrix result = copy();
     result.accumulate(-1, other);

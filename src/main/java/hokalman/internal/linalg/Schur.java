@@ -36,7 +36,7 @@ public record Schur(Matrix z, Matrix t) {
             work,
             work.length,
             info);
-    Lapack.check("the Schur form", info);
+    Decompositions.check("the Schur form", info);
     return new Schur(z, hessenberg);
   }
 

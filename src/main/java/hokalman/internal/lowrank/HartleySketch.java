@@ -20,7 +20,7 @@ record HartleySketch(int rows, long seed) implements Sketch {
 
   @Override
   public Matrix columns(int from, int to) {
-    Draw draw = new Draw(rows, seed);
+    Shuffling draw = new Shuffling(rows, seed);
     double[] kernel = new double[rows];
     Arrays.setAll(kernel, i -> Math.sqrt(2) * Math.sin(2 * Math.PI * i / rows + Math.PI / 4));
     return Matrix.of(
@@ -34,7 +34,7 @@ record HartleySketch(int rows, long seed) implements Sketch {
   /** One fast transform for each row of A, and no stored Ω. */
   @Override
   public UnaryOperator<Matrix> sampler(int from, int to) {
-    Draw draw = new Draw(rows, seed);
+    Shuffling draw = new Shuffling(rows, seed);
     DoubleDHT_1D hartley = new DoubleDHT_1D(rows);
     return transposed -> {
       Matrix result = Matrix.zeros(transposed.columns(), to - from);
@@ -52,12 +52,12 @@ record HartleySketch(int rows, long seed) implements Sketch {
     };
   }
 
-  private static final class Draw {
+  private static final class Shuffling {
     private final int[] places;
     private final int[] frequencies;
     private final double[] signs;
 
-    Draw(int size, long seed) {
+    Shuffling(int size, long seed) {
       UniformRandomProvider random = new Gaussian(seed, 0).uniform();
       places = new PermutationSampler(random, size, size).sample();
       frequencies = new PermutationSampler(random, size, size).sample();

@@ -1,11 +1,11 @@
 package hokalman.internal.lowrank;
 
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import java.util.Arrays;
 
 /**
- * Randomized subspace iteration: finds an orthonormal P with H ≈ PPᵀH.
+ * Improves the basis P of {@link Algorithm2}, so that H ≈ PPᵀH holds more closely.
  *
  * <p>It is Algorithm 4.4 of Halko, Martinsson and Tropp, "Finding structure with randomness"
  * (2011), with a stopping rule and with growth by blocks. A QR follows every product, or rounding
@@ -31,7 +31,6 @@ public final class RangeFinder<T extends Tall<T>> {
 
   private final Operator<T> operator;
   private final Sketch sketch;
-  private int drawn;
   private int iterations;
   private boolean converged = true;
 
@@ -41,6 +40,17 @@ public final class RangeFinder<T extends Tall<T>> {
   public RangeFinder(Operator<T> operator, Sketch sketch) {
     this.operator = operator;
     this.sketch = sketch;
+  }
+
+  /** Algorithm 2 with the paper's q power iterations. */
+  public static <T extends Tall<T>> Projection<T> iterated(
+      Operator<T> operator, Sketch sketch, int width, int q) {
+    RangeFinder<T> finder = new RangeFinder<>(operator, sketch);
+    Projection<T> projection = Algorithm2.of(operator, sketch, width);
+    while (finder.iterations < q) {
+      projection = finder.iterate(projection, width);
+    }
+    return projection;
   }
 
   /** The widest basis that there can be. */
@@ -58,12 +68,6 @@ public final class RangeFinder<T extends Tall<T>> {
     return converged;
   }
 
-  /** The projection on the range of H·Ω. Two products. */
-  public Projection<T> start(int width) {
-    operator.announce("Sketching the Hankel matrix with %d columns".formatted(width));
-    return new Projection<>(operator, draw(width).qr().q());
-  }
-
   /** One power iteration on the leading {@code width} directions. Two products. */
   public Projection<T> iterate(Projection<T> last, int width) {
     return advance(last, operator.times(last.leadingRight(width)));
@@ -74,7 +78,7 @@ public final class RangeFinder<T extends Tall<T>> {
    * singular values, such as those of noise, it converges twice as fast for the same products.
    */
   private Projection<T> iterateShifted(Projection<T> last, int width) {
-    Lapack.Svd svd = last.svd();
+    Decompositions.Svd svd = last.svd();
     double shift = Math.pow(svd.values()[width - 1], 2) / 2;
     double[] factors = Arrays.stream(svd.values(), 0, width).map(value -> shift / value).toArray();
     T image = operator.times(last.rightBasis().times(svd.v().columnRange(0, width)));
@@ -86,7 +90,7 @@ public final class RangeFinder<T extends Tall<T>> {
     operator.announce("Power iteration %d".formatted(++iterations));
     T basis = image.qr().q();
     last.release();
-    return new Projection<>(operator, basis);
+    return Algorithm2.project(operator, basis);
   }
 
   /** Iterates on {@code width} directions until the first {@code rank} values settle. */
@@ -116,10 +120,14 @@ public final class RangeFinder<T extends Tall<T>> {
   /** Adds a block to the basis: the dominant directions of H that the basis lacks. */
   public Growth<T> grow(Projection<T> last, int extra) {
     operator.announce("Growing the basis to %d columns".formatted(last.width() + extra));
-    Tall.Factors<T> wider = extend(last.basis(), draw(extra), BLOCK_ITERATIONS);
+    Tall.Factors<T> wider =
+        extend(
+            last.basis(),
+            operator.sample(sketch, last.width(), last.width() + extra),
+            BLOCK_ITERATIONS);
     double residual = ESTIMATE_MARGIN * trailingNorm(wider, extra);
     last.release();
-    return new Growth<>(new Projection<>(operator, wider.q()), residual);
+    return new Growth<>(Algorithm2.project(operator, wider.q()), residual);
   }
 
   /** ‖(I − PPᵀ)H‖, from below and to about a percent. It keeps the projection. */
@@ -153,12 +161,7 @@ public final class RangeFinder<T extends Tall<T>> {
 
   private static double trailingNorm(Tall.Factors<?> qr, int size) {
     int kept = qr.r().columns() - size;
-    return Lapack.norm2(qr.r().block(kept, kept, size, size));
-  }
-
-  private T draw(int columns) {
-    drawn += columns;
-    return operator.sample(sketch, drawn - columns, drawn);
+    return Decompositions.norm2(qr.r().block(kept, kept, size, size));
   }
 
   private static boolean settled(double[] before, double[] after, int rank) {

@@ -11,7 +11,7 @@ import java.util.function.UnaryOperator;
 public interface Sketch extends Serializable {
 
   /** The families of test matrices. */
-  enum Kind {
+  enum Distribution {
     GAUSSIAN,
     SRFT;
 

@@ -1,6 +1,6 @@
 package hokalman.internal.model;
 
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import java.util.Arrays;
 
@@ -15,7 +15,7 @@ final class Balancing {
   static StateSpace minimal(StateSpace system) {
     Matrix reach = Gramian.factor(system.a(), system.b());
     Matrix observe = Gramian.factor(system.a().transpose(), system.c().transpose());
-    Lapack.Svd svd = Lapack.svd(observe.timesTranspose(reach));
+    Decompositions.Svd svd = Decompositions.svd(observe.timesTranspose(reach));
     double floor = 1e-14 * observe.norm() * reach.norm();
     double[] scale =
         Arrays.stream(svd.values()).filter(s -> s > floor).map(s -> 1 / Math.sqrt(s)).toArray();

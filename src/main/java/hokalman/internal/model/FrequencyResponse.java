@@ -1,7 +1,7 @@
 package hokalman.internal.model;
 
 import hokalman.internal.linalg.Blas;
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Schur;
 import java.util.Arrays;
@@ -20,7 +20,7 @@ public final class FrequencyResponse {
   private final Matrix d;
 
   /** A complex matrix, outputs × inputs. */
-  public record Value(Matrix real, Matrix imaginary) {
+  public record Complex(Matrix real, Matrix imaginary) {
     /** The singular values, descending. */
     public double[] gains() {
       Matrix embedded =
@@ -28,7 +28,7 @@ public final class FrequencyResponse {
               List.of(
                   Matrix.join(List.of(real, imaginary.times(-1))),
                   Matrix.join(List.of(imaginary, real))));
-      double[] doubled = Lapack.singularValues(embedded);
+      double[] doubled = Decompositions.singularValues(embedded);
       double[] gains = new double[doubled.length / 2];
       Arrays.setAll(gains, i -> doubled[2 * i]);
       return gains;
@@ -43,7 +43,7 @@ public final class FrequencyResponse {
   }
 
   /** The response at z = e^(i·angle), for an angle in radians per sample. */
-  public Value at(double angle) {
+  public Complex at(double angle) {
     int m = b.columns();
     double cos = Math.cos(angle);
     double sin = Math.sin(angle);
@@ -60,7 +60,7 @@ public final class FrequencyResponse {
       end = start;
     }
     Matrix y = c.times(x);
-    return new Value(y.columnRange(0, m).plus(d), y.columnRange(m, 2 * m));
+    return new Complex(y.columnRange(0, m).plus(d), y.columnRange(m, 2 * m));
   }
 
   private static Matrix solveShifted(Matrix t, double cos, double sin, Matrix right) {
@@ -75,7 +75,7 @@ public final class FrequencyResponse {
                     ? (i == j ? cos : 0) - t.get(i % n, j % n)
                     : i % n != j % n ? 0 : i < j ? -sin : sin);
     Matrix solution =
-        Lapack.solve(
+        Decompositions.solve(
                 system, Matrix.stack(List.of(right.columnRange(0, m), right.columnRange(m, 2 * m))))
             .orElseGet(() -> Matrix.of(2 * n, m, (i, j) -> Double.POSITIVE_INFINITY));
     return Matrix.join(List.of(solution.rowRange(0, n), solution.rowRange(n, 2 * n)));

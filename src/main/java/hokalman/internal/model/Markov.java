@@ -2,6 +2,7 @@ package hokalman.internal.model;
 
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
 import java.io.Serializable;
 
 /**
@@ -21,8 +22,12 @@ public record Markov(Matrix blocks, int inputs) implements Serializable {
     if ((double) horizon * outputs * inputs > Matrix.MAX_ENTRIES) {
       throw new BadInput(
           "%,d Markov parameters of %d outputs and %d inputs pass the JVM's limit of %,d numbers in"
-              + " one array. Give --horizon %d or less.",
-          horizon, outputs, inputs, Matrix.MAX_ENTRIES, Matrix.MAX_ENTRIES / outputs / inputs);
+              + " one array. Give %s or less.",
+          horizon,
+          outputs,
+          inputs,
+          Matrix.MAX_ENTRIES,
+          Setting.HORIZON.to(Matrix.MAX_ENTRIES / outputs / inputs));
     }
     return new Markov(Matrix.zeros(outputs, inputs * horizon), inputs);
   }
@@ -57,5 +62,10 @@ public record Markov(Matrix blocks, int inputs) implements Serializable {
   /** A view of the first parameters. */
   public Markov head(int horizon) {
     return new Markov(range(0, horizon), inputs);
+  }
+
+  /** These parameters times a factor; the same ones if that is 1. */
+  public Markov times(double factor) {
+    return factor == 1 ? this : new Markov(blocks.times(factor), inputs);
   }
 }

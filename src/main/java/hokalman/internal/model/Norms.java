@@ -1,6 +1,6 @@
 package hokalman.internal.model;
 
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import java.util.Arrays;
 import java.util.List;
@@ -60,10 +60,10 @@ public final class Norms {
     boolean stable = system.spectralRadius() < 1;
     StateSpace balanced = stable ? Balancing.minimal(system) : system;
     if (balanced.order() == 0) {
-      return Lapack.norm2(system.d());
+      return Decompositions.norm2(system.d());
     }
     FrequencyResponse response = new FrequencyResponse(system);
-    Lapack.Eigen poles = Lapack.eigenvalues(balanced.a());
+    Decompositions.Eigen poles = Decompositions.eigen(balanced.a());
     DoubleStream resonances =
         IntStream.range(0, balanced.order())
             .filter(i -> poles.imaginary()[i] > 0 && poles.magnitude(i) > 0.8)
@@ -80,7 +80,7 @@ public final class Norms {
       best =
           Math.max(
               best,
-              Lapack.norm2(
+              Decompositions.norm2(
                   Gramian.factor(balanced.a(), balanced.b())
                       .timesTranspose(
                           Gramian.factor(balanced.a().transpose(), balanced.c().transpose()))));
@@ -128,14 +128,15 @@ public final class Norms {
     // s = (z − 1)/(z + 1) maps the unit circle to the imaginary axis, and keeps the gains.
     int n = system.order();
     Matrix inverse =
-        Lapack.solve(system.a().plus(Matrix.identity(n)), Matrix.identity(n)).orElseThrow();
+        Decompositions.solve(system.a().plus(Matrix.identity(n)), Matrix.identity(n)).orElseThrow();
     Matrix a = Matrix.identity(n).minus(inverse.times(2));
     Matrix b = inverse.times(system.b()).times(Math.sqrt(2 / level));
     Matrix c = system.c().times(inverse).times(Math.sqrt(2 / level));
     Matrix d = system.d().minus(system.c().times(inverse).times(system.b())).times(1 / level);
     Matrix weight = Matrix.identity(d.columns()).minus(d.transposeTimes(d));
     Matrix cross = d.transposeTimes(c);
-    Matrix solved = Lapack.solve(weight, Matrix.join(List.of(cross, b.transpose()))).orElseThrow();
+    Matrix solved =
+        Decompositions.solve(weight, Matrix.join(List.of(cross, b.transpose()))).orElseThrow();
     Matrix corner = a.plus(b.times(solved.columnRange(0, n)));
     Matrix hamiltonian =
         Matrix.stack(
@@ -147,7 +148,7 @@ public final class Norms {
                                 .plus(cross.transposeTimes(solved.columnRange(0, n))),
                             corner.transpose()))
                     .times(-1)));
-    Lapack.Eigen eigen = Lapack.eigenvalues(hamiltonian);
+    Decompositions.Eigen eigen = Decompositions.eigen(hamiltonian);
     double slack = 1e-10 * hamiltonian.norm();
     DoubleStream found =
         IntStream.range(0, 2 * n)

@@ -15,4 +15,11 @@ public record Plant(StateSpace system, Channels channels, Matrix inputOffset, Ma
     return new Plant(
         system, channels, Matrix.zeros(system.inputs(), 1), Matrix.zeros(system.outputs(), 1));
   }
+
+  /** The outputs for inputs with a column for each sample. Advances {@code state} past them. */
+  public Matrix respond(Matrix u, Matrix state) {
+    return new Simulator(system)
+        .run(u.plusColumn(-1, inputOffset), state)
+        .plusColumn(1, outputOffset);
+  }
 }

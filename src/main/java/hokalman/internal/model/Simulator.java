@@ -1,7 +1,7 @@
 package hokalman.internal.model;
 
 import hokalman.internal.linalg.Blas;
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 
 /** Runs a system through time. Signals have a column for each sample. Thread-safe. */
@@ -54,7 +54,7 @@ public final class Simulator {
     Matrix normal =
         Gramian.finite(system.a().transpose(), system.c().transposeTimes(system.c()), y.columns());
     return normal.isFinite() && gradient.isFinite()
-        ? Lapack.solveSemidefinite(normal, gradient)
+        ? Decompositions.solveSemidefinite(normal, gradient)
         : Matrix.zeros(system.order(), 1);
   }
 

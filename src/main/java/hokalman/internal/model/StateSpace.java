@@ -1,7 +1,7 @@
 package hokalman.internal.model;
 
 import hokalman.internal.linalg.Blas;
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import java.io.Serializable;
 import java.util.stream.IntStream;
@@ -38,7 +38,7 @@ public record StateSpace(Matrix a, Matrix b, Matrix c, Matrix d) implements Seri
 
   /** The largest magnitude of a pole: below 1 if the system is stable. */
   public double spectralRadius() {
-    Lapack.Eigen poles = Lapack.eigenvalues(a);
+    Decompositions.Eigen poles = Decompositions.eigen(a);
     return IntStream.range(0, order()).mapToDouble(poles::magnitude).max().orElse(0);
   }
 

@@ -4,8 +4,8 @@ import hokalman.internal.assess.Bounds;
 import hokalman.internal.hankel.HankelBlocks;
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.hankel.LocalHankel;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Gaussian;
-import hokalman.internal.linalg.Lapack;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.lowrank.LocalTall;
 import hokalman.internal.lowrank.Projection;
@@ -13,7 +13,9 @@ import hokalman.internal.lowrank.RangeFinder;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
+import hokalman.internal.realize.Algorithm1;
 import hokalman.internal.realize.HankelSvd;
+import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import java.util.List;
@@ -47,29 +49,30 @@ public final class BoundsCheck {
             system.order(),
             oversampling,
             powerIterations,
-            Lapack.norm2(exact.blocks().minus(estimate.blocks())));
+            Decompositions.norm2(exact.blocks().minus(estimate.blocks())));
   }
 
   public List<Measured> measure(int draws) {
     int n = bounds.order();
-    HankelSvd svd = Realizer.local().decompose(exact, options(0).powerIterations(1).build()).svd();
+    HankelSvd svd =
+        Realizer.local().decompose(exact, options(0).with(next -> next.powerIterations = 1)).svd();
     List<Draw> gaussian =
         IntStream.range(0, draws)
             .parallel()
-            .mapToObj(seed -> draw(seed, svd.model(n, exact.at(0))))
+            .mapToObj(seed -> draw(seed, Algorithm1.model(svd, n, exact.at(0))))
             .toList();
     double srft =
         IntStream.range(0, draws)
             .parallel()
-            .mapToDouble(seed -> distance(truth, basis(Sketch.Kind.SRFT, seed)))
+            .mapToDouble(seed -> distance(truth, basis(Sketch.Distribution.SRFT, seed)))
             .max()
             .orElseThrow();
-    RangeFinder<LocalTall> finder =
-        new RangeFinder<>(noisy, Sketch.Kind.GAUSSIAN.draw(shape.columns(), 0));
-    Projection<LocalTall> best = finder.start(Math.min(shape.maxOrder(), n + 20));
-    for (int i = 0; i < 4; i++) {
-      best = finder.iterate(best, best.width());
-    }
+    Projection<LocalTall> best =
+        RangeFinder.iterated(
+            noisy,
+            Sketch.Distribution.GAUSSIAN.draw(shape.columns(), 0),
+            Math.min(shape.maxOrder(), n + 20),
+            4);
     double deterministic =
         distance(truth, best.basis().matrix().times(best.svd().u().columnRange(0, n)));
     double next = best.values()[n];
@@ -95,12 +98,12 @@ public final class BoundsCheck {
   }
 
   private Draw draw(int seed, StateSpace balanced) {
-    Matrix basis = basis(Sketch.Kind.GAUSSIAN, seed);
+    Matrix basis = basis(Sketch.Distribution.GAUSSIAN, seed);
     StateSpace model =
-        Realizer.local()
-            .decompose(estimate, options(seed).build())
-            .svd()
-            .model(bounds.order(), estimate.at(0));
+        Algorithm1.model(
+            Realizer.local().decompose(estimate, options(seed)).svd(),
+            bounds.order(),
+            estimate.at(0));
     // The orthogonal change of basis that brings the two models' factors nearest.
     int steps = Math.min(shape.blockColumns(), bounds.order());
     Matrix overlap =
@@ -108,7 +111,7 @@ public final class BoundsCheck {
             .observability(steps)
             .transposeTimes(balanced.observability(steps))
             .plus(model.controllability(steps).timesTranspose(balanced.controllability(steps)));
-    Lapack.Svd polar = Lapack.svd(overlap);
+    Decompositions.Svd polar = Decompositions.svd(overlap);
     Matrix s = polar.u().timesTranspose(polar.v());
     return new Draw(
         distance(noisy, basis),
@@ -119,21 +122,24 @@ public final class BoundsCheck {
         balanced.a().minus(s.transposeTimes(model.a()).times(s)).norm());
   }
 
-  private RealizeOptions.Builder options(int seed) {
-    return RealizeOptions.builder()
-        .order(bounds.order())
-        .oversampling(bounds.oversampling())
-        .powerIterations(bounds.powerIterations())
-        .seed(seed);
+  private RealizeOptions options(int seed) {
+    return RealizeOptions.DEFAULTS.with(
+        next -> {
+          next.order = Order.of(bounds.order());
+          next.oversampling = bounds.oversampling();
+          next.powerIterations = bounds.powerIterations();
+          next.seed = seed;
+        });
   }
 
-  private Matrix basis(Sketch.Kind kind, int seed) {
-    RangeFinder<LocalTall> finder = new RangeFinder<>(noisy, kind.draw(shape.columns(), seed));
-    Projection<LocalTall> projection = finder.start(bounds.order() + bounds.oversampling());
-    while (finder.iterations() < bounds.powerIterations()) {
-      projection = finder.iterate(projection, projection.width());
-    }
-    return projection.basis().matrix();
+  private Matrix basis(Sketch.Distribution kind, int seed) {
+    return RangeFinder.iterated(
+            noisy,
+            kind.draw(shape.columns(), seed),
+            bounds.order() + bounds.oversampling(),
+            bounds.powerIterations())
+        .basis()
+        .matrix();
   }
 
   /** ‖X − PPᵀĤ⁻‖. */
@@ -179,7 +185,7 @@ public final class BoundsCheck {
               .q()
               .matrix();
     }
-    return Lapack.norm2(times.apply(x));
+    return Decompositions.norm2(times.apply(x));
   }
 
   private static double mean(List<Draw> draws, ToDoubleFunction<Draw> part) {

@@ -9,9 +9,11 @@ import hokalman.internal.model.Norms;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.Warnings;
+import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.Experiment;
+import hokalman.internal.refine.Refinement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -53,8 +55,8 @@ public record Instance(
             SENSOR_NOISE,
             seed + number);
     Estimate estimate =
-        LeastSquares.estimate(
-            experiment.records(() -> spark), size.horizon(), EstimateOptions.paper(size.horizon()));
+        new LeastSquares(size.horizon())
+            .estimate(experiment.records(() -> spark), EstimateOptions.paper(size.horizon()));
     if (!estimate.converged()) {
       throw new ArithmeticException("least squares did not converge on example " + number);
     }
@@ -62,8 +64,14 @@ public record Instance(
   }
 
   /** The paper's stochastic algorithm, with nothing added. */
-  public RealizeOptions.Builder paperSettings() {
-    return RealizeOptions.builder().order(size.order()).powerIterations(0).refine(false);
+  public RealizeOptions paperSettings(int oversampling, int powerIterations) {
+    return RealizeOptions.DEFAULTS.with(
+        next -> {
+          next.order = Order.of(size.order());
+          next.oversampling = oversampling;
+          next.powerIterations = powerIterations;
+          next.refine = false;
+        });
   }
 
   public HankelShape shape() {
@@ -71,14 +79,16 @@ public record Instance(
   }
 
   /** Realizes the estimate once with each of this many sketches. */
-  public List<Attempt> attempts(Realizer realizer, RealizeOptions.Builder settings, int trials) {
+  public List<Attempt> attempts(Realizer realizer, RealizeOptions settings, int trials) {
     List<StateSpace> models = new ArrayList<>();
     double[] seconds = new double[trials];
     for (int trial = 0; trial < trials; trial++) {
-      RealizeOptions options = settings.seed(trial).build();
+      long seed = trial;
+      RealizeOptions options = settings.with(next -> next.seed = seed);
       long start = System.nanoTime();
       models.add(
-          Realizer.model(realizer.decompose(estimate, options), estimate, options, new Warnings()));
+          Refinement.model(
+              realizer.decompose(estimate, options), estimate, options, new Warnings()));
       seconds[trial] = (System.nanoTime() - start) / 1e9;
     }
     return IntStream.range(0, trials)

@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
 
 /** Runs the paper's table and its two sweeps. */
 public record Reproduction(
-    List<Row> table, int sweptExample, List<Point> oversampling, List<Point> power) {
+    List<TableLine> table, int sweptExample, List<Point> oversampling, List<Point> power) {
   private static final Logger LOG = LoggerFactory.getLogger(Reproduction.class);
 
   /**
@@ -41,7 +41,7 @@ public record Reproduction(
   }
 
   /** {@code exactStatus} is "ran", or why {@code exact} has no attempt. */
-  public record Row(
+  public record TableLine(
       int example,
       Example size,
       HankelShape shape,
@@ -56,36 +56,38 @@ public record Reproduction(
 
   public static Reproduction of(Scope scope, JavaSparkContext spark) {
     Realizer realizer = Realizer.on(spark);
-    List<Row> table = new ArrayList<>();
+    List<TableLine> table = new ArrayList<>();
     List<Point> oversampling = new ArrayList<>();
     List<Point> power = new ArrayList<>();
     double secondsPerOperation = 0;
     for (int number = 1; number <= scope.examples; number++) {
       LOG.info("Example {} of {}", number, scope.examples);
-      Instance problem = Instance.of(number, scope.seed, spark);
+      Instance instance = Instance.of(number, scope.seed, spark);
       if (number == 1) {
         // The first jobs of a JVM would time its compiler.
-        problem.attempts(realizer, problem.paperSettings(), 5);
+        instance.attempts(realizer, instance.paperSettings(10, 0), 5);
       }
-      HankelShape shape = problem.shape();
+      HankelShape shape = instance.shape();
       double operations = (double) shape.rows() * shape.columns() * shape.maxOrder();
-      RealizeOptions.Builder settings = problem.paperSettings().svd(RealizeOptions.Method.EXACT);
+      RealizeOptions settings =
+          instance.paperSettings(10, 0).with(next -> next.svd = RealizeOptions.Method.EXACT);
       String status =
-          exactStatus(realizer, shape, settings.build(), operations * secondsPerOperation, scope);
+          exactStatus(realizer, shape, settings, operations * secondsPerOperation, scope);
       Attempts exact =
-          new Attempts(problem.attempts(realizer, settings, status.equals("ran") ? 1 : 0));
+          new Attempts(instance.attempts(realizer, settings, status.equals("ran") ? 1 : 0));
       secondsPerOperation =
           exact.all.isEmpty() ? secondsPerOperation : exact.seconds() / operations;
       table.add(
-          new Row(
+          new TableLine(
               number,
-              problem.size(),
+              instance.size(),
               shape,
               status,
               exact,
-              new Attempts(problem.attempts(realizer, problem.paperSettings(), scope.trials)),
-              new Attempts(problem.attempts(realizer, RealizeOptions.builder(), scope.trials)),
-              new BoundsCheck(problem.truth(), problem.estimate(), 10, 0)
+              new Attempts(
+                  instance.attempts(realizer, instance.paperSettings(10, 0), scope.trials)),
+              new Attempts(instance.attempts(realizer, RealizeOptions.DEFAULTS, scope.trials)),
+              new BoundsCheck(instance.truth(), instance.estimate(), 10, 0)
                   .measure(Math.min(3, scope.trials))));
       if (number == scope.sweptExample) {
         for (int l = 1; l <= 10; l++) {
@@ -93,18 +95,14 @@ public record Reproduction(
               new Point(
                   l,
                   new Attempts(
-                      problem.attempts(
-                          realizer,
-                          problem.paperSettings().oversampling(l).powerIterations(1),
-                          scope.trials))));
+                      instance.attempts(realizer, instance.paperSettings(l, 1), scope.trials))));
         }
         for (int q = 0; q <= 4; q++) {
           power.add(
               new Point(
                   q,
                   new Attempts(
-                      problem.attempts(
-                          realizer, problem.paperSettings().powerIterations(q), scope.trials))));
+                      instance.attempts(realizer, instance.paperSettings(10, q), scope.trials))));
         }
       }
     }

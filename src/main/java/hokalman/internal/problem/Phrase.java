@@ -18,6 +18,11 @@ public record Phrase(String format, List<Serializable> arguments) implements Ser
     return new Phrase(format, Stream.of(arguments).map(Phrase::kept).toList());
   }
 
+  /** Such as "1 input" or "1,200 inputs". */
+  public static String count(long number, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", number, noun, number == 1 ? "" : "s");
+  }
+
   public String in(Wording wording) {
     return String.format(
         Locale.ROOT, format, arguments.stream().map(each -> worded(each, wording)).toArray());

@@ -1,6 +1,7 @@
 package hokalman.internal.problem;
 
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /** Something that a user can set. A message names it by this, and the front end spells it. */
 public enum Setting {
@@ -34,6 +35,7 @@ public enum Setting {
   SVD,
   OVERSAMPLING,
   POWER_ITERATIONS,
+  SKETCH,
   KERNEL,
   BLOCK_ROWS,
   PARTITIONS,
@@ -50,5 +52,12 @@ public enum Setting {
 
   public Value to(Object value) {
     return new Value(this, value.toString());
+  }
+
+  /** Refuses a number that is given and too small. */
+  public void requireAtLeast(int least, @Nullable Integer value) {
+    if (value != null && value < least) {
+      throw new BadInput("%s is %d. Give %d or more.", this, value, least);
+    }
   }
 }

@@ -1,6 +1,12 @@
 package hokalman.internal.realize;
 
+import hokalman.internal.hankel.HankelBlocks;
 import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.lowrank.RangeFinder;
+import hokalman.internal.model.Markov;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warnings;
 import java.util.OptionalDouble;
 
 /**
@@ -19,18 +25,42 @@ public record Decomposition(
     boolean converged,
     OptionalDouble residual) {
 
-  Decomposition times(double factor) {
-    return new Decomposition(
-        shape,
-        svd.times(factor),
-        choice.times(factor),
-        kernel,
-        powerIterations,
-        converged,
-        residual.stream().map(norm -> norm * factor).findFirst());
+  /** Reports what was doubtful. */
+  public void warn(Warnings warnings) {
+    if (choice.doubtful()) {
+      warnings.add(Concern.ORDER, "Order %d is uncertain: %s.", choice.order(), choice.reason());
+    }
+    int rank = svd.rank();
+    if (rank < choice.order()) {
+      warnings.add(
+          Concern.ORDER,
+          "The Hankel matrix has rank %d, so %d of the %d states are left at zero and do nothing."
+              + " Give %s.",
+          rank,
+          choice.order() - rank,
+          choice.order(),
+          Setting.ORDER.to(rank));
+    }
+    if (!converged) {
+      warnings.add(
+          Concern.CONVERGENCE,
+          "The singular values had not settled after %d power iterations. Raise %s, or give a count"
+              + " to %s.",
+          RangeFinder.MAX_ITERATIONS,
+          Setting.OVERSAMPLING,
+          Setting.POWER_ITERATIONS);
+    }
   }
 
-  public Decomposition with(OrderChoice other) {
-    return new Decomposition(shape, svd, other, kernel, powerIterations, converged, residual);
+  /** The largest singular value that noise alone would give, or 0 if the values show none. */
+  public double noiseFloor(Markov markov) {
+    if (choice.noiseFloor() > 0 || Realizer.unit(svd.values()[0]) != 1) {
+      return choice.noiseFloor();
+    }
+    return new NoiseFloor(markov, new HankelBlocks(markov, shape))
+        .atFloor(svd.values())
+        .map(OrderChoice::noiseFloor)
+        .filter(Double::isFinite)
+        .orElse(0.0);
   }
 }

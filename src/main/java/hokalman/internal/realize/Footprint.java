@@ -6,8 +6,9 @@ import hokalman.internal.hankel.Kernel;
 import hokalman.internal.hankel.KernelPlan;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.spark.Resources;
-import java.util.Locale;
 import java.util.Optional;
 
 /**
@@ -54,26 +55,27 @@ public record Footprint(long driver, long executor, long result, long array) {
 
   /** Refuses at once what cannot fit, naming the setting and a value that would do. */
   public void check(HankelShape shape, RealizeOptions options, Resources resources) {
-    Optional<String> lack = lack(resources);
+    Optional<Phrase> lack = lack(resources);
     if (lack.isPresent()) {
       boolean exact = options.svd() == RealizeOptions.Method.EXACT;
       throw new BadInput(
           "%s the %,d x %,d Hankel matrix %s%s.",
-          exact ? "--svd exact on" : "Decomposing",
+          exact ? Phrase.of("%s on", Setting.SVD.to("exact")) : "Decomposing",
           shape.rows(),
           shape.columns(),
           lack.get(),
-          exact ? ", or leave out --svd exact" : ", or a smaller --horizon or --order");
+          exact
+              ? Phrase.of(", or leave out %s", Setting.SVD.to("exact"))
+              : Phrase.of(", or a smaller %s or %s", Setting.HORIZON, Setting.ORDER));
     }
   }
 
   /** What is lacking and its cure, or nothing if it fits. */
-  public Optional<String> lack(Resources resources) {
+  public Optional<Phrase> lack(Resources resources) {
     if (array > Matrix.MAX_ENTRIES) {
       return say(
-          "needs an array of %,d numbers, and the JVM allows %,d. Use --kernel fft with more"
-              + " --partitions",
-          array, Matrix.MAX_ENTRIES);
+          "needs an array of %,d numbers, and the JVM allows %,d. Use %s with more %s",
+          array, Matrix.MAX_ENTRIES, Setting.KERNEL.to("fft"), Setting.PARTITIONS);
     }
     if (driver > resources.driverHeap()) {
       return say(
@@ -95,7 +97,7 @@ public record Footprint(long driver, long executor, long result, long array) {
   }
 
   @FormatMethod
-  private static Optional<String> say(String format, Object... arguments) {
-    return Optional.of(String.format(Locale.ROOT, format, arguments));
+  private static Optional<Phrase> say(String format, Object... arguments) {
+    return Optional.of(Phrase.of(format, arguments));
   }
 }

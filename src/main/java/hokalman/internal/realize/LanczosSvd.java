@@ -4,10 +4,7 @@ import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.hankel.SparkHankel;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.lowrank.Projection;
-import hokalman.internal.lowrank.RangeFinder;
-import hokalman.internal.lowrank.SparkTall;
-import java.util.OptionalDouble;
+import hokalman.internal.lowrank.Algorithm2;
 
 /**
  * The Krylov method, for comparison: MLlib's {@code computeSVD}, which runs ARPACK on HᵀH with one
@@ -17,29 +14,15 @@ import java.util.OptionalDouble;
 final class LanczosSvd {
   private LanczosSvd() {}
 
-  static Decomposition run(
-      SparkHankel hankel,
-      HankelShape shape,
-      OrderChoice choice,
-      RealizeOptions options,
-      String kernel) {
+  static HankelSvd of(SparkHankel hankel, HankelShape shape, int order, long seed) {
     hankel.announce("Lanczos iteration");
-    org.apache.spark.mllib.linalg.Matrix found =
-        hankel.rowMatrix(shape.columns()).computeSVD(choice.order(), false, 1e-9).V();
+    var found = hankel.rowMatrix(shape.columns()).computeSVD(order, false, 1e-9).V();
     // MLlib drops the directions that it cannot see. Random ones take their place.
-    Matrix right = new Gaussian(options.seed(), 0).matrix(shape.columns(), choice.order());
+    Matrix right = new Gaussian(seed, 0).matrix(shape.columns(), order);
     right
         .columnRange(0, found.numCols())
         .assign(Matrix.wrap(found.numRows(), found.numCols(), found.toArray()));
-    Projection<SparkTall> projection =
-        new Projection<>(hankel, hankel.times(hankel.place(right)).qr().q());
-    OptionalDouble residual =
-        options.measureResidual()
-            ? OptionalDouble.of(
-                new RangeFinder<>(hankel, options.sketch().draw(shape.columns(), options.seed()))
-                    .residual(projection))
-            : OptionalDouble.empty();
-    return new Decomposition(
-        shape, HankelSvd.of(projection, shape), choice, kernel, 0, true, residual);
+    return Algorithm1.of(
+        Algorithm2.project(hankel, hankel.times(hankel.place(right)).qr().q()), shape);
   }
 }

@@ -4,14 +4,15 @@ import hokalman.internal.hankel.HankelBlocks;
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.hankel.LocalHankel;
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.lowrank.LocalTall;
-import hokalman.internal.lowrank.Projection;
 import hokalman.internal.lowrank.RangeFinder;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.model.Markov;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.spark.Split;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -58,15 +59,14 @@ final class LateNoise {
     Markov late = Markov.zeros(g.horizon(), g.outputs(), g.inputs());
     late.range(1 + windows.from(quiet), g.horizon())
         .assign(g.range(1 + windows.from(quiet), g.horizon()));
-    RangeFinder<LocalTall> finder =
-        new RangeFinder<>(
-            new LocalHankel(new HankelBlocks(late, shape)),
-            Sketch.Kind.GAUSSIAN.draw(shape.columns(), 0));
-    Projection<LocalTall> projection = finder.start(Math.min(8, shape.maxOrder()));
-    for (int i = 0; i < 4; i++) {
-      projection = finder.iterate(projection, projection.width());
-    }
-    return Math.hypot(1.1 * projection.values()[0], levels[quiet] * shape.whiteNoiseNorm(0));
+    double norm =
+        RangeFinder.iterated(
+                new LocalHankel(new HankelBlocks(late, shape)),
+                Sketch.Distribution.GAUSSIAN.draw(shape.columns(), 0),
+                Math.min(8, shape.maxOrder()),
+                4)
+            .values()[0];
+    return Math.hypot(1.1 * norm, levels[quiet] * shape.whiteNoiseNorm(0));
   }
 
   /**
@@ -74,43 +74,42 @@ final class LateNoise {
    * stable state or of even noise have at least their share in the first block. These have far
    * less.
    */
-  static Decomposition cut(Decomposition found) {
-    HankelSvd svd = found.svd();
+  static Optional<OrderChoice> cut(HankelSvd svd, HankelShape shape, int order) {
     double[] values = svd.values();
-    int order = found.choice().order();
-    int channels = found.shape().inputs() + found.shape().outputs();
+    int channels = shape.inputs() + shape.outputs();
     // The few entries of a few channels are too often small by chance.
     if (channels < 6 || (order < values.length && values[order - 1] > 2 * values[order])) {
-      return found;
+      return Optional.empty();
     }
     int run = Math.max(RUN, 40 / channels);
     for (int first = 1; first + run <= order; first++) {
       double left =
-          Math.pow(svd.firstLeft().columnRange(first, first + run).norm(), 2)
-              * found.shape().blockRows();
+          Math.pow(svd.firstLeft().columnRange(first, first + run).norm(), 2) * shape.blockRows();
       double right =
           Math.pow(svd.firstRight().columnRange(first, first + run).norm(), 2)
-              * found.shape().blockColumns();
+              * shape.blockColumns();
       if (Math.max(left, right) < SHARE * run) {
         // The states just above the noise are mixed with it, and may be unstable for that.
-        Matrix d = Matrix.zeros(found.shape().outputs(), found.shape().inputs());
+        Matrix d = Matrix.zeros(shape.outputs(), shape.inputs());
         int kept =
             IntStream.iterate(first, n -> n > 0, n -> n - 1)
                 .limit(RUN)
-                .filter(n -> svd.model(n, d).spectralRadius() < 1)
+                .filter(n -> Algorithm1.model(svd, n, d).spectralRadius() < 1)
                 .findFirst()
                 .orElse(first);
-        return found.with(choice(kept, values[first]));
+        return Optional.of(choice(kept, values[first]));
       }
     }
-    return found;
+    return Optional.empty();
   }
 
   static OrderChoice choice(int order, double floor) {
     return new OrderChoice(
         order,
-        "further states would only fit the end of the response, which is taken for noise. A shorter"
-            + " --horizon would leave that out, and may show more states",
+        Phrase.of(
+            "further states would only fit the end of the response, which is taken for noise. A"
+                + " shorter %s would leave that out, and may show more states",
+            Setting.HORIZON),
         floor,
         true);
   }

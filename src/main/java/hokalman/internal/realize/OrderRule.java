@@ -1,198 +1,123 @@
 package hokalman.internal.realize;
 
-import com.google.errorprone.annotations.FormatMethod;
 import hokalman.internal.hankel.HankelBlocks;
-import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.lowrank.RangeFinder;
 import hokalman.internal.model.Markov;
-import java.util.Arrays;
-import java.util.Locale;
-import java.util.Optional;
-import java.util.stream.IntStream;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
+import java.util.Objects;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the order off the leading singular values of a Hankel matrix.
- *
- * <p>The order is the last gap above 2, provided that what follows it is a floor: rounding error,
- * or noise. The largest gap is a poor guide, since one dominant pole often makes it. A tail counts
- * as noise when it starts no higher than white noise of the same energy would.
+ * The one place that decides the order of a realization. While a basis grows, it is shown the
+ * singular values until it has seen enough. Then it gives the {@link #choice} for the finished SVD.
  */
-public final class OrderRule {
-  private static final double GAP = 2;
-  private static final double ROUNDING_FLOOR = 1e-12;
+final class OrderRule {
+  /**
+   * Beyond this size, a tolerance under the noise floor is refused and not met by fitting noise.
+   */
+  private static final int SMALL_MATRIX = 512;
 
-  /** With no floor in sight, the states kept are those above this fraction of the strongest. */
-  private static final double SMALLEST_KEPT = 0.01;
+  private final Order asked;
+  private final Markov markov;
+  private final HankelBlocks blocks;
+  private @Nullable NoiseFloor floor;
 
-  /** A spectrum that has shown no sign of an end after this many values is taken to have none. */
-  private static final int PATIENCE = 500;
+  /** What the values showed, where that does not follow from the finished ones. */
+  private @Nullable OrderChoice seen;
 
-  private final HankelShape shape;
-  private final double norm;
-  private final Resolution resolution;
-  private final double lateFloor;
-
-  OrderRule(Markov markov, HankelBlocks blocks) {
-    // Channels that are all zeros add rows or columns but no rank, and no noise.
-    HankelShape whole = blocks.shape();
-    int outputs =
-        (int) IntStream.range(0, whole.outputs()).filter(i -> isLive(markov, i, true)).count();
-    int inputs =
-        (int) IntStream.range(0, whole.inputs()).filter(j -> isLive(markov, j, false)).count();
-    this.shape = new HankelShape(outputs, inputs, whole.blockRows(), whole.blockColumns());
-    this.norm = blocks.norm();
-    this.lateFloor = LateNoise.floor(markov, whole);
-    this.resolution = Resolution.of(markov.range(1, markov.horizon()));
+  OrderRule(Order asked, Markov markov, HankelBlocks blocks) {
+    this.asked = asked;
+    this.markov = markov;
+    this.blocks = blocks;
   }
 
-  /** The order, or nothing if more singular values are needed to tell. */
-  Optional<OrderChoice> judge(double[] leading) {
-    double[] values = Arrays.copyOf(leading, Math.min(leading.length, shape.maxOrder()));
-    Optional<OrderChoice> choice = atFloor(values);
-    int order = choice.map(OrderChoice::order).orElse(values.length);
-    boolean gap = order < values.length && values[order - 1] > GAP * values[order];
-    int clear = countAbove(values, lateFloor);
-    if (!gap && clear > 0 && clear < order) {
-      return Optional.of(LateNoise.choice(clear, lateFloor));
+  /**
+   * The states that the basis must hold well, or nothing if it must grow first.
+   *
+   * @param values the leading singular values
+   * @param residual ‖H − PPᵀH‖ for the basis P, from above
+   * @param widest whether the basis can grow no more
+   */
+  OptionalInt states(double[] values, double residual, boolean widest) {
+    if (asked instanceof Order.Tolerance tolerance) {
+      return within(tolerance.relative(), values, residual, widest);
     }
-    boolean settled = values.length == shape.maxOrder() || hasNoEnd(values);
-    return choice.isEmpty() && settled ? Optional.of(withoutFloor(values)) : choice;
+    if (asked instanceof Order.AboveNoise) {
+      seen = floor().judge(values).orElse(widest ? floor().withoutFloor(values) : null);
+      return seen == null ? OptionalInt.empty() : OptionalInt.of(seen.order());
+    }
+    return asked.count();
   }
 
-  /** The order that a floor of rounding error or noise gives, if the values reach one. */
-  Optional<OrderChoice> atFloor(double[] values) {
-    double rounding =
-        Math.max(
-            ROUNDING_FLOOR * values[0],
-            Math.max(
-                resolution.relative() * norm, resolution.step() / 2 * shape.whiteNoiseNorm(0)));
-    int resolved = Math.max(1, countAbove(values, rounding));
-    if (resolved < values.length && values[resolved - 1] > GAP * values[resolved]) {
-      return Optional.of(
-          sure(
-              resolved,
-              rounding,
-              "singular value %d is at the level of the data's rounding",
-              resolved + 1));
+  /** {@code unit} takes the singular values to the data's own scale. */
+  OrderChoice choice(HankelSvd svd, double unit) {
+    OrderChoice choice;
+    if (asked instanceof Order.Given given) {
+      choice = new OrderChoice(given.states(), given.reason(), 0, false);
+    } else if (asked instanceof Order.Tolerance tolerance) {
+      choice = seen != null ? seen : meeting(tolerance.relative(), svd.values());
+    } else {
+      choice =
+          LateNoise.cut(
+                  svd,
+                  blocks.shape(),
+                  Math.min(svd.values().length, Objects.requireNonNull(seen).order()))
+              .orElse(seen);
     }
-    double noise = noiseFloor(values);
-    if (noise == 0 && resolved == values.length) {
-      return Optional.empty();
-    }
-    double floor = Math.max(noise, rounding);
-    int gap = lastGap(values, resolved);
-    if (gap > 0 && values[gap] <= GAP * floor) {
-      return Optional.of(
-          sure(
-              gap,
-              Math.min(floor, Math.max(rounding, values[gap])),
-              "the singular values drop %.3g times, to the noise floor",
-              values[gap - 1] / values[gap]));
-    }
-    int above = countAbove(values, floor);
-    if (above > 0) {
-      return Optional.of(
-          sure(
-              above,
-              floor,
-              "the singular values sink into the noise with no gap, and %d stand above it",
-              above));
-    }
-    return Optional.of(
-        new OrderChoice(
-            1,
-            "no singular value stands out from what noise alone would give. Check the data, or give"
-                + " --order",
-            floor,
-            true));
-  }
-
-  /** The rule for a spectrum that decays smoothly as far as it was followed, as a room's does. */
-  OrderChoice withoutFloor(double[] values) {
-    int above = countAbove(values, SMALLEST_KEPT * values[0]);
-    int order = Math.max(above, lastGap(values, values.length));
-    String rule =
-        order == values.length
-            ? "all %d that were computed".formatted(order)
-            : order > above ? "those before the last gap" : "those above 1% of the largest";
     return new OrderChoice(
-        order,
-        "the singular values reach no gap with a noise floor after it, so the model keeps "
-            + rule
-            + ". Give --order or --tolerance to trade size against accuracy",
-        0,
-        true);
+        choice.order(), choice.reason(), unit * choice.noiseFloor(), choice.doubtful());
   }
 
-  /** Whether many more values like the last must follow, and they are falling slowly. */
-  private boolean hasNoEnd(double[] values) {
-    int k = values.length;
-    double last = values[k - 1];
-    return k >= PATIENCE
-        && last > 0.1 * values[k / 2]
-        && tailEnergy(values, k) > 0.25 * k * last * last;
-  }
-
-  /** The norm of white noise with the energy of the first tail that looks like it, or 0. */
-  private double noiseFloor(double[] values) {
-    int last = Math.min(values.length - 4, shape.maxOrder() - Math.max(4, shape.maxOrder() / 4));
-    for (int kept = 0; kept <= last; kept++) {
-      if (values[kept] <= whiteFloor(values, kept)) {
-        // Weak states that hid in the tail would inflate the estimate; a later gap shows them.
-        return whiteFloor(values, Math.max(kept, lastGap(values, last + 1)));
-      }
+  private OptionalInt within(double tolerance, double[] values, double residual, boolean widest) {
+    if (residual <= tolerance * values[0] || residual == 0) {
+      return OptionalInt.of(meeting(tolerance, values).order());
     }
-    return 0;
-  }
-
-  private double whiteFloor(double[] values, int kept) {
-    double entries = (double) (shape.rows() - kept) * (shape.columns() - kept);
-    return Math.sqrt(tailEnergy(values, kept) / entries) * shape.whiteNoiseNorm(kept);
-  }
-
-  private double tailEnergy(double[] values, int kept) {
-    double seen = Arrays.stream(values, kept, values.length).map(s -> s * s).sum();
-    double unseen = norm * norm - Arrays.stream(values).map(s -> s * s).sum();
-    if (unseen > 1e-13 * norm * norm) {
-      return seen + unseen;
+    boolean beyondReach =
+        values[values.length - 1] > tolerance * values[0]
+            && blocks.shape().maxOrder() > SMALL_MATRIX
+            && values.length > SMALL_MATRIX / 4;
+    int aboveNoise =
+        beyondReach
+            ? floor().atFloor(values).map(OrderChoice::order).orElse(values.length)
+            : values.length;
+    boolean noisy = aboveNoise < values.length / 2;
+    if (!noisy && !widest) {
+      return OptionalInt.empty();
     }
-    // The difference has cancelled. Values that are level so far are taken to go on as noise's do.
-    int k = values.length;
-    boolean level = k - kept >= 16 && values[k - 1] > 0.2 * values[kept];
-    return seen + (level ? 0.3 * (shape.maxOrder() - k) * values[k - 1] * values[k - 1] : 0);
+    int order = noisy ? aboveNoise : values.length;
+    Phrase reason =
+        Phrase.of(
+            "%s cannot be met, and this order reaches about %.2g: %s",
+            Setting.TOLERANCE.to(tolerance),
+            values[Math.min(order, values.length - 1)] / values[0],
+            noisy
+                ? "it lies below the noise, and more states would only fit that. Give a larger"
+                    + " tolerance"
+                : "memory allows no wider basis. Give a larger tolerance or more memory");
+    seen = new OrderChoice(order, reason, 0, true);
+    return OptionalInt.of(order);
   }
 
-  /** The last gap before {@code end}. Noise has gaps of its own among its very last values. */
-  private int lastGap(double[] values, int end) {
-    int spurious = Math.min(shape.maxOrder() / 2, Math.max(6, shape.maxOrder() / 8));
-    for (int i = Math.min(Math.min(end, values.length - 1), shape.maxOrder() - spurious);
-        i > 0;
-        i--) {
-      if (values[i - 1] > GAP * values[i]) {
-        return i;
-      }
+  /** The smallest order whose first dropped singular value is within the tolerance. */
+  private static OrderChoice meeting(double tolerance, double[] values) {
+    int order =
+        NoiseFloor.countAbove(values, Math.max(tolerance, RangeFinder.ROUNDING) * values[0]);
+    boolean unmet = tolerance < RangeFinder.ROUNDING;
+    Phrase reason =
+        unmet
+            ? Phrase.of(
+                "%s cannot be met, since rounding error is about %s. Give a larger one",
+                Setting.TOLERANCE.to(tolerance), RangeFinder.ROUNDING)
+            : Phrase.of("the smallest that meets %s", Setting.TOLERANCE.to(tolerance));
+    return new OrderChoice(order, reason, 0, unmet);
+  }
+
+  private NoiseFloor floor() {
+    if (floor == null) {
+      floor = new NoiseFloor(markov, blocks);
     }
-    return 0;
-  }
-
-  public static int countAbove(double[] values, double level) {
-    return (int) Arrays.stream(values).filter(s -> s > level).count();
-  }
-
-  @FormatMethod
-  private static OrderChoice sure(int order, double floor, String format, Object... arguments) {
-    return new OrderChoice(order, String.format(Locale.ROOT, format, arguments), floor, false);
-  }
-
-  private static boolean isLive(Markov markov, int channel, boolean output) {
-    for (int t = 1; t < markov.horizon(); t++) {
-      if ((output
-                  ? markov.at(t).rowRange(channel, channel + 1)
-                  : markov.at(t).columnRange(channel, channel + 1))
-              .maxAbs()
-          > 0) {
-        return true;
-      }
-    }
-    return false;
+    return floor;
   }
 }

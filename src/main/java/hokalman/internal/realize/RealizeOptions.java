@@ -2,22 +2,22 @@ package hokalman.internal.realize;
 
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.lowrank.Sketch;
-import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
+import java.io.Serializable;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * How to turn Markov parameters into a model. A null leaves the choice to the algorithm.
  *
- * @param tolerance chooses the order, so that ‖H − L‖ / ‖H‖ is at most this for the rank-n L
  * @param measureResidual whether to spend some more products on measuring ‖(I − PPᵀ)H‖
  */
 public record RealizeOptions(
-    @Nullable Integer order,
-    @Nullable Double tolerance,
+    Order order,
     Method svd,
     int oversampling,
     @Nullable Integer powerIterations,
-    Sketch.Kind sketch,
+    Sketch.Distribution sketch,
     Kernel kernel,
     @Nullable Integer blockRows,
     long seed,
@@ -25,7 +25,23 @@ public record RealizeOptions(
     boolean refine,
     boolean stabilize,
     boolean zeroFeedthrough,
-    boolean measureResidual) {
+    boolean measureResidual)
+    implements Serializable {
+  public static final RealizeOptions DEFAULTS =
+      new RealizeOptions(
+          new Order.AboveNoise(),
+          Method.RANDOMIZED,
+          10,
+          null,
+          Sketch.Distribution.GAUSSIAN,
+          Kernel.AUTO,
+          null,
+          0,
+          null,
+          true,
+          false,
+          false,
+          false);
 
   /** The ways to decompose the Hankel matrix. */
   public enum Method {
@@ -35,151 +51,62 @@ public record RealizeOptions(
   }
 
   public RealizeOptions {
-    atLeast("--order", order, 1);
-    atLeast("--oversampling", oversampling, 0);
-    atLeast("--power-iterations", powerIterations, 0);
-    atLeast("--block-rows", blockRows, 1);
-    atLeast("--partitions", partitions, 1);
-    if (tolerance != null && !(tolerance > 0 && tolerance < 1)) {
-      throw new BadInput(
-          "--tolerance is %s. Give a fraction between 0 and 1, such as 0.01.", tolerance);
-    }
-    if (tolerance != null && order != null) {
-      throw new BadInput("--order and --tolerance both set the order. Give one of them.");
-    }
+    Setting.OVERSAMPLING.requireAtLeast(0, oversampling);
+    Setting.POWER_ITERATIONS.requireAtLeast(0, powerIterations);
+    Setting.BLOCK_ROWS.requireAtLeast(1, blockRows);
+    Setting.PARTITIONS.requireAtLeast(1, partitions);
   }
 
-  public static Builder builder() {
-    return new Builder();
+  /** A copy with some changes. */
+  public RealizeOptions with(Consumer<Changes> change) {
+    Changes next = new Changes(this);
+    change.accept(next);
+    return new RealizeOptions(
+        next.order,
+        next.svd,
+        next.oversampling,
+        next.powerIterations,
+        next.sketch,
+        next.kernel,
+        next.blockRows,
+        next.seed,
+        next.partitions,
+        next.refine,
+        next.stabilize,
+        next.zeroFeedthrough,
+        next.measureResidual);
   }
 
-  public Builder toBuilder() {
-    return builder()
-        .order(order)
-        .tolerance(tolerance)
-        .svd(svd)
-        .oversampling(oversampling)
-        .powerIterations(powerIterations)
-        .sketch(sketch)
-        .kernel(kernel)
-        .blockRows(blockRows)
-        .seed(seed)
-        .partitions(partitions)
-        .refine(refine)
-        .stabilize(stabilize)
-        .zeroFeedthrough(zeroFeedthrough)
-        .measureResidual(measureResidual);
-  }
+  /** The options while they are being changed. */
+  public static final class Changes {
+    public Order order;
+    public Method svd;
+    public int oversampling;
+    public @Nullable Integer powerIterations;
+    public Sketch.Distribution sketch;
+    public Kernel kernel;
+    public @Nullable Integer blockRows;
+    public long seed;
+    public @Nullable Integer partitions;
+    public boolean refine;
+    public boolean stabilize;
+    public boolean zeroFeedthrough;
+    public boolean measureResidual;
 
-  private static void atLeast(String option, @Nullable Integer value, int least) {
-    if (value != null && value < least) {
-      throw new BadInput("%s is %d. Give %d or more.", option, value, least);
-    }
-  }
-
-  /** Starts from the defaults. */
-  public static final class Builder {
-    private @Nullable Integer order;
-    private @Nullable Double tolerance;
-    private Method svd = Method.RANDOMIZED;
-    private int oversampling = 10;
-    private @Nullable Integer powerIterations;
-    private Sketch.Kind sketch = Sketch.Kind.GAUSSIAN;
-    private Kernel kernel = Kernel.AUTO;
-    private @Nullable Integer blockRows;
-    private long seed;
-    private @Nullable Integer partitions;
-    private boolean refine = true;
-    private boolean stabilize;
-    private boolean zeroFeedthrough;
-    private boolean measureResidual;
-
-    public Builder order(@Nullable Integer value) {
-      order = value;
-      return this;
-    }
-
-    public Builder tolerance(@Nullable Double value) {
-      tolerance = value;
-      return this;
-    }
-
-    public Builder svd(Method value) {
-      svd = value;
-      return this;
-    }
-
-    public Builder oversampling(int value) {
-      oversampling = value;
-      return this;
-    }
-
-    public Builder powerIterations(@Nullable Integer value) {
-      powerIterations = value;
-      return this;
-    }
-
-    public Builder sketch(Sketch.Kind value) {
-      sketch = value;
-      return this;
-    }
-
-    public Builder kernel(Kernel value) {
-      kernel = value;
-      return this;
-    }
-
-    public Builder blockRows(@Nullable Integer value) {
-      blockRows = value;
-      return this;
-    }
-
-    public Builder seed(long value) {
-      seed = value;
-      return this;
-    }
-
-    public Builder partitions(@Nullable Integer value) {
-      partitions = value;
-      return this;
-    }
-
-    public Builder refine(boolean value) {
-      refine = value;
-      return this;
-    }
-
-    public Builder stabilize(boolean value) {
-      stabilize = value;
-      return this;
-    }
-
-    public Builder zeroFeedthrough(boolean value) {
-      zeroFeedthrough = value;
-      return this;
-    }
-
-    public Builder measureResidual(boolean value) {
-      measureResidual = value;
-      return this;
-    }
-
-    public RealizeOptions build() {
-      return new RealizeOptions(
-          order,
-          tolerance,
-          svd,
-          oversampling,
-          powerIterations,
-          sketch,
-          kernel,
-          blockRows,
-          seed,
-          partitions,
-          refine,
-          stabilize,
-          zeroFeedthrough,
-          measureResidual);
+    private Changes(RealizeOptions from) {
+      order = from.order;
+      svd = from.svd;
+      oversampling = from.oversampling;
+      powerIterations = from.powerIterations;
+      sketch = from.sketch;
+      kernel = from.kernel;
+      blockRows = from.blockRows;
+      seed = from.seed;
+      partitions = from.partitions;
+      refine = from.refine;
+      stabilize = from.stabilize;
+      zeroFeedthrough = from.zeroFeedthrough;
+      measureResidual = from.measureResidual;
     }
   }
 }

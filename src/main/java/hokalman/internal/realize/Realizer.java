@@ -2,45 +2,29 @@ package hokalman.internal.realize;
 
 import hokalman.internal.hankel.HankelBlocks;
 import hokalman.internal.hankel.HankelShape;
-import hokalman.internal.hankel.Kernel;
 import hokalman.internal.hankel.KernelPlan;
 import hokalman.internal.hankel.LocalHankel;
 import hokalman.internal.hankel.SparkHankel;
-import hokalman.internal.linalg.Matrix;
+import hokalman.internal.lowrank.Operator;
 import hokalman.internal.lowrank.RangeFinder;
+import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.lowrank.Tall;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
-import hokalman.internal.problem.Concern;
-import hokalman.internal.problem.Warnings;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.RealizeOptions.Method;
-import hokalman.internal.refine.MarkovRefit;
-import hokalman.internal.refine.Stabilizer;
 import hokalman.internal.spark.Resources;
 import hokalman.internal.spark.SparkScope;
-import java.util.Arrays;
 import java.util.Locale;
+import java.util.OptionalDouble;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/**
- * The stochastic Ho-Kalman algorithm of Wang and Anderson, "Large-Scale System Identification Using
- * a Randomized SVD", in two steps: {@link #decompose} the Hankel matrix, then take a {@link
- * #model}.
- */
+/** Plans the SVD of a Hankel matrix, rescales extreme numbers, and runs it locally or on Spark. */
 public final class Realizer {
-  private static final Logger LOG = LoggerFactory.getLogger(Realizer.class);
-
-  /** The kernel's choice is worth a line of progress from this size on. */
-  private static final long NOTABLE_BYTES = 100L << 20;
 
   private final @Nullable JavaSparkContext spark;
   private final Resources resources;
-
-  /** So that many trials on one matrix give the kernel's reason once. */
-  private String reasonGiven = "";
 
   /** What a decomposition will do and need. */
   public record Plan(HankelShape shape, int width, KernelPlan kernel, Footprint footprint) {}
@@ -66,15 +50,15 @@ public final class Realizer {
   /** Sizes the work, and refuses an order that the matrix cannot hold. */
   public Plan plan(int horizon, int outputs, int inputs, RealizeOptions options) {
     HankelShape shape = HankelShape.of(horizon, outputs, inputs, options.blockRows());
-    Integer order = options.order();
-    if (order != null && order > shape.maxOrder()) {
+    int order = options.order().count().orElse(0);
+    if (order > shape.maxOrder()) {
       throw new BadInput(
-          "--order %d is more than the %d x %d Hankel matrix of %d Markov parameters can hold. Give"
-              + " an order of at most %d, or a longer response.",
-          order, shape.rows(), shape.columns(), horizon, shape.maxOrder());
+          "%s is more than the %d x %d Hankel matrix of %d Markov parameters can hold. Give an"
+              + " order of at most %d, or a longer response.",
+          Setting.ORDER.to(order), shape.rows(), shape.columns(), horizon, shape.maxOrder());
     }
-    int width = RandomizedSvd.firstWidth(shape, options);
-    int expected = order != null ? width : Math.min(shape.maxOrder(), Math.max(128, width));
+    int width = Basis.firstWidth(shape, options);
+    int expected = order > 0 ? width : Math.min(shape.maxOrder(), Math.max(128, width));
     KernelPlan kernel =
         KernelPlan.of(shape, expected, options.kernel(), options.partitions(), resources);
     return new Plan(shape, width, kernel, Footprint.of(shape, width, options, kernel, resources));
@@ -93,119 +77,86 @@ public final class Realizer {
     if (largest == 0) {
       throw new BadInput(
           "There are no dynamics: the Markov parameters after D are all zeros. If the response"
-              + " starts later, give a longer --horizon.");
+              + " starts later, give a longer %s.",
+          Setting.HORIZON);
     }
     double unit = unit(largest);
-    Decomposition found = decomposeScaled(scaled(markov, 1 / unit), options, plan);
-    boolean automatic = options.order() == null && options.tolerance() == null;
-    return (automatic ? LateNoise.cut(found) : found).times(unit);
-  }
-
-  /** The model of the decomposition's order, stabilized and refined as the options ask. */
-  public static StateSpace model(
-      Decomposition decomposition, Markov markov, RealizeOptions options, Warnings warnings) {
-    OrderChoice choice = decomposition.choice();
-    warn(decomposition, warnings);
-    double unit = unit(decomposition.svd().values()[0]);
-    Markov g = scaled(markov, 1 / unit);
-    Matrix d = options.zeroFeedthrough() ? Matrix.zeros(g.outputs(), g.inputs()) : markov.at(0);
-    StateSpace system = decomposition.svd().times(1 / unit).model(choice.order(), d);
-    boolean moved = options.stabilize() && system.spectralRadius() >= 1;
-    if (moved) {
-      warnings.add(
-          Concern.ORDER,
-          "Poles with a radius of up to %.6g were moved into the unit circle, and the model"
-              + " refitted. If the system may really be unstable, give an --order without"
-              + " --stabilize.",
-          system.spectralRadius());
-      system = Stabilizer.of(system);
-    }
-    if (options.refine() || moved) {
-      double perUnitNoise = unit * decomposition.shape().whiteNoiseNorm(0);
-      double[] tolerableNoise =
-          Arrays.stream(decomposition.svd().values(), 0, choice.order())
-              .map(value -> moved ? Double.POSITIVE_INFINITY : value / perUnitNoise)
-              .toArray();
-      system = MarkovRefit.of(system, g, tolerableNoise);
-    }
-    double root = Math.sqrt(unit);
-    return new StateSpace(system.a(), system.b().times(root), system.c().times(root), system.d());
-  }
-
-  /** The decomposition with the noise floor that its values show, if its order rule gave none. */
-  public static Decomposition withNoiseFloor(Decomposition decomposition, Markov markov) {
-    OrderChoice choice = decomposition.choice();
-    double[] values = decomposition.svd().values();
-    if (choice.noiseFloor() > 0 || unit(values[0]) != 1) {
-      return decomposition;
-    }
-    double floor =
-        new OrderRule(markov, new HankelBlocks(markov, decomposition.shape()))
-            .atFloor(values)
-            .map(OrderChoice::noiseFloor)
-            .orElse(0.0);
-    return decomposition.with(
-        new OrderChoice(
-            choice.order(),
-            choice.reason(),
-            Double.isFinite(floor) ? floor : 0,
-            choice.doubtful()));
-  }
-
-  /** Reports what was doubtful about a decomposition. */
-  public static void warn(Decomposition decomposition, Warnings warnings) {
-    OrderChoice choice = decomposition.choice();
-    if (choice.doubtful()) {
-      warnings.add(Concern.ORDER, "Order %d is uncertain: %s.", choice.order(), choice.reason());
-    }
-    int rank = decomposition.svd().rank();
-    if (rank < choice.order()) {
-      warnings.add(
-          Concern.ORDER,
-          "The Hankel matrix has rank %d, so %d of the %d states are left at zero and do nothing."
-              + " Give --order %d.",
-          rank,
-          choice.order() - rank,
-          choice.order(),
-          rank);
-    }
-    if (!decomposition.converged()) {
-      warnings.add(
-          Concern.ORDER,
-          "The singular values had not settled after %d power iterations. Raise --oversampling, or"
-              + " give a count to --power-iterations.",
-          RangeFinder.MAX_ITERATIONS);
-    }
-  }
-
-  private Decomposition decomposeScaled(Markov markov, RealizeOptions options, Plan plan) {
-    HankelBlocks blocks = new HankelBlocks(markov, plan.shape);
+    Markov scaled = markov.times(1 / unit);
+    HankelBlocks blocks = new HankelBlocks(scaled, plan.shape);
+    Decomposer run =
+        new Decomposer(options, plan, new OrderRule(options.order(), scaled, blocks), unit);
     if (options.svd() == Method.EXACT) {
-      return ExactSvd.run(markov, blocks, options);
+      return run.exact(blocks);
     }
     int maxWidth = maxWidth(plan, options);
     if (spark == null) {
-      return new RandomizedSvd<>(markov, blocks, new LocalHankel(blocks), options, maxWidth)
-          .run("fft");
-    }
-    String kernel = plan.kernel.kernel().name().toLowerCase(Locale.ROOT);
-    if (options.kernel() == Kernel.AUTO
-        && plan.shape.denseBytes() > NOTABLE_BYTES
-        && !plan.kernel.reason().equals(reasonGiven)) {
-      reasonGiven = plan.kernel.reason();
-      LOG.info("Using the {} kernel: {}", kernel, reasonGiven);
+      return run.randomized(new LocalHankel(blocks), maxWidth, "fft");
     }
     try (SparkScope scope = new SparkScope(spark)) {
-      scope.announce("Distributing the Hankel matrix");
+      String kernel = plan.kernel.kernel().name().toLowerCase(Locale.ROOT);
+      scope.announce("Distributing the Hankel matrix, for the " + kernel + " kernel");
       SparkHankel hankel = SparkHankel.of(scope, blocks, plan.kernel);
-      RandomizedSvd<?> randomized = new RandomizedSvd<>(markov, blocks, hankel, options, maxWidth);
-      if (options.svd() == Method.RANDOMIZED) {
-        return randomized.run(kernel);
-      }
-      Integer order = options.order();
-      OrderChoice choice =
-          order != null ? OrderChoice.given(order) : randomized.run(kernel).choice();
-      return LanczosSvd.run(hankel, plan.shape, choice, options, kernel);
+      return options.svd() == Method.RANDOMIZED
+          ? run.randomized(hankel, maxWidth, kernel)
+          : run.lanczos(hankel, maxWidth, kernel);
+    }
+  }
+
+  /** One decomposition, of parameters that were divided by {@code unit}. */
+  private record Decomposer(RealizeOptions options, Plan plan, OrderRule rule, double unit) {
+    Decomposition exact(HankelBlocks blocks) {
+      HankelSvd svd =
+          Algorithm1.deterministic(
+              blocks,
+              values ->
+                  (int)
+                      Math.min(
+                          values.length,
+                          rule.states(values, 0, true).orElseThrow()
+                              + Math.max(1L, options.oversampling())));
+      OrderChoice choice = rule.choice(svd, unit);
+      double residual = choice.order() < svd.values().length ? svd.values()[choice.order()] : 0;
+      return new Decomposition(
+          plan.shape,
+          svd.times(unit),
+          choice,
+          "dense",
+          0,
+          true,
+          OptionalDouble.of(unit * residual));
+    }
+
+    <T extends Tall<T>> Decomposition randomized(Operator<T> hankel, int maxWidth, String kernel) {
+      Sketch omega = options.sketch().draw(hankel.columns(), options.seed());
+      RangeFinder<T> finder = new RangeFinder<>(hankel, omega);
+      Basis<T> basis = new Basis<>(finder, rule, options, maxWidth);
+      HankelSvd svd = Algorithm1.stochastic(hankel, plan.shape, omega, plan.width, basis::improve);
+      return new Decomposition(
+          plan.shape,
+          svd.times(unit),
+          rule.choice(svd, unit),
+          kernel,
+          finder.iterations(),
+          finder.converged(),
+          basis.residual().stream().map(norm -> unit * norm).findFirst());
+    }
+
+    /** ARPACK needs the order, so one that is not given comes from the randomized SVD. */
+    Decomposition lanczos(SparkHankel hankel, int maxWidth, String kernel) {
+      int order =
+          options
+              .order()
+              .count()
+              .orElseGet(() -> randomized(hankel, maxWidth, kernel).choice().order());
+      HankelSvd svd = LanczosSvd.of(hankel, plan.shape, order, options.seed());
+      return new Decomposition(
+          plan.shape,
+          svd.times(unit),
+          rule.choice(svd, unit),
+          kernel,
+          0,
+          true,
+          OptionalDouble.empty());
     }
   }
 
@@ -224,12 +175,8 @@ public final class Realizer {
   }
 
   /** A power of four near an extreme magnitude, whose square would overflow or vanish; else 1. */
-  private static double unit(double magnitude) {
+  public static double unit(double magnitude) {
     int exponent = Math.max(-1020, Math.getExponent(magnitude));
     return Math.abs(exponent) > 100 ? Math.scalb(1.0, exponent / 2 * 2) : 1;
-  }
-
-  private static Markov scaled(Markov markov, double factor) {
-    return factor == 1 ? markov : new Markov(markov.blocks().times(factor), markov.inputs());
   }
 }

@@ -1,10 +1,7 @@
 package hokalman.internal.records;
 
-import hokalman.internal.assess.Fit;
-import hokalman.internal.assess.Simulation;
-import hokalman.internal.assess.Validation;
-import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -13,9 +10,6 @@ import java.util.stream.IntStream;
 public final class HeldOut {
   /** From this many rollouts on, whole ones are held out. */
   private static final int MANY = 4;
-
-  private static final int TRACE_VALUES = 200_000;
-  private static final int TRACE_SAMPLES = 4000;
 
   private final Records records;
   private final long[] kept;
@@ -36,12 +30,17 @@ public final class HeldOut {
     this.description = description;
   }
 
-  /** Holds out the last rollouts if there are many, or else the end of each. */
-  public static HeldOut of(Records records, double fraction, boolean zeroInitialState) {
+  public static double checkFraction(double fraction) {
     if (!(fraction > 0 && fraction < 1)) {
       throw new BadInput(
-          "--holdout is %s. Give a fraction between 0 and 1, such as 0.25.", fraction);
+          "%s is %s. Give a fraction between 0 and 1, such as 0.25.", Setting.HOLDOUT, fraction);
     }
+    return fraction;
+  }
+
+  /** Holds out the last rollouts if there are many, or else the end of each. */
+  public static HeldOut of(Records records, double fraction, boolean zeroInitialState) {
+    checkFraction(fraction);
     long[] lengths = records.lengths();
     long[] kept = lengths.clone();
     long[] scoredFrom = lengths.clone();
@@ -122,22 +121,16 @@ public final class HeldOut {
     return description;
   }
 
-  public Simulation simulate(Plant plant) {
-    return new Simulation(plant, records, scoredFrom, zeroInitialState);
-  }
-
-  public Fit fit(Plant plant) {
-    return simulate(plant).fit();
-  }
-
-  /** {@code role} says what part the scored samples took. */
-  public Validation validate(Plant plant, String role, boolean untouched) {
-    Simulation simulation = simulate(plant);
-    int shown = Math.min(TRACE_SAMPLES, TRACE_VALUES / (records.inputs() + records.outputs()) + 1);
-    return new Validation(simulation.fit(), description + role, untouched, simulation.trace(shown));
-  }
-
   private static String format(String pattern, long part, long whole) {
     return String.format(Locale.ROOT, pattern, part, whole);
+  }
+
+  /** For each rollout, the first sample that is scored, which may be past its end. */
+  public long[] scoredFrom() {
+    return scoredFrom.clone();
+  }
+
+  public boolean zeroInitialState() {
+    return zeroInitialState;
   }
 }

@@ -54,7 +54,7 @@ public final class Moments {
     return sums;
   }
 
-  int inputs() {
+  public int inputs() {
     return inputs;
   }
 

@@ -1,7 +1,5 @@
 package hokalman.internal.records;
 
-import hokalman.internal.estimate.Diagnoses;
-import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
@@ -10,7 +8,6 @@ import hokalman.internal.model.StateSpace;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import org.apache.commons.math3.stat.descriptive.rank.Median;
 
 /** Takes offsets and scales out of the channels for estimation, and puts them back in the model. */
 public record Scaling(Side inputs, Side outputs) implements Serializable {
@@ -38,44 +35,13 @@ public record Scaling(Side inputs, Side outputs) implements Serializable {
     }
   }
 
-  /** {@code sample} is some of the records, on the driver. */
-  public static Scaling of(Moments moments, Records sample, EstimateOptions options) {
-    int m = moments.inputs();
-    double[] offsets = new double[moments.channels()];
-    double[] scales = new double[moments.channels()];
-    boolean blow = Diagnoses.startsWithABlow(sample);
-    Matrix first = sample.segments().collect().get(0).u();
-    for (int i = 0; i < offsets.length; i++) {
-      if (options.offsets()) {
-        offsets[i] =
-            i < m && options.zeroInitialState()
-                ? restingLevel(first.row(i), moments.mean(i), moments.deviation(i), blow)
-                : moments.mean(i);
-      }
-      scales[i] =
-          options.scaling() ? Math.hypot(moments.deviation(i), moments.mean(i) - offsets[i]) : 1;
-    }
+  /** Offsets and scales for every channel, the {@code inputs} first. */
+  public static Scaling of(int inputs, double[] offsets, double[] scales) {
     return new Scaling(
-        new Side(Arrays.copyOf(offsets, m), Arrays.copyOf(scales, m)),
+        new Side(Arrays.copyOf(offsets, inputs), Arrays.copyOf(scales, inputs)),
         new Side(
-            Arrays.copyOfRange(offsets, m, offsets.length),
-            Arrays.copyOfRange(scales, m, offsets.length)));
-  }
-
-  /**
-   * An input's level while the system was at rest: that between the blows of a hammer, or the mean
-   * of one that stays far from zero, or else zero.
-   */
-  private static double restingLevel(double[] input, double mean, double deviation, boolean blow) {
-    double median = new Median().evaluate(input);
-    double near = 0.1 * deviation;
-    boolean mostlyStill =
-        Arrays.stream(input).filter(value -> Math.abs(value - median) < near).count()
-            > 0.8 * input.length;
-    if (mostlyStill && (blow || Math.abs(input[0] - median) < near)) {
-      return median;
-    }
-    return Math.abs(mean) > 3 * deviation && Math.abs(input[0]) > near ? mean : 0;
+            Arrays.copyOfRange(offsets, inputs, offsets.length),
+            Arrays.copyOfRange(scales, inputs, offsets.length)));
   }
 
   public Records apply(Records records) {

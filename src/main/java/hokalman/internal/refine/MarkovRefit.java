@@ -1,13 +1,13 @@
 package hokalman.internal.refine;
 
 import hokalman.internal.linalg.Blas;
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Gramian;
 import hokalman.internal.model.ImpulseSpans;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.realize.OrderRule;
+import hokalman.internal.realize.NoiseFloor;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -31,7 +31,7 @@ public final class MarkovRefit {
    */
   private static final double CHANCE = 0.5;
 
-  private record Term(Matrix gradient, double error) {}
+  private record Summand(Matrix gradient, double error) {}
 
   private MarkovRefit() {}
 
@@ -58,12 +58,12 @@ public final class MarkovRefit {
   /** Solves for a correction from the residual, so that the normal equations lose no accuracy. */
   private static Optional<StateSpace> refitC(StateSpace system, Markov g, double[] tolerableNoise) {
     List<ImpulseSpans.Span> spans = new ImpulseSpans(system, g.horizon()).list();
-    List<Term> terms =
+    List<Summand> terms =
         spans.parallelStream()
             .map(
                 span -> {
                   Matrix residual = span.residual(g);
-                  return new Term(
+                  return new Summand(
                       residual.timesTranspose(span.right()), Math.pow(residual.norm(), 2));
                 })
             .toList();
@@ -78,21 +78,21 @@ public final class MarkovRefit {
     if (!normal.isFinite() || !gradient.isFinite()) {
       return Optional.empty();
     }
-    double error = terms.stream().mapToDouble(Term::error).sum();
+    double error = terms.stream().mapToDouble(Summand::error).sum();
     // What the model misses of a real response fades with it, and noise does not.
     int late = 3 * terms.size() / 4;
-    double lateError = terms.stream().skip(late).mapToDouble(Term::error).sum();
+    double lateError = terms.stream().skip(late).mapToDouble(Summand::error).sum();
     double noise =
         Math.sqrt(
             Math.min(error / (g.horizon() - 1), lateError / (g.horizon() - spans.get(late).from()))
                 / g.inputs()
                 / g.outputs());
-    int live = OrderRule.countAbove(tolerableNoise, noise);
+    int live = NoiseFloor.countAbove(tolerableNoise, noise);
     if (live == 0) {
       return Optional.empty();
     }
     Matrix change = Matrix.zeros(system.outputs(), system.order());
-    Lapack.solveSemidefinite(
+    Decompositions.solveSemidefinite(
             normal.block(0, 0, live, live), gradient.columnRange(0, live).transpose())
         .transposeInto(change.columnRange(0, live));
     double gain = change.dot(gradient);

@@ -2,7 +2,7 @@ package hokalman.internal.refine;
 
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.linalg.Blas;
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Simulator;
@@ -32,7 +32,7 @@ public final class RecordRefit {
   private final Plant plant;
   private final int n;
   private final int m;
-  private final Lapack.Eigen modes;
+  private final Decompositions.Eigen modes;
   private final Matrix directions;
   private final Matrix overlaps;
   private final List<List<Term>> unknowns = new ArrayList<>();
@@ -45,7 +45,7 @@ public final class RecordRefit {
     StateSpace system = plant.system();
     n = system.order();
     m = system.inputs();
-    modes = Lapack.eigen(system.a());
+    modes = Decompositions.eigen(system.a());
     directions =
         Matrix.join(List.of(system.c().times(modes.vectors()), Matrix.identity(system.outputs())));
     overlaps = directions.transposeTimes(directions);
@@ -125,16 +125,17 @@ public final class RecordRefit {
       sum.accumulate(1, kept.rowRange(0, shared));
       if (size > shared) {
         Matrix eliminated =
-            Lapack.solveSemidefinite(own.block(shared, shared, n, n), kept.rowRange(shared, size));
+            Decompositions.solveSemidefinite(
+                own.block(shared, shared, n, n), kept.rowRange(shared, size));
         Blas.gemm(-1, own.block(0, shared, shared, n), false, eliminated, false, 1, sum);
       }
     }
-    if (!sum.isFinite() || Lapack.singularValues(modes.vectors())[n - 1] < 1e-6) {
+    if (!sum.isFinite() || Decompositions.singularValues(modes.vectors())[n - 1] < 1e-6) {
       return Optional.empty();
     }
     Plant refitted =
         apply(
-            Lapack.solveSemidefinite(
+            Decompositions.solveSemidefinite(
                 sum.columnRange(0, shared), sum.columnRange(shared, shared + 1)));
     return refitted.system().isFinite() ? Optional.of(refitted) : Optional.empty();
   }

@@ -1,7 +1,7 @@
 package hokalman.internal.report;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Fit;
-import hokalman.internal.identify.Outcome;
 import hokalman.internal.model.Channels;
 import hokalman.internal.report.Verdict.Level;
 
@@ -15,16 +15,16 @@ record Accuracy(double overall, double worst, String worstName) {
   private static final double GOOD = 80;
   private static final double POOR = 50;
 
-  static Accuracy of(Outcome outcome, Responses responses) {
-    Channels channels = outcome.plant().channels();
-    if (outcome.validation().isPresent()) {
-      Fit fit = outcome.validation().get().fit();
+  static Accuracy of(Assessment assessment, Responses responses) {
+    Channels channels = assessment.plant().channels();
+    if (assessment.validation().isPresent()) {
+      Fit fit = assessment.validation().get().fit();
       return new Accuracy(
           fit.mean(), fit.worst(), Text.name(channels.outputs().get(fit.worstOutput())));
     }
     Pairs.Pair worst = responses.pairs().ranked().get(0);
     return new Accuracy(
-        100 * (1 - outcome.markovError()), 100 * (1 - worst.error()), worst.name(channels));
+        100 * (1 - assessment.markovError()), 100 * (1 - worst.error()), worst.name(channels));
   }
 
   Level level() {

@@ -1,8 +1,8 @@
 package hokalman.internal.report;
 
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Mode;
+import hokalman.internal.model.Pole;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -23,11 +23,11 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
    * Frequency is logarithmic if the strongest mode is no resonance, or if a linear axis would crowd
    * most strong modes at its left end.
    */
-  static Axes of(Outcome outcome) {
-    Channels channels = outcome.plant().channels();
+  static Axes of(Assessment assessment) {
+    Channels channels = assessment.plant().channels();
     List<Double> strong = new ArrayList<>();
     boolean resonant = true;
-    for (Mode mode : outcome.modes().modes()) {
+    for (Pole mode : assessment.modes().modes()) {
       resonant &= mode.strength() < 1 || mode.damping() < 0.5;
       if (mode.strength() >= 0.1) {
         strong.add(mode.frequency() * channels.dt());
@@ -36,7 +36,7 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
     if (strong.isEmpty() || (resonant && strong.get((strong.size() - 1) / 2) > 0.05)) {
       return new Axes(channels, false, 0);
     }
-    double firstBin = 1.0 / Transform.length(outcome.markov().horizon());
+    double firstBin = 1.0 / Transform.length(assessment.markov().horizon());
     return new Axes(channels, true, Math.max(firstBin, Math.min(0.005, strong.get(0) / 10)));
   }
 

@@ -1,9 +1,10 @@
 package hokalman.internal.report;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Simulation.Trace;
 import hokalman.internal.assess.Validation;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;
 import hokalman.internal.report.Series.Stroke;
@@ -18,16 +19,16 @@ final class FitSection {
   private static final List<Colour> INPUT_COLOURS = List.of(Colour.GREEN, Colour.PURPLE);
   private static final List<Marker> INPUT_MARKERS = List.of(Marker.DOT, Marker.CROSS);
 
-  private final Outcome outcome;
+  private final Assessment assessment;
   private final Axes axes;
   private final Validation validation;
   private final Trace trace;
   private final int lags;
 
-  FitSection(Outcome outcome, Axes axes) {
-    this.outcome = outcome;
+  FitSection(Assessment assessment, Axes axes) {
+    this.assessment = assessment;
     this.axes = axes;
-    this.validation = outcome.validation().orElseThrow();
+    this.validation = assessment.validation().orElseThrow();
     this.trace = validation.trace();
     this.lags = Math.min(LAGS, trace.measured().columns() / 4);
   }
@@ -39,7 +40,7 @@ final class FitSection {
   void write(Html html) {
     html.paragraph(
         "The model runs on the measured inputs alone. The plots span "
-            + Text.count(trace.measured().columns(), "scored sample")
+            + Phrase.count(trace.measured().columns(), "scored sample")
             + ". A fit of 100% is perfect, and 0% is no better than a constant. A residual that"
             + " correlates with past inputs, at positive lags, holds dynamics that the model"
             + " missed. One that only correlates with itself is coloured noise.");
@@ -163,7 +164,7 @@ final class FitSection {
     for (int j = 0; j < influences.length; j++) {
       influences[j] =
           Range.of(trace.inputs().row(j)).width()
-              * Pairs.response(outcome.markov(), output, j).norm();
+              * Pairs.response(assessment.markov(), output, j).norm();
     }
     return influences;
   }

@@ -1,9 +1,9 @@
 package hokalman.internal.report;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.ModeTable.Line;
 import hokalman.internal.assess.ModeTable.Row;
-import hokalman.internal.identify.Outcome;
-import hokalman.internal.model.Mode;
+import hokalman.internal.model.Pole;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;
 import hokalman.internal.report.Series.Stroke;
@@ -16,12 +16,12 @@ final class ModeSection {
   private static final int MOST_ROWS = 500;
   private static final int CIRCLE = 120;
 
-  private final Outcome outcome;
+  private final Assessment assessment;
   private final Axes axes;
   private final Responses responses;
   private final String frequencyLabel;
 
-  private enum Kind {
+  private enum Mark {
     OTHER("Not consistent", Marker.RING, Colour.GREY),
     CONSISTENT("Consistent", Marker.DOT, Colour.BLUE),
     UNSTABLE("Not stable", Marker.CROSS, Colour.VERMILION);
@@ -30,21 +30,21 @@ final class ModeSection {
     final Marker marker;
     final Colour colour;
 
-    Kind(String label, Marker marker, Colour colour) {
+    Mark(String label, Marker marker, Colour colour) {
       this.label = label;
       this.marker = marker;
       this.colour = colour;
     }
 
-    static Kind of(Row row) {
+    static Mark of(Row row) {
       return row.consistent() ? CONSISTENT : row.mode().damping() > 0 ? OTHER : UNSTABLE;
     }
   }
 
-  private record Point(double x, double y, Row row) {}
+  private record Dot(double x, double y, Row row) {}
 
-  ModeSection(Outcome outcome, Axes axes, Responses responses) {
-    this.outcome = outcome;
+  ModeSection(Assessment assessment, Axes axes, Responses responses) {
+    this.assessment = assessment;
     this.axes = axes;
     this.responses = responses;
     this.frequencyLabel = axes.frequency().label();
@@ -65,11 +65,11 @@ final class ModeSection {
   }
 
   private Chart poles() {
-    List<Point> points = new ArrayList<>();
-    for (Row row : outcome.modes().rows()) {
-      points.add(new Point(row.mode().poleReal(), row.mode().poleImaginary(), row));
+    List<Dot> points = new ArrayList<>();
+    for (Row row : assessment.modes().rows()) {
+      points.add(new Dot(row.mode().poleReal(), row.mode().poleImaginary(), row));
       if (row.mode().poleImaginary() > 0) {
-        points.add(new Point(row.mode().poleReal(), -row.mode().poleImaginary(), row));
+        points.add(new Dot(row.mode().poleReal(), -row.mode().poleImaginary(), row));
       }
     }
     double[] x = new double[CIRCLE + 1];
@@ -78,7 +78,7 @@ final class ModeSection {
       x[i] = Math.cos(2 * Math.PI * i / CIRCLE);
       y[i] = Math.sin(2 * Math.PI * i / CIRCLE);
     }
-    double reach = 1.1 * (outcome.spectralRadius() > 1 ? outcome.spectralRadius() : 1);
+    double reach = 1.1 * (assessment.spectralRadius() > 1 ? assessment.spectralRadius() : 1);
     Chart chart =
         new Chart(
                 "Poles and the unit circle",
@@ -91,17 +91,17 @@ final class ModeSection {
   }
 
   private Chart diagram() {
-    List<Line> lines = outcome.modes().diagram();
-    List<Point> points = new ArrayList<>();
+    List<Line> lines = assessment.modes().diagram();
+    List<Dot> points = new ArrayList<>();
     Axis frequency = axes.frequency();
-    int order = outcome.plant().system().order();
+    int order = assessment.plant().system().order();
     int top = order;
     for (Line line : lines) {
       top = Math.max(top, line.order());
       for (Row row : line.modes()) {
         if (row.mode().frequency() >= frequency.from()
             && row.mode().frequency() <= frequency.to()) {
-          points.add(new Point(row.mode().frequency(), line.order(), row));
+          points.add(new Dot(row.mode().frequency(), line.order(), row));
         }
       }
     }
@@ -126,11 +126,11 @@ final class ModeSection {
     return Series.line("", axes.frequencies(gains.cycles()), heights).with(Colour.SILVER);
   }
 
-  private Chart plot(Chart chart, List<Point> points, boolean withFrequency) {
-    for (Kind kind : Kind.values()) {
-      List<Point> own = new ArrayList<>();
-      for (Point point : points) {
-        if (Kind.of(point.row) == kind) {
+  private Chart plot(Chart chart, List<Dot> points, boolean withFrequency) {
+    for (Mark kind : Mark.values()) {
+      List<Dot> own = new ArrayList<>();
+      for (Dot point : points) {
+        if (Mark.of(point.row) == kind) {
           own.add(point);
         }
       }
@@ -152,7 +152,7 @@ final class ModeSection {
   }
 
   private void table(Html html) {
-    List<Row> rows = outcome.modes().rows();
+    List<Row> rows = assessment.modes().rows();
     double[] strengths = new double[rows.size()];
     for (int i = 0; i < strengths.length; i++) {
       strengths[i] = rows.get(i).mode().strength();
@@ -170,13 +170,13 @@ final class ModeSection {
     }
     html.markup("</tr></thead><tbody>");
     for (int index : shown) {
-      Mode mode = rows.get(index).mode();
-      Kind kind = Kind.of(rows.get(index));
+      Pole mode = rows.get(index).mode();
+      Mark kind = Mark.of(rows.get(index));
       String pole = Text.fixed(mode.poleReal(), 5);
       if (mode.poleImaginary() > 0) {
         pole = String.join("", pole, " ± ", Text.fixed(mode.poleImaginary(), 5), "i");
       }
-      html.open("tr", kind == Kind.CONSISTENT ? "plain" : kind == Kind.OTHER ? "faint" : "bad")
+      html.open("tr", kind == Mark.CONSISTENT ? "plain" : kind == Mark.OTHER ? "faint" : "bad")
           .element("td", Integer.toString(index + 1))
           .element("td", Text.number(mode.frequency(), 5))
           .element("td", Text.number(100 * mode.damping(), 3))

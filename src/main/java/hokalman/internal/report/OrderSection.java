@@ -1,6 +1,6 @@
 package hokalman.internal.report;
 
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;
@@ -10,14 +10,14 @@ import java.util.Arrays;
 final class OrderSection {
   private OrderSection() {}
 
-  static void write(Html html, Outcome outcome) {
-    Decomposition decomposition = outcome.decomposition();
+  static void write(Html html, Assessment assessment) {
+    Decomposition decomposition = assessment.decomposition();
     double[] values = decomposition.svd().values();
-    int order = outcome.plant().system().order();
+    int order = assessment.plant().system().order();
     int kept = Math.min(order, values.length);
     // A long tail would squeeze the kept values against the axis.
     int shown = Math.min(values.length, Math.max(64, 3 * order));
-    boolean scaled = outcome.estimation().isPresent();
+    boolean scaled = assessment.estimation().isPresent();
     Chart chart =
         new Chart(
                 "Hankel singular values",
@@ -27,7 +27,7 @@ final class OrderSection {
             .add(part("Kept", values, 0, kept).with(Colour.BLUE))
             .add(part("Left out", values, kept, shown).with(Marker.RING).with(Colour.GREY))
             .vertical("Order " + order, order + 0.5, Colour.BLACK);
-    double floor = decomposition.choice().noiseFloor();
+    double floor = assessment.noiseFloor();
     if (floor > 0) {
       chart.horizontal("Noise floor, ".concat(Text.number(floor, 3)), floor, Colour.VERMILION);
     }

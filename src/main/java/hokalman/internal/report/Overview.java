@@ -1,9 +1,12 @@
 package hokalman.internal.report;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.ModeTable;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.identify.Result;
 import hokalman.internal.model.Channels;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Wording;
 import hokalman.internal.realize.OrderChoice;
 import hokalman.internal.report.Verdict.Level;
 import java.util.List;
@@ -15,24 +18,24 @@ final class Overview {
 
   private Overview() {}
 
-  static void write(Html html, Findings findings, Accuracy accuracy) {
-    Outcome outcome = findings.outcome();
-    html.markup("<header>").element("h1", "Model of " + sources(findings));
-    html.paragraph(dimensions(outcome)).close("header");
-    Verdict verdict = Verdict.of(findings, accuracy);
+  static void write(Html html, Result result, Provenance provenance, Accuracy accuracy) {
+    Assessment assessment = result.assessment();
+    html.markup("<header>").element("h1", "Model of " + sources(provenance));
+    html.paragraph(dimensions(assessment)).close("header");
+    Verdict verdict = Verdict.of(result, provenance, accuracy);
     html.open("div", "verdict " + verdict.level().cssClass);
     note(html, verdict.level(), verdict.level().advice, String.join(" ", verdict.reasons()));
     html.close("div").open("div", "tiles");
-    order(html, outcome);
-    fit(html, outcome, accuracy);
-    stability(html, outcome);
-    modes(html, outcome);
+    order(html, assessment, provenance.wording());
+    fit(html, assessment, accuracy);
+    stability(html, assessment);
+    modes(html, assessment);
     html.close("div").open("ul", "notes");
-    for (Gate gate : findings.gates()) {
-      String lead = "Gate --" + gate.name() + (gate.passed() ? " passed." : " failed.");
+    for (Gate gate : result.gates()) {
+      String lead = "Gate " + gate.name() + (gate.passed() ? " passed." : " failed.");
       item(html, gate.passed() ? Level.GOOD : Level.BAD, lead, gate.message());
     }
-    List<String> warnings = findings.warnings();
+    List<String> warnings = result.warningsIn(provenance.wording());
     for (String warning : warnings.subList(0, Math.min(MOST_WARNINGS, warnings.size()))) {
       item(html, Level.DOUBT, "Warning.", warning);
     }
@@ -43,8 +46,8 @@ final class Overview {
   }
 
   /** The first source without its folders, and how many follow. */
-  static String sources(Findings findings) {
-    List<String> sources = findings.sources();
+  static String sources(Provenance provenance) {
+    List<String> sources = provenance.sources();
     if (sources.isEmpty()) {
       return "the given data";
     }
@@ -53,37 +56,35 @@ final class Overview {
     return sources.size() == 1 ? name : name + " and " + (sources.size() - 1) + " more";
   }
 
-  private static String dimensions(Outcome outcome) {
-    Channels channels = outcome.plant().channels();
+  private static String dimensions(Assessment assessment) {
+    Channels channels = assessment.plant().channels();
     return String.join(
         " · ",
-        Text.count(channels.inputs().size(), "input"),
-        Text.count(channels.outputs().size(), "output"),
+        Phrase.count(channels.inputs().size(), "input"),
+        Phrase.count(channels.outputs().size(), "output"),
         channels.timed()
             ? "sampled at " + Text.number(1 / channels.dt(), 6) + " Hz"
             : "no sample time given, so time is in samples",
-        Text.count(outcome.markov().horizon(), "Markov parameter"));
+        Phrase.count(assessment.markov().horizon(), "Markov parameter"));
   }
 
-  private static void order(Html html, Outcome outcome) {
-    OrderChoice choice = outcome.decomposition().choice();
+  private static void order(Html html, Assessment assessment, Wording wording) {
+    OrderChoice choice = assessment.decomposition().choice();
     tile(
         html,
         choice.doubtful() ? Level.DOUBT.cssClass : "plain",
         "Order",
-        Integer.toString(outcome.plant().system().order()),
-        choice.reason().equals(OrderChoice.given(1).reason())
-            ? "As given by --order."
-            : sentence(choice.reason()));
+        Integer.toString(assessment.plant().system().order()),
+        sentence(choice.reason().in(wording)));
   }
 
-  private static void fit(Html html, Outcome outcome, Accuracy accuracy) {
-    boolean simulated = outcome.validation().isPresent();
+  private static void fit(Html html, Assessment assessment, Accuracy accuracy) {
+    boolean simulated = assessment.validation().isPresent();
     String note =
         simulated
-            ? "In free simulation, on " + outcome.validation().get().samples() + "."
+            ? "In free simulation, on " + assessment.validation().get().samples() + "."
             : "Against the response that the model was made from, with no samples held out.";
-    int outputs = outcome.markov().outputs();
+    int outputs = assessment.markov().outputs();
     if (simulated && outputs > 1) {
       note +=
           " Worst output: "
@@ -91,7 +92,7 @@ final class Overview {
               + ", "
               + FitSection.percent(accuracy.worst())
               + ".";
-    } else if (!simulated && outputs * outcome.markov().inputs() > 1) {
+    } else if (!simulated && outputs * assessment.markov().inputs() > 1) {
       note +=
           " Worst pair: "
               + accuracy.worstName()
@@ -105,36 +106,34 @@ final class Overview {
         simulated ? "Fit" : "Response error",
         simulated
             ? FitSection.percent(accuracy.overall())
-            : Text.percent(100 * outcome.markovError()),
+            : Text.percent(100 * assessment.markovError()),
         note);
   }
 
-  private static void stability(Html html, Outcome outcome) {
-    double radius = outcome.spectralRadius();
+  private static void stability(Html html, Assessment assessment) {
+    double radius = assessment.spectralRadius();
     // Enough digits to tell the radius from 1.
     int digits = (int) Math.min(17, 3 - Math.log10(Math.min(0.1, Math.abs(1 - radius))));
     tile(
         html,
-        (outcome.stable() ? Level.GOOD : Level.DOUBT).cssClass,
+        (assessment.stable() ? Level.GOOD : Level.DOUBT).cssClass,
         "Stability",
-        outcome.stable() ? "Stable" : "Not stable",
+        assessment.stable() ? "Stable" : "Not stable",
         "The outermost pole has radius "
             + Text.number(radius, digits)
-            + (outcome.stable()
-                ? ", inside the unit circle."
-                : ". If the real system is stable, lower the order or give --stabilize."));
+            + (assessment.stable() ? ", inside the unit circle." : "."));
   }
 
-  private static void modes(Html html, Outcome outcome) {
+  private static void modes(Html html, Assessment assessment) {
     int consistent = 0;
-    for (ModeTable.Row row : outcome.modes().rows()) {
+    for (ModeTable.Row row : assessment.modes().rows()) {
       consistent += row.consistent() ? 1 : 0;
     }
     tile(
         html,
         "plain",
         "Consistent modes",
-        consistent + " of " + outcome.modes().rows().size(),
+        consistent + " of " + assessment.modes().rows().size(),
         "These stay in place when the order changes, as physical modes do.");
   }
 

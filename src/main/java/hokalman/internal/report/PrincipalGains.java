@@ -3,7 +3,7 @@ package hokalman.internal.report;
 import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Spectrum;
-import hokalman.internal.model.FrequencyResponse.Value;
+import hokalman.internal.model.FrequencyResponse;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
 import java.util.Arrays;
@@ -104,7 +104,7 @@ record PrincipalGains(
     double[] gains = new double[decibels.rows()];
     Arrays.fill(gains, norm);
     if (gains.length > 1 && norm < 1e300) {
-      gains = new Value(real, imaginary).gains();
+      gains = new FrequencyResponse.Complex(real, imaginary).gains();
     }
     for (int i = 0; i < decibels.rows(); i++) {
       decibels.set(i, column, 20 * Math.log10(gains[i]));

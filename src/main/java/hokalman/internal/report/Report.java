@@ -2,17 +2,17 @@ package hokalman.internal.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.assess.Assessment;
+import hokalman.internal.identify.Result;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /** The page by which an engineer judges a model: one HTML file that needs no network. */
 public final class Report {
@@ -38,32 +38,33 @@ public final class Report {
     }
   }
 
-  /** Writes the page as UTF-8 and leaves the stream open. The same findings give the same bytes. */
-  public static void write(OutputStream out, Findings findings) throws IOException {
-    Axes axes = Axes.of(findings.outcome());
-    Responses responses = new Responses(findings.outcome(), axes);
-    List<Section> sections = sections(findings, axes, responses);
+  /** Writes the page as UTF-8 and leaves the stream open. The same result gives the same bytes. */
+  public static void write(OutputStream out, Result result, Provenance provenance)
+      throws IOException {
+    Axes axes = Axes.of(result.assessment());
+    Responses responses = new Responses(result.assessment(), axes);
+    List<Section> sections = sections(result, provenance, axes, responses);
     List<String> bodies = sections.parallelStream().map(Section::html).toList();
     String script = resource("report.js");
     Html page = new Html();
     page.markup("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n")
         .markup("<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';")
         .markup(" img-src data:; style-src 'unsafe-inline'; script-src 'sha256-")
-        .markup(digest(script))
+        .markup(Base64.getEncoder().encodeToString(DigestUtils.sha256(script)))
         .markup("'\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n")
         .markup("<link rel=\"icon\" href=\"data:,\">\n")
-        .element("title", "Model of " + Overview.sources(findings))
+        .element("title", "Model of " + Overview.sources(provenance))
         .markup("\n<style>\n")
         .markup(resource("report.css"))
         .markup("</style></head>\n<body><main>");
-    Overview.write(page, findings, Accuracy.of(findings.outcome(), responses));
+    Overview.write(page, result, provenance, Accuracy.of(result.assessment(), responses));
     page.markup("<nav>");
     for (Section section : sections) {
       page.markup("<a href=\"#").text(section.id).markup("\">").text(section.title).close("a");
     }
     page.close("nav");
     bodies.forEach(page::markup);
-    page.element("footer", "Written by hokalman ".concat(findings.version()))
+    page.element("footer", "Written by hokalman ".concat(provenance.version()))
         .markup("</main><div id=\"tip\" hidden></div>\n<script>")
         .markup(script)
         .markup("</script></body></html>\n");
@@ -71,23 +72,25 @@ public final class Report {
     out.flush();
   }
 
-  private static List<Section> sections(Findings findings, Axes axes, Responses responses) {
-    Outcome outcome = findings.outcome();
+  private static List<Section> sections(
+      Result result, Provenance provenance, Axes axes, Responses responses) {
+    Assessment assessment = result.assessment();
     List<Section> sections = new ArrayList<>();
-    sections.add(new Section("order", "Order", html -> OrderSection.write(html, outcome)));
-    if (outcome.validation().isPresent()) {
+    sections.add(new Section("order", "Order", html -> OrderSection.write(html, assessment)));
+    if (assessment.validation().isPresent()) {
       sections.add(
-          new Section("fit", "Simulation", html -> new FitSection(outcome, axes).write(html)));
+          new Section("fit", "Simulation", html -> new FitSection(assessment, axes).write(html)));
     }
     sections.add(
         new Section(
             "responses",
             "Responses",
-            html -> new ResponseSection(outcome, axes, responses).write(html)));
+            html -> new ResponseSection(assessment, axes, responses).write(html)));
     sections.add(
         new Section(
-            "modes", "Modes", html -> new ModeSection(outcome, axes, responses).write(html)));
-    sections.add(new Section("use", "Using the model", html -> UseSection.write(html, findings)));
+            "modes", "Modes", html -> new ModeSection(assessment, axes, responses).write(html)));
+    sections.add(
+        new Section("use", "Using the model", html -> UseSection.write(html, result, provenance)));
     return sections;
   }
 
@@ -95,15 +98,6 @@ public final class Report {
   private static String resource(String name) throws IOException {
     try (InputStream in = Objects.requireNonNull(Report.class.getResourceAsStream(name), name)) {
       return new String(in.readAllBytes(), UTF_8).replace("\r\n", "\n");
-    }
-  }
-
-  private static String digest(String script) {
-    try {
-      byte[] digest = MessageDigest.getInstance("SHA-256").digest(script.getBytes(UTF_8));
-      return Base64.getEncoder().encodeToString(digest);
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every Java platform has SHA-256", e);
     }
   }
 }

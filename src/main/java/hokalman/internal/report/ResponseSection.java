@@ -1,9 +1,10 @@
 package hokalman.internal.report;
 
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.report.Pairs.Pair;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Stroke;
@@ -26,28 +27,28 @@ final class ResponseSection {
   private static final List<String> RANKS = List.of(", largest", ", second", ", third");
   private static final List<Colour> COLOURS = List.of(Colour.BLUE, Colour.GREEN, Colour.PURPLE);
 
-  private final Outcome outcome;
+  private final Assessment assessment;
   private final Axes axes;
   private final Responses responses;
 
   private record Shown(String role, Pair pair) {}
 
-  ResponseSection(Outcome outcome, Axes axes, Responses responses) {
-    this.outcome = outcome;
+  ResponseSection(Assessment assessment, Axes axes, Responses responses) {
+    this.assessment = assessment;
     this.axes = axes;
     this.responses = responses;
   }
 
   void write(Html html) {
-    int p = outcome.markov().outputs();
-    int m = outcome.markov().inputs();
+    int p = assessment.markov().outputs();
+    int m = assessment.markov().inputs();
     html.paragraph(
-        (outcome.estimation().isPresent()
+        (assessment.estimation().isPresent()
                 ? "“Data” is the impulse response estimated from the records, and its Fourier"
                     + " transform. It has errors of its own, so the simulation is the better test. "
                 : "“Data” is the given impulse response, and its Fourier transform. ")
             + "Over the same horizon, the model differs from it by "
-            + Text.percent(100 * outcome.markovError())
+            + Text.percent(100 * assessment.markovError())
             + ". Trust the model at frequencies where the difference lies well below the data."
             + " 0 dB is one unit of output per unit of input.");
     if (p * m > 1) {
@@ -56,22 +57,24 @@ final class ResponseSection {
     List<Shown> shown = choose(p, m);
     StateSpace system =
         Pairs.part(
-            outcome.plant().system(),
+            assessment.plant().system(),
             shown.stream().mapToInt(each -> each.pair.output()).toArray(),
             shown.stream().mapToInt(each -> each.pair.input()).toArray());
-    int horizon = outcome.markov().horizon();
+    int horizon = assessment.markov().horizon();
     // Running the model past the horizon frees its curves from the ripple of a cut.
     Markov own = system.markov(horizon + Math.min(LONGEST_TAIL / 3, horizon) * 3);
     List<Transform> peaked = List.of();
     for (int k = 0; k < shown.size(); k++) {
       Pair pair = shown.get(k).pair;
-      Matrix given = Pairs.response(outcome.markov(), pair.output(), pair.input());
+      Matrix given = Pairs.response(assessment.markov(), pair.output(), pair.input());
       Matrix impulse = Pairs.response(own.head(horizon), k, k);
       Transform data = Transform.of(given);
       Transform cut = Transform.of(impulse);
       boolean ringing = isRinging(impulse, cut);
       if (ringing && peaked.isEmpty()) {
-        peaked = Transform.ofModel(system, outcome.spectralRadius(), outcome.modes().modes(), axes);
+        peaked =
+            Transform.ofModel(
+                system, assessment.spectralRadius(), assessment.modes().modes(), axes);
       }
       Transform model =
           ringing ? peaked.get(k) : Transform.onGridOf(horizon, Pairs.response(own, k, k));
@@ -104,15 +107,15 @@ final class ResponseSection {
 
   private Chart gains(PrincipalGains gains) {
     boolean whole =
-        gains.outputs() == outcome.markov().outputs()
-            && gains.inputs() == outcome.markov().inputs();
+        gains.outputs() == assessment.markov().outputs()
+            && gains.inputs() == assessment.markov().inputs();
     String title =
         whole
             ? "Principal gains of all channels together"
             : "Principal gains of the strongest "
-                + Text.count(gains.inputs(), "input")
+                + Phrase.count(gains.inputs(), "input")
                 + " and "
-                + Text.count(gains.outputs(), "output");
+                + Phrase.count(gains.outputs(), "output");
     double[] x = axes.frequencies(gains.cycles());
     double[] difference = gains.difference().row(0);
     Axis y =
@@ -185,7 +188,7 @@ final class ResponseSection {
     double end = impulse.columnRange(horizon - Math.max(2, horizon / 10), horizon).maxAbs();
     double peak =
         Math.max(Matrix.ofRows(cut.real()).maxAbs(), Matrix.ofRows(cut.imaginary()).maxAbs());
-    return !outcome.stable() || end / (1 - outcome.spectralRadius()) > NOTABLE_TAIL * peak;
+    return !assessment.stable() || end / (1 - assessment.spectralRadius()) > NOTABLE_TAIL * peak;
   }
 
   private Chart phase(Transform data, Transform model) {

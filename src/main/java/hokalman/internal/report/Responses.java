@@ -1,23 +1,23 @@
 package hokalman.internal.report;
 
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.assess.Assessment;
 import org.jspecify.annotations.Nullable;
 
 /** What several sections need of the responses, computed by the first that asks. Thread-safe. */
 final class Responses {
-  private final Outcome outcome;
+  private final Assessment assessment;
   private final Axes axes;
   private @Nullable Pairs pairs;
   private @Nullable PrincipalGains gains;
 
-  Responses(Outcome outcome, Axes axes) {
-    this.outcome = outcome;
+  Responses(Assessment assessment, Axes axes) {
+    this.assessment = assessment;
     this.axes = axes;
   }
 
   synchronized Pairs pairs() {
     if (pairs == null) {
-      pairs = new Pairs(outcome.markov(), outcome.plant().system());
+      pairs = new Pairs(assessment.markov(), assessment.plant().system());
     }
     return pairs;
   }
@@ -26,7 +26,7 @@ final class Responses {
     if (gains == null) {
       gains =
           PrincipalGains.of(
-              outcome.markov(), outcome.plant().system(), pairs(), axes.logarithmic());
+              assessment.markov(), assessment.plant().system(), pairs(), axes.logarithmic());
     }
     return gains;
   }

@@ -3,41 +3,22 @@ package hokalman.internal.report;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.util.regex.Pattern;
+import org.apache.commons.text.StringEscapeUtils;
 
 /** Words and numbers as the page shows them, whatever the locale. */
 final class Text {
   private static final int LONGEST_NAME = 40;
 
+  /** Controls, and the marks that would reverse the text around a name. */
+  private static final Pattern UNSHOWN =
+      Pattern.compile("[\\p{Cc}\\p{Cs}\\x{202A}-\\x{202E}\\x{2066}-\\x{2069}&&[^\\n\\t]]");
+
   private Text() {}
 
   /** Text that stays text in HTML and XML, between tags and in a quoted attribute. */
   static String escape(String text) {
-    StringBuilder out = new StringBuilder(text.length() + 16);
-    for (int at = 0; at < text.length(); ) {
-      int letter = text.codePointAt(at);
-      at += Character.charCount(letter);
-      switch (letter) {
-        case '&' -> out.append("&amp;");
-        case '<' -> out.append("&lt;");
-        case '>' -> out.append("&gt;");
-        case '"' -> out.append("&quot;");
-        case '\'' -> out.append("&#39;");
-        default -> out.appendCodePoint(isHarmless(letter) ? letter : 0xFFFD);
-      }
-    }
-    return out.toString();
-  }
-
-  /** False for what XML forbids, and for the marks that would reverse the text around a name. */
-  private static boolean isHarmless(int letter) {
-    if (letter < ' ') {
-      return letter == '\n' || letter == '\t';
-    }
-    return !(letter >= 0xD800 && letter <= 0xDFFF)
-        && !(letter >= 0x202A && letter <= 0x202E)
-        && !(letter >= 0x2066 && letter <= 0x2069)
-        && letter != 0xFFFE
-        && letter != 0xFFFF;
+    return StringEscapeUtils.escapeXml10(UNSHOWN.matcher(text).replaceAll("\uFFFD"));
   }
 
   /** At most {@code most} characters. The middle goes, since names differ at either end. */
@@ -50,15 +31,6 @@ final class Text {
   /** A channel's name, short enough for a title. */
   static String name(String name) {
     return clip(name, LONGEST_NAME);
-  }
-
-  /** Such as "1 input" or "1,200 inputs". */
-  static String count(long count, String noun) {
-    StringBuilder digits = new StringBuilder(Long.toString(count));
-    for (int at = digits.length() - 3; at > 0; at -= 3) {
-      digits.insert(at, ',');
-    }
-    return digits.append(' ').append(noun).append(count == 1 ? "" : "s").toString();
   }
 
   /** Rounded to so many significant digits, with no trailing zeros. */

@@ -4,7 +4,7 @@ import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.FrequencyResponse;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.Mode;
+import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -62,7 +62,7 @@ record Transform(double[] cycles, double[] real, double[] imaginary) {
    * whole impulse response is the fastest way. Where that lasts too long, it is solved for on a
    * grid and at each mode's peak.
    */
-  static List<Transform> ofModel(StateSpace pairs, double radius, List<Mode> modes, Axes axes) {
+  static List<Transform> ofModel(StateSpace pairs, double radius, List<Pole> modes, Axes axes) {
     double samples = decay(radius) + pairs.order();
     if (samples <= LONGEST_DECAY) {
       Markov whole = pairs.markov(length((int) samples + 1));
@@ -87,7 +87,7 @@ record Transform(double[] cycles, double[] real, double[] imaginary) {
                 k -> new Transform(cycles, new double[cycles.length], new double[cycles.length]))
             .toList();
     for (int f = 0; f < cycles.length; f++) {
-      FrequencyResponse.Value value = response.at(2 * Math.PI * cycles[f]);
+      FrequencyResponse.Complex value = response.at(2 * Math.PI * cycles[f]);
       for (int k = 0; k < result.size(); k++) {
         result.get(k).real[f] = value.real().get(k, k);
         result.get(k).imaginary[f] = value.imaginary().get(k, k);
@@ -97,7 +97,7 @@ record Transform(double[] cycles, double[] real, double[] imaginary) {
   }
 
   /** The peak and its half-power points, if the grid would miss them. */
-  private static DoubleStream aroundPeak(Mode mode) {
+  private static DoubleStream aroundPeak(Pole mode) {
     double peak = Math.atan2(mode.poleImaginary(), mode.poleReal()) / (2 * Math.PI);
     double width = Math.abs(1 - Math.hypot(mode.poleReal(), mode.poleImaginary())) / (2 * Math.PI);
     return width < 1.0 / GRID

@@ -1,8 +1,10 @@
 package hokalman.internal.report;
 
+import hokalman.internal.assess.Assessment;
+import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.hankel.HankelShape;
-import hokalman.internal.identify.Estimation;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.identify.Result;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.realize.Decomposition;
 import java.util.List;
 
@@ -27,7 +29,7 @@ final class UseSection {
 
   private UseSection() {}
 
-  static void write(Html html, Findings findings) {
+  static void write(Html html, Result result, Provenance provenance) {
     html.paragraph(
         "The model is x[k+1] = A·x[k] + B·u[k], y[k] = C·x[k] + D·u[k], in the data's own units."
             + " Measured signals have offsets, which the files hold too: y = y_offset + the"
@@ -36,31 +38,34 @@ final class UseSection {
     code(html, "Python", PYTHON);
     code(html, "MATLAB or Octave", MATLAB);
     html.close("div");
-    if (findings.command().length() <= LONGEST_COMMAND) {
-      code(html, "To repeat this run", findings.command());
+    if (provenance.command().length() <= LONGEST_COMMAND) {
+      code(html, "To repeat this run", provenance.command());
     } else {
       html.paragraph("The command is too long to show. summary.json has the run's options.");
     }
-    Outcome outcome = findings.outcome();
+    Assessment assessment = result.assessment();
     html.markup("<dl>");
-    fact(html, "Data", list(findings.sources(), 500));
-    fact(html, "Inputs", list(outcome.plant().channels().inputs(), 100));
-    fact(html, "Outputs", list(outcome.plant().channels().outputs(), 100));
-    if (outcome.estimation().isPresent()) {
-      Estimation estimation = outcome.estimation().get();
-      fact(html, "Estimator", String.join(": ", estimation.settings(), estimation.reason()));
+    fact(html, "Data", list(provenance.sources(), 500));
+    fact(html, "Inputs", list(assessment.plant().channels().inputs(), 100));
+    fact(html, "Outputs", list(assessment.plant().channels().outputs(), 100));
+    if (assessment.estimation().isPresent()) {
+      EstimatorChoice estimation = assessment.estimation().get();
+      fact(
+          html,
+          "Estimator",
+          String.join(": ", estimation.estimator().settings(), estimation.reason()));
     }
-    Decomposition decomposition = outcome.decomposition();
+    Decomposition decomposition = assessment.decomposition();
     HankelShape shape = decomposition.shape();
     fact(
         html,
         "Hankel matrix",
         String.join(
             ", ",
-            Text.count(shape.rows(), "row"),
-            Text.count(shape.columns(), "column"),
+            Phrase.count(shape.rows(), "row"),
+            Phrase.count(shape.columns(), "column"),
             decomposition.kernel().concat(" kernel"),
-            Text.count(decomposition.powerIterations(), "power iteration")));
+            Phrase.count(decomposition.powerIterations(), "power iteration")));
     html.close("dl");
   }
 

@@ -1,7 +1,10 @@
 package hokalman.internal.report;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Gate;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.identify.Result;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -25,17 +28,17 @@ record Verdict(Level level, List<String> reasons) {
     }
   }
 
-  static Verdict of(Findings findings, Accuracy accuracy) {
-    Outcome outcome = findings.outcome();
+  static Verdict of(Result result, Provenance provenance, Accuracy accuracy) {
+    Assessment assessment = result.assessment();
     List<String> reasons = new ArrayList<>();
     int failed = 0;
-    for (Gate gate : findings.gates()) {
+    for (Gate gate : result.gates()) {
       failed += gate.passed() ? 0 : 1;
     }
     if (failed > 0) {
-      reasons.add(Text.count(failed, "quality gate") + " failed.");
+      reasons.add(Phrase.count(failed, "quality gate") + " failed.");
     }
-    if (!outcome.stable()) {
+    if (!assessment.stable()) {
       reasons.add("It is not stable.");
     }
     Level fit = accuracy.level();
@@ -46,8 +49,11 @@ record Verdict(Level level, List<String> reasons) {
               : "It leaves part of the data unexplained.");
     }
 
-    if (!findings.warnings().isEmpty()) {
-      reasons.add("The run gave " + Text.count(findings.warnings().size(), "warning") + ".");
+    if (!result.warningsIn(provenance.wording()).isEmpty()) {
+      reasons.add(
+          "The run gave "
+              + Phrase.count(result.warningsIn(provenance.wording()).size(), "warning")
+              + ".");
     }
     Level level =
         failed > 0 || fit == Level.BAD ? Level.BAD : reasons.isEmpty() ? Level.GOOD : Level.DOUBT;
@@ -55,9 +61,12 @@ record Verdict(Level level, List<String> reasons) {
       reasons.add("It is stable, follows the data, and raised no warning.");
     }
     if (level != Level.BAD
-        && outcome.validation().isPresent()
-        && !outcome.validation().get().untouched()) {
-      reasons.add("For a test on fresh samples, give --validation.");
+        && assessment.validation().isPresent()
+        && !assessment.validation().get().untouched()) {
+      reasons.add(
+          "For a test on fresh samples, give "
+              + provenance.wording().of(Setting.VALIDATION, "")
+              + ".");
     }
     return new Verdict(level, reasons);
   }

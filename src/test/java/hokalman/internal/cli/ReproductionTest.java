@@ -24,7 +24,7 @@ class ReproductionTest {
       ReproductionFiles.write(folder, results);
       folder.commit(true);
     }
-    Reproduction.Row row = results.table().get(0);
+    Reproduction.TableLine row = results.table().get(0);
     assertThat(Commands.rows(dir.resolve("table.csv")).get(0))
         .startsWith("1", "30", "20", "10", "90", "450", "880", "ran");
     assertThat(row.exact().hinfError()).isLessThan(0.01);

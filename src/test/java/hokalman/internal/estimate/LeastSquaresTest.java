@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import hokalman.internal.assess.Simulation;
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
@@ -53,7 +53,7 @@ class LeastSquaresTest {
     }
     EstimateOptions options =
         new EstimateOptions(
-            EstimateOptions.Method.OLS, horizon, null, fromRest, offsets, false, ridge, zeroD);
+            EstimateOptions.Family.OLS, horizon, null, fromRest, offsets, false, ridge, zeroD);
     Matrix expected = plainly(rollouts, horizon, options);
     for (boolean distributed : new boolean[] {false, true}) {
       for (boolean direct : new boolean[] {true, false}) {
@@ -104,8 +104,8 @@ class LeastSquaresTest {
                 10 * step + seed);
         errors[step] +=
             Systems.relativeError(
-                LeastSquares.estimate(
-                        experiment.records(TestSpark::context), 40, EstimateOptions.paper(40))
+                new LeastSquares(40)
+                    .estimate(experiment.records(TestSpark::context), EstimateOptions.paper(40))
                     .markov()
                     .blocks(),
                 truth.blocks());
@@ -119,13 +119,13 @@ class LeastSquaresTest {
     Segment whole = new Experiment(SYSTEM, 1, 900, 1, 0.1, 0.1, 2).rollout(0);
     Records local = records(List.of(whole), false);
     Records spread = records(List.of(whole), true);
-    Markov expected = new Observer(local, 9, false, EstimateOptions.DEFAULTS).estimate(30).markov();
+    Markov expected = new Observer(9, 30, false).estimate(local, EstimateOptions.DEFAULTS).markov();
     assertThat(Systems.relativeError(expected.blocks(), Systems.markov(SYSTEM, 30).blocks()))
         .isLessThan(0.1);
     assertThat(
             Systems.relativeError(
-                new Observer(spread, 9, false, EstimateOptions.DEFAULTS)
-                    .estimate(30)
+                new Observer(9, 30, false)
+                    .estimate(spread, EstimateOptions.DEFAULTS)
                     .markov()
                     .blocks(),
                 expected.blocks()))
@@ -195,6 +195,6 @@ class LeastSquaresTest {
         right.add(rollout.y().columnRange(t, t + 1).transpose());
       }
     }
-    return Lapack.leastSquares(Matrix.stack(left), Matrix.stack(right), 1e-12).transpose();
+    return Decompositions.leastSquares(Matrix.stack(left), Matrix.stack(right), 1e-12).transpose();
   }
 }

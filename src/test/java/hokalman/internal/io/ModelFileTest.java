@@ -10,8 +10,8 @@ import hokalman.internal.io.format.FileKind;
 import hokalman.internal.io.format.InputFile;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;
@@ -29,8 +29,8 @@ class ModelFileTest {
           Matrix.of(2, 3, (i, j) -> 1 + i + 10 * j),
           Matrix.ofRows(new double[] {1, -2}),
           Matrix.ofRows(new double[] {7, 8, 9}));
-  private static final List<Mode> MODES =
-      List.of(new Mode(1, 0.1, 0.3, 0.4, 1, Matrix.ofRows(new double[] {0.6, 0.8})));
+  private static final List<Pole> MODES =
+      List.of(new Pole(1, 0.1, 0.3, 0.4, 1, Matrix.ofRows(new double[] {0.6, 0.8})));
 
   @TempDir Path folder;
 

@@ -16,7 +16,8 @@ class QrTest {
     Set<Class<?>> methods = new HashSet<>();
     for (double decades = 0; decades <= 17; decades += 0.5) {
       double condition = Math.pow(10, decades);
-      Lapack.Svd svd = Lapack.svd(new Gaussian(rows, (long) (2 * decades)).matrix(rows, columns));
+      Decompositions.Svd svd =
+          Decompositions.svd(new Gaussian(rows, (long) (2 * decades)).matrix(rows, columns));
       // One weak direction is the worst case for a test on the Frobenius norm.
       double[] values =
           IntStream.range(0, columns)
@@ -26,7 +27,7 @@ class QrTest {
       Qr qr = Qr.of(a);
       methods.add(qr.getClass());
       Matrix q = qr.timesQ(Matrix.identity(columns));
-      double allowance = 30 * rows * Lapack.EPSILON / 2;
+      double allowance = 30 * rows * Decompositions.EPSILON / 2;
       assertThat(q.transposeTimes(q).minus(Matrix.identity(columns)).norm())
           .as("Q at 1e%s", decades)
           .isLessThan(allowance);

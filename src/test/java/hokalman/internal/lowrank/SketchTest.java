@@ -12,8 +12,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class SketchTest {
   @ParameterizedTest
-  @EnumSource(Sketch.Kind.class)
-  void aColumnDependsOnlyOnTheSeedAndItsPlace(Sketch.Kind kind) {
+  @EnumSource(Sketch.Distribution.class)
+  void aColumnDependsOnlyOnTheSeedAndItsPlace(Sketch.Distribution kind) {
     Matrix whole = kind.draw(97, 5).columns(0, 20);
     assertThat(kind.draw(97, 5).columns(7, 12).toArray())
         .isEqualTo(whole.columnRange(7, 12).toArray());
@@ -23,7 +23,7 @@ class SketchTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 64, 97, 360, 1009})
   void theFastTransformIsTheProductWithTheColumns(int rows) {
-    Sketch sketch = Sketch.Kind.SRFT.draw(rows, 3);
+    Sketch sketch = Sketch.Distribution.SRFT.draw(rows, 3);
     Matrix a = new Gaussian(1, 1).matrix(rows, 4);
     int width = Math.min(rows, 9);
     Matrix omega = sketch.columns(0, width);
@@ -35,7 +35,7 @@ class SketchTest {
 
   @Test
   void gaussianColumnsAreUncorrelatedWithUnitVariance() {
-    Matrix omega = Sketch.Kind.GAUSSIAN.draw(40_000, 0).columns(0, 12);
+    Matrix omega = Sketch.Distribution.GAUSSIAN.draw(40_000, 0).columns(0, 12);
     assertThat(omega.transposeTimes(omega).times(1 / 40_000.0).minus(Matrix.identity(12)).maxAbs())
         .isLessThan(0.025);
   }

@@ -2,8 +2,8 @@ package hokalman.internal.lowrank;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Gaussian;
-import hokalman.internal.linalg.Lapack;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** LAPACK's acceptance test for QR, with the partition count in the place of the block size. */
 class TsqrTest {
   private static final double THRESHOLD = 30;
-  private static final double EPSILON = Lapack.EPSILON / 2;
+  private static final double EPSILON = Decompositions.EPSILON / 2;
 
   private enum Type {
     DIAGONAL,
@@ -87,7 +87,7 @@ class TsqrTest {
   }
 
   private static Matrix conditioned(Matrix random, double condition) {
-    Lapack.Svd svd = Lapack.svd(random);
+    Decompositions.Svd svd = Decompositions.svd(random);
     int n = random.columns();
     double[] values =
         IntStream.range(0, n)

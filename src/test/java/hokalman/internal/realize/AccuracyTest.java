@@ -1,6 +1,6 @@
 package hokalman.internal.realize;
 
-import static hokalman.internal.realize.RealizeOptions.builder;
+import static hokalman.testing.Asked.builder;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.model.Markov;
@@ -8,6 +8,8 @@ import hokalman.internal.model.Norms;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.Warnings;
+import hokalman.internal.refine.Refinement;
+import hokalman.testing.Asked;
 import hokalman.testing.Systems;
 import java.util.ArrayList;
 import java.util.List;
@@ -78,7 +80,7 @@ class AccuracyTest {
                   ? Systems.modal(size[0], size[1], size[2], seed)
                   : Systems.paper(size[0], size[1], size[2], seed);
           Markov g = Systems.noisy(truth, size[3], noise, seed);
-          RealizeOptions.Builder options = builder().order(size[0]).refine(false);
+          Asked options = builder().order(size[0]).refine(false);
           Realized randomized = Realized.locally(g, options);
           assertThat(randomized.decomposition().converged()).isTrue();
           StateSpace exact = Realized.locally(g, options.svd(RealizeOptions.Method.EXACT)).model();
@@ -89,7 +91,7 @@ class AccuracyTest {
                     truth,
                     exact,
                     randomized.model(),
-                    Realizer.model(
+                    Refinement.model(
                         randomized.decomposition(), g, builder().build(), new Warnings())));
           }
         }

@@ -1,14 +1,15 @@
 package hokalman.internal.realize;
 
-import static hokalman.internal.realize.RealizeOptions.builder;
+import static hokalman.testing.Asked.builder;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Gaussian;
-import hokalman.internal.linalg.Lapack;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
+import hokalman.testing.Asked;
 import hokalman.testing.Systems;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -94,11 +95,11 @@ class OrderTest {
   void aToleranceIsMetWithTheSmallestOrder(double tolerance) {
     Markov g = Systems.markov(RandomSystems.modal(120, 3, 3, 0.97, 0.995, 7, 0), 300);
     Matrix h = Systems.hankel(g, 150);
-    double[] values = Lapack.singularValues(h.columnRange(0, h.columns() - 3));
+    double[] values = Decompositions.singularValues(h.columnRange(0, h.columns() - 3));
     Decomposition found =
         Realized.locally(g, builder().tolerance(tolerance).measureResidual(true)).decomposition();
     assertThat(found.choice().order())
-        .isEqualTo(OrderRule.countAbove(values, tolerance * values[0]));
+        .isEqualTo(NoiseFloor.countAbove(values, tolerance * values[0]));
     assertThat(found.residual().orElseThrow()).isLessThanOrEqualTo(tolerance * values[0]);
   }
 
@@ -136,7 +137,7 @@ class OrderTest {
     for (int t = 0; t < 90; t++) {
       g.at(t).accumulate(level / Math.sqrt(90 - t), new Gaussian(1, t).matrix(6, 8));
     }
-    StateSpace model = Realized.locally(g, RealizeOptions.builder()).model();
+    StateSpace model = Realized.locally(g, Asked.builder()).model();
     assertThat(model.spectralRadius()).isLessThan(1);
     assertThat(model.order()).isLessThanOrEqualTo(12);
     assertThat(Systems.markovError(model, exact))

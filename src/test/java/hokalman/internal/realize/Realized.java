@@ -4,23 +4,25 @@ import hokalman.internal.cli.Flags;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.Warnings;
+import hokalman.internal.refine.Refinement;
+import hokalman.testing.Asked;
 import hokalman.testing.TestSpark;
 import java.util.List;
 
 /** Both steps of a realization, for tests. */
 record Realized(StateSpace model, Decomposition decomposition, List<String> warnings) {
-  static Realized onSpark(Markov g, RealizeOptions.Builder options) {
+  static Realized onSpark(Markov g, Asked options) {
     return with(Realizer.on(TestSpark.context()), g, options.build());
   }
 
-  static Realized locally(Markov g, RealizeOptions.Builder options) {
+  static Realized locally(Markov g, Asked options) {
     return with(Realizer.local(), g, options.build());
   }
 
   private static Realized with(Realizer realizer, Markov g, RealizeOptions options) {
     Warnings warnings = new Warnings();
     Decomposition decomposition = realizer.decompose(g, options);
-    StateSpace model = Realizer.model(decomposition, g, options, warnings);
+    StateSpace model = Refinement.model(decomposition, g, options, warnings);
     return new Realized(model, decomposition, warnings.in(Flags.WORDING));
   }
 }

@@ -1,6 +1,6 @@
 package hokalman.internal.realize;
 
-import static hokalman.internal.realize.RealizeOptions.builder;
+import static hokalman.testing.Asked.builder;
 import static hokalman.testing.Systems.markovError;
 import static hokalman.testing.Systems.relativeError;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -13,6 +13,8 @@ import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.realize.RealizeOptions.Method;
 import hokalman.internal.spark.SparkScope;
+import hokalman.testing.Asked;
+import hokalman.testing.Commands;
 import hokalman.testing.Systems;
 import hokalman.testing.TestSpark;
 import java.util.Random;
@@ -34,7 +36,7 @@ class RecoveryTest {
       StateSpace truth =
           seed % 2 == 0 ? Systems.modal(n, m, 2, seed) : Systems.paper(n, m, 2, seed);
       Markov g = Systems.markov(truth, 21 + random.nextInt(4));
-      RealizeOptions.Builder options =
+      Asked options =
           builder()
               .order(n)
               .kernel(kernel)
@@ -47,23 +49,23 @@ class RecoveryTest {
 
   @ParameterizedTest
   @CsvSource({"DENSE,3", "DENSE,11", "FFT,3", "FFT,11"})
-  void shufflingAsOnAClusterChangesNothing(Kernel kernel, int partitions) {
+  void passingByReferenceChangesNothing(Kernel kernel, int partitions) {
     Markov g = Systems.noisy(Systems.modal(6, 17, 4, 1), 90, 0.05, 1);
-    RealizeOptions.Builder options = builder().order(6).kernel(kernel).partitions(partitions);
-    StateSpace byReference = Realized.onSpark(g, options).model();
-    System.setProperty(SparkScope.ALWAYS_SHUFFLE, "true");
+    Asked options = builder().order(6).kernel(kernel).partitions(partitions);
+    StateSpace shuffled = Realized.onSpark(g, options).model();
+    System.clearProperty(SparkScope.ALWAYS_SHUFFLE);
     try {
-      assertThat(relativeError(Realized.onSpark(g, options).model().a(), byReference.a()))
+      assertThat(relativeError(Realized.onSpark(g, options).model().a(), shuffled.a()))
           .isLessThan(1e-12);
     } finally {
-      System.clearProperty(SparkScope.ALWAYS_SHUFFLE);
+      System.setProperty(SparkScope.ALWAYS_SHUFFLE, "true");
     }
   }
 
   @Test
   void oneSeedGivesOneModelForEveryKernelAndPartitionCount() {
     Markov g = Systems.noisy(Systems.modal(6, 3, 2, 1), 24, 0.05, 1);
-    RealizeOptions.Builder options = builder().order(6).oversampling(2).powerIterations(1).seed(7);
+    Asked options = builder().order(6).oversampling(2).powerIterations(1).seed(7);
     StateSpace first = Realized.locally(g, options).model();
     for (Kernel kernel : new Kernel[] {Kernel.DENSE, Kernel.FFT}) {
       for (int partitions : new int[] {1, 2, 7, 25}) {
@@ -87,11 +89,11 @@ class RecoveryTest {
         new StateSpace[] {Systems.modal(8, 3, 2, 2), Systems.paper(6, 5, 4, 2)}) {
       Markov g = Systems.markov(truth, 81);
       for (Method method : Method.values()) {
-        for (Sketch.Kind sketch :
+        for (Sketch.Distribution sketch :
             method == Method.RANDOMIZED
-                ? Sketch.Kind.values()
-                : new Sketch.Kind[] {Sketch.Kind.GAUSSIAN}) {
-          RealizeOptions.Builder options =
+                ? Sketch.Distribution.values()
+                : new Sketch.Distribution[] {Sketch.Distribution.GAUSSIAN}) {
+          Asked options =
               builder()
                   .order(truth.order())
                   .kernel(kernel)
@@ -110,7 +112,7 @@ class RecoveryTest {
   @Test
   void aGrowingBasisIsTheSameOnSparkAndLocally() {
     Markov g = Systems.noisy(Systems.modal(30, 4, 3, 3), 120, 1e-4, 1);
-    RealizeOptions.Builder options = builder().tolerance(1e-3).measureResidual(true);
+    Asked options = builder().tolerance(1e-3).measureResidual(true);
     Realized local = Realized.locally(g, options);
     int cached = TestSpark.context().getPersistentRDDs().size();
     Realized distributed = Realized.onSpark(g, options);
@@ -121,12 +123,10 @@ class RecoveryTest {
 
   @Test
   void theExactSvdRefusesWhatCannotFit() {
-    assertThatThrownBy(
+    Commands.refusal(
             () ->
                 Realized.locally(Markov.zeros(60_000, 2, 2), builder().order(4).svd(Method.EXACT)))
-        .isInstanceOf(BadInput.class)
-        .hasMessageContaining("60,000 x 59,998")
-        .hasMessageContaining("leave out --svd exact");
+        .contains("60,000 x 59,998", "leave out --svd exact");
   }
 
   @Test

@@ -9,7 +9,7 @@ import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.FrequencyResponse;
 import hokalman.internal.model.Markov;
-import hokalman.internal.model.Mode;
+import hokalman.internal.model.Pole;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
 import hokalman.testing.Systems;
@@ -93,7 +93,7 @@ class ComputationsTest {
   void aModelsResponseHasNoHorizon(double pole) {
     StateSpace system = new StateSpace(scalar(pole), scalar(1), scalar(1), scalar(0));
     Axes axes = new Axes(Channels.numbered(1, 1), false, 0);
-    Transform response = Transform.ofModel(system, pole, Mode.of(system, 1, 10), axes).get(0);
+    Transform response = Transform.ofModel(system, pole, Pole.of(system, 1, 10), axes).get(0);
     double[] expected =
         Arrays.stream(response.cycles())
             .map(f -> Math.hypot(Math.cos(2 * Math.PI * f) - pole, Math.sin(2 * Math.PI * f)))

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.StateSpace;
 import hokalman.testing.Systems;
@@ -25,13 +25,11 @@ class ReportIT {
   void opensOfflineAndShowsValuesOnHover(@TempDir Path folder) throws Exception {
     StateSpace rig = Systems.modal(6, 1, 2, 1);
     Channels names = new Channels(List.of("force"), List.of(HOSTILE, "strain"), 0.01, true);
-    Outcome outcome =
+    Assessment assessment =
         Runs.validated(Runs.realized(Systems.noisy(rig, 200, 0.01, 2), 6, 200, names), rig, 3000);
     Path page = folder.resolve("report.html");
     Files.writeString(
-        page,
-        Runs.page(
-            new Findings(outcome, List.of(HOSTILE), List.of(HOSTILE), List.of(), HOSTILE, "1")));
+        page, Runs.page(Runs.result(assessment, List.of(), HOSTILE), Runs.from(HOSTILE, HOSTILE)));
 
     Optional<Browser> started = Browser.start(folder);
     if (started.isEmpty()) {
@@ -46,7 +44,7 @@ class ReportIT {
           .as("the overview fits the first screen")
           .isLessThan(600);
 
-      double largest = outcome.decomposition().svd().values()[0];
+      double largest = assessment.decomposition().svd().values()[0];
       assertThat(hover(browser, 0, 0.02, 0.05))
           .containsSubsequence("Kept", "Index", "1", "Value", Text.number(largest, 6));
       assertThat(hover(browser, 1, 0.5, 0.5))

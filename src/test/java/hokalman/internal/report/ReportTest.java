@@ -3,8 +3,10 @@ package hokalman.internal.report;
 import static hokalman.testing.Systems.scalar;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Gate;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.cli.Flags;
+import hokalman.internal.identify.Result;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
@@ -24,11 +26,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ReportTest {
   private static final StateSpace RIG = Systems.modal(6, 2, 5, 1);
   private static final Markov RESPONSE = Systems.noisy(RIG, 200, 0.01, 2);
-  private static final Outcome GOOD = Runs.validated(Runs.realized(RESPONSE, 6), RIG, 2000);
+  private static final Assessment GOOD = Runs.validated(Runs.realized(RESPONSE, 6), RIG, 2000);
+
+  private static final Provenance RUN = Runs.from("rig/run.csv", "hokalman");
 
   /** The page without its points, having checked what holds for every page. */
-  private static String whole(Findings findings) throws IOException {
-    String page = Runs.page(findings);
+  private static String whole(Result result, Provenance provenance) throws IOException {
+    String page = Runs.page(result, provenance);
     assertThat(page.length()).isLessThan(3_000_000);
     String text = page.replaceAll("data-points=\"[^\"]*\"", "");
     assertThat(text)
@@ -38,8 +42,8 @@ class ReportTest {
     return text;
   }
 
-  private static String whole(Outcome outcome) throws IOException {
-    return whole(Runs.findings(outcome));
+  private static String whole(Assessment assessment) throws IOException {
+    return whole(Runs.result(assessment, List.of()), RUN);
   }
 
   @Test
@@ -62,9 +66,9 @@ class ReportTest {
   @Test
   void theVerdictFollowsGatesWarningsAndFit() throws IOException {
     List<Gate> failed = List.of(new Gate("min-fit", 99.9, 99, false, "Too low."));
-    assertThat(whole(new Findings(GOOD, List.of(), List.of(), failed, "", "")))
-        .contains(Level.BAD.advice, "Gate --min-fit failed.", "Too low.");
-    assertThat(whole(new Findings(GOOD, List.of(), List.of("Odd."), List.of(), "", "")))
+    assertThat(whole(Runs.result(GOOD, failed), RUN))
+        .contains(Level.BAD.advice, "Gate min-fit failed.", "Too low.");
+    assertThat(whole(Runs.result(GOOD, List.of(), "Odd."), RUN))
         .contains(Level.DOUBT.advice, "Odd.");
     assertThat(whole(Runs.validated(GOOD, Systems.modal(6, 2, 5, 9), 500)))
         .contains(Level.BAD.advice);
@@ -74,9 +78,9 @@ class ReportTest {
   void aWeakOutputThatIsMissedIsNotHiddenByTheOthers() throws IOException {
     Markov g = Systems.markov(RIG, 200);
     g.blocks().rowRange(3, 4).assign(new Gaussian(1, 0).matrix(1, 400).times(1e-4));
-    Outcome outcome = Runs.realized(g, 6);
-    assertThat(outcome.markovError()).isLessThan(0.001);
-    assertThat(whole(outcome)).contains(Level.DOUBT.advice, "→ y4, ");
+    Assessment assessment = Runs.realized(g, 6);
+    assertThat(assessment.markovError()).isLessThan(0.001);
+    assertThat(whole(assessment)).contains(Level.DOUBT.advice, "→ y4, ");
   }
 
   @Test
@@ -87,20 +91,22 @@ class ReportTest {
   }
 
   @Test
-  void theSameFindingsGiveTheSameBytes() throws IOException {
-    assertThat(Runs.page(Runs.findings(GOOD))).isEqualTo(Runs.page(Runs.findings(GOOD)));
+  void theSameResultGivesTheSameBytes() throws IOException {
+    assertThat(Runs.page(GOOD)).isEqualTo(Runs.page(GOOD));
   }
 
   @Test
   void hostileTextStaysText() throws IOException {
     String text = "\"'><img src=x>&";
     Channels names = new Channels(List.of(text, text), Collections.nCopies(5, text), 1, true);
-    Outcome outcome = Runs.validated(Runs.realized(RESPONSE, 6, 200, names), RIG, 300);
+    Assessment assessment = Runs.validated(Runs.realized(RESPONSE, 6, 200, names), RIG, 300);
     Gate gate = new Gate(text, 0, 0, false, text);
     assertThat(
-            whole(new Findings(outcome, List.of(text), List.of(text), List.of(gate), text, text)))
+            whole(
+                Runs.result(assessment, List.of(gate), text),
+                new Provenance(List.of(text), text, text, Flags.WORDING)))
         .doesNotContain("<img", "\"'>")
-        .contains("&quot;&#39;&gt;&lt;img src=x&gt;&amp;");
+        .contains("&quot;&apos;&gt;&lt;img src=x&gt;&amp;");
   }
 
   @Test
@@ -108,16 +114,19 @@ class ReportTest {
     String text = "\"".repeat(300_000);
     List<String> many = Collections.nCopies(5000, text);
     Channels names = new Channels(many.subList(0, 2), many.subList(0, 5), 1, true);
-    Outcome outcome = Runs.realized(RESPONSE, 6, 200, names);
-    assertThat(whole(new Findings(outcome, many, many, List.of(), text, "1")))
-        .contains("summary.json has all 5000", "too long to show");
+    Assessment assessment = Runs.realized(RESPONSE, 6, 200, names);
+    assertThat(
+            whole(
+                Runs.result(assessment, List.of(), many.subList(0, 150).toArray(String[]::new)),
+                new Provenance(many, text, "1", Flags.WORDING)))
+        .contains("summary.json has all 150", "too long to show");
   }
 
   @Test
   void anUnstableModelThatOverflowsIsShown() throws IOException {
     Markov growing = Systems.siso(3000, k -> k < 20 ? Math.pow(1.5, k) : 1);
-    Outcome outcome = Runs.realized(growing, 1, 20, Channels.numbered(1, 1));
-    assertThat(whole(Runs.validated(outcome, Systems.S, 4000)))
+    Assessment assessment = Runs.realized(growing, 1, 20, Channels.numbered(1, 1));
+    assertThat(whole(Runs.validated(assessment, Systems.S, 4000)))
         .contains(Level.BAD.advice, "Not stable", "radius 1.5.", "below −999%", "no correlation");
   }
 
@@ -126,18 +135,19 @@ class ReportTest {
   void valuesThatAreNotFiniteAreShown(double value) throws IOException {
     StateSpace broken = new StateSpace(RIG.a(), RIG.b().times(value), RIG.c(), RIG.d());
     for (Markov g : List.of(RESPONSE, new Markov(RESPONSE.blocks().times(value), 2))) {
-      Outcome outcome =
-          new Outcome(
+      Assessment assessment =
+          new Assessment(
               Plant.of(broken, GOOD.plant().channels()),
               g,
               GOOD.decomposition(),
+              0,
               value,
               value,
               GOOD.modes(),
               Optional.empty(),
               Optional.empty());
-      assertThat(whole(outcome)).contains(Level.BAD.advice);
-      assertThat(whole(Runs.validated(outcome, broken, 200))).contains(Level.BAD.advice);
+      assertThat(whole(assessment)).contains(Level.BAD.advice);
+      assertThat(whole(Runs.validated(assessment, broken, 200))).contains(Level.BAD.advice);
     }
   }
 
@@ -168,8 +178,8 @@ class ReportTest {
   @ValueSource(doubles = {1e200, 1e-200})
   void extremeMagnitudesAreShown(double size) throws IOException {
     StateSpace rig = new StateSpace(RIG.a(), RIG.b(), RIG.c().times(size), RIG.d().times(size));
-    Outcome outcome = Runs.realized(new Markov(RESPONSE.blocks().times(size), 2), 6);
-    assertThat(whole(Runs.validated(outcome, rig, 500)))
+    Assessment assessment = Runs.realized(new Markov(RESPONSE.blocks().times(size), 2), 6);
+    assertThat(whole(Runs.validated(assessment, rig, 500)))
         .contains("Residual with itself", "Best pair")
         .doesNotContain("error undefined", "error ∞");
   }

@@ -2,13 +2,18 @@ package hokalman.internal.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Fit;
+import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.ModeTable;
 import hokalman.internal.assess.Simulation.Trace;
 import hokalman.internal.assess.Validation;
+import hokalman.internal.cli.Flags;
 import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.identify.Estimation;
-import hokalman.internal.identify.Outcome;
+import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.estimate.LeastSquares;
+import hokalman.internal.identify.Job;
+import hokalman.internal.identify.Result;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
@@ -16,35 +21,42 @@ import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Simulator;
 import hokalman.internal.model.StateSpace;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Warning;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
+import hokalman.internal.refine.Refinement;
+import hokalman.testing.Asked;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Outcomes to report on, made without Spark. */
 final class Runs {
   private Runs() {}
 
-  static Outcome realized(Markov g, int order) {
+  static Assessment realized(Markov g, int order) {
     return realized(g, order, g.horizon(), Channels.numbered(g.inputs(), g.outputs()));
   }
 
   /** The model comes from the first {@code used} parameters, and is judged by them all. */
-  static Outcome realized(Markov g, int order, int used, Channels channels) {
-    RealizeOptions options = RealizeOptions.builder().order(order).refine(false).build();
+  static Assessment realized(Markov g, int order, int used, Channels channels) {
+    RealizeOptions options = Asked.builder().order(order).refine(false).build();
     Decomposition decomposition = Realizer.local().decompose(g.head(used), options);
-    StateSpace system = Realizer.model(decomposition, g.head(used), options, new Warnings());
+    StateSpace system = Refinement.model(decomposition, g.head(used), options, new Warnings());
     Plant plant = Plant.of(system, channels);
-    return new Outcome(
+    return new Assessment(
         plant,
         g,
         decomposition,
+        0,
         system.markovError(g),
         system.spectralRadius(),
         new ModeTable(plant, decomposition, UnaryOperator.identity()),
@@ -53,9 +65,9 @@ final class Runs {
   }
 
   /** Adds a simulation against the true system, driven by white noise. */
-  static Outcome validated(Outcome outcome, StateSpace truth, int samples) {
+  static Assessment validated(Assessment assessment, StateSpace truth, int samples) {
     Matrix u = new Gaussian(1, 0).matrix(truth.inputs(), samples);
-    StateSpace model = outcome.plant().system();
+    StateSpace model = assessment.plant().system();
     Matrix measured = new Simulator(truth).run(u, Matrix.zeros(truth.order(), 1));
     Matrix simulated = new Simulator(model).run(u, Matrix.zeros(model.order(), 1));
     Matrix residual = measured.minus(simulated);
@@ -68,25 +80,42 @@ final class Runs {
                 .mapToObj(value -> value > Fit.HOPELESS ? value : Fit.HOPELESS)
                 .toList());
     Trace trace = new Trace(100, u, measured, simulated);
-    return new Outcome(
-        outcome.plant(),
-        outcome.markov(),
-        outcome.decomposition(),
-        outcome.markovError(),
-        outcome.spectralRadius(),
-        outcome.modes(),
+    return new Assessment(
+        assessment.plant(),
+        assessment.markov(),
+        assessment.decomposition(),
+        0,
+        assessment.markovError(),
+        assessment.spectralRadius(),
+        assessment.modes(),
         Optional.of(
-            new Estimation(EstimateOptions.Method.OLS, 0, outcome.markov().horizon(), "given", 0)),
-        Optional.of(new Validation(fit, "held-out samples", true, trace)));
+            new EstimatorChoice(
+                new LeastSquares(assessment.markov().horizon()), "given", assessment.markov(), 0)),
+        Optional.of(new Validation(fit, null, "held-out samples", true, trace)));
   }
 
-  static Findings findings(Outcome outcome) {
-    return new Findings(outcome, List.of("rig/run.csv"), List.of(), List.of(), "hokalman", "1.0");
+  static Result result(Assessment assessment, List<Gate> gates, String... warnings) {
+    return new Result(
+        new Job(RealizeOptions.DEFAULTS, EstimateOptions.DEFAULTS, null),
+        assessment,
+        gates,
+        Optional.empty(),
+        Optional.empty(),
+        List.of(),
+        Stream.of(warnings).map(text -> new Warning(Concern.FIT, Phrase.of("%s", text))).toList());
   }
 
-  static String page(Findings findings) throws IOException {
+  static Provenance from(String source, String command) {
+    return new Provenance(List.of(source), command, "1.0", Flags.WORDING);
+  }
+
+  static String page(Assessment assessment) throws IOException {
+    return page(result(assessment, List.of()), from("rig/run.csv", "hokalman"));
+  }
+
+  static String page(Result result, Provenance provenance) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    Report.write(out, findings);
+    Report.write(out, result, provenance);
     return out.toString(UTF_8);
   }
 }

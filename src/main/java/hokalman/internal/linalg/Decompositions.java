@@ -1,17 +1,26 @@
 package hokalman.internal.linalg;
 
+import breeze.linalg.DenseMatrix;
+import breeze.linalg.DenseMatrix$mcD$sp;
+import breeze.linalg.DenseVector;
+import breeze.linalg.eig;
+import breeze.linalg.eigSym;
+import breeze.linalg.svd;
 import java.util.Arrays;
 import java.util.Optional;
 import org.netlib.util.intW;
 
-/** Dense factorizations and solvers. No method changes its arguments. */
-public final class Lapack {
+/**
+ * The small decompositions, through Breeze, and the solvers. No method changes its arguments.
+ *
+ * <p>Only this class touches Breeze. It calls the implementations directly, since their signatures
+ * are the same in Scala 2.12 and 2.13. What Breeze lacks goes to the LAPACK beneath it.
+ */
+public final class Decompositions {
   /** The spacing of doubles at 1. */
   public static final double EPSILON = Math.ulp(1.0);
 
-  private static final int BLOCK = 64;
-
-  private Lapack() {}
+  private Decompositions() {}
 
   /** The thin singular value decomposition U·diag(values)·Vᵀ, with values descending. */
   @SuppressWarnings("ArrayRecordComponent")
@@ -43,7 +52,16 @@ public final class Lapack {
       Svd square = svd(qr.r());
       return new Svd(qr.timesQ(square.u), square.values, square.v);
     }
-    return squareSvd(a, true);
+    if (a.rows() == 0) {
+      return new Svd(a, new double[0], a);
+    }
+    try {
+      var found = svd.Svd_DM_Impl$.MODULE$.apply(toBreeze(a));
+      return new Svd(matrix(found.U()), values(found.S()), matrix(found.Vt()).transpose());
+    } catch (Exception notConverged) {
+      // Breeze's divide and conquer fails on rare matrices that QR iteration handles.
+      return iteratedSvd(a, true);
+    }
   }
 
   /** The singular values, descending. */
@@ -51,7 +69,7 @@ public final class Lapack {
     if (a.rows() != a.columns()) {
       return singularValues(Householder.of(a.rows() > a.columns() ? a : a.transpose()).r());
     }
-    return squareSvd(a, false).values;
+    return a.rows() == 0 ? new double[0] : iteratedSvd(a, false).values;
   }
 
   /** The spectral norm. */
@@ -59,20 +77,19 @@ public final class Lapack {
     return a.rows() == 0 || a.columns() == 0 ? 0 : singularValues(a)[0];
   }
 
-  private static Svd squareSvd(Matrix a, boolean vectors) {
+  private static Svd iteratedSvd(Matrix a, boolean vectors) {
+    requireFinite(a);
     int n = a.rows();
+    String job = vectors ? "A" : "N";
     double[] values = new double[n];
     Matrix u = Matrix.zeros(n, n);
     Matrix vt = Matrix.zeros(n, n);
-    if (n == 0) {
-      return new Svd(u, values, vt);
-    }
-    requireFinite(a);
-    double[] work = new double[Math.toIntExact((vectors ? 7L * n * n : 0) + 4L * BLOCK * (n + 8))];
+    double[] work = new double[256 * (n + 8)];
     intW info = new intW(0);
     Backend.lapack()
-        .dgesdd(
-            vectors ? "A" : "N",
+        .dgesvd(
+            job,
+            job,
             n,
             n,
             a.toArray(),
@@ -84,95 +101,28 @@ public final class Lapack {
             n,
             work,
             work.length,
-            new int[8 * n],
             info);
-    if (info.val > 0) {
-      // Divide and conquer fails to converge on rare matrices that QR iteration handles.
-      String job = vectors ? "A" : "N";
-      Backend.lapack()
-          .dgesvd(
-              job,
-              job,
-              n,
-              n,
-              a.toArray(),
-              n,
-              values,
-              u.data(),
-              n,
-              vt.data(),
-              n,
-              work,
-              work.length,
-              info);
-    }
     check("the SVD", info);
     return new Svd(u, values, vt.transpose());
   }
 
   public static Eigen eigen(Matrix a) {
-    return eigen(a, true);
-  }
-
-  private static Eigen eigen(Matrix a, boolean withVectors) {
-    int n = a.rows();
-    Matrix vectors = Matrix.zeros(n, n);
-    Eigen result =
-        new Eigen(new double[n], new double[n], withVectors ? vectors : Matrix.zeros(n, 0));
-    if (n > 0) {
-      requireFinite(a);
-      double[] work = new double[4 * BLOCK * (n + 32)];
-      intW info = new intW(0);
-      Backend.lapack()
-          .dgeev(
-              "N",
-              withVectors ? "V" : "N",
-              n,
-              a.toArray(),
-              n,
-              result.real,
-              result.imaginary,
-              new double[n * n],
-              n,
-              vectors.data(),
-              n,
-              work,
-              work.length,
-              info);
-      check("the eigenvalue problem", info);
+    if (a.rows() == 0) {
+      return new Eigen(new double[0], new double[0], a);
     }
-    return result;
+    var found = eig.Eig_DM_Impl$.MODULE$.apply(toBreeze(a));
+    return new Eigen(
+        values(found.eigenvalues()),
+        values(found.eigenvaluesComplex()),
+        matrix(found.eigenvectors()));
   }
 
-  /** As {@link #eigen}, with no vectors. */
-  public static Eigen eigenvalues(Matrix a) {
-    return eigen(a, false);
-  }
-
+  /** Reads the upper triangle. */
   public static SymmetricEigen symmetricEigen(Matrix a) {
-    int n = a.rows();
-    SymmetricEigen result = new SymmetricEigen(new double[n], a.copy());
-    if (n > 0) {
-      requireFinite(a);
-      double[] work = new double[2 * n * n + 2 * BLOCK * (n + 1)];
-      int[] indices = new int[5 * n + 3];
-      intW info = new intW(0);
-      Backend.lapack()
-          .dsyevd(
-              "V",
-              "U",
-              n,
-              result.vectors.data(),
-              n,
-              result.values,
-              work,
-              work.length,
-              indices,
-              indices.length,
-              info);
-      check("the symmetric eigenvalue problem", info);
-    }
-    return result;
+    Matrix symmetric =
+        Matrix.of(a.rows(), a.rows(), (i, j) -> a.get(Math.min(i, j), Math.max(i, j)));
+    var found = eigSym.EigSym_DM_Impl$.MODULE$.apply(toBreeze(symmetric));
+    return new SymmetricEigen(values(found.eigenvalues()), matrix(found.eigenvectors()));
   }
 
   /** Solves A·X = B; empty if A is exactly singular. */
@@ -218,6 +168,27 @@ public final class Lapack {
     double[] inverse =
         Arrays.stream(svd.values).map(s -> s > rcond * svd.values[0] ? 1 / s : 0).toArray();
     return svd.v.times(svd.u.transposeTimes(b).scaleRows(inverse));
+  }
+
+  /** Loads BLAS and Breeze, which takes long enough to be worth doing while data is read. */
+  public static void warmUp() {
+    svd(Matrix.identity(2));
+    eigen(Matrix.identity(2));
+  }
+
+  private static DenseMatrix<Object> toBreeze(Matrix a) {
+    requireFinite(a);
+    // Breeze takes whichever LAPACK netlib has bound, so ours must be bound first.
+    Backend.lapack();
+    return new DenseMatrix$mcD$sp(a.rows(), a.columns(), a.toArray());
+  }
+
+  private static Matrix matrix(DenseMatrix<Object> whole) {
+    return Matrix.wrap(whole.rows(), whole.cols(), whole.data$mcD$sp());
+  }
+
+  private static double[] values(DenseVector<Object> whole) {
+    return whole.data$mcD$sp();
   }
 
   private static void requireFinite(Matrix a) {

@@ -1,6 +1,6 @@
 package hokalman.internal.model;
 
-import hokalman.internal.linalg.Lapack;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,7 +17,7 @@ import java.util.List;
  *     strongest mode's
  * @param shape outputs × 2, the real and the imaginary part, scaled so that its largest entry is 1
  */
-public record Mode(
+public record Pole(
     double frequency,
     double damping,
     double poleReal,
@@ -26,15 +26,15 @@ public record Mode(
     Matrix shape) {
 
   /** The modes of a system, by rising frequency. */
-  public static List<Mode> of(StateSpace system, double dt, int horizon) {
-    Lapack.Eigen eigen = Lapack.eigen(system.a());
+  public static List<Pole> of(StateSpace system, double dt, int horizon) {
+    Decompositions.Eigen eigen = Decompositions.eigen(system.a());
     Matrix shapes = system.c().times(eigen.vectors());
     // A repeated pole may have too few eigenvectors. Its strength is then approximate.
     Matrix gains =
-        Lapack.solve(eigen.vectors(), system.b())
+        Decompositions.solve(eigen.vectors(), system.b())
             .filter(Matrix::isFinite)
-            .orElseGet(() -> Lapack.leastSquares(eigen.vectors(), system.b(), 1e-12));
-    List<Mode> modes = new ArrayList<>();
+            .orElseGet(() -> Decompositions.leastSquares(eigen.vectors(), system.b(), 1e-12));
+    List<Pole> modes = new ArrayList<>();
     for (int j = 0; j < system.order(); j++) {
       if (eigen.imaginary()[j] < 0) {
         continue;
@@ -49,15 +49,15 @@ public record Mode(
               * Math.sqrt(energy(eigen.magnitude(j), horizon));
       modes.add(at(eigen.real()[j], eigen.imaginary()[j], dt, size, normalized(shape)));
     }
-    double strongest = modes.stream().mapToDouble(Mode::strength).max().orElse(0);
+    double strongest = modes.stream().mapToDouble(Pole::strength).max().orElse(0);
     return modes.stream()
         .map(mode -> mode.withStrength(strongest > 0 ? mode.strength / strongest : 0))
-        .sorted(Comparator.comparingDouble(Mode::frequency))
+        .sorted(Comparator.comparingDouble(Pole::frequency))
         .toList();
   }
 
   /** The modal assurance criterion: 1 for shapes that differ by a factor, 0 for orthogonal ones. */
-  public double assurance(Mode other) {
+  public double assurance(Pole other) {
     Matrix products = shape.transposeTimes(other.shape);
     double inner =
         Math.hypot(
@@ -66,15 +66,15 @@ public record Mode(
     return lengths > 0 ? Math.pow(inner / lengths, 2) : 0;
   }
 
-  private static Mode at(double real, double imaginary, double dt, double strength, Matrix shape) {
+  private static Pole at(double real, double imaginary, double dt, double strength, Matrix shape) {
     double decay = -Math.log(Math.hypot(real, imaginary));
     double rate = Math.hypot(decay, Math.atan2(imaginary, real));
     double damping = Double.isInfinite(decay) ? 1 : rate == 0 ? 0 : decay / rate;
-    return new Mode(rate / (2 * Math.PI * dt), damping, real, imaginary, strength, shape);
+    return new Pole(rate / (2 * Math.PI * dt), damping, real, imaginary, strength, shape);
   }
 
-  private Mode withStrength(double value) {
-    return new Mode(frequency, damping, poleReal, poleImaginary, value, shape);
+  private Pole withStrength(double value) {
+    return new Pole(frequency, damping, poleReal, poleImaginary, value, shape);
   }
 
   /** The sum of radius²ᵗ over the horizon. */

@@ -1,0 +1,52 @@
+package hokalman;
+
+import hokalman.internal.estimate.EstimateOptions;
+import hokalman.internal.identify.Job;
+import hokalman.internal.io.InputOptions;
+import hokalman.internal.io.MarkovFormat;
+import hokalman.internal.io.RecordColumns;
+import hokalman.internal.realize.RealizeOptions;
+import org.jspecify.annotations.Nullable;
+
+/** The values behind {@link Options}. They change only before an {@code Options} takes them. */
+final class Chosen implements Cloneable {
+  RealizeOptions realize = RealizeOptions.DEFAULTS;
+  EstimateOptions estimate = EstimateOptions.DEFAULTS;
+  @Nullable Double holdout;
+  @Nullable Double dt;
+  @Nullable String inputs;
+  @Nullable String outputs;
+  @Nullable String time;
+  @Nullable String rollout;
+  @Nullable String variable;
+  @Nullable String layout;
+  MarkovFormat.Response response = MarkovFormat.Response.IMPULSE;
+  boolean startsAtCb;
+  boolean dividedByDt;
+  @Nullable Double df;
+
+  Job job() {
+    return new Job(realize, estimate, holdout);
+  }
+
+  InputOptions input() {
+    return new InputOptions(estimate.horizon(), dt, variable);
+  }
+
+  RecordColumns columns() {
+    return new RecordColumns(inputs, outputs, time, rollout);
+  }
+
+  MarkovFormat format() {
+    return new MarkovFormat(layout, startsAtCb, dividedByDt, response, df);
+  }
+
+  @Override
+  public Chosen clone() {
+    try {
+      return (Chosen) super.clone();
+    } catch (CloneNotSupportedException impossible) {
+      throw new AssertionError(impossible);
+    }
+  }
+}

@@ -1,0 +1,33 @@
+package hokalman;
+
+import hokalman.internal.model.Pole;
+import java.util.Locale;
+
+/** A real pole of a {@link Model}, or a complex pair. It is immutable. */
+public final class Mode {
+  private final Pole pole;
+
+  Mode(Pole pole) {
+    this.pole = pole;
+  }
+
+  /** The undamped natural frequency in Hz, or in cycles per sample without a sample time. */
+  public double frequency() {
+    return pole.frequency();
+  }
+
+  /** The damping ratio: negative for an unstable mode, and 1 for a stable positive pole. */
+  public double damping() {
+    return pole.damping();
+  }
+
+  /** For each output, the real and the imaginary part. The largest entry is 1. */
+  public double[][] shape() {
+    return pole.shape().toRows();
+  }
+
+  @Override
+  public String toString() {
+    return String.format(Locale.ROOT, "Mode at %.5g with damping %.3g", frequency(), damping());
+  }
+}

@@ -1,0 +1,150 @@
+package hokalman.internal.identify;
+
+import hokalman.internal.assess.Assessment;
+import hokalman.internal.assess.Baseline;
+import hokalman.internal.assess.Drift;
+import hokalman.internal.assess.Gates;
+import hokalman.internal.assess.Guarantees;
+import hokalman.internal.assess.ModeTable;
+import hokalman.internal.estimate.EstimateOptions;
+import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.identify.Timings.Phase;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.Plant;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.realize.Decomposition;
+import hokalman.internal.realize.RealizeOptions;
+import hokalman.internal.realize.Realizer;
+import hokalman.internal.records.HeldOut;
+import hokalman.internal.records.Records;
+import hokalman.internal.refine.Refinement;
+import hokalman.internal.spark.Libraries;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * From records or Markov parameters to a judged model. The command line and the Java API both make
+ * one of these and run it.
+ *
+ * @param holdout the last fraction of the records, kept untouched for the fit
+ * @param bounds ‖G − Ĝ‖, if the paper's bounds are wanted
+ */
+public record Job(
+    RealizeOptions realize,
+    EstimateOptions estimate,
+    @Nullable Double holdout,
+    @Nullable Double bounds,
+    Gates gates,
+    @Nullable Baseline baseline) {
+  public Job {
+    if (bounds != null && (bounds < 0 || realize.svd() == RealizeOptions.Method.LANCZOS)) {
+      throw new BadInput(
+          "%s must be 0 or more, and does not describe %s.",
+          Setting.BOUNDS, Setting.SVD.to("lanczos"));
+    }
+  }
+
+  /** A job with no gates and no bounds. */
+  public Job(RealizeOptions realize, EstimateOptions estimate, @Nullable Double holdout) {
+    this(realize, estimate, holdout, null, Gates.NONE, null);
+  }
+
+  /** Sizes the realization, and refuses an order or a baseline that the data cannot have. */
+  public Realizer.Plan plan(int horizon, Channels channels, Workplace at) {
+    checkBaseline(channels, at);
+    return at.realizer()
+        .plan(horizon, channels.outputs().size(), channels.inputs().size(), realize);
+  }
+
+  public Result realize(Markov markov, Channels channels, Workplace at) {
+    checkBaseline(channels, at);
+    Realizer realizer = at.realizer();
+    Decomposition decomposition =
+        at.timings().time(Phase.REALIZE, () -> realizer.decompose(markov, realize));
+    Plant plant =
+        at.timings()
+            .time(
+                Phase.REALIZE,
+                () ->
+                    Plant.of(
+                        Refinement.model(decomposition, markov, realize, at.warnings()), channels));
+    Checks.finite(plant);
+    return at.timings()
+        .time(
+            Phase.VALIDATE,
+            () ->
+                judge(
+                    new Assessment(
+                        plant,
+                        markov,
+                        decomposition,
+                        decomposition.noiseFloor(markov),
+                        plant.system().markovError(markov),
+                        plant.system().spectralRadius(),
+                        new ModeTable(plant, decomposition, system -> system),
+                        Optional.empty(),
+                        Optional.empty()),
+                    at));
+  }
+
+  /** {@code validation} are other records of the same channels, for the fit. */
+  public Result identify(Records records, @Nullable Records validation, Workplace at) {
+    if (bounds != null && estimate.scaling()) {
+      throw new BadInput(
+          "The bounds describe the unscaled model. With %s, give %s.",
+          Setting.BOUNDS, Setting.SCALING.to("none"));
+    }
+    checkBaseline(records.channels(), at);
+    Integer horizon = estimate.horizon();
+    if (horizon != null && records.outputs() > 0) {
+      Realizer.Plan plan = plan(horizon, records.channels(), at);
+      plan.footprint().check(plan.shape(), realize, at.realizer().resources());
+    }
+    HeldOut untouched = null;
+    Records training = records;
+    if (validation != null) {
+      untouched =
+          HeldOut.none(validation, estimate.zeroInitialState())
+              .named("the validation records")
+              .requireScored();
+    } else if (holdout != null) {
+      untouched = HeldOut.of(records, holdout, estimate.zeroInitialState()).requireScored();
+      training = untouched.training();
+    }
+    Assessment found = identifier(at).identify(training, untouched, at::realizer);
+    return at.timings().time(Phase.VALIDATE, () -> judge(found, at));
+  }
+
+  /** The Markov parameters alone. */
+  public EstimatorChoice estimate(Records records, Workplace at) {
+    return identifier(at).estimate(records);
+  }
+
+  private Identifier identifier(Workplace at) {
+    return new Identifier(estimate, realize, at.warnings(), at.timings());
+  }
+
+  private void checkBaseline(Channels channels, Workplace at) {
+    if (baseline != null) {
+      Drift.check(baseline.plant(), baseline.path(), channels, at.warnings());
+    }
+  }
+
+  private Result judge(Assessment assessment, Workplace at) {
+    Checks.assessment(assessment, at.warnings());
+    List<String> libraries = Libraries.inUse(at.spark().get(), at.warnings());
+    Optional<Drift> drift =
+        Optional.ofNullable(baseline).map(found -> Drift.of(found.plant(), assessment));
+    return new Result(
+        this,
+        assessment,
+        gates.judge(assessment, drift),
+        drift,
+        Optional.ofNullable(bounds).map(norm -> Guarantees.of(assessment, realize, norm)),
+        libraries,
+        at.warnings().list());
+  }
+}

@@ -1,0 +1,32 @@
+package hokalman.internal.identify;
+
+import hokalman.internal.assess.Assessment;
+import hokalman.internal.assess.Drift;
+import hokalman.internal.assess.Gate;
+import hokalman.internal.assess.Guarantees;
+import hokalman.internal.problem.Warning;
+import hokalman.internal.problem.Wording;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * All that a job found.
+ *
+ * @param executorBlas the BLAS libraries that the executors use
+ */
+public record Result(
+    Job job,
+    Assessment assessment,
+    List<Gate> gates,
+    Optional<Drift> drift,
+    Optional<Guarantees> guarantees,
+    List<String> executorBlas,
+    List<Warning> warnings) {
+  public boolean passed() {
+    return gates.stream().allMatch(Gate::passed);
+  }
+
+  public List<String> warningsIn(Wording wording) {
+    return warnings.stream().map(warning -> warning.phrase().in(wording)).toList();
+  }
+}
