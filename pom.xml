@@ -73,6 +73,18 @@
       <version>4.4.0</version>
     </dependency>
     <dependency>
+      <!-- For its copy of ICU's charset detector. ICU itself is 15 MB, and not in Spark 3.5. -->
+      <groupId>org.apache.tika</groupId>
+      <artifactId>tika-parser-text-module</artifactId>
+      <version>3.3.3</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>us.hebi.matlab.mat</groupId>
       <artifactId>mfl-core</artifactId>
       <version>0.5.15</version>
@@ -208,6 +220,14 @@
                     <exclude>org/bytedeco/openblas/*/libjniopenblas.*</exclude>
                     <exclude>org/bytedeco/openblas/*/libjniopenblas_full.*</exclude>
                   </excludes>
+                </filter>
+                <filter>
+                  <artifact>org.apache.tika:*</artifact>
+                  <includes>
+                    <include>org/apache/tika/parser/txt/Charset*</include>
+                    <include>META-INF/LICENSE</include>
+                    <include>META-INF/NOTICE</include>
+                  </includes>
                 </filter>
               </filters>
             </configuration>

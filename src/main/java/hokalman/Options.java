@@ -1,7 +1,7 @@
 package hokalman;
 
 import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.io.RecordColumns;
+import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.realize.RealizeOptions;
 import java.util.function.Consumer;

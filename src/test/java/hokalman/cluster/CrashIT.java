@@ -3,8 +3,8 @@ package hokalman.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import hokalman.internal.io.RunFolder;
-import hokalman.internal.io.Storage;
+import hokalman.internal.io.run.RunFolder;
+import hokalman.internal.io.storage.Storage;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

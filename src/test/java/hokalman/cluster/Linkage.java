@@ -26,7 +26,8 @@ import org.apache.xbean.asm9.tree.MethodInsnNode;
 
 /** Finds calls that would fail to link on a Spark installation, on paths that no test runs too. */
 final class Linkage {
-  private static final String CALLERS = "(hokalman|io/jhdf|us/hebi|de/siegmar)/.*\\.class";
+  private static final String CALLERS =
+      "(hokalman|io/jhdf|us/hebi|de/siegmar|org/apache/tika)/.*\\.class";
   private static final String PROVIDED = "(org|com|dev|net|scala|breeze|pl)/.*";
 
   private Linkage() {}

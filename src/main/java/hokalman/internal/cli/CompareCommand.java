@@ -3,7 +3,7 @@ package hokalman.internal.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import hokalman.internal.assess.Comparison;
-import hokalman.internal.io.ModelFile;
+import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;

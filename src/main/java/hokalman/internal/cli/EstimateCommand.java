@@ -1,7 +1,7 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.identify.Identifier;
-import hokalman.internal.io.Npy;
+import hokalman.internal.io.responses.Npy;
 import hokalman.internal.records.Records;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.io.Storage;
+import hokalman.internal.io.storage.Storage;
 import hokalman.internal.problem.BadInput;
 import java.util.List;
 import java.util.Locale;

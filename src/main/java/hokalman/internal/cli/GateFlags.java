@@ -1,8 +1,8 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.assess.Gates;
-import hokalman.internal.io.ModelFile;
-import hokalman.internal.io.RunFolder;
+import hokalman.internal.io.run.ModelFile;
+import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;

@@ -1,8 +1,8 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.io.Npy;
-import hokalman.internal.io.RecordWriter;
-import hokalman.internal.io.RunFolder;
+import hokalman.internal.io.records.RecordWriter;
+import hokalman.internal.io.responses.Npy;
+import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Mode;

@@ -1,6 +1,6 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.io.InputOptions;
+import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.problem.BadInput;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

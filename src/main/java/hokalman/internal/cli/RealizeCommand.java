@@ -2,10 +2,10 @@ package hokalman.internal.cli;
 
 import hokalman.internal.identify.Realization;
 import hokalman.internal.identify.Timings;
-import hokalman.internal.io.InputOptions;
-import hokalman.internal.io.MarkovData;
-import hokalman.internal.io.MarkovFormat;
-import hokalman.internal.io.MarkovReader;
+import hokalman.internal.io.responses.MarkovData;
+import hokalman.internal.io.responses.MarkovFormat;
+import hokalman.internal.io.responses.MarkovReader;
+import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.identify.Timings;
-import hokalman.internal.io.RecordColumns;
-import hokalman.internal.io.RecordReader;
+import hokalman.internal.io.records.RecordColumns;
+import hokalman.internal.io.records.RecordReader;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.records.Records;
 import java.util.List;

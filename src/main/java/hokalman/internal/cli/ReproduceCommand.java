@@ -1,6 +1,6 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.io.RunFolder;
+import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.linalg.Backend;
 import hokalman.internal.paper.Reproduction;
 import hokalman.internal.spark.Libraries;

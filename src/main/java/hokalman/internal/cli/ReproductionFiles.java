@@ -3,8 +3,8 @@ package hokalman.internal.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import hokalman.internal.assess.Bounds;
-import hokalman.internal.io.CsvTable;
-import hokalman.internal.io.RunFolder;
+import hokalman.internal.io.run.RunFolder;
+import hokalman.internal.io.text.CsvTable;
 import hokalman.internal.paper.BoundsCheck;
 import hokalman.internal.paper.Instance;
 import hokalman.internal.paper.Reproduction;

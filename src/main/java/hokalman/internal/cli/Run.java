@@ -5,7 +5,7 @@ import hokalman.internal.assess.Gates;
 import hokalman.internal.assess.Guarantees;
 import hokalman.internal.identify.Outcome;
 import hokalman.internal.identify.Timings;
-import hokalman.internal.io.RunFolder;
+import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.model.Channels;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.realize.RealizeOptions;

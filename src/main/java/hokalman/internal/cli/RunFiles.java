@@ -2,10 +2,10 @@ package hokalman.internal.cli;
 
 import hokalman.internal.assess.ModeTable;
 import hokalman.internal.identify.Outcome;
-import hokalman.internal.io.CsvTable;
-import hokalman.internal.io.ModelFile;
-import hokalman.internal.io.Npy;
-import hokalman.internal.io.RunFolder;
+import hokalman.internal.io.responses.Npy;
+import hokalman.internal.io.run.ModelFile;
+import hokalman.internal.io.run.RunFolder;
+import hokalman.internal.io.text.CsvTable;
 import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
 import hokalman.internal.report.Findings;

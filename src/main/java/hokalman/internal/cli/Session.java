@@ -2,8 +2,8 @@ package hokalman.internal.cli;
 
 import hokalman.internal.identify.Timings;
 import hokalman.internal.identify.Timings.Phase;
-import hokalman.internal.io.PathTemplate;
-import hokalman.internal.io.Storage;
+import hokalman.internal.io.storage.PathTemplate;
+import hokalman.internal.io.storage.Storage;
 import hokalman.internal.linalg.Backend;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;

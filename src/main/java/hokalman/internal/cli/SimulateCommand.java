@@ -3,9 +3,10 @@ package hokalman.internal.cli;
 import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Simulation;
 import hokalman.internal.identify.Checks;
-import hokalman.internal.io.CsvTable;
-import hokalman.internal.io.ModelFile;
-import hokalman.internal.io.RecordColumns;
+import hokalman.internal.io.records.NoSuchColumn;
+import hokalman.internal.io.records.RecordColumns;
+import hokalman.internal.io.run.ModelFile;
+import hokalman.internal.io.text.CsvTable;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
@@ -118,11 +119,8 @@ final class SimulateCommand implements Cli.Command {
     for (RecordColumns guess : guesses) {
       try {
         return records.read(session, paths, guess);
-      } catch (BadInput refusal) {
+      } catch (NoSuchColumn refusal) {
         // Any other fault, such as a NaN among the outputs, must not pass for their absence.
-        if (!String.valueOf(refusal.getMessage()).contains(" has no column ")) {
-          throw refusal;
-        }
         refusals.add(refusal);
       }
     }

@@ -2,7 +2,7 @@ package hokalman.internal.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import hokalman.internal.io.Storage;
+import hokalman.internal.io.storage.Storage;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.Optional;

@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import hokalman.internal.io.InputOptions;
-import hokalman.internal.io.RecordColumns;
-import hokalman.internal.io.RecordReader;
+import hokalman.internal.io.records.RecordColumns;
+import hokalman.internal.io.records.RecordReader;
+import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.FrequencyResponse;
 import hokalman.internal.problem.Warnings;

@@ -3,7 +3,7 @@ package hokalman.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import hokalman.internal.io.RunFolder;
+import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.paper.Reproduction;
 import hokalman.testing.Commands;
 import hokalman.testing.TestSpark;

@@ -1,9 +1,10 @@
 package hokalman.internal.io.text;
 
+import java.util.List;
 import java.util.regex.Pattern;
 
 /** What a cell's text is, other than a number. */
-public final class Cells {
+final class Cells {
   private static final Pattern FORMULA = Pattern.compile("'*[=+\\-@\\t\\r]");
   private static final Pattern MISSING =
       Pattern.compile("(?i)|[-+]?(nan|inf|infinity|∞)|n/?a|null|none|-+|\\?|#.*|-?1\\.#.*");
@@ -14,7 +15,7 @@ public final class Cells {
   private Cells() {}
 
   /** Whether a spreadsheet would run it, or it could be mistaken for such text made inert. */
-  public static boolean looksLikeFormula(String text) {
+  static boolean looksLikeFormula(String text) {
     return FORMULA.matcher(text).lookingAt();
   }
 
@@ -57,6 +58,11 @@ public final class Cells {
     // Excel's errors, such as #N/A and #DIV/0!, are cells.
     boolean error = at > start && line.matches(" *#(N/A|NV|[A-Z/0]+[!?])([,;\\t| ].*)?");
     return at == start || error ? 0 : at;
+  }
+
+  /** A row's cell, which is empty beyond its end. */
+  static String at(List<String> row, int column) {
+    return column < row.size() ? row.get(column) : "";
   }
 
   /** A cell as a message may show it. */

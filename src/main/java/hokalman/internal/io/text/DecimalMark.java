@@ -27,7 +27,9 @@ public enum DecimalMark {
   private static final Pattern WITH_COMMA = Pattern.compile("[-+]?\\d*,\\d+" + EXPONENT);
   private static final Pattern WITH_POINT = Pattern.compile("[-+]?\\d*\\.\\d+" + EXPONENT);
 
-  /** The number in part of a line, or NaN. */
+  /**
+   * The number in part of a line, or NaN. Leaving short ones to Jackson more than doubles the time.
+   */
   double parse(String line, int from, int to) {
     boolean negative = from < to && line.charAt(from) == '-';
     int at = negative ? from + 1 : from;

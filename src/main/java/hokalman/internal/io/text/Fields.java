@@ -1,13 +1,13 @@
 package hokalman.internal.io.text;
 
-import hokalman.internal.io.format.Limits;
+import hokalman.internal.io.storage.Limits;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * The cells of one line, as places in it, so that a number needs no string of its own. A CSV
- * library would not do: it cannot split at runs of blanks, nor start in the middle of a file.
+ * The cells of one line, as places in it, so that a number needs no string of its own. CSV
+ * libraries do not split at runs of blanks, and Commons Text, which does, takes twice as long.
  */
 final class Fields {
   /** The separator that stands for any run of blanks and tabs. */

@@ -54,7 +54,7 @@ public record Header(List<List<String>> rows, double sampleTime) implements Seri
 
   /** A column's name and what else stands above it; empty where there is nothing. */
   public List<String> above(int column) {
-    return rows.stream().map(row -> column < row.size() ? row.get(column) : "").toList();
+    return rows.stream().map(row -> Cells.at(row, column)).toList();
   }
 
   /** Whether a row was taken for part of the header, though it has neither the names nor units. */

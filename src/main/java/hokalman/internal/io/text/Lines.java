@@ -1,27 +1,44 @@
 package hokalman.internal.io.text;
 
-import hokalman.internal.io.format.InputFile;
+import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.io.storage.Limits;
 import hokalman.internal.problem.BadInput;
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Reader;
-import java.util.Arrays;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.input.ProxyReader;
 import org.jspecify.annotations.Nullable;
 
-/** Lines of bounded length, with any line end. */
+/** The lines that start in a range of a file's bytes. Refuses text that has no end. */
 final class Lines implements AutoCloseable {
   static final int MAX_LENGTH = 4 << 20;
 
-  private final InputFile file;
-  private final Reader reader;
-  private char[] buffer = new char[1 << 16];
-  private int start;
-  private int end;
-  private boolean afterReturn;
-  private long count;
+  private static final int BUFFER = 1 << 13;
 
-  Lines(InputFile file, Reader reader) {
+  /** A character may stand for half a number, which takes four bytes of memory. */
+  private static final double WEIGHT = 4;
+
+  private final InputFile file;
+  private final BufferedReader reader;
+  private long count;
+  private long characters;
+  private long beforeThisLine;
+
+  Lines(InputFile file, Encoding encoding, long from, long to) {
     this.file = file;
-    this.reader = reader;
+    InputStream bytes = file.stream(lineStart(from), lineStart(to));
+    Reader text =
+        new ProxyReader(file.decode(() -> encoding.reader(bytes))) {
+          @Override
+          protected void afterRead(int length) throws IOException {
+            characters += length;
+            requireLimits(encoding.gzip() ? file.size() - bytes.available() : file.size());
+          }
+        };
+    reader = new BufferedReader(text, BUFFER);
   }
 
   /** How many lines have been read. */
@@ -30,55 +47,40 @@ final class Lines implements AutoCloseable {
   }
 
   @Nullable String next() {
-    if (afterReturn && (start < end || fill()) && buffer[start] == '\n') {
-      start++;
-    }
-    int length = 0;
-    while (start + length < end || fill()) {
-      int at = start + length;
-      while (at < end && buffer[at] != '\n' && buffer[at] != '\r') {
-        at++;
-      }
-      length = at - start;
-      if (at < end) {
-        afterReturn = buffer[at] == '\r';
-        return take(length, 1);
-      }
-    }
-    afterReturn = false;
-    return length == 0 ? null : take(length, 0);
-  }
-
-  private String take(int length, int lineEnd) {
-    String line = new String(buffer, start, length);
-    start += length + lineEnd;
-    count++;
+    beforeThisLine = characters;
+    String line = file.decode(reader::readLine);
+    count += line == null ? 0 : 1;
     return line;
-  }
-
-  private boolean fill() {
-    System.arraycopy(buffer, start, buffer, 0, end - start);
-    end -= start;
-    start = 0;
-    if (end >= MAX_LENGTH) {
-      throw new BadInput(
-          "%s has a line of more than %,d characters. Save a table with a row for each sample.",
-          file.path(), MAX_LENGTH);
-    }
-    if (end == buffer.length) {
-      buffer = Arrays.copyOf(buffer, 2 * end);
-    }
-    int read = file.decode(() -> reader.read(buffer, end, buffer.length - end));
-    end += Math.max(0, read);
-    return read > 0;
   }
 
   @Override
   public void close() {
-    try {
-      reader.close();
-    } catch (IOException e) {
-      throw InputFile.failure("close", file.path(), e);
+    IOUtils.closeQuietly(reader);
+  }
+
+  private void requireLimits(long packed) {
+    Limits.requireModestRatio(file.path(), WEIGHT * (double) packed, WEIGHT * (double) characters);
+    if (characters - beforeThisLine > MAX_LENGTH + BUFFER) {
+      throw new BadInput(
+          "%s has a line of more than %,d characters. Save a table with a row for each sample.",
+          file.path(), MAX_LENGTH);
     }
+  }
+
+  private long lineStart(long place) {
+    if (place == 0 || place >= file.size()) {
+      return place;
+    }
+    return file.read(
+        place - 1,
+        file.size(),
+        rest -> {
+          InputStream in = new BufferedInputStream(rest);
+          long at = place;
+          for (int next = in.read(); next >= 0 && next != '\n'; next = in.read()) {
+            at++;
+          }
+          return at;
+        });
   }
 }

@@ -1,8 +1,10 @@
 package hokalman.internal.io.text;
 
-import hokalman.internal.io.format.InputFile;
-import hokalman.internal.io.format.Limits;
+import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.io.storage.Limits;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -27,12 +29,13 @@ final class TableProbe {
   private final InputFile file;
   private final Encoding encoding;
   private final List<String> lines = new ArrayList<>();
-  private final List<String> remarks = new ArrayList<>();
+  private final Warnings warnings;
 
-  TableProbe(InputFile file) {
+  TableProbe(InputFile file, Warnings warnings) {
+    this.warnings = warnings;
     this.file = file;
     this.encoding = Encoding.of(file);
-    try (Lines all = encoding.lines(file, 0, file.size())) {
+    try (Lines all = new Lines(file, encoding, 0, file.size())) {
       long characters = 0;
       for (String line = all.next(); line != null; line = all.next()) {
         lines.add(line);
@@ -65,12 +68,10 @@ final class TableProbe {
           "%s has more than %,d columns. Save a table with a row for each sample.",
           file.path(), Limits.MAX_CHANNELS);
     }
+    int voted = typical.size();
     List<Integer> numeric =
         IntStream.range(0, width)
-            .filter(
-                j ->
-                    2 * typical.stream().filter(row -> isValue(cell(row, j))).count()
-                        >= typical.size())
+            .filter(j -> 2 * typical.stream().filter(r -> isValue(Cells.at(r, j))).count() >= voted)
             .boxed()
             .toList();
     int start = start(separator, width, numeric);
@@ -85,11 +86,7 @@ final class TableProbe {
     boolean multiline =
         body.stream().anyMatch(l -> l.contains("\"") && !new Fields(separator).split(l));
     return new TextTable(
-        new Encoding(
-            encoding.gzip(),
-            encoding.charset(),
-            encoding.marked(),
-            encoding.splittable() && !multiline),
+        new Encoding(encoding.gzip(), encoding.charset(), encoding.splittable() && !multiline),
         separator,
         mark(rows, separator),
         start,
@@ -99,8 +96,7 @@ final class TableProbe {
         header,
         List.copyOf(rows.subList(0, Math.min(KEPT_ROWS, body.size()))),
         dayFirst(rows),
-        1 + (int) voters.stream().mapToInt(String::length).average().orElse(0),
-        remarks);
+        1 + (int) voters.stream().mapToInt(String::length).average().orElse(0));
   }
 
   private char separator(List<String> voters, List<String> content) {
@@ -172,7 +168,7 @@ final class TableProbe {
       if (Cells.commentMark(lines.get(i)) > 0 || row.isEmpty()) {
         continue;
       }
-      long values = numeric.stream().filter(j -> isValue(cell(row, j))).count();
+      long values = numeric.stream().filter(j -> isValue(Cells.at(row, j))).count();
       if (values == numeric.size() && !isColumnNumbers(row)) {
         return start < 0 ? i : start;
       }
@@ -183,9 +179,7 @@ final class TableProbe {
         start = underNames ? start : -1;
         underNames = true;
       } else if (values > 0 && !underNames && row.stream().allMatch(TableProbe::isValue)) {
-        remarks.add(
-            "%s: row %d has fewer numbers than the rows below it, and was skipped as a title."
-                .formatted(file.path(), i + 1));
+        warn(i + 1, "has fewer numbers than the rows below it, and was skipped as a title.");
       }
     }
     if (start < 0) {
@@ -197,16 +191,17 @@ final class TableProbe {
   /** A sample taken for the header, or the reverse, shifts time. */
   private void remarkOnTheStart(int start, Header header, char separator) {
     if (start > 0 && header.isUnexplained(Fields.split(lines.get(start - 1), separator))) {
-      remarks.add(
-          "%s: row %d has no numbers, and is taken as part of the header. If it is a sample, mend it."
-              .formatted(file.path(), start));
+      warn(
+          start, "has no numbers, and is taken as part of the header. If it is a sample, mend it.");
     }
     List<String> first = Fields.split(lines.get(start), separator);
     if (header.rows().isEmpty() && first.size() > 2 && counts(first)) {
-      remarks.add(
-          "%s: row %d counts 0, 1, 2, and is taken as a sample. If it is a header, delete it."
-              .formatted(file.path(), start + 1));
+      warn(start + 1, "counts 0, 1, 2, and is taken as a sample. If it is a header, delete it.");
     }
+  }
+
+  private void warn(int row, String doubt) {
+    warnings.add(Concern.READING, "%s: row %d %s", file.path(), row, doubt);
   }
 
   /** Whether a line that is not all numbers is still more like a row than like a note. */
@@ -215,8 +210,10 @@ final class TableProbe {
     if (!underNames && row.size() == 1 && width > 1) {
       return false;
     }
-    long values = numeric.stream().filter(j -> isValue(cell(row, j))).count();
-    if (numeric.stream().map(j -> cell(row, j)).allMatch(c -> isValue(c) || Cells.isMissing(c))) {
+    long values = numeric.stream().filter(j -> isValue(Cells.at(row, j))).count();
+    if (numeric.stream()
+        .map(j -> Cells.at(row, j))
+        .allMatch(c -> isValue(c) || Cells.isMissing(c))) {
       return (values > 0 && (underNames || row.size() >= width - 1))
           || row.stream().anyMatch("nan"::equalsIgnoreCase);
     }
@@ -294,9 +291,5 @@ final class TableProbe {
 
   private static boolean isValue(String cell) {
     return !Double.isNaN(DecimalMark.EITHER.parse(cell)) || Timestamps.isOne(cell);
-  }
-
-  private static String cell(List<String> row, int column) {
-    return column < row.size() ? row.get(column) : "";
   }
 }

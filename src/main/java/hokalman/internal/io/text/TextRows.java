@@ -1,8 +1,9 @@
 package hokalman.internal.io.text;
 
+import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -16,13 +17,17 @@ public final class TextRows implements AutoCloseable {
   private final Lines lines;
   private final int preamble;
   private final Fields fields;
-  private final List<String> remarks = new ArrayList<>();
+  private final String path;
+  private final Warnings warnings;
+  private boolean metTotal;
   private @Nullable Instant origin;
 
-  TextRows(TextTable table, Lines lines, int preamble) {
+  TextRows(TextTable table, InputFile file, long from, long to, Warnings warnings) {
     this.table = table;
-    this.lines = lines;
-    this.preamble = preamble;
+    this.path = file.path();
+    this.warnings = warnings;
+    this.lines = new Lines(file, table.encoding(), from, to);
+    this.preamble = from == 0 ? table.preamble() : 0;
     this.fields = new Fields(table.separator());
   }
 
@@ -53,10 +58,6 @@ public final class TextRows implements AutoCloseable {
   /** The number of the present line, counted from the start of the range. */
   public long row() {
     return lines.count();
-  }
-
-  public List<String> remarks() {
-    return List.copyOf(remarks);
   }
 
   public String text(int column) {
@@ -123,9 +124,11 @@ public final class TextRows implements AutoCloseable {
     if (!Character.isLetter(first) || !Cells.isTotal(text(0))) {
       return false;
     }
-    if (remarks.isEmpty()) {
-      remarks.add("its row \"" + Cells.shown(text(0)) + "\" is no sample, and was left out.");
+    if (!metTotal) {
+      String label = Cells.shown(text(0));
+      warnings.add(Concern.NOTE, "%s: its row \"%s\" is no sample, and was left out.", path, label);
     }
+    metTotal = true;
     return true;
   }
 

@@ -1,6 +1,7 @@
 package hokalman.internal.io.text;
 
-import hokalman.internal.io.format.InputFile;
+import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.problem.Warnings;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -15,7 +16,6 @@ import java.util.stream.Stream;
  * @param firstRows the cells of the first few rows
  * @param dayFirst whether 01/02/2026 is in February
  * @param lineBytes the usual length of a row
- * @param remarks what the user should be warned of
  */
 public record TextTable(
     Encoding encoding,
@@ -28,17 +28,16 @@ public record TextTable(
     Header header,
     List<List<String>> firstRows,
     boolean dayFirst,
-    int lineBytes,
-    List<String> remarks)
+    int lineBytes)
     implements Serializable {
 
-  public static TextTable of(InputFile file) {
-    return new TableProbe(file).table();
+  public static TextTable of(InputFile file, Warnings warnings) {
+    return new TableProbe(file, warnings).table();
   }
 
   /** The rows that start in a range of bytes, which must be all unless the file is splittable. */
-  public TextRows rows(InputFile file, long from, long to) {
-    return new TextRows(this, encoding.lines(file, from, to), from == 0 ? preamble : 0);
+  public TextRows rows(InputFile file, long from, long to, Warnings warnings) {
+    return new TextRows(this, file, from, to, warnings);
   }
 
   public String name(int column) {
@@ -66,6 +65,6 @@ public record TextTable(
   }
 
   Stream<String> cells(int column) {
-    return firstRows.stream().map(row -> column < row.size() ? row.get(column) : "");
+    return firstRows.stream().map(row -> Cells.at(row, column));
   }
 }

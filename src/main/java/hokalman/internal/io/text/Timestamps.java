@@ -11,7 +11,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Dates with times of day, in the spellings of ISO 8601 and of spreadsheets. */
+/**
+ * Dates with times of day, in the spellings of ISO 8601 and of spreadsheets. A DateTimeFormatter
+ * that takes them all reads three to five times slower.
+ */
 final class Timestamps {
   private static final Pattern STAMP =
       Pattern.compile(

@@ -1,0 +1,153 @@
+package hokalman.internal.io.arrays;
+
+import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.io.storage.Limits;
+import hokalman.internal.io.storage.Names;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warning;
+import hokalman.internal.problem.Warnings;
+import java.io.Closeable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Predicate;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.IOSupplier;
+
+/** The numeric arrays and the lists of strings in a file. Arrays can be read until it is closed. */
+public final class ArrayFile implements AutoCloseable {
+  private static final String[] PERIODS = {"dt", "Ts", "sample_time", "SampleTime"};
+  private static final String[] RATES = {
+    "fs", "sample_rate", "SampleRate", "sampling_rate", "SamplingRate", "Time_Sample_Rate"
+  };
+
+  private final InputFile file;
+  private final Closeable resource;
+  private final List<Variable> variables = new ArrayList<>();
+  private final Map<String, List<String>> texts = new HashMap<>();
+  private final Warnings warnings = new Warnings();
+
+  ArrayFile(InputFile file, Closeable resource) {
+    this.file = file;
+    this.resource = resource;
+  }
+
+  ArrayFile(InputFile file) {
+    this(file, () -> {});
+  }
+
+  /** Takes a first step in reading, and closes the file if that fails. */
+  public <T> T orClose(IOSupplier<T> step) {
+    try {
+      return file.decode(step);
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  void add(Variable variable) {
+    if (variables.size() >= Limits.MAX_CHANNELS) {
+      throw new BadInput(
+          "%s has more than %,d variables. Save those that you need.", path(), Limits.MAX_CHANNELS);
+    }
+    if (variable.shape().stream().anyMatch(length -> length < 0)) {
+      throw file.damaged(variable + " has a negative size");
+    }
+    variables.add(variable);
+  }
+
+  void addTexts(String name, List<String> strings) {
+    texts.put(name, strings);
+  }
+
+  /** Notes an array that may hold data, in a type that is not read. */
+  void leaveOut(String name) {
+    warn(
+        ": "
+            + name
+            + " holds dates, records or extended precision, and is left out. If it is needed, save"
+            + " it as plain numbers.");
+  }
+
+  /** Notes a doubt, in words that go on from the file's path. */
+  void warn(String doubt) {
+    warnings.add(Concern.READING, "%s%s", path(), doubt);
+  }
+
+  public String path() {
+    return file.path();
+  }
+
+  public List<Variable> variables() {
+    return Collections.unmodifiableList(variables);
+  }
+
+  public List<Warning> warnings() {
+    return warnings.list();
+  }
+
+  /** The variable of that name; or else the only one of that name in any case, struct or group. */
+  public Optional<Variable> find(String name) {
+    String wanted = name.startsWith("/") ? name.substring(1) : name;
+    List<Predicate<String>> tests =
+        List.of(
+            wanted::equals,
+            wanted::equalsIgnoreCase,
+            full -> lastStep(full).equalsIgnoreCase(wanted));
+    for (Predicate<String> test : tests) {
+      List<Variable> found = variables.stream().filter(v -> test.test(v.name())).toList();
+      if (found.size() == 1) {
+        return Optional.of(found.get(0));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** The variable that the user named. */
+  public Variable named(String name) {
+    return find(name)
+        .orElseThrow(
+            () ->
+                new BadInput(
+                    "%s has no numeric array \"%s\". Give %s one of: %s.",
+                    path(), name, Setting.VARIABLE, Names.list(variables)));
+  }
+
+  /** The first of these that is a real number. */
+  public OptionalDouble scalar(String... names) {
+    return Arrays.stream(names)
+        .flatMap(name -> find(name).stream())
+        .filter(variable -> variable.count() == 1 && !variable.complex())
+        .mapToDouble(variable -> variable.load()[0])
+        .findFirst();
+  }
+
+  /** The list of strings of that name, if it has so many. */
+  public Optional<List<String>> names(String name, int count) {
+    return Optional.ofNullable(texts.get(name)).filter(list -> list.size() == count);
+  }
+
+  /** The seconds per sample that a scalar such as dt or fs gives; NaN if none does. */
+  public double sampleTime() {
+    double dt = scalar(PERIODS).orElseGet(() -> 1 / scalar(RATES).orElse(Double.NaN));
+    return dt > 0 && Double.isFinite(dt) ? dt : Double.NaN;
+  }
+
+  /** A name without the structs or groups that hold it. */
+  public static String lastStep(String name) {
+    return name.substring(Math.max(name.lastIndexOf('.'), name.lastIndexOf('/')) + 1);
+  }
+
+  @Override
+  public void close() {
+    IOUtils.closeQuietly(resource);
+  }
+}

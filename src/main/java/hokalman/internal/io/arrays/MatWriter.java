@@ -1,0 +1,82 @@
+package hokalman.internal.io.arrays;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import hokalman.internal.linalg.Matrix;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.zip.Deflater;
+import us.hebi.matlab.mat.format.CharEncoding;
+import us.hebi.matlab.mat.format.Mat5;
+import us.hebi.matlab.mat.format.Mat5Writer;
+import us.hebi.matlab.mat.types.Cell;
+import us.hebi.matlab.mat.types.Sinks;
+
+/** Writes an uncompressed MAT-file of version 5, which MATLAB, Octave and SciPy all load. */
+public final class MatWriter implements VariableWriter {
+  private final Mat5Writer writer;
+
+  public MatWriter(OutputStream out) throws IOException {
+    // The library's own header has the time of day in it.
+    ByteBuffer header = ByteBuffer.allocate(128).order(Mat5.DEFAULT_ORDER);
+    header.put("%-116s".formatted("MATLAB 5.0 MAT-file, written by hokalman").getBytes(UTF_8));
+    header.putLong(0).putShort((short) 0x0100).putShort((short) (('M' << 8) | 'I'));
+    out.write(header.array());
+    writer =
+        Mat5.newWriter(Sinks.wrapNonSeeking(out).order(Mat5.DEFAULT_ORDER))
+            .setDeflateLevel(Deflater.NO_COMPRESSION);
+  }
+
+  @Override
+  public void scalar(String name, double value) throws IOException {
+    writer.writeArray(name, Mat5.newScalar(value));
+  }
+
+  @Override
+  public void vector(String name, Matrix column) throws IOException {
+    matrix(name, column);
+  }
+
+  @Override
+  public void matrix(String name, Matrix matrix) throws IOException {
+    try (var array = Mat5.newMatrix(matrix.rows(), matrix.columns())) {
+      double[] values = matrix.toArray();
+      for (int i = 0; i < values.length; i++) {
+        array.setDouble(i, values[i]);
+      }
+      writer.writeArray(name, array);
+    }
+  }
+
+  @Override
+  public void complex(String name, Matrix real, Matrix imaginary) throws IOException {
+    try (var array = Mat5.newComplex(real.rows(), real.columns())) {
+      for (int j = 0; j < real.columns(); j++) {
+        for (int i = 0; i < real.rows(); i++) {
+          array.setDouble(i, j, real.get(i, j));
+          array.setImaginaryDouble(i, j, imaginary.get(i, j));
+        }
+      }
+      writer.writeArray(name, array);
+    }
+  }
+
+  @Override
+  public void texts(String name, List<String> texts) throws IOException {
+    try (Cell cell = Mat5.newCell(texts.size(), 1)) {
+      for (int i = 0; i < texts.size(); i++) {
+        // Octave takes a length in characters for one in bytes, which fails for accents in UTF-8.
+        boolean ascii = texts.get(i).chars().allMatch(c -> c < 128);
+        cell.set(i, Mat5.newString(texts.get(i), ascii ? CharEncoding.Utf8 : CharEncoding.Utf16));
+      }
+      writer.writeArray(name, cell);
+    }
+  }
+
+  @Override
+  public void finish() throws IOException {
+    writer.flush();
+  }
+}

@@ -1,0 +1,103 @@
+package hokalman.internal.io.arrays;
+
+import hokalman.internal.io.storage.Storage;
+import hokalman.internal.linalg.Matrix;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.Charset;
+import java.time.LocalDateTime;
+import java.util.Arrays;
+import java.util.List;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.apache.commons.io.function.IOConsumer;
+import org.apache.commons.io.output.CountingOutputStream;
+
+/** Writes an uncompressed .npz, whose arrays can be read in parallel and without pickle. */
+public final class NpzWriter implements VariableWriter {
+  private final ZipOutputStream zip;
+
+  public NpzWriter(OutputStream out) {
+    zip = new ZipOutputStream(out);
+  }
+
+  /** {@code numbers} is called twice, and must put the same ones. */
+  public void array(String name, IOConsumer<NpyWriter> numbers, int... shape) throws IOException {
+    numeric(name, "<f8", numbers, shape);
+  }
+
+  @Override
+  public void scalar(String name, double value) throws IOException {
+    array(name, array -> array.put(value));
+  }
+
+  @Override
+  public void vector(String name, Matrix column) throws IOException {
+    array(name, array -> array.putRows(column), column.rows());
+  }
+
+  @Override
+  public void matrix(String name, Matrix matrix) throws IOException {
+    array(name, array -> array.putRows(matrix), matrix.rows(), matrix.columns());
+  }
+
+  @Override
+  public void complex(String name, Matrix real, Matrix imaginary) throws IOException {
+    Matrix pairs =
+        Matrix.of(
+            real.rows(),
+            2 * real.columns(),
+            (i, j) -> (j % 2 == 0 ? real : imaginary).get(i, j / 2));
+    numeric(name, "<c16", array -> array.putRows(pairs), real.rows(), real.columns());
+  }
+
+  @Override
+  public void texts(String name, List<String> texts) throws IOException {
+    int longest = texts.stream().mapToInt(t -> t.codePointCount(0, t.length())).max().orElse(1);
+    int width = Math.max(1, longest);
+    entry(
+        name,
+        out -> {
+          new NpyWriter(out, "<U" + width, texts.size()).finish();
+          for (String text : texts) {
+            out.write(Arrays.copyOf(text.getBytes(Charset.forName("UTF-32LE")), 4 * width));
+          }
+        });
+  }
+
+  @Override
+  public void finish() throws IOException {
+    zip.finish();
+    zip.flush();
+  }
+
+  private void numeric(String name, String type, IOConsumer<NpyWriter> numbers, int... shape)
+      throws IOException {
+    entry(
+        name,
+        out -> {
+          NpyWriter array = new NpyWriter(out, type, shape);
+          numbers.accept(array);
+          array.finish();
+        });
+  }
+
+  /** A stored entry's size and checksum come before it, so a first pass finds them. */
+  private void entry(String name, Storage.Content bytes) throws IOException {
+    CRC32 checksum = new CRC32();
+    var measure =
+        new CountingOutputStream(
+            new CheckedOutputStream(OutputStream.nullOutputStream(), checksum));
+    bytes.writeTo(measure);
+    ZipEntry entry = new ZipEntry(name + ".npy");
+    entry.setMethod(ZipEntry.STORED);
+    entry.setSize(measure.getByteCount());
+    entry.setCrc(checksum.getValue());
+    entry.setTimeLocal(LocalDateTime.of(2000, 1, 1, 0, 0));
+    zip.putNextEntry(entry);
+    bytes.writeTo(zip);
+    zip.closeEntry();
+  }
+}

@@ -1,0 +1,26 @@
+package hokalman.internal.io.arrays;
+
+import java.util.function.IntToDoubleFunction;
+
+/** An array's numbers in the order of the file. A complex one is its two parts in turn. */
+public interface NumberStream extends AutoCloseable {
+  /** Reads exactly so many. */
+  void read(double[] into, int offset, int count);
+
+  @Override
+  default void close() {}
+
+  /** The numbers that a function gives for {@code first}, {@code first + 1}, and so on. */
+  static NumberStream of(IntToDoubleFunction at, long first) {
+    return new NumberStream() {
+      private int next = Math.toIntExact(first);
+
+      @Override
+      public void read(double[] into, int offset, int count) {
+        for (int i = 0; i < count; i++) {
+          into[offset + i] = at.applyAsDouble(next++);
+        }
+      }
+    };
+  }
+}

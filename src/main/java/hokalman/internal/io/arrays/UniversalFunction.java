@@ -1,0 +1,163 @@
+package hokalman.internal.io.arrays;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import hokalman.internal.io.storage.Limits;
+import hokalman.internal.io.text.Encoding;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * One dataset 58 or 58b of a universal file: a function of time or frequency at one point.
+ *
+ * @param type 1 for a time response, 4 for a frequency response, and so on
+ * @param data its meaning has the spacing of the abscissa
+ * @param origin the first abscissa
+ */
+record UniversalFunction(
+    int type, String title, String response, String reference, Variable data, double origin) {
+  private static final int HEADER_LINES = 11;
+  private static final String[] DIRECTIONS = {"", "X", "Y", "Z", "RX", "RY", "RZ"};
+
+  /**
+   * Fortran's fields may touch, so an exponent ends where the next number's digit and point are.
+   */
+  private static final Pattern NUMBER =
+      Pattern.compile(
+          "\\G\\s*([-+]?(?:\\d+\\.?\\d*|\\.\\d+))"
+              + "(?:(?:[EeDd]([-+]?\\d{1,3}?)|([-+]\\d{3}))(?=\\d\\.|[^\\d.]|$))?");
+
+  /** Types other than these are spectra, coherences and the like. 28 is an impulse response. */
+  boolean isResponse() {
+    return data.complex() ? type == 0 || type == 4 : type <= 1 || type == 28;
+  }
+
+  /** Reads the dataset whose first line, {@code opening}, has just been read. */
+  static UniversalFunction read(UniversalReader in, String opening) throws IOException {
+    StringBuilder lines = new StringBuilder();
+    for (int i = 0; i < HEADER_LINES; i++) {
+      lines.append(in.requiredLine()).append('\n');
+    }
+    byte[] bytes = lines.toString().getBytes(ISO_8859_1);
+    List<String> header = new String(bytes, Encoding.charsetOf(bytes)).lines().toList();
+    double[] form = numbers(header.get(6));
+    if (form.length < 5 || form[1] < 0 || !Set.of(2.0, 4.0, 5.0, 6.0).contains(form[0])) {
+      throw in.damaged("a dataset 58 does not give its data type, count and spacing");
+    }
+    boolean complex = form[0] >= 5;
+    boolean even = form[2] != 0;
+    int width = (complex ? 2 : 1) + (even ? 0 : 1);
+    if (form[1] * width > (double) in.file().size()) {
+      throw in.file().truncated();
+    }
+    Limits.requireMemory(in.file().path(), 2 * form[1] * width);
+    int count = (int) form[1];
+    double[] values = new double[count * width];
+    if (opening.strip().startsWith("58b")) {
+      readBinary(in, opening, form[0] == 4 || form[0] == 6, even ? 0 : width, values);
+    } else {
+      readText(in, values);
+    }
+    double origin = even || count == 0 ? form[3] : values[0];
+    double step = even ? form[4] : spacing(values, width);
+    double[] ordinates =
+        even
+            ? values
+            : IntStream.range(0, values.length)
+                .filter(i -> i % width != 0)
+                .mapToDouble(i -> values[i])
+                .toArray();
+    String ids = "%-80s".formatted(header.get(5));
+    double[] type = numbers(ids.substring(0, 5));
+    String response = point(ids, 31);
+    return new UniversalFunction(
+        type.length == 0 ? 0 : (int) type[0],
+        header.get(0).strip(),
+        response,
+        point(ids, 56),
+        Variable.of(response, List.of(count), complex, ordinates)
+            .with(new Variable.Meaning("", step > 0 ? step : Double.NaN)),
+        origin);
+  }
+
+  private static void readText(UniversalReader in, double[] values) throws IOException {
+    for (int done = 0; done < values.length; ) {
+      String line = in.requiredLine();
+      if (UniversalReader.isDelimiter(line)) {
+        throw in.damaged("a dataset ends after " + done + " of its " + values.length + " numbers");
+      }
+      Matcher number = NUMBER.matcher(line);
+      int end = 0;
+      while (done < values.length && number.find()) {
+        values[done++] = value(number);
+        end = number.end();
+      }
+      if (done < values.length && !line.substring(end).isBlank()) {
+        throw in.damaged("\"" + line.substring(end).strip() + "\" is not a number");
+      }
+    }
+  }
+
+  /** With uneven spacing, every {@code width} numbers start with an abscissa. */
+  private static void readBinary(
+      UniversalReader in, String opening, boolean wide, int width, double[] values)
+      throws IOException {
+    double[] form = numbers(opening.substring(opening.indexOf('b') + 1));
+    if (form.length < 4 || form[1] != 2) {
+      throw in.damaged("its binary numbers are not stated to be IEEE 754");
+    }
+    ByteOrder order = form[0] == 2 ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
+    // Writers disagree on whether an abscissa beside double precision is single.
+    boolean narrowAbscissa = wide && width > 0 && form[3] < 8.0 * values.length;
+    for (int i = 0; i < values.length; i++) {
+      boolean single = !wide || (narrowAbscissa && i % width == 0);
+      ByteBuffer bytes = ByteBuffer.wrap(in.bytes(single ? 4 : 8)).order(order);
+      values[i] = single ? bytes.getFloat() : bytes.getDouble();
+    }
+  }
+
+  /** The step of listed abscissas, or NaN if they are uneven. */
+  private static double spacing(double[] values, int width) {
+    int steps = values.length / width - 1;
+    if (steps < 1) {
+      return Double.NaN;
+    }
+    double step = (values[steps * width] - values[0]) / steps;
+    return IntStream.range(0, steps)
+            .allMatch(k -> Math.abs(values[k * width] - values[0] - k * step) < 0.1 * step)
+        ? step
+        : Double.NaN;
+  }
+
+  /** Names a point by its entity, node and direction, which fill 24 columns. */
+  private static String point(String ids, int from) {
+    String entity = ids.substring(from, from + 10).strip();
+    String node = ids.substring(from + 10, from + 20).strip();
+    double[] code = numbers(ids.substring(from + 20, from + 24));
+    int direction = code.length == 0 || Math.abs(code[0]) > 6 ? 0 : (int) code[0];
+    String name =
+        Stream.of(entity, node)
+            .filter(part -> !part.isEmpty() && !part.equals("NONE") && !part.equals("0"))
+            .collect(Collectors.joining(":"));
+    return direction == 0
+        ? name
+        : name + (direction > 0 ? "+" : "-") + DIRECTIONS[Math.abs(direction)];
+  }
+
+  private static double[] numbers(String line) {
+    return NUMBER.matcher(line).results().mapToDouble(UniversalFunction::value).toArray();
+  }
+
+  private static double value(java.util.regex.MatchResult number) {
+    String exponent = number.group(2) != null ? number.group(2) : number.group(3);
+    return Double.parseDouble(number.group(1) + (exponent == null ? "" : "e" + exponent));
+  }
+}

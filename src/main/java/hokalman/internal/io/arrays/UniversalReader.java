@@ -1,0 +1,152 @@
+package hokalman.internal.io.arrays;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.problem.BadInput;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.commons.io.IOUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Universal files. Each dataset 58 is a vector named after its response point. Those of time, and
+ * the frequency responses, are also put together as one array of responses × references each.
+ */
+final class UniversalReader {
+  private static final int MAX_LINE = 4096;
+
+  private final InputFile file;
+  private final InputStream in;
+  private int lineNumber;
+
+  private UniversalReader(InputFile file, InputStream in) {
+    this.file = file;
+    this.in = new BufferedInputStream(in, 1 << 16);
+  }
+
+  static ArrayFile open(InputFile file) {
+    List<UniversalFunction> functions =
+        file.read(0, file.size(), in -> new UniversalReader(file, in).functions());
+
+    List<UniversalFunction> usable =
+        functions.stream().filter(UniversalFunction::isResponse).toList();
+    if (usable.isEmpty()) {
+      throw new BadInput(
+          "%s has no dataset 58 with a time response or a complex frequency response. Export one.",
+          file.path());
+    }
+    ArrayFile arrays = new ArrayFile(file);
+    Set<String> taken = new HashSet<>();
+    for (UniversalFunction function : usable) {
+      Variable data = function.data();
+      if (Double.isNaN(data.meaning().step()) || (data.complex() && function.origin() != 0)) {
+        throw new BadInput(
+            "%s: \"%s\" is unevenly spaced, or its frequencies do not start at 0 Hz. Export it on"
+                + " an even grid from 0.",
+            file.path(), function.title());
+      }
+      String name = function.response().isEmpty() ? function.title() : function.response();
+      name = taken.add(name) ? name : name + "#" + (arrays.variables().size() + 1);
+      arrays.add(data.named(name));
+    }
+    for (boolean complex : new boolean[] {false, true}) {
+      grid(usable.stream().filter(f -> f.data().complex() == complex).toList())
+          .ifPresent(arrays::add);
+    }
+    return arrays;
+  }
+
+  /** The functions as one array, if each pair of points has exactly one and they are alike. */
+  private static Optional<Variable> grid(List<UniversalFunction> functions) {
+    List<String> outputs = functions.stream().map(UniversalFunction::response).distinct().toList();
+    List<String> inputs = functions.stream().map(UniversalFunction::reference).distinct().toList();
+    Map<List<String>, Variable> byPair = new HashMap<>();
+    functions.forEach(f -> byPair.put(List.of(f.reference(), f.response()), f.data()));
+    if (byPair.size() != functions.size()
+        || functions.size() != (long) inputs.size() * outputs.size()
+        || byPair.values().stream().map(v -> List.of(v.shape(), v.meaning())).distinct().count()
+            != 1) {
+      return Optional.empty();
+    }
+    Variable first = functions.get(0).data();
+    double[] all =
+        inputs.stream()
+            .flatMap(input -> outputs.stream().map(output -> byPair.get(List.of(input, output))))
+            .flatMapToDouble(data -> Arrays.stream(data.load()))
+            .toArray();
+    List<Integer> shape = List.of(inputs.size(), outputs.size(), first.length(0));
+    String name = first.complex() ? "frequency_responses" : "time_responses";
+    var meaning =
+        new Variable.Meaning(
+            "inputs,outputs,time",
+            inputs.contains("") ? List.of() : inputs,
+            outputs.contains("") ? List.of() : outputs,
+            first.meaning().step());
+    return Optional.of(Variable.of(name, shape, first.complex(), all).with(meaning));
+  }
+
+  private List<UniversalFunction> functions() throws IOException {
+    List<UniversalFunction> functions = new ArrayList<>();
+    String previous = "";
+    // Looking for "-1" and then "58" passes over other datasets, padding and stray bytes alike.
+    for (String line = line(); line != null; line = line()) {
+      if (previous.stripTrailing().endsWith("-1") && line.matches(" *58(b .*| *)")) {
+        functions.add(UniversalFunction.read(this, line));
+      }
+      previous = line;
+    }
+    return functions;
+  }
+
+  static boolean isDelimiter(String line) {
+    return line.strip().equals("-1");
+  }
+
+  InputFile file() {
+    return file;
+  }
+
+  BadInput damaged(String what) {
+    return file.damaged("near line " + lineNumber + ", " + what);
+  }
+
+  byte[] bytes(int count) throws IOException {
+    return IOUtils.readFully(in, count);
+  }
+
+  /** A line of a dataset, which cannot be the last of the file. */
+  String requiredLine() throws IOException {
+    String line = line();
+    if (line == null || (in.available() == 0 && !isDelimiter(line))) {
+      throw file.truncated();
+    }
+    return line;
+  }
+
+  /** A character for each byte. No Reader will do, since binary numbers follow some lines. */
+  private @Nullable String line() throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(96);
+    int next = in.read();
+    if (next < 0) {
+      return null;
+    }
+    for (; next >= 0 && next != '\n' && bytes.size() < MAX_LINE; next = in.read()) {
+      if (next != '\r') {
+        bytes.write(next);
+      }
+    }
+    lineNumber++;
+    return bytes.toString(ISO_8859_1);
+  }
+}

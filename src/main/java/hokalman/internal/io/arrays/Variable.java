@@ -1,0 +1,115 @@
+package hokalman.internal.io.arrays;
+
+import hokalman.internal.io.storage.Limits;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * A numeric array in a file, not yet read.
+ *
+ * @param shape as MATLAB or NumPy shows it
+ * @param columnMajor whether the first index runs fastest in the file
+ */
+public record Variable(
+    String name,
+    List<Integer> shape,
+    boolean columnMajor,
+    boolean complex,
+    Access access,
+    Source source,
+    Meaning meaning) {
+
+  /** What it costs to start reading in the middle. */
+  public enum Access {
+    /** Nothing. */
+    SEEK,
+    /** Nothing, once the whole array has been loaded. */
+    MEMORY,
+    /** As much as reading up to there. */
+    STREAM
+  }
+
+  /** Opens the numbers, less so many at the start. */
+  @FunctionalInterface
+  public interface Source {
+    NumberStream open(long skipped);
+  }
+
+  /**
+   * What a format says of an array.
+   *
+   * @param layout its axes as the user would name them, or empty
+   * @param step the seconds between samples, or the hertz between complex ones; NaN if unknown
+   */
+  public record Meaning(String layout, List<String> inputs, List<String> outputs, double step) {
+    public static final Meaning NONE = new Meaning("", Double.NaN);
+
+    Meaning(String layout, double step) {
+      this(layout, List.of(), List.of(), step);
+    }
+  }
+
+  /** An array in memory, with its last index running fastest. */
+  public static Variable of(String name, List<Integer> shape, boolean complex, double[] values) {
+    Source source = skipped -> NumberStream.of(i -> values[i], skipped);
+    return new Variable(name, shape, false, complex, Access.MEMORY, source, Meaning.NONE);
+  }
+
+  /** An array that is loaded whole when it is first read, with its first index running fastest. */
+  static Variable loaded(String name, List<Integer> shape, boolean complex, Source source) {
+    return new Variable(name, shape, true, complex, Access.MEMORY, source, Meaning.NONE);
+  }
+
+  Variable named(String other) {
+    return new Variable(other, shape, columnMajor, complex, access, source, meaning);
+  }
+
+  public Variable with(Meaning known) {
+    return new Variable(name, shape, columnMajor, complex, access, source, known);
+  }
+
+  /** The same numbers in the same order, in another shape. */
+  public Variable reshaped(List<Integer> lengths) {
+    return new Variable(name, lengths, columnMajor, complex, access, source, meaning);
+  }
+
+  public int rank() {
+    return shape.size();
+  }
+
+  public int length(int axis) {
+    return shape.get(axis);
+  }
+
+  /** The number of entries, or {@code Long.MAX_VALUE} if there are more. */
+  public long count() {
+    return (long) shape.stream().mapToDouble(length -> length).reduce(1, (a, b) -> a * b);
+  }
+
+  public boolean isVector() {
+    return count() > 1 && shape.stream().anyMatch(length -> length == count());
+  }
+
+  /** The distance in the file, in entries, from one index of an axis to the next. */
+  public long stride(int axis) {
+    List<Integer> faster = columnMajor ? shape.subList(0, axis) : shape.subList(axis + 1, rank());
+    return faster.stream().mapToLong(length -> length).reduce(1, (a, b) -> a * b);
+  }
+
+  /** All the numbers, in the order of the file. */
+  public double[] load() {
+    double numbers = (complex ? 2.0 : 1.0) * (double) count();
+    Limits.requireMemory(this, numbers);
+    double[] all = new double[(int) numbers];
+    try (NumberStream values = source.open(0)) {
+      values.read(all, 0, all.length);
+    }
+    return all;
+  }
+
+  @Override
+  public String toString() {
+    String size = shape.stream().map(String::valueOf).collect(Collectors.joining(" x "));
+    return name + " (" + (size.isEmpty() ? "scalar" : size) + (complex ? ", complex)" : ")");
+  }
+}

@@ -1,0 +1,114 @@
+package hokalman.internal.io.records;
+
+import hokalman.internal.io.arrays.ArrayFile;
+import hokalman.internal.io.arrays.FileKind;
+import hokalman.internal.io.records.ArrayTable.Block;
+import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** A range of the samples in a file of arrays, counted through all its rollouts. */
+final class ArraySamples extends Samples {
+  private final ArrayFile file;
+  private final ArrayTable table;
+  private final ColumnChoice choice;
+  private final int[] columns;
+  private final BlockReader[] readers;
+  private final BlockReader[] readerOf;
+  private final int[] indexOf;
+  private final Block first;
+  private final double secondsPerUnit;
+  private final long to;
+  private long next;
+  private double label = Double.NaN;
+
+  private ArraySamples(
+      ArrayFile file, RecordRequest request, ColumnChoice choice, double unit, long from, long to) {
+    this.file = file;
+    this.table = file.orClose(() -> new ArrayTable(file, request.options().variable()));
+    this.choice = choice;
+    this.columns = choice.channels().stream().mapToInt(Integer::intValue).toArray();
+    this.secondsPerUnit = unit;
+    this.next = from;
+    this.to = to;
+    List<Block> blocks = table.blocks(choice.all());
+    first = blocks.get(0);
+    readers =
+        blocks.stream().map(block -> new BlockReader(block, from)).toArray(BlockReader[]::new);
+    readerOf = new BlockReader[table.columns().size()];
+    indexOf = IntStream.range(0, readerOf.length).map(j -> table.channel(j).index()).toArray();
+    choice.all().forEach(j -> readerOf[j] = readers[blocks.indexOf(table.channel(j).block())]);
+  }
+
+  static FilePlan plan(InputFile input, FileKind kind, RecordRequest request) {
+    String path = input.path();
+    try (ArrayFile file = kind.open(input)) {
+      Warnings warnings = new Warnings();
+      file.warnings().forEach(warnings::add);
+      ArrayTable table = new ArrayTable(file, request.options().variable());
+      ColumnChoice choice = new ColumnChooser(path, table.columns(), warnings).choose(request);
+      Block first = table.requireAlike(choice, warnings);
+      double unit = choice.time() < 0 ? 1 : table.secondsPerUnit(choice.time(), warnings);
+      boolean seeks = table.blocks(choice.all()).stream().allMatch(BlockReader::seeks);
+      int width = choice.channels().size();
+      long total = (long) first.rollouts() * first.samples();
+      long step = seeks ? Math.max(1, request.sizes().partition() / width) : total;
+      step -= step > first.samples() ? step % first.samples() : 0;
+      var division = new FilePlan.Division(total, step, width, true, seeks);
+      FilePlan.Opener opener =
+          (in, from, to, met) -> new ArraySamples(kind.open(in), request, choice, unit, from, to);
+      double stated = first.variable().meaning().step();
+      double dt = Double.isNaN(stated) ? file.sampleTime() : stated;
+      return new FilePlan(path, choice, dt, division, opener, warnings.list());
+    }
+  }
+
+  @Override
+  boolean next(double[] channels) {
+    if (next == to) {
+      return false;
+    }
+    if (row == 0 || row == first.samples()) {
+      row = next % first.samples();
+      rollout = first.rollouts() == 1 ? "" : String.valueOf(next / first.samples() + 1);
+    }
+    next++;
+    row++;
+    for (BlockReader reader : readers) {
+      reader.next();
+    }
+    for (int i = 0; i < columns.length; i++) {
+      channels[i] = value(columns[i]);
+    }
+    if (choice.rollout() >= 0 && first.rollouts() == 1 && value(choice.rollout()) != label) {
+      label = value(choice.rollout());
+      rollout = BigDecimal.valueOf(label).stripTrailingZeros().toPlainString();
+    }
+    time = choice.time() < 0 ? Double.NaN : secondsPerUnit * value(choice.time());
+    return true;
+  }
+
+  private double value(int column) {
+    double value = readerOf[column].get(indexOf[column]);
+    if (!Double.isFinite(value)) {
+      String place = first.rollouts() == 1 ? file.path() : file.path() + ", rollout " + rollout;
+      String array = table.channel(column).block().variable().name();
+      throw new BadInput(
+          "%s, row %d, column %d of %s: %s is not a finite number. Fill it in, or cut the record in"
+              + " two there.",
+          place, row, indexOf[column] + 1, array, value);
+    }
+    return value;
+  }
+
+  @Override
+  public void close() {
+    try (file) {
+      Arrays.stream(readers).forEach(BlockReader::close);
+    }
+  }
+}

@@ -1,0 +1,183 @@
+package hokalman.internal.io.records;
+
+import hokalman.internal.io.arrays.ArrayFile;
+import hokalman.internal.io.arrays.Variable;
+import hokalman.internal.io.signals.Column;
+import hokalman.internal.io.storage.Limits;
+import hokalman.internal.io.storage.Names;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warnings;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A file's arrays side by side, as the columns of a table. */
+final class ArrayTable {
+  private final String path;
+  private final List<Column> columns = new ArrayList<>();
+  private final List<Channel> channels = new ArrayList<>();
+
+  /**
+   * An array seen as rollouts × samples × channels.
+   *
+   * @param shape those three lengths
+   * @param strides the distances in the file along those axes
+   */
+  record Block(Variable variable, List<Integer> shape, List<Long> strides, boolean transposed) {
+    int rollouts() {
+      return shape.get(0);
+    }
+
+    int samples() {
+      return shape.get(1);
+    }
+
+    int width() {
+      return shape.get(2);
+    }
+
+    /** Whether the file has the samples one after the other, each with all its channels. */
+    boolean isInOrder() {
+      return (width() == 1 || strides.get(2) == 1)
+          && (samples() == 1 || strides.get(1) == width())
+          && (rollouts() == 1 || strides.get(0) == (long) samples() * width());
+    }
+  }
+
+  /** One channel of an array. */
+  record Channel(Block block, int index) {}
+
+  ArrayTable(ArrayFile file, @Nullable String variable) {
+    path = file.path();
+    List<Variable> all =
+        file.variables().stream()
+            .filter(v -> !v.complex() && v.count() > 1 && v.rank() <= 3)
+            .filter(v -> !v.meaning().layout().startsWith("inputs"))
+            .toList();
+    if (variable != null) {
+      Variable chosen = file.named(variable);
+      if (!all.contains(chosen)) {
+        throw new BadInput(
+            "%s: %s is not a real table of samples. Choose another %s.",
+            path, chosen, Setting.VARIABLE);
+      }
+      all = List.of(chosen);
+    }
+    if (all.isEmpty()) {
+      throw new BadInput(
+          "%s holds no record, only %s. Save u and y as real arrays of samples x channels.",
+          file.path(), Names.list(file.variables()));
+    }
+    for (Variable array : all) {
+      Block block = block(array, all);
+      if (columns.size() + (long) block.width() > Limits.MAX_CHANNELS) {
+        throw new BadInput(
+            "%s has more than %,d channels. Choose a %s.",
+            path, Limits.MAX_CHANNELS, Setting.VARIABLE);
+      }
+      add(file, block, all.size() == 1);
+    }
+  }
+
+  List<Column> columns() {
+    return columns;
+  }
+
+  Channel channel(int column) {
+    return channels.get(column);
+  }
+
+  List<Block> blocks(List<Integer> chosen) {
+    return chosen.stream().map(j -> channel(j).block()).distinct().toList();
+  }
+
+  /** The first input's array, once the others are known to match it. */
+  Block requireAlike(ColumnChoice choice, Warnings warnings) {
+    List<Block> signals = blocks(choice.channels());
+    Block first = signals.get(0);
+    for (Block other : blocks(choice.all())) {
+      // One time axis may serve all the rollouts.
+      boolean shared = other.rollouts() == 1 && !signals.contains(other);
+      if (other.samples() != first.samples() || (other.rollouts() != first.rollouts() && !shared)) {
+        throw new BadInput(
+            "%s: %s and %s differ in their numbers of samples or rollouts. Choose arrays that"
+                + " match, with %s, %s and %s.",
+            path,
+            first.variable(),
+            other.variable(),
+            Setting.INPUTS,
+            Setting.OUTPUTS,
+            Setting.TIME);
+      }
+    }
+    for (Block wide : signals.stream().filter(Block::transposed).limit(1).toList()) {
+      warnings.add(
+          Concern.READING,
+          "%s: %s is taken as channels x samples. Save rollouts as rollouts x samples x channels.",
+          path,
+          wide.variable());
+    }
+    return first;
+  }
+
+  double secondsPerUnit(int time, Warnings warnings) {
+    try (BlockReader reader = new BlockReader(channel(time).block(), 0)) {
+      reader.next();
+      return columns.get(time).secondsPerUnit(path, reader.get(channel(time).index()), warnings);
+    }
+  }
+
+  private void add(ArrayFile file, Block block, boolean alone) {
+    String full = block.variable().name();
+    String name = file.find(ArrayFile.lastStep(full)).isPresent() ? ArrayFile.lastStep(full) : full;
+    String role = name.toLowerCase(Locale.ROOT);
+    Optional<List<String>> given =
+        role.equals("u") || role.equals("y")
+            ? file.names(role.equals("u") ? "input_names" : "output_names", block.width())
+            : Optional.empty();
+    for (int i = 0; i < block.width(); i++) {
+      String numbered = block.width() == 1 ? name : name + (i + 1);
+      String shown =
+          given.isPresent() ? given.get().get(i) : alone && block.width() > 1 ? "" : numbered;
+      List<String> aliases = List.of(numbered, name, role, full, "/" + full);
+      columns.add(new Column(shown, aliases, false, name.equals("t") || name.length() > 1));
+      channels.add(new Channel(block, i));
+    }
+  }
+
+  private static Block block(Variable array, List<Variable> all) {
+    if (array.rank() == 3) {
+      return along(array, 0, 1, 2);
+    }
+    if (array.rank() == 1) {
+      return along(array, -1, 0, -1);
+    }
+    // MATLAB drops a last axis of length 1.
+    if (all.stream()
+        .anyMatch(v -> v.rank() == 3 && v.shape().subList(0, 2).equals(array.shape()))) {
+      return along(array, 0, 1, -1);
+    }
+    boolean sharesRows =
+        array.length(0) > 1
+            && all.stream()
+                .filter(v -> v.length(0) == array.length(0))
+                .anyMatch(v -> v.length(v.rank() - 1) != array.length(1));
+    boolean byRows =
+        array.length(0) >= array.length(1) || sharesRows || !array.meaning().layout().isEmpty();
+    return byRows ? along(array, -1, 0, 1) : along(array, -1, 1, 0);
+  }
+
+  /** The array with the given axes as rollouts, samples and channels; -1 for one that it lacks. */
+  private static Block along(Variable array, int... axes) {
+    return new Block(
+        array,
+        Arrays.stream(axes).mapToObj(axis -> axis < 0 ? 1 : array.length(axis)).toList(),
+        Arrays.stream(axes).mapToObj(axis -> axis < 0 ? 0 : array.stride(axis)).toList(),
+        axes[2] == 0 && array.length(0) > 1);
+  }
+}

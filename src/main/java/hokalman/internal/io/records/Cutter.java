@@ -1,0 +1,173 @@
+package hokalman.internal.io.records;
+
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import hokalman.internal.io.signals.Clock;
+import hokalman.internal.io.text.RowFault;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warning;
+import hokalman.internal.problem.Warnings;
+import java.io.Serializable;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Cuts samples into slices of one rollout each, and ends with a tally of them. A fault goes into
+ * the tally, so that it does not fail a Spark task, which would be tried again.
+ */
+final class Cutter implements Iterator<Cutter.Item>, AutoCloseable {
+  private final String name;
+  private final int inputs;
+  private final int outputs;
+  private final int segmentValues;
+  private final Function<Warnings, Samples> opener;
+  private final Warnings warnings = new Warnings();
+  private final Deque<Item> ready = new ArrayDeque<>();
+  private final Map<String, Pending> pending = new LinkedHashMap<>();
+  private final List<Extent> extents = new ArrayList<>();
+  private @Nullable Samples samples;
+  private long held;
+  private int expected = 16;
+  private boolean ended;
+
+  /** A slice, or the tally. */
+  sealed interface Item extends Serializable permits Slice, Tally {}
+
+  @DefaultSerializer(JavaSerializer.class)
+  record Slice(String name, Matrix u, Matrix y) implements Item {}
+
+  /** What the driver needs to know of the slice of that name. */
+  record Extent(String name, String rollout, int length, @Nullable Clock clock)
+      implements Serializable {}
+
+  /** What there was. The fault is a {@link BadInput} or a {@link RowFault}. */
+  @DefaultSerializer(JavaSerializer.class)
+  record Tally(
+      List<Extent> extents, long rows, List<Warning> warnings, @Nullable RuntimeException fault)
+      implements Item {}
+
+  /** The slices' names start with {@code name}, which no other cutter of the records may have. */
+  Cutter(String name, ColumnChoice choice, int segmentValues, Function<Warnings, Samples> opener) {
+    this.name = name;
+    this.inputs = choice.inputs().size();
+    this.outputs = choice.outputs().size();
+    this.segmentValues = segmentValues;
+    this.opener = opener;
+  }
+
+  @Override
+  public boolean hasNext() {
+    if (ready.isEmpty() && !ended) {
+      try {
+        advance();
+      } catch (BadInput | RowFault fault) {
+        ready.add(new Tally(List.of(), 0, List.of(), fault));
+        close();
+      }
+    }
+    return !ready.isEmpty();
+  }
+
+  @Override
+  public Item next() {
+    if (!hasNext()) {
+      throw new NoSuchElementException();
+    }
+    return ready.remove();
+  }
+
+  /** Closes the file, which the last item also does. */
+  @Override
+  public void close() {
+    ended = true;
+    if (samples != null) {
+      samples.close();
+      samples = null;
+    }
+  }
+
+  private void advance() {
+    Samples source = samples == null ? opener.apply(warnings) : samples;
+    samples = source;
+    double[] channels = new double[inputs + outputs];
+    Pending current = null;
+    while (ready.isEmpty()) {
+      if (!source.next(channels)) {
+        flush();
+        ready.add(new Tally(extents, source.rowsPassed, warnings.list(), null));
+        close();
+        return;
+      }
+      if (source.startsAfresh) {
+        flush();
+        current = null;
+      }
+      if (current == null || !current.rollout.equals(source.rollout)) {
+        current = pending.computeIfAbsent(source.rollout, Pending::new);
+      }
+      current.add(channels, source.time, source.row);
+      held += channels.length;
+      if (held + channels.length > segmentValues) {
+        flush();
+      }
+    }
+  }
+
+  private void flush() {
+    for (Pending each : pending.values()) {
+      int count = each.count;
+      String slice = name + "." + extents.size();
+      ready.add(new Slice(slice, matrix(inputs, count, each.u), matrix(outputs, count, each.y)));
+      Clock clock = Double.isNaN(each.times[0]) ? null : Clock.of(each.times, each.rows, count);
+      extents.add(new Extent(slice, each.rollout, count, clock));
+      expected = count;
+    }
+    pending.clear();
+    held = 0;
+  }
+
+  /** Leaves the spare column that {@link Matrix#zeros} does. */
+  private static Matrix matrix(int height, int count, double[] values) {
+    int length = height * (count + 1);
+    return Matrix.wrap(
+        height, count, values.length == length ? values : Arrays.copyOf(values, length));
+  }
+
+  /** The samples of one rollout that are not yet in a slice. Rollouts may take turns in a file. */
+  private final class Pending {
+    private final String rollout;
+    private double[] u = new double[0];
+    private double[] y = new double[0];
+    private double[] times = new double[0];
+    private long[] rows = new long[0];
+    private int count;
+
+    Pending(String rollout) {
+      this.rollout = rollout;
+    }
+
+    void add(double[] channels, double time, long row) {
+      if (count == times.length) {
+        int room = count > 0 ? 2 * count : pending.size() == 1 ? expected : 1;
+        u = Arrays.copyOf(u, (room + 1) * inputs);
+        y = Arrays.copyOf(y, (room + 1) * outputs);
+        times = Arrays.copyOf(times, room);
+        rows = Arrays.copyOf(rows, room);
+      }
+      System.arraycopy(channels, 0, u, count * inputs, inputs);
+      System.arraycopy(channels, inputs, y, count * outputs, outputs);
+      times[count] = time;
+      rows[count++] = row;
+    }
+  }
+}

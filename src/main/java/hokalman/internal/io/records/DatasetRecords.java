@@ -1,0 +1,190 @@
+package hokalman.internal.io.records;
+
+import hokalman.internal.io.signals.Clock;
+import hokalman.internal.io.signals.Column;
+import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.io.text.TimeUnits;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of a Spark table, grouped by rollout and sorted by time. Partitions usually hold sorted
+ * stretches that only need putting in order, so that is tried first, and the rows are shuffled only
+ * if it fails.
+ */
+public final class DatasetRecords {
+  private static final String JAVA_TIME = "spark.sql.datetime.java8API.enabled";
+
+  private final String name;
+  private final boolean inFiles;
+  private final RecordRequest request;
+  private final Warnings warnings;
+  private final StructField[] fields;
+  private final ColumnChoice choice;
+  private final Dataset<Row> table;
+
+  /** A table {@code inFiles} is of a {@link #session}, and knows each row's file and number. */
+  DatasetRecords(
+      Dataset<Row> all, String name, boolean inFiles, RecordRequest request, Warnings warnings) {
+    this.name = name;
+    this.inFiles = inFiles;
+    this.request = request;
+    this.warnings = warnings;
+    fields = all.schema().fields();
+    List<Column> columns =
+        Stream.of(fields)
+            .map(f -> new Column(f.name(), List.of(), isTimestamp(f.dataType()), true))
+            .toList();
+    choice = new ColumnChooser(name, columns, warnings).choose(request);
+    // Columns go by number from here on, since names may repeat or need quoting.
+    Dataset<Row> numbered =
+        all.toDF(IntStream.range(0, fields.length).mapToObj(j -> "c" + j).toArray(String[]::new));
+    table =
+        inFiles
+            ? numbered
+            : adopted(
+                numbered.selectExpr(
+                    choice.all().stream().map(j -> "c" + j).toArray(String[]::new)));
+  }
+
+  /**
+   * Reads a caller's table, in any partitioning and order, and does not cache it. Distributed
+   * segments are a persisted RDD, the caller's to free.
+   *
+   * @param name what messages call the table
+   */
+  public static Records read(
+      Dataset<Row> table,
+      String name,
+      RecordColumns columns,
+      @Nullable Double dt,
+      Warnings warnings) {
+    requireTime(name, "a Dataset", columns);
+    var options = new InputOptions(null, dt, null);
+    var request =
+        new RecordRequest(columns, options, RecordRequest.Sizes.USUAL, List.of(), List.of());
+    return new DatasetRecords(table, name, false, request, warnings).records();
+  }
+
+  static void requireTime(String name, String kind, RecordColumns columns) {
+    if (columns.time() == null || columns.time().equals(ColumnChooser.NONE)) {
+      throw new BadInput(
+          "%s is %s, whose rows come in no fixed order. Give %s, with the column to sort them by,"
+              + " and %s if it holds several runs.",
+          name, kind, Setting.TIME, Setting.ROLLOUT);
+    }
+  }
+
+  /** A session of its own, so that the caller's settings and these do not meet. */
+  static SparkSession session(SparkContext spark) {
+    SparkSession session = SparkSession.builder().sparkContext(spark).getOrCreate().newSession();
+    session.conf().set("spark.sql.files.maxPartitionBytes", "48m");
+    session.conf().set("spark.sql.legacy.parquet.nanosAsLong", "true");
+    session.conf().set("spark.sql.caseSensitive", "true");
+    session.conf().set("spark.sql.adaptive.enabled", "false");
+    session.conf().set("spark.sql.session.timeZone", "UTC");
+    session.conf().set("spark.sql.ansi.enabled", "false");
+    return session;
+  }
+
+  private static Dataset<Row> adopted(Dataset<Row> theirs) {
+    SparkSession session = session(theirs.sparkSession().sparkContext());
+    session.conf().set(JAVA_TIME, theirs.sparkSession().conf().get(JAVA_TIME));
+    return session.createDataFrame(theirs.javaRDD(), theirs.schema());
+  }
+
+  Records records() {
+    Dataset<Row> rows = chosenColumns();
+    Records records;
+    try {
+      records = assemble(rows, inFiles);
+    } catch (Assembly.Unsorted e) {
+      long parts = table.count() * choice.channels().size() / request.sizes().partition() + 1;
+      Dataset<Row> ranges = rows.repartitionByRange((int) parts, rows.col("label"), rows.col("t"));
+      records = assemble(ranges.sortWithinPartitions("label", "t"), false);
+    }
+    StructField time = fields[choice.time()];
+    // Parquet has no type for durations, so pandas and Arrow store theirs as bare counts.
+    if (request.options().dt() == null
+        && records.channels().dt() >= 10
+        && time.dataType().equals(DataTypes.LongType)
+        && TimeUnits.seconds(time.name()).isEmpty()) {
+      warnings.add(
+          Concern.READING,
+          "%s: the whole numbers in column %s give a sample time of %s s. If they count a smaller"
+              + " unit, as a pandas timedelta does, give %s.",
+          name,
+          time.name(),
+          Clock.brief(records.channels().dt()),
+          Setting.DT);
+    }
+    return records;
+  }
+
+  private Records assemble(Dataset<Row> rows, boolean asStored) {
+    JavaRDD<Cutter.Item> items =
+        TableSamples.cut(rows, name, choice, asStored, request.sizes().segment());
+    try (Survey survey = new Survey(items, true)) {
+      Assembly assembly = new Assembly(choice, warnings);
+      assembly.addTable(name, survey.tallies());
+      return survey.records(assembly, request);
+    }
+  }
+
+  /** The columns that {@link TableSamples} reads. */
+  private Dataset<Row> chosenColumns() {
+    List<String> chosen = new ArrayList<>();
+    for (int j : choice.channels()) {
+      DataType type = fields[j].dataType();
+      if (!(type instanceof NumericType) && !type.equals(DataTypes.BooleanType)) {
+        throw new BadInput(
+            "%s: column %s holds %s, not numbers. Leave it out, or convert it.",
+            name, fields[j].name(), type.simpleString());
+      }
+      chosen.add("double(c" + j + ")");
+    }
+    chosen.add(seconds() + " as t");
+    chosen.add((choice.rollout() < 0 ? "''" : "string(c" + choice.rollout() + ")") + " as label");
+    chosen.addAll(inFiles ? List.of("_metadata.row_index", "_metadata.file_name") : List.of());
+    return table.selectExpr(chosen.toArray(String[]::new));
+  }
+
+  /** Times since 1970 are counted from one of them, before a double rounds them. */
+  private String seconds() {
+    StructField field = fields[choice.time()];
+    boolean stamped =
+        isTimestamp(field.dataType()) || field.dataType().equals(DataTypes.StringType);
+    if (!stamped && !(field.dataType() instanceof NumericType)) {
+      throw new BadInput(
+          "%s: column %s holds %s, not times. Give another %s.",
+          name, field.name(), field.dataType().simpleString(), Setting.TIME);
+    }
+    String time = stamped ? "unix_micros(timestamp(c" + choice.time() + "))" : "c" + choice.time();
+    List<Row> some = table.selectExpr("double(" + time + ")").na().drop().takeAsList(1);
+    double first = some.isEmpty() ? 0 : some.get(0).getDouble(0);
+    Column column = new Column(field.name(), List.of(), false, true);
+    double unit = stamped ? 1e-6 : column.secondsPerUnit(name, first, warnings);
+    return "double(" + time + (first > 1e11 ? " - " + (long) first : "") + ") * " + unit + "D";
+  }
+
+  private static boolean isTimestamp(DataType type) {
+    return type.typeName().startsWith("timestamp") || type.equals(DataTypes.DateType);
+  }
+}

@@ -1,0 +1,15 @@
+package hokalman.internal.io.records;
+
+import com.google.errorprone.annotations.FormatMethod;
+import hokalman.internal.problem.BadInput;
+import java.io.Serial;
+
+/** A column that was asked for is not there. Nothing is known to be wrong with the others. */
+public final class NoSuchColumn extends BadInput {
+  @Serial private static final long serialVersionUID = 1;
+
+  @FormatMethod
+  NoSuchColumn(String format, Object... arguments) {
+    super(format, arguments);
+  }
+}

@@ -1,0 +1,184 @@
+package hokalman.internal.io.records;
+
+import hokalman.internal.io.arrays.FileKind;
+import hokalman.internal.io.records.FilePlan.Stretch;
+import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.io.storage.Storage;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.Function;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.util.TaskCompletionListener;
+import org.jspecify.annotations.Nullable;
+
+/** Reads records: small ones on the driver, without Spark, and large ones on the executors. */
+public final class RecordReader {
+  /** Of more files than this, the headers too are read by the executors. */
+  private static final int MAX_PLANNED_HERE = 64;
+
+  private final Storage storage;
+  private final List<String> files;
+  private final RecordRequest request;
+
+  private final Warnings warnings;
+  private final List<FilePlan> plans = new ArrayList<>();
+
+  private RecordReader(
+      Storage storage, List<String> files, RecordRequest request, Warnings warnings) {
+    this.storage = storage;
+    this.files = files;
+    this.warnings = warnings;
+    plans.add(FilePlan.of(storage, files.get(0), request));
+    this.request = request.like(plans.get(0).choice());
+  }
+
+  /**
+   * Reads files, folders and globs. Distributed segments are a persisted RDD, the caller's to free.
+   */
+  public static Records read(
+      Storage storage,
+      Supplier<JavaSparkContext> spark,
+      List<String> paths,
+      InputOptions options,
+      RecordColumns columns,
+      Warnings warnings) {
+    return read(storage, spark, paths, options, columns, warnings, RecordRequest.Sizes.USUAL);
+  }
+
+  static Records read(
+      Storage storage,
+      Supplier<JavaSparkContext> spark,
+      List<String> paths,
+      InputOptions options,
+      RecordColumns columns,
+      Warnings warnings,
+      RecordRequest.Sizes sizes) {
+    List<String> files = storage.expand(paths);
+    if (files.isEmpty()) {
+      throw new BadInput("No records are named. Give at least one file.");
+    }
+    RecordRequest request = new RecordRequest(columns, options, sizes, List.of(), List.of());
+    if (FileKind.of(storage.file(files.get(0))) == FileKind.PARQUET) {
+      return ParquetRecords.read(storage, spark, paths, request, warnings);
+    }
+    RecordReader reader = new RecordReader(storage, files, request, warnings);
+    return reader.local().orElseGet(() -> reader.distributed(spark.get()));
+  }
+
+  /** Reads on the driver, and gives up as soon as that is too much. */
+  private Optional<Records> local() {
+    Assembly assembly = new Assembly(plan(0).choice(), warnings);
+    List<Cutter.Slice> slices = new ArrayList<>();
+    long room = request.sizes().local();
+    for (int file = 0; file < files.size(); file++) {
+      FilePlan plan = plan(file);
+      List<Cutter.Tally> tallies = new ArrayList<>();
+      for (Stretch stretch : plan.stretches(file)) {
+        if (plan.division().counted() && stretch.values() > room) {
+          return Optional.empty();
+        }
+        try (Cutter cutter = stretch.cutter(storage, request.sizes().segment())) {
+          while (cutter.hasNext()) {
+            Cutter.Item item = cutter.next();
+            if (item instanceof Cutter.Slice slice) {
+              slices.add(slice);
+              room -= (long) slice.u().columns() * plan.choice().channels().size();
+            } else {
+              tallies.add((Cutter.Tally) item);
+            }
+            if (room < 0) {
+              return Optional.empty();
+            }
+          }
+        }
+      }
+      assembly.addFile(plan, tallies);
+    }
+    List<Segment> all = slices.stream().map(s -> Assembly.segment(s, assembly.seats())).toList();
+    return Optional.of(assembly.records(request.options().dt(), () -> Segments.local(all)));
+  }
+
+  private Records distributed(JavaSparkContext spark) {
+    Broadcast<Storage.Portable> portable = spark.broadcast(storage.portable());
+    planInTasks(spark, portable);
+    List<List<Stretch>> byFile =
+        IntStream.range(0, files.size()).mapToObj(file -> plan(file).stretches(file)).toList();
+    List<List<Stretch>> tasks =
+        pack(byFile.stream().flatMap(List::stream).toList(), spark.defaultParallelism());
+    int segmentValues = request.sizes().segment();
+    JavaRDD<Cutter.Item> items =
+        spark
+            .parallelize(tasks, tasks.size())
+            .flatMap(List::iterator)
+            .flatMap(
+                stretch -> {
+                  Cutter cutter = stretch.cutter(portable.value().open(), segmentValues);
+                  TaskContext.get()
+                      .addTaskCompletionListener((TaskCompletionListener) task -> cutter.close());
+                  return cutter;
+                });
+    try (Survey survey = new Survey(items, !plans.stream().allMatch(p -> p.division().cheap()))) {
+      Assembly assembly = new Assembly(plan(0).choice(), warnings);
+      Iterator<Cutter.Tally> tallies = survey.tallies().iterator();
+      for (int file = 0; file < files.size(); file++) {
+        assembly.addFile(plan(file), byFile.get(file).stream().map(s -> tallies.next()).toList());
+      }
+      return survey.records(assembly, request);
+    }
+  }
+
+  private FilePlan plan(int file) {
+    if (file == plans.size()) {
+      plans.add(FilePlan.of(storage, files.get(file), request));
+    }
+    return plans.get(file);
+  }
+
+  /** Plans up to the first faulty file, whose fault the driver then meets for itself. */
+  private void planInTasks(JavaSparkContext spark, Broadcast<Storage.Portable> portable) {
+    List<String> rest = new ArrayList<>(files.subList(plans.size(), files.size()));
+    RecordRequest asked = request;
+    Function<String, @Nullable FilePlan> planner =
+        path -> {
+          try {
+            return FilePlan.of(portable.value().open(), path, asked);
+          } catch (BadInput fault) {
+            return null;
+          }
+        };
+    if (rest.size() > MAX_PLANNED_HERE) {
+      List<FilePlan> planned = spark.parallelize(rest).map(planner).collect();
+      planned.stream().takeWhile(Objects::nonNull).forEach(plans::add);
+    }
+  }
+
+  /** Packs small stretches together, but not so far that cores stand idle. */
+  private List<List<Stretch>> pack(List<Stretch> stretches, int cores) {
+    long total = stretches.stream().mapToLong(Stretch::values).sum();
+    long budget = Math.min(request.sizes().partition(), total / cores + 1);
+    List<List<Stretch>> tasks = new ArrayList<>();
+    long load = 0;
+    for (Stretch stretch : stretches) {
+      if (tasks.isEmpty() || load + stretch.values() > budget) {
+        tasks.add(new ArrayList<>());
+        load = 0;
+      }
+      tasks.get(tasks.size() - 1).add(stretch);
+      load += stretch.values();
+    }
+    return tasks;
+  }
+}

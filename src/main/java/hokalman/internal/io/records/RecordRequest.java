@@ -1,0 +1,30 @@
+package hokalman.internal.io.records;
+
+import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.records.Segments;
+import java.io.Serializable;
+import java.util.List;
+
+/**
+ * What to read from each file of some records.
+ *
+ * @param inputs the names in the first file, once that has been seen, as are {@code outputs}
+ */
+record RecordRequest(
+    RecordColumns columns,
+    InputOptions options,
+    Sizes sizes,
+    List<String> inputs,
+    List<String> outputs)
+    implements Serializable {
+
+  /** The most numbers on the driver, in a segment and in a partition. */
+  record Sizes(long local, int segment, long partition) implements Serializable {
+    static final Sizes USUAL =
+        new Sizes(Segments.MAX_LOCAL_VALUES, Segments.MAX_SEGMENT_VALUES, 6 << 20);
+  }
+
+  RecordRequest like(ColumnChoice first) {
+    return new RecordRequest(columns, options, sizes, first.inputs(), first.outputs());
+  }
+}

@@ -1,0 +1,26 @@
+package hokalman.internal.io.responses;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a file's numbers stand for Markov parameters.
+ *
+ * @param layout the array's axes in order, such as {@code outputs,inputs,time}
+ * @param firstSampleIsCb whether the file leaves out D, which is then zero
+ * @param dividedByDt whether the file holds the parameters divided by the sample time
+ * @param df hertz between the lines of a frequency response
+ */
+public record MarkovFormat(
+    @Nullable String layout,
+    boolean firstSampleIsCb,
+    boolean dividedByDt,
+    Response response,
+    @Nullable Double df) {
+
+  /** What the file is a response to. */
+  public enum Response {
+    IMPULSE,
+    STEP,
+    FREQUENCY
+  }
+}

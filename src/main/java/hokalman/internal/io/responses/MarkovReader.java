@@ -1,0 +1,334 @@
+package hokalman.internal.io.responses;
+
+import hokalman.internal.io.arrays.ArrayFile;
+import hokalman.internal.io.arrays.FileKind;
+import hokalman.internal.io.arrays.Variable;
+import hokalman.internal.io.signals.Clock;
+import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.io.signals.SampleTimes;
+import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.io.storage.Limits;
+import hokalman.internal.io.storage.Storage;
+import hokalman.internal.io.text.TimeUnits;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Markov;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warnings;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.jtransforms.fft.DoubleFFT_1D;
+
+/** Reads impulse, step and frequency responses as Markov parameters. */
+public final class MarkovReader {
+  private static final Setting.Value FREQUENCY = Setting.RESPONSE.to("frequency");
+
+  private final InputOptions options;
+  private final MarkovFormat format;
+  private final Warnings warnings;
+  private final boolean spectrum;
+  private final List<ResponseArray> files = new ArrayList<>();
+  private final List<ArrayFile> open = new ArrayList<>();
+
+  private MarkovReader(InputOptions options, MarkovFormat format, Warnings warnings) {
+    this.options = options;
+    this.format = format;
+    this.warnings = warnings;
+    this.spectrum = format.response() == MarkovFormat.Response.FREQUENCY;
+  }
+
+  /**
+   * Reads files, folders and globs. Several files have the same outputs, and their inputs in turn.
+   */
+  public static MarkovData read(
+      Storage storage,
+      List<String> paths,
+      InputOptions options,
+      MarkovFormat format,
+      Warnings warnings) {
+    if (format.response() != MarkovFormat.Response.IMPULSE && format.dividedByDt()) {
+      throw new BadInput("%s is for impulse responses only. Leave it out.", Setting.DIVIDED_BY_DT);
+    }
+    MarkovReader reader = new MarkovReader(options, format, warnings);
+    if (reader.spectrum && format.firstSampleIsCb()) {
+      throw new BadInput(
+          "%s is not for frequency responses. Leave it out.", Setting.FIRST_SAMPLE.to("cb"));
+    } else if (!reader.spectrum && format.df() != null) {
+      throw new BadInput("%s needs %s.", Setting.DF, FREQUENCY);
+    }
+    try {
+      storage.expand(paths).forEach(path -> reader.add(storage.file(path)));
+      return reader.data();
+    } finally {
+      reader.open.forEach(ArrayFile::close);
+    }
+  }
+
+  /** The step of an axis of times, or of frequencies, which must be even and start at 0 Hz. */
+  static double step(String path, Clock axis, boolean spectrum, Warnings warnings) {
+    Clock.Step fault = axis.fault().orElse(null);
+    if (fault != null) {
+      String what =
+          spectrum
+              ? "frequency " + axis.describe(fault, " Hz")
+              : "time " + axis.describe(fault, " s");
+      throw new BadInput(
+          "%s, row %d: the %s. Resample the response on an even grid.", path, fault.row(), what);
+    }
+    double step = Clock.simplest(axis.mean(), axis.uncertainty());
+    if (spectrum && Math.abs(axis.first()) > 0.01 * step) {
+      throw new BadInput(
+          "%s: the frequencies start at %s Hz. Export the response on an even grid from 0 Hz.",
+          path, Clock.brief(axis.first()));
+    }
+    if (axis.first() < -0.5 * step) {
+      warnings.add(
+          Concern.READING,
+          "%s: the times start at %s s, and the first row is taken as the moment of the impulse."
+              + " Delete any rows before it.",
+          path,
+          Clock.brief(axis.first()));
+    }
+    return step;
+  }
+
+  private void add(InputFile input) {
+    FileKind kind = FileKind.of(input);
+    if (kind == FileKind.PARQUET) {
+      throw new BadInput(
+          "%s is Parquet, which is read as records only. Use identify, or save a .npy.",
+          input.path());
+    }
+    ResponseArray responses =
+        kind == FileKind.TEXT ? fromTable(input) : fromArrays(kind.open(input));
+    Variable array = responses.array();
+    if (spectrum && !array.complex()) {
+      throw new BadInput(
+          "%s: %s is real, but a frequency response is complex. Choose another %s, or leave out"
+              + " %s.",
+          input.path(), array, Setting.VARIABLE, FREQUENCY);
+    } else if (!spectrum && array.complex()) {
+      throw new BadInput(
+          "%s: %s is complex. If it is a frequency response, give %s.",
+          input.path(), array, FREQUENCY);
+    }
+    files.add(responses);
+    ResponseArray first = files.get(0);
+    boolean cut = options.horizon() != null && !spectrum;
+    if (responses.outputs() != first.outputs() || (responses.length() != first.length() && !cut)) {
+      throw new BadInput(
+          "%s has %d samples of %d outputs, but %s has %d of %d. Each file is the response of the"
+              + " same outputs to another input; %s cuts them to one length.",
+          input.path(),
+          responses.length(),
+          responses.outputs(),
+          first.path(),
+          first.length(),
+          first.outputs(),
+          Setting.HORIZON);
+    }
+  }
+
+  private ResponseArray fromTable(InputFile file) {
+    Variable table = ResponseTable.read(file, format, warnings);
+    return ResponseArray.of(file.path(), table, format.layout(), warnings);
+  }
+
+  private ResponseArray fromArrays(ArrayFile file) {
+    open.add(file);
+    file.warnings().forEach(warnings::add);
+    String name = options.variable();
+    Variable array = name == null ? Variables.response(file, spectrum) : file.named(name);
+    ResponseArray found = ResponseArray.of(file.path(), array, format.layout(), warnings);
+    Variable.Meaning known = array.meaning();
+    double step = known.step();
+    if (Double.isNaN(step)) {
+      step = spectrum ? file.scalar("df").orElse(Double.NaN) : file.sampleTime();
+    }
+    for (Variable axis : file.variables()) {
+      if (Double.isNaN(step)
+          && !axis.name().equals(array.name())
+          && Variables.isAxis(axis, spectrum)
+          && axis.count() == found.length()) {
+        long[] rows = LongStream.rangeClosed(1, axis.count()).toArray();
+        double unit = spectrum ? 1 : TimeUnits.seconds(axis.name()).orElse(1);
+        double[] places = Arrays.stream(axis.load()).map(value -> unit * value).toArray();
+        Clock clock = Clock.of(places, rows, rows.length);
+        step = step(file.path() + ", " + axis.name(), clock, spectrum, warnings);
+      }
+    }
+    List<String> inputs = file.names("input_names", found.inputs()).orElse(known.inputs());
+    List<String> outputs = file.names("output_names", found.outputs()).orElse(known.outputs());
+    Variable.Meaning meaning = new Variable.Meaning("", inputs, outputs, step);
+    return new ResponseArray(file.path(), found.array().with(meaning), found.layout());
+  }
+
+  private MarkovData data() {
+    ResponseArray shortest = Collections.min(files, Comparator.comparingInt(ResponseArray::length));
+    int lead = format.firstSampleIsCb() ? 1 : 0;
+    long available = spectrum ? 2L * (shortest.length() - 1) : (long) shortest.length() + lead;
+    // The second half of an inverse transform also holds whatever comes before time 0.
+    long horizon =
+        options.horizon() != null ? options.horizon() : spectrum ? shortest.length() : available;
+    if (horizon > available || horizon < 1) {
+      throw new BadInput(
+          "%s gives %d Markov parameters, so the horizon cannot be %d. Give a %s within them, or"
+              + " check %s.",
+          shortest.path(), available, horizon, Setting.HORIZON, Setting.LAYOUT);
+    }
+    Channels channels = channels(available);
+    Markov markov =
+        spectrum
+            ? transform(gather(2L * shortest.length(), 0), (int) horizon)
+            : gather(horizon, lead);
+    double[] data = markov.blocks().data();
+    int perTime = markov.outputs() * markov.inputs();
+    if (format.response() == MarkovFormat.Response.STEP) {
+      warnOfAnOffset(data, perTime, perTime * markov.horizon());
+      for (int i = perTime * markov.horizon() - 1; i >= perTime; i--) {
+        data[i] -= data[i - perTime];
+      }
+    }
+    if (format.dividedByDt()) {
+      if (!channels.timed()) {
+        throw new BadInput(
+            "%s needs the sample time, and %s has none. Give %s.",
+            Setting.DIVIDED_BY_DT, shortest.path(), Setting.DT);
+      }
+      Arrays.setAll(data, i -> data[i] * channels.dt());
+    }
+    boolean converted = format.response() != MarkovFormat.Response.IMPULSE || format.dividedByDt();
+    if (converted && !markov.blocks().isFinite()) {
+      throw new BadInput(
+          "%s has numbers so large that its Markov parameters overflow. If it is not damaged, save"
+              + " it in larger units.",
+          shortest.path());
+    }
+    return new MarkovData(markov, channels);
+  }
+
+  /** A step test is often logged from an operating point, which cannot be told from D. */
+  private void warnOfAnOffset(double[] steps, int perTime, int count) {
+    double start = Arrays.stream(steps, 0, perTime).map(Math::abs).max().orElse(0);
+    double change =
+        IntStream.range(perTime, count)
+            .mapToDouble(i -> Math.abs(steps[i] - steps[i % perTime]))
+            .max()
+            .orElse(0);
+    if (start > 2 * change) {
+      warnings.add(
+          Concern.READING,
+          "%s: the step response starts far from zero, and its first sample is taken as D. If that"
+              + " is an operating point, subtract it, or give %s.",
+          files.get(0).path(),
+          Setting.FEEDTHROUGH.to("zero"));
+    }
+  }
+
+  private Markov gather(long horizon, int firstTime) {
+    ResponseArray first = files.get(0);
+    long inputs = files.stream().mapToLong(ResponseArray::inputs).sum();
+    Limits.requireMemory(
+        Phrase.of("%s, without a shorter %s,", first.path(), Setting.HORIZON),
+        (double) horizon * first.outputs() * (double) inputs);
+    Markov markov = Markov.zeros((int) horizon, first.outputs(), (int) inputs);
+    int input = 0;
+    for (ResponseArray file : files) {
+      file.copyTo(markov, firstTime, input);
+      input += file.inputs();
+    }
+    return markov;
+  }
+
+  /** Takes N lines from 0 Hz as one half of the transform of 2(N − 1) real samples. */
+  private static Markov transform(Markov parts, int horizon) {
+    int length = parts.horizon() - 2;
+    Markov markov = Markov.zeros(horizon, parts.outputs(), parts.inputs());
+    DoubleFFT_1D fft = new DoubleFFT_1D(length);
+    double[] packed = new double[length];
+    for (int j = 0; j < parts.inputs(); j++) {
+      for (int i = 0; i < parts.outputs(); i++) {
+        for (int k = 0; k < length; k++) {
+          // The first and the last line are real, and share the first pair.
+          packed[k] = parts.get(k == 1 ? length : k, i, j);
+        }
+        fft.realInverse(packed, true);
+        for (int t = 0; t < horizon; t++) {
+          markov.set(t, i, j, packed[t]);
+        }
+      }
+    }
+    return markov;
+  }
+
+  private Channels channels(long samples) {
+    ResponseArray first = files.get(0);
+    List<String> inputs =
+        files.stream().flatMap(file -> file.array().meaning().inputs().stream()).toList();
+    List<String> outputs = first.array().meaning().outputs();
+    long count = files.stream().mapToLong(ResponseArray::inputs).sum();
+    if (Math.max(count, first.outputs()) > Limits.MAX_CHANNELS) {
+      throw new BadInput(
+          "%s would have more than %,d inputs or outputs. Check %s.",
+          first.path(), Limits.MAX_CHANNELS, Setting.LAYOUT);
+    }
+    SampleTimes times = new SampleTimes();
+    Double given = options.dt();
+    for (ResponseArray file : files) {
+      double step = file.array().meaning().step();
+      times.state(file.path(), spectrum ? 1 / (lineSpacing(file) * (double) samples) : step);
+      List<String> named = file.array().meaning().outputs();
+      if (!named.equals(outputs)
+          && !named.isEmpty()
+          && new HashSet<>(named).equals(new HashSet<>(outputs))) {
+        throw new BadInput(
+            "%s has its outputs in another order than %s. Give them one order.",
+            file.path(), first.path());
+      }
+    }
+    if (spectrum && given != null && !Double.isNaN(lineSpacing(first))) {
+      warnings.add(
+          Concern.NOTE,
+          "A frequency response's grid sets the sample time, so %s and %s are not used.",
+          Setting.DT,
+          Setting.SAMPLE_RATE);
+      given = null;
+    }
+    Channels numbered = Channels.numbered((int) count, first.outputs());
+    return times.channels(
+        new HashSet<>(inputs).size() == count ? inputs : numbered.inputs(),
+        outputs.size() == first.outputs() ? outputs : numbered.outputs(),
+        given,
+        warnings);
+  }
+
+  private double lineSpacing(ResponseArray file) {
+    double stated = file.array().meaning().step();
+    Double given = format.df();
+    if (given == null) {
+      return stated > 0 ? stated : Double.NaN;
+    }
+    if (!(given > 0 && Double.isFinite(given))) {
+      throw new BadInput("%s is %s. Give a positive number of hertz.", Setting.DF, given);
+    }
+    if (Math.abs(stated - given) > 1e-3 * given) {
+      warnings.add(
+          Concern.READING,
+          "%s has lines %s Hz apart, but the %s Hz of %s is used. Leave it out to use the"
+              + " file's.",
+          file.path(),
+          Clock.brief(stated),
+          Clock.brief(given),
+          Setting.DF);
+    }
+    return given;
+  }
+}

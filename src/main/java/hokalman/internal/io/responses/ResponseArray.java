@@ -1,0 +1,133 @@
+package hokalman.internal.io.responses;
+
+import hokalman.internal.io.arrays.NumberStream;
+import hokalman.internal.io.arrays.Variable;
+import hokalman.internal.io.responses.Layout.Role;
+import hokalman.internal.model.Markov;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warnings;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One file's responses, not yet read.
+ *
+ * @param array has one axis for each of the layout's; its meaning has any names and the step
+ */
+record ResponseArray(String path, Variable array, Layout layout) {
+  private static final int CHUNK = 1 << 14;
+
+  /** Takes the user's layout, or the format's, or the usual one. */
+  static ResponseArray of(String path, Variable array, @Nullable String given, Warnings warnings) {
+    if (array.count() == 0) {
+      throw new BadInput("%s: %s is empty. Check that it was written whole.", path, array);
+    }
+    String stated = given != null ? given : array.meaning().layout();
+    Layout layout = given == null && stated.isEmpty() ? Layout.usual(array) : Layout.parse(stated);
+    ResponseArray responses = new ResponseArray(path, layout.fit(path, array), layout);
+    if (stated.isEmpty() && responses.length() < Collections.max(responses.array.shape())) {
+      warnings.add(
+          Concern.READING,
+          "%s: %s is taken as %d samples of %d outputs and %d inputs, though its longest axis is"
+              + " another. Give %s to confirm or change that: time,outputs,inputs, or"
+              + " outputs,inputs,time for python-control.",
+          path,
+          array,
+          responses.length(),
+          responses.outputs(),
+          responses.inputs(),
+          Setting.LAYOUT);
+    }
+    return responses;
+  }
+
+  int length() {
+    return length(Role.TIME);
+  }
+
+  int outputs() {
+    return length(Role.OUTPUTS);
+  }
+
+  int inputs() {
+    return length(Role.INPUTS);
+  }
+
+  private int length(Role role) {
+    return layout.axis(role) < 0 ? 1 : array.length(layout.axis(role));
+  }
+
+  /**
+   * Streams the numbers to their places in {@code target}, as far as its horizon goes. The parts of
+   * a complex number go to two consecutive times.
+   */
+  void copyTo(Markov target, int firstTime, int firstInput) {
+    int parts = array.complex() ? 2 : 1;
+    int perTime = target.outputs() * target.inputs();
+    int times = Math.min(length(), (target.horizon() - firstTime) / parts);
+    // Fastest first, as the file has them. The axes that the array lacks have length 1.
+    List<Role> order = new ArrayList<>(List.of(Role.values()));
+    order.sort(Comparator.comparingLong(role -> length(role) > 1 ? stride(role) : Long.MAX_VALUE));
+    int[] lengths = order.stream().mapToInt(this::length).toArray();
+    int[] steps =
+        order.stream()
+            .mapToInt(
+                role ->
+                    role == Role.TIME
+                        ? parts * perTime
+                        : role == Role.INPUTS ? target.outputs() : 1)
+            .toArray();
+    int time = order.indexOf(Role.TIME);
+    int origin = target.blocks().start(firstTime * target.inputs() + firstInput);
+    double[] data = target.blocks().data();
+    double[] buffer = new double[parts * CHUNK];
+    int[] index = new int[3];
+    boolean finite = true;
+    try (NumberStream numbers = array.source().open(0)) {
+      // What follows the last entry that is kept need not be read.
+      long needed = array.count() - (length() - times) * stride(Role.TIME);
+      for (long done = 0; done < needed; done += CHUNK) {
+        int count = (int) Math.min(CHUNK, array.count() - done);
+        numbers.read(buffer, 0, parts * count);
+        for (int k = 0; k < count; k++) {
+          int at = origin + index[0] * steps[0] + index[1] * steps[1] + index[2] * steps[2];
+          for (int part = 0; part < parts && index[time] < times; part++) {
+            data[at + part * perTime] = buffer[parts * k + part];
+            finite &= Double.isFinite(buffer[parts * k + part]);
+          }
+          for (int axis = 0; axis < 3 && ++index[axis] == lengths[axis]; axis++) {
+            index[axis] = 0;
+          }
+        }
+      }
+    }
+    if (!finite) {
+      throw notFinite(target, firstTime, firstInput, parts);
+    }
+  }
+
+  private long stride(Role role) {
+    return array.stride(layout.axis(role));
+  }
+
+  private BadInput notFinite(Markov target, int firstTime, int firstInput, int parts) {
+    double[] data = target.blocks().data();
+    int at = IntStream.range(0, data.length).filter(i -> !Double.isFinite(data[i])).min().orElse(0);
+    int column = at / target.outputs();
+    return new BadInput(
+        "%s: sample %d of output %d and input %d, counting from 1, is %s. Fill it in, or give a"
+            + " %s that ends before it.",
+        path,
+        (column / target.inputs() - firstTime) / parts + 1,
+        at % target.outputs() + 1,
+        column % target.inputs() - firstInput + 1,
+        data[at],
+        Setting.HORIZON);
+  }
+}

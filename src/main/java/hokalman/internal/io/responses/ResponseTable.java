@@ -1,0 +1,237 @@
+package hokalman.internal.io.responses;
+
+import hokalman.internal.io.arrays.Variable;
+import hokalman.internal.io.signals.Clock;
+import hokalman.internal.io.signals.Column;
+import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.io.storage.Limits;
+import hokalman.internal.io.storage.Names;
+import hokalman.internal.io.text.RowFault;
+import hokalman.internal.io.text.TextRows;
+import hokalman.internal.io.text.TextTable;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warnings;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.IntUnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * A text table of responses: a row for each lag or frequency, and a column for each output, or for
+ * each pair of an output and an input if they are named like y1_u2. A frequency response has the
+ * real and the imaginary part side by side.
+ */
+final class ResponseTable {
+  private static final Pattern PAIR = Pattern.compile("y(\\d{1,6})u(\\d{1,6})");
+  private static final Pattern PART =
+      Pattern.compile("(?i)[\\W_]*(real|re)[\\W_]*$|^(real|re)[\\W_]+");
+  private static final Pattern POLAR =
+      Pattern.compile("(?i).*(mag|phase|ampl|angle|\\babs|\\bdb\\b).*");
+
+  private final InputFile file;
+  private final TextTable table;
+  private final List<Column> columns;
+  private final boolean spectrum;
+  private final Warnings warnings;
+  private final List<Integer> read;
+  private double[] values = new double[1 << 10];
+  private long[] rowNumbers = new long[1 << 10];
+  private int rows;
+
+  /** From an input to an output, and the place of its response among the table's. */
+  private record Route(int output, int input, int place) {}
+
+  private ResponseTable(InputFile file, boolean spectrum, Warnings warnings) {
+    this.file = file;
+    this.table = TextTable.of(file, warnings);
+    this.columns = Column.of(table);
+    this.spectrum = spectrum;
+    this.warnings = warnings;
+    this.read =
+        IntStream.range(0, columns.size())
+            .filter(j -> table.hasNumbers(j) || table.hasTimestamps(j))
+            .boxed()
+            .toList();
+  }
+
+  /** The table as an array, whose meaning has the step of its time or frequency column. */
+  static Variable read(InputFile file, MarkovFormat format, Warnings warnings) {
+    ResponseTable table =
+        new ResponseTable(file, format.response() == MarkovFormat.Response.FREQUENCY, warnings);
+
+    table.readRows();
+    table.warnOfColumnsLeftOut();
+    boolean byRows =
+        format.layout() == null || Layout.parse(format.layout()).axis(Layout.Role.TIME) == 0;
+    return table.array(byRows, format.layout() == null);
+  }
+
+  private void readRows() {
+    int width = read.size();
+    try (TextRows cursor = table.rows(file, 0, file.size(), warnings)) {
+      while (cursor.next()) {
+        if ((rows + 1L) * width > values.length) {
+          Limits.requireMemory(file.path(), 4.0 * (rows + 1) * (width + 1));
+          values = Arrays.copyOf(values, 2 * (rows + 1) * width);
+        }
+        rowNumbers = rows == rowNumbers.length ? Arrays.copyOf(rowNumbers, 2 * rows) : rowNumbers;
+        for (int i = 0; i < width; i++) {
+          int j = read.get(i);
+          values[rows * width + i] =
+              columns.get(j).timestamps() ? cursor.timestamp(j) : cursor.number(j);
+        }
+        rowNumbers[rows++] = cursor.row();
+      }
+
+    } catch (RowFault fault) {
+      throw fault.in(file.path(), 0);
+    }
+  }
+
+  private void warnOfColumnsLeftOut() {
+    List<Integer> left =
+        IntStream.range(0, columns.size())
+            .filter(j -> Collections.binarySearch(read, j) < 0 && table.hasContent(j))
+            .mapToObj(j -> j + 1)
+            .toList();
+    if (!left.isEmpty()) {
+      warnings.add(
+          Concern.READING,
+          "%s: columns that do not start with numbers are left out: %s. Mend any that is a"
+              + " response.",
+          file.path(),
+          Names.list(left));
+    }
+  }
+
+  private Variable array(boolean byRows, boolean mayPair) {
+    List<Integer> data = new ArrayList<>(read);
+    double step = byRows && rows > 1 && data.size() > 1 ? removeAxes(data) : Double.NaN;
+    if (data.isEmpty() || rows == 0) {
+      throw new BadInput("%s has no column of responses. Check its header.", file.path());
+    }
+    int parts = spectrum ? 2 : 1;
+    if (spectrum
+        && (data.size() % 2 != 0
+            || data.stream().anyMatch(j -> POLAR.matcher(table.name(j)).matches()))) {
+      throw new BadInput(
+          "%s is not a table of frequency responses. It needs a column of hertz (or %s), and then"
+              + " the real and the imaginary part of each response, not magnitude and phase.",
+          file.path(), Setting.DF);
+    }
+    List<String> names =
+        IntStream.range(0, data.size() / parts)
+            .mapToObj(i -> table.name(data.get(parts * i)))
+            .map(name -> spectrum ? PART.matcher(name).replaceFirst("") : name)
+            .toList();
+    List<Route> routes = mayPair ? routes(names) : List.of();
+    IntUnaryOperator response = i -> routes.isEmpty() ? i : routes.get(i).place();
+    int[] places =
+        IntStream.range(0, data.size())
+            .map(i -> data.get(parts * response.applyAsInt(i / parts) + i % parts))
+            .map(column -> Collections.binarySearch(read, column))
+            .toArray();
+    double[] entries = new double[rows * places.length];
+    Arrays.setAll(
+        entries, i -> values[i / places.length * read.size() + places[i % places.length]]);
+    List<Integer> shape = routes.isEmpty() ? List.of(rows, names.size()) : shape(routes);
+    boolean named = byRows && routes.isEmpty() && !names.contains("");
+    if (named && names.stream().anyMatch(name -> Names.key(name).matches("u\\d*"))) {
+      warnings.add(
+          Concern.READING,
+          "%s has a column named like an input, but all its columns are taken as responses. For"
+              + " measured inputs and outputs, use identify.",
+          file.path());
+    }
+    return Variable.of("the table", shape, spectrum, entries)
+        .with(new Variable.Meaning("", List.of(), named ? names : List.of(), step));
+  }
+
+  /** Takes out the columns of times, frequencies and row numbers, and returns the step. */
+  private double removeAxes(List<Integer> data) {
+    double step = spectrum ? Double.NaN : table.header().sampleTime();
+    for (int j : read) {
+      Column column = columns.get(j);
+      boolean first = j == read.get(0);
+      boolean axis =
+          spectrum ? Names.stem(column.name()).matches("f|hz|omega|w|freq.*") : column.isTime();
+      if (axis || (spectrum && first && data.size() % 2 == 1 && !column.isIndex())) {
+        step = step(j);
+        data.remove(Integer.valueOf(j));
+      } else if (column.isIndex()) {
+        data.remove(Integer.valueOf(j));
+      } else if (!spectrum
+          && first
+          && column.name().isEmpty()
+          && rows >= 4
+          && clock(j, 1).fault().isEmpty()) {
+        boolean counts = clock(j, 1).mean() == 1;
+        step = counts ? step : step(j);
+        data.remove(Integer.valueOf(j));
+        warnings.add(
+            Concern.READING,
+            "%s: the first column rises evenly, so it is taken as %s. If it is a response, name it"
+                + " y1 in a header.",
+            file.path(),
+            counts ? "row numbers" : "the time in seconds");
+      }
+    }
+    return step;
+  }
+
+  private double step(int column) {
+
+    Column axis = columns.get(column);
+    String unit = axis.names().collect(Collectors.joining(" ")).toLowerCase(Locale.ROOT);
+    double scale =
+        !spectrum
+            ? axis.secondsPerUnit(file.path(), values[read.indexOf(column)], warnings)
+            : unit.matches("w|.*(rad|omega).*") ? 0.5 / Math.PI : unit.contains("khz") ? 1000 : 1;
+
+    return MarkovReader.step(file.path(), clock(column, scale), spectrum, warnings);
+  }
+
+  private Clock clock(int column, double scale) {
+    int place = read.indexOf(column);
+    double[] times = new double[rows];
+    Arrays.setAll(times, k -> scale * values[k * read.size() + place]);
+    return Clock.of(times, rowNumbers, rows);
+  }
+
+  /** By output and then by input, if all the names are like y1_u2. */
+  private static List<Route> routes(List<String> names) {
+    List<Route> routes = new ArrayList<>();
+    for (String name : names) {
+      Matcher pair = PAIR.matcher(Names.stem(name).replaceFirst("^(u\\d+)(y\\d+)$", "$2$1"));
+      if (!pair.matches()) {
+        return List.of();
+      }
+      int output = Integer.parseInt(pair.group(1));
+      routes.add(new Route(output, Integer.parseInt(pair.group(2)), routes.size()));
+    }
+    routes.sort(Comparator.comparingInt(Route::output).thenComparingInt(Route::input));
+    return routes;
+  }
+
+  private List<Integer> shape(List<Route> routes) {
+    long outputs = routes.stream().map(Route::output).distinct().count();
+    long inputs = routes.stream().map(Route::input).distinct().count();
+    long pairs = routes.stream().map(r -> List.of(r.output(), r.input())).distinct().count();
+    if (pairs != routes.size() || outputs * inputs != pairs) {
+      throw new BadInput(
+          "%s names %d outputs and %d inputs, in %d columns. Give each pair one column, such as"
+              + " y1_u2.",
+          file.path(), outputs, inputs, routes.size());
+    }
+    return List.of(rows, (int) outputs, (int) inputs);
+  }
+}

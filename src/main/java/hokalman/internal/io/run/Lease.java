@@ -1,0 +1,87 @@
+package hokalman.internal.io.run;
+
+import hokalman.internal.io.storage.FileEntry;
+import hokalman.internal.io.storage.Storage;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
+import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * The sole right to change a run folder's files, held for the moment that a swap takes.
+ *
+ * <p>Creating a file exclusively is no lock on S3. So each contender writes a lease of its own and
+ * then lists the folder, and goes on only if it sees no other: of two, the later always sees the
+ * earlier.
+ */
+final class Lease implements AutoCloseable {
+  static final String PREFIX = "_claim";
+
+  private static final Duration EXPIRY = Duration.ofMinutes(10);
+  private static final Duration RENEWAL = Duration.ofSeconds(30);
+  private static final Duration LONGEST_WAIT = EXPIRY.plusMinutes(1);
+
+  private final Storage storage;
+  private final String path;
+  private long renewed = System.nanoTime();
+
+  private Lease(Storage storage, String path) {
+    this.storage = storage;
+    this.path = path;
+  }
+
+  /** Waits for any other lease to be given up or to expire. */
+  static Lease take(Storage storage, String folder, Owner owner) {
+    String name = PREFIX + owner.suffix();
+    String path = Storage.child(folder, name);
+    long start = System.nanoTime();
+    for (int pause = 20; ; pause = Math.min(2 * pause, 5000)) {
+      storage.create(path, out -> {});
+      boolean alone = true;
+      for (FileEntry entry : storage.list(folder)) {
+        if (!entry.name().startsWith(PREFIX + "-") || entry.name().equals(name)) {
+          continue;
+        }
+        if (owner.outlives(entry, EXPIRY)) {
+          storage.delete(Storage.child(folder, entry.name()));
+        } else {
+          alone = false;
+        }
+      }
+      if (alone) {
+        return new Lease(storage, path);
+      }
+      storage.delete(path);
+      if (System.nanoTime() - start > LONGEST_WAIT.toNanos()) {
+        throw new BadInput(
+            "Another run is writing to %s. Give each run its own %s.", folder, Setting.OUT);
+      }
+      sleep(ThreadLocalRandom.current().nextInt(pause));
+    }
+  }
+
+  /** Keeps the lease from expiring, and fails if this process stalled until it had. */
+  void renew() {
+    if (System.nanoTime() - renewed > RENEWAL.toNanos()) {
+      if (!storage.exists(path)) {
+        throw new IllegalStateException("another run has taken over from " + path);
+      }
+      storage.create(path, out -> {});
+      renewed = System.nanoTime();
+    }
+  }
+
+  @Override
+  public void close() {
+    storage.delete(path);
+  }
+
+  private static void sleep(int milliseconds) {
+    try {
+      Thread.sleep(milliseconds);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("interrupted while waiting for another run", e);
+    }
+  }
+}

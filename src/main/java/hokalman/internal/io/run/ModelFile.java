@@ -1,0 +1,208 @@
+package hokalman.internal.io.run;
+
+import hokalman.internal.io.arrays.ArrayFile;
+import hokalman.internal.io.arrays.FileKind;
+import hokalman.internal.io.arrays.MatWriter;
+import hokalman.internal.io.arrays.NpzWriter;
+import hokalman.internal.io.arrays.Variable;
+import hokalman.internal.io.arrays.VariableWriter;
+import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.io.storage.Names;
+import hokalman.internal.io.storage.Storage;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Mode;
+import hokalman.internal.model.Plant;
+import hokalman.internal.model.StateSpace;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warnings;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/** Models as .npz and .mat files. */
+public final class ModelFile {
+  static final String IN_RUN_FOLDER = "model.npz";
+
+  private static final String TIMED = "dt_known";
+
+  private final String path;
+  private final ArrayFile file;
+
+  private ModelFile(String path, ArrayFile file) {
+    this.path = path;
+    this.file = file;
+  }
+
+  /** Reads the model of a run folder, or a file with A, B, C, dt and, unless it is zero, D. */
+  public static Plant read(Storage storage, String runFolderOrFile, Warnings warnings) {
+    String path =
+        storage.isFolder(runFolderOrFile)
+            ? inRunFolder(storage, runFolderOrFile, warnings)
+            : runFolderOrFile;
+    InputFile input = storage.file(path);
+    FileKind kind = FileKind.of(input);
+    if (!kind.hasNamedVariables()) {
+      throw new BadInput(
+          "%s is not a model. Give a run folder, or a .npz or .mat file with A, B, C, D and dt.",
+          path);
+    }
+    try (ArrayFile file = kind.open(input)) {
+      return new ModelFile(path, file).plant(warnings);
+    }
+  }
+
+  public static void writeNpz(OutputStream out, Plant plant, List<Mode> modes) throws IOException {
+    write(new NpzWriter(out), plant, modes);
+  }
+
+  public static void writeMat(OutputStream out, Plant plant, List<Mode> modes) throws IOException {
+    write(new MatWriter(out), plant, modes);
+  }
+
+  private static void write(VariableWriter file, Plant plant, List<Mode> modes) throws IOException {
+    StateSpace system = plant.system();
+    file.matrix("A", system.a());
+    file.matrix("B", system.b());
+    file.matrix("C", system.c());
+    file.matrix("D", system.d());
+    file.scalar("dt", plant.channels().dt());
+    file.scalar(TIMED, plant.channels().timed() ? 1 : 0);
+    file.vector("u_offset", plant.inputOffset());
+    file.vector("y_offset", plant.outputOffset());
+    file.texts("input_names", plant.channels().inputs());
+    file.texts("output_names", plant.channels().outputs());
+    file.complex(
+        "mode_shapes",
+        Matrix.of(system.outputs(), modes.size(), (i, j) -> modes.get(j).shape().get(i, 0)),
+        Matrix.of(system.outputs(), modes.size(), (i, j) -> modes.get(j).shape().get(i, 1)));
+    file.finish();
+  }
+
+  private static String inRunFolder(Storage storage, String folder, Warnings warnings) {
+    String model = Storage.child(folder, IN_RUN_FOLDER);
+    boolean unfinished = new Swap(storage, folder).isUnfinished();
+    if (!unfinished && !storage.exists(model)) {
+      throw new BadInput(
+          "%s has no %s. Give the folder of a finished run, or a .npz or .mat file.",
+          folder, IN_RUN_FOLDER);
+    }
+    if (!storage.exists(Storage.child(folder, Swap.SUCCESS))) {
+      String status = RunSummary.of(storage, folder).map(RunSummary::status).orElse("");
+      if (unfinished || !status.equals("gate_failed")) {
+        throw new BadInput(
+            "The run in %s is incomplete: it has no _SUCCESS. Run it again, or wait for it.",
+            folder);
+      }
+      warnings.add(
+          Concern.FIT, "The run in %s failed a quality gate. Its summary.json says which.", folder);
+    }
+    return model;
+  }
+
+  private Plant plant(Warnings warnings) {
+    Matrix a = matrix(required("A"));
+    int order = a.rows();
+    Matrix b = matrix(required("B"));
+    Matrix c = matrix(required("C"));
+    // A vector has no orientation in NumPy.
+    b = b.rows() != order && required("B").rank() < 2 ? b.transpose() : b;
+    c = c.columns() != order && required("C").rank() < 2 ? c.transpose() : c;
+    double dt = sampleTime();
+    Matrix d = feedthrough(c.rows(), b.columns(), warnings);
+    boolean fits =
+        a.columns() == order
+            && b.rows() == order
+            && c.columns() == order
+            && d.rows() == c.rows()
+            && d.columns() == b.columns();
+    if (!fits || d.rows() == 0 || d.columns() == 0) {
+      throw new BadInput(
+          "%s: A (%s), B (%s), C (%s) and D (%s) do not fit together. They must be n x n, n x"
+              + " inputs, outputs x n and outputs x inputs.",
+          path, size(a), size(b), size(c), size(d));
+    }
+    boolean timed = file.scalar(TIMED).orElse(1) != 0;
+    Channels numbered = Channels.numbered(b.columns(), c.rows());
+    List<String> inputs = file.names("input_names", b.columns()).orElse(numbered.inputs());
+    List<String> outputs = file.names("output_names", c.rows()).orElse(numbered.outputs());
+    Channels channels = new Channels(inputs, outputs, dt, timed);
+    return new Plant(
+        new StateSpace(a, b, c, d),
+        channels,
+        offset("u_offset", b.columns()),
+        offset("y_offset", c.rows()));
+  }
+
+  private double sampleTime() {
+    double dt = file.scalar("dt", "Ts").orElse(0);
+    if (dt == 0) {
+      throw new BadInput(
+          "%s has no dt, or dt = 0, so its model may be continuous-time. Discretize it (c2d in"
+              + " MATLAB) and save the sample time as dt.",
+          path);
+    }
+    if (!(dt > 0 && Double.isFinite(dt))) {
+      throw new BadInput("%s has dt = %s. Save the sample time in seconds, or 1.", path, dt);
+    }
+    return dt;
+  }
+
+  private Matrix feedthrough(int outputs, int inputs, Warnings warnings) {
+    Optional<Variable> variable = file.find("D");
+    if (variable.isEmpty()) {
+      warnings.add(Concern.READING, "%s has no D, so it is taken as zero.", path);
+      return Matrix.zeros(outputs, inputs);
+    }
+    Matrix d = matrix(variable.get());
+    if (variable.get().count() == 1 && d.get(0, 0) == 0) {
+      return Matrix.zeros(outputs, inputs);
+    }
+    return variable.get().rank() < 2 && outputs == 1 ? d.transpose() : d;
+  }
+
+  private Matrix offset(String name, int channels) {
+    Optional<Variable> variable = file.find(name);
+    if (variable.isEmpty()) {
+      return Matrix.zeros(channels, 1);
+    }
+    if (variable.get().count() != channels) {
+      throw new BadInput(
+          "%s: %s must have one number for each of %d channels.", path, variable.get(), channels);
+    }
+    return Matrix.wrap(channels, 1, matrix(variable.get()).toArray());
+  }
+
+  private Variable required(String name) {
+    return file.find(name)
+        .orElseThrow(
+            () ->
+                new BadInput(
+                    "%s has no matrix %s; it has %s. Save A, B, C, D and dt as plain arrays (from"
+                        + " ssdata in MATLAB).",
+                    path, name, Names.list(file.variables())));
+  }
+
+  private Matrix matrix(Variable variable) {
+    if (variable.rank() > 2 || variable.complex()) {
+      throw new BadInput("%s: %s must be a real matrix.", path, variable);
+    }
+    int rows = variable.rank() > 0 ? variable.length(0) : 1;
+    int columns = variable.rank() > 1 ? variable.length(1) : 1;
+    double[] values = variable.load();
+    int down = (int) (variable.rank() > 0 ? variable.stride(0) : 0);
+    int across = (int) (variable.rank() > 1 ? variable.stride(1) : 0);
+    Matrix matrix = Matrix.of(rows, columns, (i, j) -> values[i * down + j * across]);
+    if (!Arrays.stream(values).allMatch(Double::isFinite)) {
+      throw new BadInput("%s: %s has entries that are not finite.", path, variable.name());
+    }
+    return matrix;
+  }
+
+  private static String size(Matrix matrix) {
+    return matrix.rows() + " x " + matrix.columns();
+  }
+}

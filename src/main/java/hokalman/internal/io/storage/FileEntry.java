@@ -1,0 +1,4 @@
+package hokalman.internal.io.storage;
+
+/** A file or a folder; {@code modified} is in milliseconds since 1970. */
+public record FileEntry(String name, boolean folder, long size, long modified) {}

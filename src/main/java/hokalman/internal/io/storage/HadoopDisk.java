@@ -1,0 +1,180 @@
+package hokalman.internal.io.storage;
+
+import hokalman.internal.problem.BadInput;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.NonWritableChannelException;
+import java.nio.channels.ReadableByteChannel;
+import java.nio.channels.SeekableByteChannel;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.io.IOUtils;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
+
+/** HDFS, S3A or any other file system that Hadoop has a driver for. */
+record HadoopDisk(FileSystem system) implements Disk {
+
+  static HadoopDisk of(String path, Configuration configuration) throws IOException {
+    try {
+      return new HadoopDisk(new Path(path).getFileSystem(configuration));
+    } catch (UnsupportedFileSystemException | IllegalArgumentException e) {
+      throw new BadInput(
+          "%s is not a path that Hadoop can open: %s. Check its scheme and host.",
+          path, String.valueOf(e.getMessage()));
+    } catch (RuntimeException e) {
+      if (e.getCause() instanceof ClassNotFoundException missing) {
+        throw new BadInput(
+            "%s needs a Hadoop driver that is not on the class path: %s. For s3a://, add"
+                + " hadoop-aws.",
+            path, String.valueOf(missing.getMessage()));
+      }
+      throw e;
+    }
+  }
+
+  @Override
+  public Optional<FileEntry> status(String path) throws IOException {
+    try {
+      return Optional.of(entry(system.getFileStatus(new Path(path))));
+    } catch (FileNotFoundException e) {
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public List<FileEntry> list(String folder) throws IOException {
+    try {
+      Path path = new Path(folder);
+      return system.getFileStatus(path).isDirectory()
+          ? Arrays.stream(system.listStatus(path)).map(HadoopDisk::entry).toList()
+          : List.of();
+    } catch (FileNotFoundException e) {
+      return List.of();
+    }
+  }
+
+  @Override
+  public SeekableByteChannel open(String path) throws IOException {
+    long size = system.getFileStatus(new Path(path)).getLen();
+    return new HadoopChannel(system.open(new Path(path)), size);
+  }
+
+  @Override
+  public OutputStream create(String path) throws IOException {
+    return system.create(new Path(path), true);
+  }
+
+  @Override
+  public void move(String from, String to) throws IOException {
+    Path source = new Path(from);
+    Path target = new Path(to);
+    // HDFS neither replaces a file nor creates parents, and says so only by returning false.
+    system.mkdirs(target.getParent());
+    if (system.exists(target) && system.exists(source)) {
+      system.delete(target, false);
+    }
+    if (!system.rename(source, target)) {
+      throw new IOException("could not rename " + from + " to " + to);
+    }
+  }
+
+  @Override
+  public void delete(String path) throws IOException {
+    if (!system.delete(new Path(path), true) && system.exists(new Path(path))) {
+      throw new IOException("could not delete " + path);
+    }
+  }
+
+  @Override
+  public void deleteIfEmpty(String folder) throws IOException {
+    if (status(folder).filter(FileEntry::folder).isPresent() && list(folder).isEmpty()) {
+      system.delete(new Path(folder), false);
+    }
+  }
+
+  @Override
+  public String canonical(String path) {
+    return system.makeQualified(new Path(path)).toString();
+  }
+
+  private static FileEntry entry(FileStatus status) {
+    return new FileEntry(
+        status.getPath().getName(),
+        status.isDirectory(),
+        status.getLen(),
+        status.getModificationTime());
+  }
+
+  /** A Hadoop stream as the channel that the ZIP and HDF5 libraries read. */
+  private static final class HadoopChannel implements SeekableByteChannel {
+    private final FSDataInputStream in;
+    private final ReadableByteChannel bytes;
+    private final long size;
+    private long position;
+
+    HadoopChannel(FSDataInputStream in, long size) {
+      this.in = in;
+      this.bytes = Channels.newChannel(in);
+      this.size = size;
+    }
+
+    @Override
+    public int read(ByteBuffer into) throws IOException {
+      if (position >= size) {
+        return -1;
+      }
+      if (in.getPos() != position) {
+        in.seek(position);
+      }
+      int count = IOUtils.read(bytes, into);
+      position += count;
+      // A file that has shrunk since it was opened ends early.
+      return count == 0 && into.hasRemaining() ? -1 : count;
+    }
+
+    @Override
+    public int write(ByteBuffer from) {
+      throw new NonWritableChannelException();
+    }
+
+    @Override
+    public long position() {
+      return position;
+    }
+
+    @Override
+    public SeekableByteChannel position(long place) {
+      position = place;
+      return this;
+    }
+
+    @Override
+    public long size() {
+      return size;
+    }
+
+    @Override
+    public SeekableByteChannel truncate(long length) {
+      throw new NonWritableChannelException();
+    }
+
+    @Override
+    public boolean isOpen() {
+      return bytes.isOpen();
+    }
+
+    @Override
+    public void close() throws IOException {
+      bytes.close();
+    }
+  }
+}

@@ -1,0 +1,130 @@
+package hokalman.internal.io.storage;
+
+import java.io.FileNotFoundException;
+import java.io.FilterOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.URI;
+import java.nio.file.Files;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileUtil;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.util.Progressable;
+
+/**
+ * Local files under the scheme faulty:, with the weakest promises of HDFS and S3A. A rename is a
+ * copy and then a delete, and neither replaces a file nor creates a parent. A chosen change fails.
+ */
+public final class FaultyFileSystem extends RawLocalFileSystem {
+  private static long changesLeft = Long.MAX_VALUE;
+  private static Fault fault = Fault.ONCE;
+  private static boolean struck;
+
+  /** What follows the first failure. */
+  public enum Fault {
+    /** Nothing changes any more, as after kill -9. */
+    KILL,
+    /** Nothing can be created any more. */
+    FULL_DISK,
+    /** All is well again. */
+    ONCE
+  }
+
+  public static Storage storage() {
+    Configuration configuration = new Configuration(false);
+    configuration.setClass(
+        "fs.faulty.impl", FaultyFileSystem.class, org.apache.hadoop.fs.FileSystem.class);
+    return new Storage(configuration);
+  }
+
+  public static synchronized void failAfter(long changes, Fault kind) {
+    changesLeft = changes;
+    fault = kind;
+    struck = false;
+  }
+
+  /** Ends the fault, and says whether it came to pass. */
+  public static synchronized boolean heal() {
+    changesLeft = Long.MAX_VALUE;
+    boolean happened = struck;
+    struck = false;
+    return happened;
+  }
+
+  private static synchronized void change(boolean creates) throws IOException {
+    if (changesLeft-- == 0
+        || (struck && (fault == Fault.KILL || (fault == Fault.FULL_DISK && creates)))) {
+      struck = true;
+      throw new IOException("injected fault");
+    }
+  }
+
+  @Override
+  public URI getUri() {
+    return URI.create("faulty:///");
+  }
+
+  @Override
+  public FileStatus getFileStatus(Path path) throws IOException {
+    java.io.File file = pathToFile(path);
+    if (!file.exists()) {
+      throw new FileNotFoundException(path.toString());
+    }
+    return new FileStatus(file.length(), file.isDirectory(), 1, 1, file.lastModified(), path);
+  }
+
+  @Override
+  public boolean mkdirs(Path path) {
+    return pathToFile(path).mkdirs() || pathToFile(path).isDirectory();
+  }
+
+  @Override
+  public void setPermission(Path path, FsPermission permission) {}
+
+  @Override
+  public FSDataOutputStream create(
+      Path path, boolean overwrite, int buffer, short copies, long block, Progressable progress)
+      throws IOException {
+    change(true);
+    mkdirs(path.getParent());
+    OutputStream file = Files.newOutputStream(pathToFile(path).toPath());
+    return new FSDataOutputStream(
+        new FilterOutputStream(file) {
+          @Override
+          public void write(byte[] bytes, int offset, int length) throws IOException {
+            file.write(bytes, offset, length / 2);
+            change(true);
+            file.write(bytes, offset + length / 2, length - length / 2);
+          }
+        },
+        null);
+  }
+
+  @Override
+  public boolean rename(Path from, Path to) throws IOException {
+    if (exists(to) || !exists(to.getParent()) || !exists(from)) {
+      return false;
+    }
+    change(false);
+    Files.createLink(pathToFile(to).toPath(), pathToFile(from).toPath());
+    return delete(from, false);
+  }
+
+  @Override
+  public boolean delete(Path path, boolean recursive) throws IOException {
+    if (!exists(path)) {
+      return false;
+    }
+    if (recursive && getFileStatus(path).isDirectory()) {
+      for (String name : FileUtil.list(pathToFile(path))) {
+        delete(new Path(path, name), true);
+      }
+    }
+    change(false);
+    return pathToFile(path).delete();
+  }
+}
