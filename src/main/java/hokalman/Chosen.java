@@ -2,9 +2,9 @@ package hokalman;
 
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.identify.Job;
-import hokalman.internal.io.InputOptions;
-import hokalman.internal.io.MarkovFormat;
-import hokalman.internal.io.RecordColumns;
+import hokalman.internal.io.records.RecordColumns;
+import hokalman.internal.io.responses.MarkovFormat;
+import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.realize.RealizeOptions;
 import org.jspecify.annotations.Nullable;
 

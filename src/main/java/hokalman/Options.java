@@ -2,7 +2,7 @@ package hokalman;
 
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.hankel.Kernel;
-import hokalman.internal.io.MarkovFormat;
+import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.Order;

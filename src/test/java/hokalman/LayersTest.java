@@ -32,7 +32,13 @@ class LayersTest {
           "assess",
           "identify",
           "paper",
-          "io",
+          "io.storage",
+          "io.text",
+          "io.arrays",
+          "io.signals",
+          "io.records",
+          "io.responses",
+          "io.run",
           "report",
           "cli");
 

@@ -1,7 +1,7 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.assess.Comparison;
-import hokalman.internal.io.ModelFile;
+import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;

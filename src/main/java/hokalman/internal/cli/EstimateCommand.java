@@ -2,7 +2,7 @@ package hokalman.internal.cli;
 
 import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.identify.Job;
-import hokalman.internal.io.Npy;
+import hokalman.internal.io.responses.Npy;
 import hokalman.internal.records.Records;
 import java.util.ArrayList;
 import java.util.List;

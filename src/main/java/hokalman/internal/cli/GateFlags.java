@@ -2,8 +2,8 @@ package hokalman.internal.cli;
 
 import hokalman.internal.assess.Baseline;
 import hokalman.internal.assess.Gates;
-import hokalman.internal.io.ModelFile;
-import hokalman.internal.io.RunFolder;
+import hokalman.internal.io.run.ModelFile;
+import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
 import java.util.Objects;

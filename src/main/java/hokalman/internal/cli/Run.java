@@ -4,7 +4,7 @@ import hokalman.internal.assess.Gates;
 import hokalman.internal.identify.Job;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
-import hokalman.internal.io.RunFolder;
+import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.model.Channels;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.report.Provenance;

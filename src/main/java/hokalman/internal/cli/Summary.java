@@ -10,7 +10,7 @@ import hokalman.internal.assess.Validation;
 import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
-import hokalman.internal.io.RunFolder;
+import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.linalg.Backend;
 import hokalman.internal.model.Channels;
 import hokalman.internal.realize.Decomposition;
