@@ -89,7 +89,8 @@ public final class Model {
    */
   public double[][] simulate(double[][] u) {
     Matrix inputs = Calls.worded(() -> PlainArrays.signals("u", u, plant.system().inputs()));
-    return plant.respond(inputs, Matrix.zeros(order(), 1)).transpose().toRows();
+    Plant whole = plant.whole();
+    return whole.respond(inputs, Matrix.zeros(whole.system().order(), 1)).transpose().toRows();
   }
 
   /** A mode for each real pole and each complex pair, by rising frequency. */
@@ -135,6 +136,16 @@ public final class Model {
   /** The p outputs of the operating point. Zeros for a model of Markov parameters. */
   public double[] outputOffset() {
     return plant.outputOffset().column(0);
+  }
+
+  /** The samples by which each input must be delayed first. Zeros unless delays were split. */
+  public List<Integer> inputDelays() {
+    return plant.shifts().inputs();
+  }
+
+  /** The samples by which each output must be delayed afterwards. */
+  public List<Integer> outputDelays() {
+    return plant.shifts().outputs();
   }
 
   /** The names of B's columns: those in the files, or u1, u2, …. */

@@ -4,6 +4,7 @@ import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.model.Delays;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
@@ -42,6 +43,12 @@ public final class Options {
   /** Whether to move unstable poles into the unit circle, and refit. */
   public Options stabilize(boolean stabilize) {
     return realizing(next -> next.stabilize = stabilize);
+  }
+
+  /** Dead times: {@code auto} holds them as states, {@code split} apart from A, or {@code none}. */
+  public Options delays(String choice) {
+    return realizing(
+        next -> next.delays = Calls.choice(Setting.DELAYS, choice, Delays.Treatment.class));
   }
 
   /** False leaves the model as Ho-Kalman gives it. */

@@ -34,7 +34,7 @@ public final class Simulation {
   private final Runner runner;
 
   public Simulation(Plant plant, HeldOut scoring) {
-    this(plant, scoring.all(), scoring.scoredFrom(), scoring.zeroInitialState());
+    this(plant.whole(), scoring.all(), scoring.scoredFrom(), scoring.zeroInitialState());
   }
 
   /** Scores rollout r from sample {@code scoredFrom[r]} on, which may be past its end. */

@@ -2,6 +2,7 @@ package hokalman.internal.cli;
 
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.model.Delays;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
@@ -31,6 +32,13 @@ final class ModelFlags {
 
   @Option(names = "--feedthrough", paramLabel = "fit|zero", description = "zero imposes D = 0.")
   Feedthrough feedthrough = Feedthrough.FIT;
+
+  @Option(
+      names = "--delays",
+      paramLabel = "auto|none|split",
+      description =
+          "auto holds dead times as states of A, and split as input_delays and output_delays.")
+  Delays.Treatment delays = Delays.Treatment.AUTO;
 
   @Option(
       names = "--stabilize",
@@ -102,6 +110,7 @@ final class ModelFlags {
         !noRefine,
         stabilize,
         feedthrough == Feedthrough.ZERO,
-        measureResidual);
+        measureResidual,
+        delays);
   }
 }

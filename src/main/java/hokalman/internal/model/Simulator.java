@@ -3,21 +3,34 @@ package hokalman.internal.model;
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a system through time. Signals have a column for each sample. Thread-safe. */
 public final class Simulator {
   /** Samples whose states are held at once. */
   private static final int CHUNK = 2048;
 
-  /** Up to this order, a loop beats a call to BLAS for each step. */
-  private static final int SMALL = 24;
+  /** A loop over this many entries of A takes as long as a call to BLAS. */
+  private static final int SMALL = 600;
 
   private final StateSpace system;
-  private final double[] rowsOfA;
+
+  /**
+   * The entries of A that are not zero, if they are few: sections and delays have one or two a row.
+   */
+  private final int @Nullable [] entries;
 
   public Simulator(StateSpace system) {
     this.system = system;
-    this.rowsOfA = system.a().transpose().toArray();
+    int n = system.order();
+    int[] found =
+        IntStream.range(0, n * n)
+            .filter(at -> system.a().get(at % n, at / n) != 0)
+            .flatMap(at -> IntStream.of(at % n, at / n))
+            .limit(2 * (SMALL + 8L * n) + 2)
+            .toArray();
+    this.entries = found.length / 2 <= SMALL + 8 * n ? found : null;
   }
 
   /** The outputs for these inputs. Advances {@code state}, a column, to the sample after them. */
@@ -59,19 +72,16 @@ public final class Simulator {
   }
 
   private void step(Matrix x, int t) {
-    int n = system.order();
-    if (n > SMALL) {
+    if (entries == null) {
       Blas.addProduct(system.a(), x.columnRange(t, t + 1), x.columnRange(t + 1, t + 2));
       return;
     }
     double[] data = x.data();
-    int now = t * n;
-    for (int i = 0; i < n; i++) {
-      double sum = 0;
-      for (int j = 0; j < n; j++) {
-        sum += rowsOfA[i * n + j] * data[now + j];
-      }
-      data[now + n + i] += sum;
+    int now = x.start(t);
+    int next = x.start(t + 1);
+    for (int k = 0; k < entries.length; k += 2) {
+      data[next + entries[k]] +=
+          system.a().get(entries[k], entries[k + 1]) * data[now + entries[k + 1]];
     }
   }
 }

@@ -32,6 +32,7 @@ public enum Setting {
   ORDER,
   TOLERANCE,
   STABILIZE,
+  DELAYS,
   SVD,
   OVERSAMPLING,
   POWER_ITERATIONS,

@@ -2,6 +2,7 @@ package hokalman.internal.realize;
 
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.model.Delays;
 import hokalman.internal.problem.Setting;
 import java.io.Serializable;
 import java.util.function.Consumer;
@@ -25,7 +26,8 @@ public record RealizeOptions(
     boolean refine,
     boolean stabilize,
     boolean zeroFeedthrough,
-    boolean measureResidual)
+    boolean measureResidual,
+    Delays.Treatment delays)
     implements Serializable {
   public static final RealizeOptions DEFAULTS =
       new RealizeOptions(
@@ -41,7 +43,8 @@ public record RealizeOptions(
           true,
           false,
           false,
-          false);
+          false,
+          Delays.Treatment.AUTO);
 
   /** The ways to decompose the Hankel matrix. */
   public enum Method {
@@ -55,6 +58,11 @@ public record RealizeOptions(
     Setting.POWER_ITERATIONS.requireAtLeast(0, powerIterations);
     Setting.BLOCK_ROWS.requireAtLeast(1, blockRows);
     Setting.PARTITIONS.requireAtLeast(1, partitions);
+  }
+
+  /** Without refinement, dead times are sought only where they are to be split off. */
+  public boolean findsDelays() {
+    return delays == Delays.Treatment.SPLIT || (delays == Delays.Treatment.AUTO && refine);
   }
 
   /** A copy with some changes. */
@@ -74,7 +82,8 @@ public record RealizeOptions(
         next.refine,
         next.stabilize,
         next.zeroFeedthrough,
-        next.measureResidual);
+        next.measureResidual,
+        next.delays);
   }
 
   /** The options while they are being changed. */
@@ -92,6 +101,7 @@ public record RealizeOptions(
     public boolean stabilize;
     public boolean zeroFeedthrough;
     public boolean measureResidual;
+    public Delays.Treatment delays;
 
     private Changes(RealizeOptions from) {
       order = from.order;
@@ -107,6 +117,7 @@ public record RealizeOptions(
       stabilize = from.stabilize;
       zeroFeedthrough = from.zeroFeedthrough;
       measureResidual = from.measureResidual;
+      delays = from.delays;
     }
   }
 }
