@@ -32,8 +32,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * HDF5, and the formats made of it: MAT-files of version 7.3, whose axes are stored in reverse, and
@@ -138,17 +138,15 @@ final class Hdf5Reader {
 
   /** The sample time is often an attribute. It is taken once, from wherever it comes first. */
   private void addTiming(Node node, String prefix) {
-    node.getAttributes()
-        .forEach(
-            (name, attribute) -> {
-              if (TIMING.contains(name.toLowerCase(Locale.ROOT))
-                  && attribute.getSize() == 1
-                  && attribute.getJavaType() != String.class
-                  && arrays.find(name).isEmpty()) {
-                arrays.add(
-                    Variable.of(prefix + name, List.of(), false, numbers(attribute.getData())));
-              }
-            });
+    for (Attribute attribute : node.getAttributes().values()) {
+      String name = attribute.getName();
+      if (TIMING.contains(name.toLowerCase(Locale.ROOT))
+          && attribute.getSize() == 1
+          && attribute.getJavaType() != String.class
+          && arrays.find(name).isEmpty()) {
+        arrays.add(Variable.of(prefix + name, List.of(), false, numbers(attribute.getData())));
+      }
+    }
   }
 
   /** Compressed columns: the rows {@code ir} and the values of column j start at {@code jc[j]}. */
@@ -275,25 +273,16 @@ final class Hdf5Reader {
     if (data instanceof double[] flat) {
       return flat;
     }
-    DoubleStream.Builder all = DoubleStream.builder();
-    flatten(data, all);
-    return all.build().toArray();
-  }
-
-  private static void flatten(Object data, DoubleStream.Builder into) {
     if (data instanceof Number number) {
-      into.add(number.doubleValue());
+      return new double[] {number.doubleValue()};
     } else if (data instanceof String truth) {
-      into.add(truth.equals("TRUE") ? 1 : truth.equals("FALSE") ? 0 : Double.NaN);
+      return new double[] {truth.equals("TRUE") ? 1 : truth.equals("FALSE") ? 0 : Double.NaN};
     } else if (data instanceof Object[] nested) {
-      Arrays.stream(nested).forEach(inner -> flatten(inner, into));
-    } else if (data instanceof double[] flat) {
-      Arrays.stream(flat).forEach(into);
-    } else {
-      for (int i = 0; i < Array.getLength(data); i++) {
-        into.add(Array.getDouble(data, i));
-      }
+      return Stream.of(nested).flatMapToDouble(inner -> Arrays.stream(numbers(inner))).toArray();
     }
+    double[] all = new double[Array.getLength(data)];
+    Arrays.setAll(all, i -> Array.getDouble(data, i));
+    return all;
   }
 
   /** Reads a dataset some rows at a time, in whole chunks, so that each is unpacked once. */

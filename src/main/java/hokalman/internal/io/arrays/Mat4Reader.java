@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import hokalman.internal.io.arrays.Variable.Access;
 import hokalman.internal.io.arrays.Variable.Meaning;
 import hokalman.internal.io.storage.InputFile;
-import hokalman.internal.io.storage.Limits;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
@@ -43,31 +42,30 @@ final class Mat4Reader {
       int nameLength = header.getInt(16);
       String name = new String(file.bytes(at + HEADER, nameLength), ISO_8859_1).trim();
       long start = at + HEADER + nameLength;
-      if (count > file.size() || start + count * type.bytes * (complex ? 2 : 1) > file.size()) {
+      at = start + count * type.bytes * (complex ? 2 : 1);
+      if (count > file.size() || at > file.size()) {
         throw file.truncated();
       }
-      at = start + count * type.bytes * (complex ? 2 : 1);
       // The other kinds are text and sparse matrices.
       if (header.getInt(0) % 10 == 0) {
         Variable.Source source = BinaryValues.at(file, start, type, header.order());
-        arrays.add(
-            complex
-                ? Variable.loaded(name, shape, true, skip -> interleaved(file, source, count, skip))
-                : new Variable(name, shape, true, false, Access.SEEK, source, Meaning.NONE));
+        var stored = new Variable(name, shape, true, complex, Access.SEEK, source, Meaning.NONE);
+        arrays.add(complex ? interleaved(stored) : stored);
       }
     }
     return arrays;
   }
 
   /** The file has all the real parts, and then all the imaginary ones. */
-  private static NumberStream interleaved(
-      InputFile file, Variable.Source numbers, long count, long skipped) {
-    Limits.requireMemory(file.path(), 2.0 * (double) count);
-    double[] parts = new double[(int) (2 * count)];
-    try (NumberStream values = numbers.open(0)) {
-      values.read(parts, 0, parts.length);
-    }
-    return NumberStream.of(i -> parts[i / 2 + i % 2 * (int) count], skipped);
+  private static Variable interleaved(Variable apart) {
+    return Variable.loaded(
+        apart.name(),
+        apart.shape(),
+        true,
+        skipped -> {
+          double[] parts = apart.load();
+          return NumberStream.of(i -> parts[i / 2 + i % 2 * (parts.length / 2)], skipped);
+        });
   }
 
   /** The header in its own byte order, if its five numbers are plausible. */

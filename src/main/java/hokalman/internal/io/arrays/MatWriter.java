@@ -30,33 +30,17 @@ public final class MatWriter implements VariableWriter {
   }
 
   @Override
-  public void scalar(String name, double value) throws IOException {
-    writer.writeArray(name, Mat5.newScalar(value));
-  }
-
-  @Override
-  public void vector(String name, Matrix column) throws IOException {
-    matrix(name, column);
-  }
-
-  @Override
-  public void matrix(String name, Matrix matrix) throws IOException {
-    try (var array = Mat5.newMatrix(matrix.rows(), matrix.columns())) {
-      double[] values = matrix.toArray();
-      for (int i = 0; i < values.length; i++) {
-        array.setDouble(i, values[i]);
-      }
-      writer.writeArray(name, array);
-    }
-  }
-
-  @Override
-  public void complex(String name, Matrix real, Matrix imaginary) throws IOException {
-    try (var array = Mat5.newComplex(real.rows(), real.columns())) {
-      for (int j = 0; j < real.columns(); j++) {
-        for (int i = 0; i < real.rows(); i++) {
-          array.setDouble(i, j, real.get(i, j));
-          array.setImaginaryDouble(i, j, imaginary.get(i, j));
+  public void numbers(String name, int rank, Matrix... parts) throws IOException {
+    int rows = parts[0].rows();
+    int columns = parts[0].columns();
+    boolean complex = parts.length > 1;
+    try (var array = complex ? Mat5.newComplex(rows, columns) : Mat5.newMatrix(rows, columns)) {
+      for (int j = 0; j < columns; j++) {
+        for (int i = 0; i < rows; i++) {
+          array.setDouble(i, j, parts[0].get(i, j));
+          if (complex) {
+            array.setImaginaryDouble(i, j, parts[1].get(i, j));
+          }
         }
       }
       writer.writeArray(name, array);

@@ -18,7 +18,6 @@ import java.util.Optional;
 import java.util.function.LongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.commons.io.IOUtils;
 
 /** The header of a NumPy array, in versions 1 to 3 of the format, and the array behind it. */
 final class NpyReader {
@@ -42,20 +41,20 @@ final class NpyReader {
   /** Reads the header of an array that has {@code size} bytes in all. */
   NpyReader(InputFile file, InputStream in, long size) throws IOException {
     this.file = file;
-    byte[] magic = IOUtils.readFully(in, 8);
+    byte[] magic = file.exactly(in, 8);
     if (!new String(magic, ISO_8859_1).startsWith("\223NUMPY") || magic[6] < 1 || magic[6] > 3) {
       throw file.damaged("an array does not start as NumPy's do");
     }
     int field = magic[6] == 1 ? 2 : 4;
     int length =
-        ByteBuffer.wrap(Arrays.copyOf(IOUtils.readFully(in, field), 4))
+        ByteBuffer.wrap(Arrays.copyOf(file.exactly(in, field), 4))
             .order(ByteOrder.LITTLE_ENDIAN)
             .getInt();
     if (length < 0 || length > MAX_HEADER) {
       throw file.damaged("an array's header claims " + Integer.toUnsignedLong(length) + " bytes");
     }
     start = 8 + field + length;
-    String header = new String(IOUtils.readFully(in, length), ISO_8859_1);
+    String header = new String(file.exactly(in, length), ISO_8859_1);
     Matcher fortran = FORTRAN.matcher(header);
     Matcher lengths = SHAPE.matcher(header);
     if (!fortran.find() || !lengths.find()) {
@@ -132,7 +131,7 @@ final class NpyReader {
             : Charset.forName(order == ByteOrder.BIG_ENDIAN ? "UTF-32BE" : "UTF-32LE");
     List<String> texts = new ArrayList<>();
     while (texts.size() < count()) {
-      texts.add(new String(IOUtils.readFully(in, itemBytes), charset).replace("\0", ""));
+      texts.add(new String(file.exactly(in, itemBytes), charset).replace("\0", ""));
     }
     return texts;
   }

@@ -29,28 +29,12 @@ public final class NpzWriter implements VariableWriter {
   }
 
   @Override
-  public void scalar(String name, double value) throws IOException {
-    array(name, array -> array.put(value));
-  }
-
-  @Override
-  public void vector(String name, Matrix column) throws IOException {
-    array(name, array -> array.putRows(column), column.rows());
-  }
-
-  @Override
-  public void matrix(String name, Matrix matrix) throws IOException {
-    array(name, array -> array.putRows(matrix), matrix.rows(), matrix.columns());
-  }
-
-  @Override
-  public void complex(String name, Matrix real, Matrix imaginary) throws IOException {
-    Matrix pairs =
-        Matrix.of(
-            real.rows(),
-            2 * real.columns(),
-            (i, j) -> (j % 2 == 0 ? real : imaginary).get(i, j / 2));
-    numeric(name, "<c16", array -> array.putRows(pairs), real.rows(), real.columns());
+  public void numbers(String name, int rank, Matrix... parts) throws IOException {
+    int[] shape = {parts[0].rows(), parts[0].columns()};
+    int count = parts.length;
+    Matrix all =
+        Matrix.of(shape[0], count * shape[1], (i, j) -> parts[j % count].get(i, j / count));
+    numeric(name, count > 1 ? "<c16" : "<f8", out -> out.putRows(all), Arrays.copyOf(shape, rank));
   }
 
   @Override

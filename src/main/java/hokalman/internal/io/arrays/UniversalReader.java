@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +37,6 @@ final class UniversalReader {
   static ArrayFile open(InputFile file) {
     List<UniversalFunction> functions =
         file.read(0, file.size(), in -> new UniversalReader(file, in).functions());
-
     List<UniversalFunction> usable =
         functions.stream().filter(UniversalFunction::isResponse).toList();
     if (usable.isEmpty()) {
@@ -122,7 +120,7 @@ final class UniversalReader {
   }
 
   byte[] bytes(int count) throws IOException {
-    return IOUtils.readFully(in, count);
+    return file.exactly(in, count);
   }
 
   /** A line of a dataset, which cannot be the last of the file. */

@@ -6,16 +6,19 @@ import java.util.List;
 
 /** Writes named variables, to the same bytes whenever they are the same. */
 public interface VariableWriter {
-  void scalar(String name, double value) throws IOException;
-
-  void vector(String name, Matrix column) throws IOException;
-
-  void matrix(String name, Matrix matrix) throws IOException;
-
-  void complex(String name, Matrix real, Matrix imaginary) throws IOException;
+  /**
+   * A scalar, a column or a matrix, for a rank of 0, 1 or 2.
+   *
+   * @param parts the numbers, or their real and their imaginary parts
+   */
+  void numbers(String name, int rank, Matrix... parts) throws IOException;
 
   void texts(String name, List<String> texts) throws IOException;
 
   /** Ends the file, and leaves its stream open. */
   void finish() throws IOException;
+
+  default void scalar(String name, double value) throws IOException {
+    numbers(name, 0, Matrix.ofRows(new double[] {value}));
+  }
 }

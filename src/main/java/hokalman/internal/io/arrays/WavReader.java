@@ -89,11 +89,7 @@ final class WavReader {
   }
 
   private ByteBuffer read(long at, int count) {
-    byte[] bytes = file.bytes(at, count);
-    if (bytes.length < count) {
-      throw file.truncated();
-    }
-    return ByteBuffer.wrap(bytes).order(order);
+    return ByteBuffer.wrap(file.read(at, at + count, in -> file.exactly(in, count))).order(order);
   }
 
   private record Fractions(NumberStream counts, int bytes) implements NumberStream {

@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A file's arrays side by side, as the columns of a table. */
@@ -22,30 +21,19 @@ final class ArrayTable {
   private final List<Column> columns = new ArrayList<>();
   private final List<Channel> channels = new ArrayList<>();
 
-  /**
-   * An array seen as rollouts × samples × channels.
-   *
-   * @param shape those three lengths
-   * @param strides the distances in the file along those axes
-   */
-  record Block(Variable variable, List<Integer> shape, List<Long> strides, boolean transposed) {
-    int rollouts() {
-      return shape.get(0);
-    }
-
-    int samples() {
-      return shape.get(1);
-    }
-
-    int width() {
-      return shape.get(2);
-    }
-
+  /** An array seen as rollouts × samples × channels, with the distances in the file along those. */
+  record Block(
+      Variable variable,
+      int rollouts,
+      int samples,
+      int width,
+      List<Long> strides,
+      boolean transposed) {
     /** Whether the file has the samples one after the other, each with all its channels. */
     boolean isInOrder() {
-      return (width() == 1 || strides.get(2) == 1)
-          && (samples() == 1 || strides.get(1) == width())
-          && (rollouts() == 1 || strides.get(0) == (long) samples() * width());
+      return (width == 1 || strides.get(2) == 1)
+          && (samples == 1 || strides.get(1) == width)
+          && (rollouts == 1 || strides.get(0) == (long) samples * width);
     }
   }
 
@@ -136,14 +124,11 @@ final class ArrayTable {
     String full = block.variable().name();
     String name = file.find(ArrayFile.lastStep(full)).isPresent() ? ArrayFile.lastStep(full) : full;
     String role = name.toLowerCase(Locale.ROOT);
-    Optional<List<String>> given =
-        role.equals("u") || role.equals("y")
-            ? file.names(role.equals("u") ? "input_names" : "output_names", block.width())
-            : Optional.empty();
+    String list = role.equals("u") ? "input_names" : "output_names";
+    List<String> given = role.matches("u|y") ? file.names(list, block.width()).orElse(null) : null;
     for (int i = 0; i < block.width(); i++) {
       String numbered = block.width() == 1 ? name : name + (i + 1);
-      String shown =
-          given.isPresent() ? given.get().get(i) : alone && block.width() > 1 ? "" : numbered;
+      String shown = given != null ? given.get(i) : alone && block.width() > 1 ? "" : numbered;
       List<String> aliases = List.of(numbered, name, role, full, "/" + full);
       columns.add(new Column(shown, aliases, false, name.equals("t") || name.length() > 1));
       channels.add(new Channel(block, i));
@@ -151,11 +136,8 @@ final class ArrayTable {
   }
 
   private static Block block(Variable array, List<Variable> all) {
-    if (array.rank() == 3) {
-      return along(array, 0, 1, 2);
-    }
-    if (array.rank() == 1) {
-      return along(array, -1, 0, -1);
+    if (array.rank() != 2) {
+      return array.rank() == 3 ? along(array, 0, 1, 2) : along(array, -1, 0, -1);
     }
     // MATLAB drops a last axis of length 1.
     if (all.stream()
@@ -174,10 +156,8 @@ final class ArrayTable {
 
   /** The array with the given axes as rollouts, samples and channels; -1 for one that it lacks. */
   private static Block along(Variable array, int... axes) {
-    return new Block(
-        array,
-        Arrays.stream(axes).mapToObj(axis -> axis < 0 ? 1 : array.length(axis)).toList(),
-        Arrays.stream(axes).mapToObj(axis -> axis < 0 ? 0 : array.stride(axis)).toList(),
-        axes[2] == 0 && array.length(0) > 1);
+    int[] shape = Arrays.stream(axes).map(axis -> axis < 0 ? 1 : array.length(axis)).toArray();
+    var strides = Arrays.stream(axes).mapToObj(axis -> axis < 0 ? 0 : array.stride(axis)).toList();
+    return new Block(array, shape[0], shape[1], shape[2], strides, axes[2] == 0 && shape[2] > 1);
   }
 }

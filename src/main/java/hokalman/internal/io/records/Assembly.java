@@ -29,14 +29,17 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Joins the slices that cutters report into rollouts, and checks their times. */
 final class Assembly {
+  final RecordRequest request;
+
+  /** By the slices' names. */
+  final Map<String, Seat> seats = new HashMap<>();
+
   private final List<Records.Rollout> rollouts = new ArrayList<>();
-  private final Map<String, Seat> seats = new HashMap<>();
   private final SampleTimes times = new SampleTimes();
-  private final ColumnChoice choice;
+
   private final Warnings warnings;
 
   /** Where a slice belongs. */
@@ -52,8 +55,9 @@ final class Assembly {
     }
   }
 
-  Assembly(ColumnChoice choice, Warnings warnings) {
-    this.choice = choice;
+  /** The request has the channels' names. */
+  Assembly(RecordRequest request, Warnings warnings) {
+    this.request = request;
     this.warnings = warnings;
   }
 
@@ -134,15 +138,6 @@ final class Assembly {
     return slices.stream().flatMap(slice -> Stream.ofNullable(slice.clock())).reduce(Clock::then);
   }
 
-  int channels() {
-    return choice.channels().size();
-  }
-
-  /** By the slices' names. It can be broadcast. */
-  Map<String, Seat> seats() {
-    return seats;
-  }
-
   static Segment segment(Cutter.Slice slice, Map<String, Seat> seats) {
     Seat seat = seats.get(slice.name());
     if (seat == null) {
@@ -152,8 +147,9 @@ final class Assembly {
   }
 
   /** Asks for the segments last, so that none are stored for records that are refused. */
-  Records records(@Nullable Double dt, Supplier<Segments> segments) {
-    Channels channels = times.channels(choice.inputs(), choice.outputs(), dt, warnings);
+  Records records(Supplier<Segments> segments) {
+    Double dt = request.options().dt();
+    Channels channels = times.channels(request.inputs(), request.outputs(), dt, warnings);
     return new Records(channels, rollouts, segments.get());
   }
 }

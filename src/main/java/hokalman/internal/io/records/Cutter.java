@@ -50,10 +50,17 @@ final class Cutter implements Iterator<Cutter.Item>, AutoCloseable {
   record Extent(String name, String rollout, int length, @Nullable Clock clock)
       implements Serializable {}
 
-  /** What there was. The fault is a {@link BadInput} or a {@link RowFault}. */
+  /**
+   * How many numbers there were, in how many rows of text. The fault is a {@link BadInput} or a
+   * {@link RowFault}.
+   */
   @DefaultSerializer(JavaSerializer.class)
   record Tally(
-      List<Extent> extents, long rows, List<Warning> warnings, @Nullable RuntimeException fault)
+      List<Extent> extents,
+      long values,
+      long rows,
+      List<Warning> warnings,
+      @Nullable RuntimeException fault)
       implements Item {}
 
   /** The slices' names start with {@code name}, which no other cutter of the records may have. */
@@ -71,7 +78,7 @@ final class Cutter implements Iterator<Cutter.Item>, AutoCloseable {
       try {
         advance();
       } catch (BadInput | RowFault fault) {
-        ready.add(new Tally(List.of(), 0, List.of(), fault));
+        ready.add(new Tally(List.of(), 0, 0, List.of(), fault));
         close();
       }
     }
@@ -104,7 +111,8 @@ final class Cutter implements Iterator<Cutter.Item>, AutoCloseable {
     while (ready.isEmpty()) {
       if (!source.next(channels)) {
         flush();
-        ready.add(new Tally(extents, source.rowsPassed, warnings.list(), null));
+        long values = channels.length * extents.stream().mapToLong(Extent::length).sum();
+        ready.add(new Tally(extents, values, source.rowsPassed, warnings.list(), null));
         close();
         return;
       }

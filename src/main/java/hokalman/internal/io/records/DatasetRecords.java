@@ -54,14 +54,8 @@ public final class DatasetRecords {
             .toList();
     choice = new ColumnChooser(name, columns, warnings).choose(request);
     // Columns go by number from here on, since names may repeat or need quoting.
-    Dataset<Row> numbered =
-        all.toDF(IntStream.range(0, fields.length).mapToObj(j -> "c" + j).toArray(String[]::new));
-    table =
-        inFiles
-            ? numbered
-            : adopted(
-                numbered.selectExpr(
-                    choice.all().stream().map(j -> "c" + j).toArray(String[]::new)));
+    Dataset<Row> numbered = all.toDF(ids(IntStream.range(0, fields.length).boxed()));
+    table = inFiles ? numbered : adopted(numbered.selectExpr(ids(choice.all().stream())));
   }
 
   /**
@@ -77,9 +71,8 @@ public final class DatasetRecords {
       @Nullable Double dt,
       Warnings warnings) {
     requireTime(name, "a Dataset", columns);
-    var options = new InputOptions(null, dt, null);
     var request =
-        new RecordRequest(columns, options, RecordRequest.Sizes.USUAL, List.of(), List.of());
+        RecordRequest.of(columns, new InputOptions(null, dt, null), RecordRequest.Sizes.USUAL);
     return new DatasetRecords(table, name, false, request, warnings).records();
   }
 
@@ -141,11 +134,8 @@ public final class DatasetRecords {
   private Records assemble(Dataset<Row> rows, boolean asStored) {
     JavaRDD<Cutter.Item> items =
         TableSamples.cut(rows, name, choice, asStored, request.sizes().segment());
-    try (Survey survey = new Survey(items, true)) {
-      Assembly assembly = new Assembly(choice, warnings);
-      assembly.addTable(name, survey.tallies());
-      return survey.records(assembly, request);
-    }
+    Assembly assembly = new Assembly(request.like(choice), warnings);
+    return Survey.read(items, true, assembly, tallies -> assembly.addTable(name, tallies));
   }
 
   /** The columns that {@link TableSamples} reads. */
@@ -182,6 +172,10 @@ public final class DatasetRecords {
     Column column = new Column(field.name(), List.of(), false, true);
     double unit = stamped ? 1e-6 : column.secondsPerUnit(name, first, warnings);
     return "double(" + time + (first > 1e11 ? " - " + (long) first : "") + ") * " + unit + "D";
+  }
+
+  private static String[] ids(Stream<Integer> columns) {
+    return columns.map(j -> "c" + j).toArray(String[]::new);
   }
 
   private static boolean isTimestamp(DataType type) {

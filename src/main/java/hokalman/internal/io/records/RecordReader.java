@@ -2,6 +2,7 @@ package hokalman.internal.io.records;
 
 import hokalman.internal.io.arrays.FileKind;
 import hokalman.internal.io.records.FilePlan.Stretch;
+import hokalman.internal.io.records.RecordRequest.Sizes;
 import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.problem.BadInput;
@@ -32,7 +33,6 @@ public final class RecordReader {
   private final Storage storage;
   private final List<String> files;
   private final RecordRequest request;
-
   private final Warnings warnings;
   private final List<FilePlan> plans = new ArrayList<>();
 
@@ -55,22 +55,19 @@ public final class RecordReader {
       InputOptions options,
       RecordColumns columns,
       Warnings warnings) {
-    return read(storage, spark, paths, options, columns, warnings, RecordRequest.Sizes.USUAL);
+    return read(storage, spark, paths, RecordRequest.of(columns, options, Sizes.USUAL), warnings);
   }
 
   static Records read(
       Storage storage,
       Supplier<JavaSparkContext> spark,
       List<String> paths,
-      InputOptions options,
-      RecordColumns columns,
-      Warnings warnings,
-      RecordRequest.Sizes sizes) {
+      RecordRequest request,
+      Warnings warnings) {
     List<String> files = storage.expand(paths);
     if (files.isEmpty()) {
       throw new BadInput("No records are named. Give at least one file.");
     }
-    RecordRequest request = new RecordRequest(columns, options, sizes, List.of(), List.of());
     if (FileKind.of(storage.file(files.get(0))) == FileKind.PARQUET) {
       return ParquetRecords.read(storage, spark, paths, request, warnings);
     }
@@ -80,7 +77,7 @@ public final class RecordReader {
 
   /** Reads on the driver, and gives up as soon as that is too much. */
   private Optional<Records> local() {
-    Assembly assembly = new Assembly(plan(0).choice(), warnings);
+    Assembly assembly = new Assembly(request, warnings);
     List<Cutter.Slice> slices = new ArrayList<>();
     long room = request.sizes().local();
     for (int file = 0; file < files.size(); file++) {
@@ -107,8 +104,8 @@ public final class RecordReader {
       }
       assembly.addFile(plan, tallies);
     }
-    List<Segment> all = slices.stream().map(s -> Assembly.segment(s, assembly.seats())).toList();
-    return Optional.of(assembly.records(request.options().dt(), () -> Segments.local(all)));
+    List<Segment> all = slices.stream().map(s -> Assembly.segment(s, assembly.seats)).toList();
+    return Optional.of(assembly.records(() -> Segments.local(all)));
   }
 
   private Records distributed(JavaSparkContext spark) {
@@ -130,14 +127,18 @@ public final class RecordReader {
                       .addTaskCompletionListener((TaskCompletionListener) task -> cutter.close());
                   return cutter;
                 });
-    try (Survey survey = new Survey(items, !plans.stream().allMatch(p -> p.division().cheap()))) {
-      Assembly assembly = new Assembly(plan(0).choice(), warnings);
-      Iterator<Cutter.Tally> tallies = survey.tallies().iterator();
-      for (int file = 0; file < files.size(); file++) {
-        assembly.addFile(plan(file), byFile.get(file).stream().map(s -> tallies.next()).toList());
-      }
-      return survey.records(assembly, request);
-    }
+    boolean costly = !plans.stream().allMatch(plan -> plan.division().cheap());
+    Assembly assembly = new Assembly(request, warnings);
+    return Survey.read(
+        items,
+        costly,
+        assembly,
+        tallies -> {
+          Iterator<Cutter.Tally> rest = tallies.iterator();
+          for (int file = 0; file < files.size(); file++) {
+            assembly.addFile(plan(file), byFile.get(file).stream().map(s -> rest.next()).toList());
+          }
+        });
   }
 
   private FilePlan plan(int file) {

@@ -24,6 +24,10 @@ record RecordRequest(
         new Sizes(Segments.MAX_LOCAL_VALUES, Segments.MAX_SEGMENT_VALUES, 6 << 20);
   }
 
+  static RecordRequest of(RecordColumns columns, InputOptions options, Sizes sizes) {
+    return new RecordRequest(columns, options, sizes, List.of(), List.of());
+  }
+
   RecordRequest like(ColumnChoice first) {
     return new RecordRequest(columns, options, sizes, first.inputs(), first.outputs());
   }

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 
 /** The roles of an array's axes, as the user names them. */
 record Layout(List<Dimension> axes) {
@@ -24,7 +24,12 @@ record Layout(List<Dimension> axes) {
   }
 
   /** An axis, and its length if the user gave one, or else 0. */
-  record Dimension(Role role, int length) {}
+  record Dimension(Role role, int length) {
+    @Override
+    public String toString() {
+      return role.name().toLowerCase(Locale.ROOT) + (length > 0 ? "=" + length : "");
+    }
+  }
 
   static Layout parse(String text) {
     List<Dimension> axes = new ArrayList<>();
@@ -84,10 +89,7 @@ record Layout(List<Dimension> axes) {
       throw new BadInput(
           "%s: %s does not fit the axes %s. Give a %s that names each of its axes, of which"
               + " there can be three.",
-          path,
-          array,
-          axes.stream().map(Layout::text).collect(Collectors.joining(",")),
-          Setting.LAYOUT);
+          path, array, StringUtils.join(axes, ","), Setting.LAYOUT);
     }
     return array.reshaped(shape);
   }
@@ -102,11 +104,6 @@ record Layout(List<Dimension> axes) {
       int both = shape.remove(first);
       shape.addAll(first, slow > 0 ? List.of(slow, both / slow) : List.of(both / fast, fast));
     }
-  }
-
-  private static String text(Dimension axis) {
-    return axis.role().name().toLowerCase(Locale.ROOT)
-        + (axis.length() > 0 ? "=" + axis.length() : "");
   }
 
   private static BadInput invalid(String text) {

@@ -23,4 +23,8 @@ public record MarkovFormat(
     STEP,
     FREQUENCY
   }
+
+  boolean isSpectrum() {
+    return response == Response.FREQUENCY;
+  }
 }

@@ -9,7 +9,6 @@ import hokalman.internal.io.signals.SampleTimes;
 import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.io.storage.Limits;
 import hokalman.internal.io.storage.Storage;
-import hokalman.internal.io.text.TimeUnits;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.BadInput;
@@ -24,7 +23,6 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.jtransforms.fft.DoubleFFT_1D;
 
 /** Reads impulse, step and frequency responses as Markov parameters. */
@@ -42,7 +40,7 @@ public final class MarkovReader {
     this.options = options;
     this.format = format;
     this.warnings = warnings;
-    this.spectrum = format.response() == MarkovFormat.Response.FREQUENCY;
+    this.spectrum = format.isSpectrum();
   }
 
   /**
@@ -72,34 +70,6 @@ public final class MarkovReader {
     }
   }
 
-  /** The step of an axis of times, or of frequencies, which must be even and start at 0 Hz. */
-  static double step(String path, Clock axis, boolean spectrum, Warnings warnings) {
-    Clock.Step fault = axis.fault().orElse(null);
-    if (fault != null) {
-      String what =
-          spectrum
-              ? "frequency " + axis.describe(fault, " Hz")
-              : "time " + axis.describe(fault, " s");
-      throw new BadInput(
-          "%s, row %d: the %s. Resample the response on an even grid.", path, fault.row(), what);
-    }
-    double step = Clock.simplest(axis.mean(), axis.uncertainty());
-    if (spectrum && Math.abs(axis.first()) > 0.01 * step) {
-      throw new BadInput(
-          "%s: the frequencies start at %s Hz. Export the response on an even grid from 0 Hz.",
-          path, Clock.brief(axis.first()));
-    }
-    if (axis.first() < -0.5 * step) {
-      warnings.add(
-          Concern.READING,
-          "%s: the times start at %s s, and the first row is taken as the moment of the impulse."
-              + " Delete any rows before it.",
-          path,
-          Clock.brief(axis.first()));
-    }
-    return step;
-  }
-
   private void add(InputFile input) {
     FileKind kind = FileKind.of(input);
     if (kind == FileKind.PARQUET) {
@@ -107,8 +77,14 @@ public final class MarkovReader {
           "%s is Parquet, which is read as records only. Use identify, or save a .npy.",
           input.path());
     }
-    ResponseArray responses =
-        kind == FileKind.TEXT ? fromTable(input) : fromArrays(kind.open(input));
+    ResponseArray responses;
+    if (kind == FileKind.TEXT) {
+      responses = ResponseTable.read(input, format, warnings);
+    } else {
+      ArrayFile file = kind.open(input);
+      open.add(file);
+      responses = Variables.read(file, options.variable(), format, warnings);
+    }
     Variable array = responses.array();
     if (spectrum && !array.complex()) {
       throw new BadInput(
@@ -135,40 +111,6 @@ public final class MarkovReader {
           first.outputs(),
           Setting.HORIZON);
     }
-  }
-
-  private ResponseArray fromTable(InputFile file) {
-    Variable table = ResponseTable.read(file, format, warnings);
-    return ResponseArray.of(file.path(), table, format.layout(), warnings);
-  }
-
-  private ResponseArray fromArrays(ArrayFile file) {
-    open.add(file);
-    file.warnings().forEach(warnings::add);
-    String name = options.variable();
-    Variable array = name == null ? Variables.response(file, spectrum) : file.named(name);
-    ResponseArray found = ResponseArray.of(file.path(), array, format.layout(), warnings);
-    Variable.Meaning known = array.meaning();
-    double step = known.step();
-    if (Double.isNaN(step)) {
-      step = spectrum ? file.scalar("df").orElse(Double.NaN) : file.sampleTime();
-    }
-    for (Variable axis : file.variables()) {
-      if (Double.isNaN(step)
-          && !axis.name().equals(array.name())
-          && Variables.isAxis(axis, spectrum)
-          && axis.count() == found.length()) {
-        long[] rows = LongStream.rangeClosed(1, axis.count()).toArray();
-        double unit = spectrum ? 1 : TimeUnits.seconds(axis.name()).orElse(1);
-        double[] places = Arrays.stream(axis.load()).map(value -> unit * value).toArray();
-        Clock clock = Clock.of(places, rows, rows.length);
-        step = step(file.path() + ", " + axis.name(), clock, spectrum, warnings);
-      }
-    }
-    List<String> inputs = file.names("input_names", found.inputs()).orElse(known.inputs());
-    List<String> outputs = file.names("output_names", found.outputs()).orElse(known.outputs());
-    Variable.Meaning meaning = new Variable.Meaning("", inputs, outputs, step);
-    return new ResponseArray(file.path(), found.array().with(meaning), found.layout());
   }
 
   private MarkovData data() {

@@ -3,6 +3,7 @@ package hokalman.internal.io.responses;
 import hokalman.internal.io.arrays.NumberStream;
 import hokalman.internal.io.arrays.Variable;
 import hokalman.internal.io.responses.Layout.Role;
+import hokalman.internal.io.signals.Clock;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +49,34 @@ record ResponseArray(String path, Variable array, Layout layout) {
     return responses;
   }
 
+  /** The step of an axis of times, or of frequencies, which must be even and start at 0 Hz. */
+  static double step(String path, Clock axis, boolean spectrum, Warnings warnings) {
+    Clock.Step fault = axis.fault().orElse(null);
+    if (fault != null) {
+      String what =
+          spectrum
+              ? "frequency " + axis.describe(fault, " Hz")
+              : "time " + axis.describe(fault, " s");
+      throw new BadInput(
+          "%s, row %d: the %s. Resample the response on an even grid.", path, fault.row(), what);
+    }
+    double step = Clock.simplest(axis.mean(), axis.uncertainty());
+    if (spectrum && Math.abs(axis.first()) > 0.01 * step) {
+      throw new BadInput(
+          "%s: the frequencies start at %s Hz. Export the response on an even grid from 0 Hz.",
+          path, Clock.brief(axis.first()));
+    }
+    if (axis.first() < -0.5 * step) {
+      warnings.add(
+          Concern.READING,
+          "%s: the times start at %s s, and the first row is taken as the moment of the impulse."
+              + " Delete any rows before it.",
+          path,
+          Clock.brief(axis.first()));
+    }
+    return step;
+  }
+
   int length() {
     return length(Role.TIME);
   }
@@ -75,14 +105,8 @@ record ResponseArray(String path, Variable array, Layout layout) {
     List<Role> order = new ArrayList<>(List.of(Role.values()));
     order.sort(Comparator.comparingLong(role -> length(role) > 1 ? stride(role) : Long.MAX_VALUE));
     int[] lengths = order.stream().mapToInt(this::length).toArray();
-    int[] steps =
-        order.stream()
-            .mapToInt(
-                role ->
-                    role == Role.TIME
-                        ? parts * perTime
-                        : role == Role.INPUTS ? target.outputs() : 1)
-            .toArray();
+    var step = Map.of(Role.TIME, parts * perTime, Role.INPUTS, target.outputs(), Role.OUTPUTS, 1);
+    int[] steps = order.stream().mapToInt(step::get).toArray();
     int time = order.indexOf(Role.TIME);
     int origin = target.blocks().start(firstTime * target.inputs() + firstInput);
     double[] data = target.blocks().data();

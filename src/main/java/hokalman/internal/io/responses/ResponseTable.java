@@ -19,7 +19,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -64,15 +63,14 @@ final class ResponseTable {
   }
 
   /** The table as an array, whose meaning has the step of its time or frequency column. */
-  static Variable read(InputFile file, MarkovFormat format, Warnings warnings) {
-    ResponseTable table =
-        new ResponseTable(file, format.response() == MarkovFormat.Response.FREQUENCY, warnings);
-
+  static ResponseArray read(InputFile file, MarkovFormat format, Warnings warnings) {
+    ResponseTable table = new ResponseTable(file, format.isSpectrum(), warnings);
     table.readRows();
     table.warnOfColumnsLeftOut();
     boolean byRows =
         format.layout() == null || Layout.parse(format.layout()).axis(Layout.Role.TIME) == 0;
-    return table.array(byRows, format.layout() == null);
+    Variable array = table.array(byRows, format.layout() == null);
+    return ResponseArray.of(file.path(), array, format.layout(), warnings);
   }
 
   private void readRows() {
@@ -91,7 +89,6 @@ final class ResponseTable {
         }
         rowNumbers[rows++] = cursor.row();
       }
-
     } catch (RowFault fault) {
       throw fault.in(file.path(), 0);
     }
@@ -134,12 +131,7 @@ final class ResponseTable {
             .map(name -> spectrum ? PART.matcher(name).replaceFirst("") : name)
             .toList();
     List<Route> routes = mayPair ? routes(names) : List.of();
-    IntUnaryOperator response = i -> routes.isEmpty() ? i : routes.get(i).place();
-    int[] places =
-        IntStream.range(0, data.size())
-            .map(i -> data.get(parts * response.applyAsInt(i / parts) + i % parts))
-            .map(column -> Collections.binarySearch(read, column))
-            .toArray();
+    int[] places = IntStream.range(0, data.size()).map(i -> place(data, routes, i)).toArray();
     double[] entries = new double[rows * places.length];
     Arrays.setAll(
         entries, i -> values[i / places.length * read.size() + places[i % places.length]]);
@@ -154,6 +146,13 @@ final class ResponseTable {
     }
     return Variable.of("the table", shape, spectrum, entries)
         .with(new Variable.Meaning("", List.of(), named ? names : List.of(), step));
+  }
+
+  /** Where in a row of the values the array's entry i is. */
+  private int place(List<Integer> data, List<Route> routes, int i) {
+    int parts = spectrum ? 2 : 1;
+    int column = routes.isEmpty() ? i : parts * routes.get(i / parts).place() + i % parts;
+    return Collections.binarySearch(read, data.get(column));
   }
 
   /** Takes out the columns of times, frequencies and row numbers, and returns the step. */
@@ -196,8 +195,7 @@ final class ResponseTable {
         !spectrum
             ? axis.secondsPerUnit(file.path(), values[read.indexOf(column)], warnings)
             : unit.matches("w|.*(rad|omega).*") ? 0.5 / Math.PI : unit.contains("khz") ? 1000 : 1;
-
-    return MarkovReader.step(file.path(), clock(column, scale), spectrum, warnings);
+    return ResponseArray.step(file.path(), clock(column, scale), spectrum, warnings);
   }
 
   private Clock clock(int column, double scale) {

@@ -65,18 +65,19 @@ public final class ModelFile {
 
   private static void write(VariableWriter file, Plant plant, List<Mode> modes) throws IOException {
     StateSpace system = plant.system();
-    file.matrix("A", system.a());
-    file.matrix("B", system.b());
-    file.matrix("C", system.c());
-    file.matrix("D", system.d());
+    file.numbers("A", 2, system.a());
+    file.numbers("B", 2, system.b());
+    file.numbers("C", 2, system.c());
+    file.numbers("D", 2, system.d());
     file.scalar("dt", plant.channels().dt());
     file.scalar(TIMED, plant.channels().timed() ? 1 : 0);
-    file.vector("u_offset", plant.inputOffset());
-    file.vector("y_offset", plant.outputOffset());
+    file.numbers("u_offset", 1, plant.inputOffset());
+    file.numbers("y_offset", 1, plant.outputOffset());
     file.texts("input_names", plant.channels().inputs());
     file.texts("output_names", plant.channels().outputs());
-    file.complex(
+    file.numbers(
         "mode_shapes",
+        2,
         Matrix.of(system.outputs(), modes.size(), (i, j) -> modes.get(j).shape().get(i, 0)),
         Matrix.of(system.outputs(), modes.size(), (i, j) -> modes.get(j).shape().get(i, 1)));
     file.finish();

@@ -1,8 +1,6 @@
 package hokalman.internal.io.run;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import hokalman.internal.io.storage.Storage;
 import java.io.IOException;
 import java.util.Optional;
@@ -17,22 +15,12 @@ record RunSummary(String status, String runId) {
     if (storage.status(path).filter(entry -> !entry.folder()).isEmpty()) {
       return Optional.empty();
     }
-    boolean hasFormat = false;
-    String status = "";
-    String runId = "";
-    try (JsonParser json = new JsonFactory().createParser(storage.readSmall(path))) {
-      json.nextToken();
-      while (json.nextToken() == JsonToken.FIELD_NAME) {
-        String key = json.getText();
-        json.nextToken();
-        hasFormat |= key.equals("format");
-        status = key.equals("status") ? json.getText() : status;
-        runId = key.equals("run_id") ? json.getText() : runId;
-        json.skipChildren();
-      }
+    try {
+      return Optional.of(new ObjectMapper().readTree(storage.readSmall(path)))
+          .filter(json -> json.has("format"))
+          .map(json -> new RunSummary(json.path("status").asText(), json.path("run_id").asText()));
     } catch (IOException notJson) {
       return Optional.empty();
     }
-    return hasFormat ? Optional.of(new RunSummary(status, runId)) : Optional.empty();
   }
 }

@@ -75,7 +75,11 @@ public record InputFile(String path, long size, IOSupplier<SeekableByteChannel> 
   }
 
   public byte[] bytes(long from, int count) {
-    return read(from, from + count, InputStream::readAllBytes);
+    try (InputStream in = stream(from, from + count)) {
+      return in.readAllBytes();
+    } catch (IOException e) {
+      throw failure("read", path, e);
+    }
   }
 
   /** Decodes a range of the file, and closes it. */
@@ -113,6 +117,15 @@ public record InputFile(String path, long size, IOSupplier<SeekableByteChannel> 
               + " HOKALMAN_JAVA_OPTS, or --driver-memory and --executor-memory).",
           path);
     }
+  }
+
+  /** The next bytes of one of the file's streams, which must have so many. */
+  public byte[] exactly(InputStream in, int count) throws IOException {
+    byte[] bytes = in.readNBytes(count);
+    if (bytes.length < count) {
+      throw truncated();
+    }
+    return bytes;
   }
 
   public BadInput damaged(String what) {

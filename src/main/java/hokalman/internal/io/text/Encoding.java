@@ -50,27 +50,30 @@ public record Encoding(boolean gzip, String charset, boolean splittable) impleme
 
   static Encoding of(InputFile file) {
     boolean gzip = Arrays.equals(file.head(2), new byte[] {0x1f, (byte) 0x8b});
-    byte[] sample = file.read(0, file.size(), in -> unpacked(in, gzip).readNBytes(SAMPLE));
-    String charset = charsetOf(sample).name();
+    return file.read(0, file.size(), bytes -> of(file.path(), gzip, unmarked(bytes, gzip)));
+  }
+
+  private static Encoding of(String path, boolean gzip, BOMInputStream in) throws IOException {
+    byte[] sample = in.readNBytes(SAMPLE);
+    String charset = in.hasBOM() ? in.getBOMCharsetName() : charsetOf(sample).name();
     String text = new String(sample, Charset.forName(charset));
     if (text.chars().filter(c -> c < '\t' || (c > '\r' && c < 26)).count()
         > 2 + text.length() / 50) {
       throw new BadInput(
           "%s is in no format that can be read%s. Save it as a text table, .npy, .npz, .mat, HDF5,"
               + " WAV, Parquet or a universal file.",
-          file.path(), gzip ? " (only text tables may be gzipped)" : "");
+          path, gzip ? " (only text tables may be gzipped)" : "");
     }
     return new Encoding(
         gzip, charset, !gzip && !charset.matches("UTF-(16|32).*") && text.contains("\n"));
   }
 
-  /** The text, less any byte-order mark. */
   Reader reader(InputStream bytes) throws IOException {
-    var unmarked = BOMInputStream.builder().setByteOrderMarks(MARKS);
-    return new InputStreamReader(unmarked.setInputStream(unpacked(bytes, gzip)).get(), charset);
+    return new InputStreamReader(unmarked(bytes, gzip), charset);
   }
 
-  private static InputStream unpacked(InputStream bytes, boolean gzip) throws IOException {
-    return gzip ? new GZIPInputStream(bytes, SAMPLE) : bytes;
+  private static BOMInputStream unmarked(InputStream bytes, boolean gzip) throws IOException {
+    InputStream plain = gzip ? new GZIPInputStream(bytes, SAMPLE) : bytes;
+    return BOMInputStream.builder().setByteOrderMarks(MARKS).setInputStream(plain).get();
   }
 }

@@ -10,10 +10,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -30,6 +28,8 @@ final class TableProbe {
   private final Encoding encoding;
   private final List<String> lines = new ArrayList<>();
   private final Warnings warnings;
+  private final List<String> voters;
+  private final char separator;
 
   TableProbe(InputFile file, Warnings warnings) {
     this.warnings = warnings;
@@ -45,16 +45,16 @@ final class TableProbe {
         }
       }
     }
+    List<String> content = lines.stream().filter(TableProbe::mayHaveNumbers).toList();
+    // The later half is clear of titles and notes, so it shows what a row looks like.
+    voters = spread(content.subList(content.size() / 2, content.size()));
+    separator = separator(content);
   }
 
   TextTable table() {
-    List<String> content = lines.stream().filter(TableProbe::mayHaveNumbers).toList();
-    // The later half is clear of titles and notes, so it shows what a row looks like.
-    List<String> voters = spread(content.subList(content.size() / 2, content.size()));
-    char separator = separator(voters, content);
     List<List<String>> typical =
         voters.stream()
-            .map(line -> Fields.split(line, separator))
+            .map(this::split)
             .filter(row -> row.stream().anyMatch(TableProbe::isValue))
             .toList();
     if (typical.isEmpty()) {
@@ -62,7 +62,7 @@ final class TableProbe {
           "%s has no rows of numbers. It should be a table with a row for each sample.",
           file.path());
     }
-    int width = commonWidth(typical, separator);
+    int width = commonWidth(typical);
     if (width > Limits.MAX_CHANNELS) {
       throw new BadInput(
           "%s has more than %,d columns. Save a table with a row for each sample.",
@@ -74,21 +74,21 @@ final class TableProbe {
             .filter(j -> 2 * typical.stream().filter(r -> isValue(Cells.at(r, j))).count() >= voted)
             .boxed()
             .toList();
-    int start = start(separator, width, numeric);
+    int start = start(width, numeric);
     Header header = Header.of(lines.subList(0, start), separator, width);
-    remarkOnTheStart(start, header, separator);
+    remarkOnTheStart(start, header);
     List<String> body = lines.stream().skip(start).filter(TableProbe::mayHaveNumbers).toList();
     List<List<String>> rows =
         Stream.concat(body.stream().limit(KEPT_ROWS), spread(body).stream())
-            .map(line -> Fields.split(line, separator))
+            .map(this::split)
             .toList();
     int last = numeric.isEmpty() ? 0 : numeric.get(numeric.size() - 1);
     boolean multiline =
-        body.stream().anyMatch(l -> l.contains("\"") && !new Fields(separator).split(l));
+        body.stream().anyMatch(l -> l.contains("\"") && Fields.of(l, separator).open());
     return new TextTable(
         new Encoding(encoding.gzip(), encoding.charset(), encoding.splittable() && !multiline),
         separator,
-        mark(rows, separator),
+        mark(rows),
         start,
         lines.stream().limit(start).mapToLong(line -> line.length() + 1).sum(),
         separator == Fields.BLANKS ? width : last + 1,
@@ -99,26 +99,26 @@ final class TableProbe {
         1 + (int) voters.stream().mapToInt(String::length).average().orElse(0));
   }
 
-  private char separator(List<String> voters, List<String> content) {
+  private char separator(List<String> content) {
     char best = ',';
     for (char candidate : new char[] {Fields.BLANKS, '\t', '|', ';'}) {
       boolean splits =
           candidate == Fields.BLANKS
               || 2 * voters.stream().filter(line -> line.indexOf(candidate) >= 0).count()
                   > voters.size();
-      int gain = splits ? score(voters, candidate) - score(voters, best) : -1;
+      int gain = splits ? score(candidate) - score(best) : -1;
       if (gain > 0 || (gain == 0 && candidate != Fields.BLANKS)) {
         best = candidate;
       }
     }
-    return best == ',' && hasOneColumnWithDecimalCommas(voters, content) ? ';' : best;
+    return best == ',' && hasOneColumnWithDecimalCommas(content) ? ';' : best;
   }
 
   /** Counts the numbers that a separator yields, less the cells that hold pieces of several. */
-  private static int score(List<String> voters, char separator) {
+  private int score(char candidate) {
     int score = 0;
     for (String line : voters) {
-      for (String cell : Fields.split(line, separator)) {
+      for (String cell : Fields.split(line, candidate)) {
         if (isValue(cell)) {
           // A date and a time count twice, as they would if the blank between them separated.
           score += cell.contains(" ") && Timestamps.isOne(cell) ? 4 : 2;
@@ -132,23 +132,19 @@ final class TableProbe {
   }
 
   /** A line such as 1,5 may be one number or two. */
-  private boolean hasOneColumnWithDecimalCommas(List<String> voters, List<String> content) {
-    if (!voters.stream().allMatch(line -> ONE_NUMBER.matcher(line).matches())
+  private boolean hasOneColumnWithDecimalCommas(List<String> content) {
+    if (!voters.stream().allMatch(ONE_NUMBER.asMatchPredicate())
         || voters.stream().noneMatch(line -> line.contains(","))) {
       return false;
     }
-    int first = 0;
-    while (!ONE_NUMBER.matcher(content.get(first)).matches()) {
-      first++;
-    }
-    List<String> above = lines.subList(0, lines.indexOf(content.get(first)));
+    List<String> numbers = content.stream().filter(ONE_NUMBER.asMatchPredicate()).toList();
+    List<String> above = lines.subList(0, lines.indexOf(numbers.get(0)));
     if (above.stream()
         .anyMatch(line -> line.matches(".*\\S,.*") && Fields.split(line, ',').size() == 2)) {
       return false;
     }
     boolean decimal =
-        content.stream()
-            .filter(line -> ONE_NUMBER.matcher(line).matches())
+        numbers.stream()
             .anyMatch(line -> !line.contains(",") || line.matches(".*,0\\d.*|\\s*-0,.*|.*[eE].*"));
     if (!decimal && above.stream().allMatch(String::isBlank)) {
       throw new BadInput(
@@ -160,11 +156,11 @@ final class TableProbe {
   }
 
   /** The first line of numbers, which may be a faulty one: skipping that would shift time. */
-  private int start(char separator, int width, List<Integer> numeric) {
+  private int start(int width, List<Integer> numeric) {
     int start = -1;
     boolean underNames = false;
     for (int i = 0; i < lines.size(); i++) {
-      List<String> row = Fields.split(lines.get(i), separator);
+      List<String> row = split(lines.get(i));
       if (Cells.commentMark(lines.get(i)) > 0 || row.isEmpty()) {
         continue;
       }
@@ -189,12 +185,12 @@ final class TableProbe {
   }
 
   /** A sample taken for the header, or the reverse, shifts time. */
-  private void remarkOnTheStart(int start, Header header, char separator) {
-    if (start > 0 && header.isUnexplained(Fields.split(lines.get(start - 1), separator))) {
+  private void remarkOnTheStart(int start, Header header) {
+    if (start > 0 && header.isUnexplained(split(lines.get(start - 1)))) {
       warn(
           start, "has no numbers, and is taken as part of the header. If it is a sample, mend it.");
     }
-    List<String> first = Fields.split(lines.get(start), separator);
+    List<String> first = split(lines.get(start));
     if (header.rows().isEmpty() && first.size() > 2 && counts(first)) {
       warn(start + 1, "counts 0, 1, 2, and is taken as a sample. If it is a header, delete it.");
     }
@@ -229,7 +225,7 @@ final class TableProbe {
     return IntStream.range(0, cells.size()).allMatch(j -> cells.get(j).equals(String.valueOf(j)));
   }
 
-  private DecimalMark mark(List<List<String>> rows, char separator) {
+  private DecimalMark mark(List<List<String>> rows) {
     List<String> cells = rows.stream().flatMap(List::stream).filter(TableProbe::isValue).toList();
     long points = cells.stream().filter(c -> DecimalMark.shownBy(c) == DecimalMark.POINT).count();
     long commas = cells.stream().filter(c -> DecimalMark.shownBy(c) == DecimalMark.COMMA).count();
@@ -266,18 +262,18 @@ final class TableProbe {
   }
 
   /** The usual number of cells. In a short table the voters may tie, and then all lines count. */
-  private int commonWidth(List<List<String>> rows, char separator) {
-    Map<Integer, Long> votes = widths(rows.stream());
-    Map<Integer, Long> all = widths(spread(lines).stream().map(l -> Fields.split(l, separator)));
+  private int commonWidth(List<List<String>> rows) {
+    List<Integer> votes = rows.stream().map(List::size).toList();
+    List<Integer> all = spread(lines).stream().map(line -> split(line).size()).toList();
     return Collections.max(
-        votes.keySet(),
-        Comparator.<Integer>comparingLong(width -> votes.getOrDefault(width, 0L))
-            .thenComparingLong(width -> all.getOrDefault(width, 0L))
+        votes,
+        Comparator.<Integer>comparingInt(width -> Collections.frequency(votes, width))
+            .thenComparingInt(width -> Collections.frequency(all, width))
             .thenComparingInt(width -> width));
   }
 
-  private static Map<Integer, Long> widths(Stream<List<String>> rows) {
-    return rows.collect(Collectors.groupingBy(List::size, Collectors.counting()));
+  private List<String> split(String line) {
+    return Fields.split(line, separator);
   }
 
   private static List<String> spread(List<String> lines) {

@@ -64,7 +64,11 @@ class DistributedRecordsTest {
 
   private Records read(String path, RecordColumns columns) {
     return RecordReader.read(
-        storage, () -> spark, List.of(path), Fixtures.NO_OPTIONS, columns, new Warnings(), TINY);
+        storage,
+        () -> spark,
+        List.of(path),
+        RecordRequest.of(columns, Fixtures.NO_OPTIONS, TINY),
+        new Warnings());
   }
 
   private static Segment segment(int rollout, int from, int to) {

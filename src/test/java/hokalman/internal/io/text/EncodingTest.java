@@ -105,4 +105,12 @@ class EncodingTest {
 
     refusal(() -> read(noise)).contains("is in no format that can be read");
   }
+
+  @Test
+  void aMarkOutweighsAStrayByte() {
+    byte[] bytes = (MARK + "k,u,µ\n" + ROWS + "# 20 ?C\n").getBytes(UTF_8);
+    bytes[bytes.length - 3] = (byte) 0xb0;
+
+    assertThat(read(bytes).channels().outputs()).containsExactly("µ");
+  }
 }
