@@ -119,14 +119,18 @@ record ResponseArray(String path, Variable array, Layout layout) {
       for (long done = 0; done < needed; done += CHUNK) {
         int count = (int) Math.min(CHUNK, array.count() - done);
         numbers.read(buffer, 0, parts * count);
-        for (int k = 0; k < count; k++) {
+        for (int k = 0, run; k < count; k += run) {
+          run = Math.min(count - k, lengths[0] - index[0]);
+          int left = times - index[time];
+          int kept = time == 0 || left <= 0 ? Math.min(run, left) : run;
           int at = origin + index[0] * steps[0] + index[1] * steps[1] + index[2] * steps[2];
-          for (int part = 0; part < parts && index[time] < times; part++) {
-            data[at + part * perTime] = buffer[parts * k + part];
-            finite &= Double.isFinite(buffer[parts * k + part]);
+          for (int part = 0; part < parts; part++) {
+            finite &= scatter(buffer, parts * k + part, kept, data, at + part * perTime, steps[0]);
           }
-          for (int axis = 0; axis < 3 && ++index[axis] == lengths[axis]; axis++) {
+          index[0] += run;
+          for (int axis = 0; axis < 2 && index[axis] == lengths[axis]; axis++) {
             index[axis] = 0;
+            index[axis + 1]++;
           }
         }
       }
@@ -134,6 +138,18 @@ record ResponseArray(String path, Variable array, Layout layout) {
     if (!finite) {
       throw notFinite(target, firstTime, firstInput, parts);
     }
+  }
+
+  /** Copies one part of so many numbers, and says whether they are finite. */
+  private boolean scatter(double[] from, int first, int count, double[] to, int at, int step) {
+    int parts = array.complex() ? 2 : 1;
+    boolean finite = true;
+    for (int i = 0; i < count; i++) {
+      double value = from[first + i * parts];
+      to[at + i * step] = value;
+      finite &= Double.isFinite(value);
+    }
+    return finite;
   }
 
   private long stride(Role role) {

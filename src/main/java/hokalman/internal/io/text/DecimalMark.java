@@ -27,17 +27,18 @@ public enum DecimalMark {
   private static final Pattern WITH_COMMA = Pattern.compile("[-+]?\\d*,\\d+" + EXPONENT);
   private static final Pattern WITH_POINT = Pattern.compile("[-+]?\\d*\\.\\d+" + EXPONENT);
 
-  /** The number in a cell, or NaN. Leaving the short ones to Jackson more than doubles the time. */
-  double parse(String cell) {
-    boolean negative = cell.startsWith("-");
-    int at = negative ? 1 : 0;
-    int to = cell.length();
+  /**
+   * The number in part of a line, or NaN. Leaving short ones to Jackson more than doubles the time.
+   */
+  double parse(String line, int from, int to) {
+    boolean negative = from < to && line.charAt(from) == '-';
+    int at = negative ? from + 1 : from;
     char mark = this == COMMA ? ',' : '.';
     long digits = 0;
     int count = 0;
     int whole = -1;
     for (; at < to; at++) {
-      char c = cell.charAt(at);
+      char c = line.charAt(at);
       if (c >= '0' && c <= '9') {
         digits = 10 * digits + (c - '0');
         count++;
@@ -47,15 +48,19 @@ public enum DecimalMark {
         break;
       }
     }
-    if (count == 0 || (at < to && !isExponent(cell, at))) {
-      return unusual(cell);
+    if (count == 0 || (at < to && !isExponent(line, at, to))) {
+      return unusual(line.substring(from, to));
     }
     if (at == to && count <= 15) {
       // Both operands are exact, so the quotient is correctly rounded.
       double size = (double) digits / POWERS_OF_TEN[whole < 0 ? 0 : count - whole];
       return negative ? -size : size;
     }
-    return NumberInput.parseDouble(cell.replace(',', '.'), true);
+    return NumberInput.parseDouble(line.substring(from, to).replace(',', '.'), true);
+  }
+
+  double parse(String cell) {
+    return parse(cell, 0, cell.length());
   }
 
   /** The mark that a cell shows beyond doubt: 1.234 and 1,234 show none. */
@@ -74,14 +79,17 @@ public enum DecimalMark {
     return comma ? COMMA : EITHER;
   }
 
-  private static boolean isExponent(String cell, int from) {
-    int first =
-        cell.startsWith("-", from + 1) || cell.startsWith("+", from + 1) ? from + 2 : from + 1;
-    int at = first;
-    while (at < cell.length() && cell.charAt(at) >= '0' && cell.charAt(at) <= '9') {
-      at++;
+  private static boolean isExponent(String line, int from, int to) {
+    if ((line.charAt(from) | 0x20) != 'e' || from + 1 == to || to - from > 9) {
+      return false;
     }
-    return (cell.charAt(from) | 0x20) == 'e' && at > first && at == cell.length() && at - from <= 9;
+    int at = line.charAt(from + 1) == '-' || line.charAt(from + 1) == '+' ? from + 2 : from + 1;
+    for (int i = at; i < to; i++) {
+      if (line.charAt(i) < '0' || line.charAt(i) > '9') {
+        return false;
+      }
+    }
+    return at < to;
   }
 
   /** Plus and typographic minus signs, grouped thousands, Fortran's exponents, true and false. */

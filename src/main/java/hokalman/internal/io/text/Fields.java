@@ -1,64 +1,106 @@
 package hokalman.internal.io.text;
 
 import hokalman.internal.io.storage.Limits;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import org.apache.commons.lang3.StringUtils;
+import java.util.stream.IntStream;
 
 /**
- * The cells of one line. CSV libraries do not split at runs of blanks. Commons Text does, but takes
- * twice as long, and does not tell of a quotation mark that is left open.
- *
- * @param open whether a quoted cell goes on beyond the line
+ * The cells of one line, as places in it, so that a number needs no string of its own. CSV
+ * libraries do not split at runs of blanks. Commons Text does, but takes twice as long.
  */
-record Fields(List<String> cells, boolean open) {
+final class Fields {
   /** The separator that stands for any run of blanks and tabs. */
   static final char BLANKS = ' ';
 
-  /** The cells of a line, less any empty ones at its end. */
-  static List<String> split(String line, char separator) {
-    Fields fields = of(line, separator);
-    return List.copyOf(fields.cells.subList(0, fields.filled()));
+  private final char separator;
+  private String line = "";
+  private int[] bounds = new int[64];
+  private int count;
+
+  Fields(char separator) {
+    this.separator = separator;
   }
 
-  static Fields of(String line, char separator) {
-    List<String> cells = new ArrayList<>();
-    boolean open = false;
-    for (int at = 0; at <= line.length() && cells.size() <= Limits.MAX_CHANNELS; ) {
-      int from = skipBlanks(line, at, separator);
-      if (separator == BLANKS && (from == line.length() || (at > 0 && isRemark(line, from)))) {
+  /** The cells of a line, less any empty ones at its end. */
+  static List<String> split(String line, char separator) {
+    Fields fields = new Fields(separator);
+    fields.split(line);
+    return IntStream.range(0, fields.filled()).mapToObj(fields::text).toList();
+  }
+
+  /** Returns false if a quoted cell is still open at the end of the line. */
+  boolean split(String text) {
+    line = text;
+    count = 0;
+    boolean closed = true;
+    for (int at = 0; at <= text.length() && count <= Limits.MAX_CHANNELS; ) {
+      int from = skipBlanks(at);
+      if (separator == BLANKS && (from == text.length() || isRemark(from))) {
         break;
       }
-      boolean quoted = from < line.length() && line.charAt(from) == '"';
-      int quote = quoted ? closingQuote(line, from + 1) : -1;
-      open |= quoted && quote < 0;
-      int to = nextSeparator(line, Math.max(from, quote), separator);
+      boolean quoted = from < text.length() && text.charAt(from) == '"';
+      int quote = quoted ? closingQuote(from + 1) : -1;
+      closed &= !quoted || quote >= 0;
+      int to = nextSeparator(Math.max(from, quote));
       at = to + 1;
-      while (to > from && Cells.isBlank(line.charAt(to - 1))) {
+      while (to > from && Cells.isBlank(text.charAt(to - 1))) {
         to--;
       }
-      cells.add(
-          quoted && quote == to - 1
-              ? StringUtils.strip(line.substring(from + 1, quote), " ").replace("\"\"", "\"")
-              : line.substring(from, to));
+      if (quote >= 0 && quote == to - 1) {
+        add(from + 1, quote);
+      } else {
+        add(from, to);
+      }
     }
-    return new Fields(cells, open);
+    return closed;
+  }
+
+  int count() {
+    return count;
   }
 
   /** The number of cells up to the last that is not empty. */
   int filled() {
-    int filled = cells.size();
-    while (filled > 0 && cells.get(filled - 1).isEmpty()) {
+    int filled = count;
+    while (filled > 0 && bounds[2 * filled - 2] == bounds[2 * filled - 1]) {
       filled--;
     }
     return filled;
   }
 
-  private static boolean isRemark(String line, int at) {
-    return line.startsWith("# ", at) || line.startsWith("% ", at);
+  String text(int cell) {
+    return cell >= count
+        ? ""
+        : line.substring(bounds[2 * cell], bounds[2 * cell + 1]).replace("\"\"", "\"");
   }
 
-  private static int skipBlanks(String line, int from, char separator) {
+  double number(int cell, DecimalMark mark) {
+    return cell >= count ? Double.NaN : mark.parse(line, bounds[2 * cell], bounds[2 * cell + 1]);
+  }
+
+  private void add(int from, int to) {
+    if (2 * count == bounds.length) {
+      bounds = Arrays.copyOf(bounds, 4 * count);
+    }
+    int first = from;
+    int end = to;
+    while (first < end && line.charAt(first) == ' ') {
+      first++;
+    }
+    while (first < end && line.charAt(end - 1) == ' ') {
+      end--;
+    }
+    bounds[2 * count] = first;
+    bounds[2 * count + 1] = end;
+    count++;
+  }
+
+  private boolean isRemark(int at) {
+    return count > 0 && (line.startsWith("# ", at) || line.startsWith("% ", at));
+  }
+
+  private int skipBlanks(int from) {
     int at = from;
     while (at < line.length()
         && Cells.isBlank(line.charAt(at))
@@ -68,16 +110,19 @@ record Fields(List<String> cells, boolean open) {
     return at;
   }
 
-  private static int nextSeparator(String line, int from, char separator) {
+  private int nextSeparator(int from) {
+    if (separator != BLANKS) {
+      int found = line.indexOf(separator, from);
+      return found < 0 ? line.length() : found;
+    }
     int at = from;
-    while (at < line.length()
-        && (separator == BLANKS ? line.charAt(at) > ' ' : line.charAt(at) != separator)) {
+    while (at < line.length() && line.charAt(at) > ' ') {
       at++;
     }
     return at;
   }
 
-  private static int closingQuote(String line, int from) {
+  private int closingQuote(int from) {
     int at = line.indexOf('"', from);
     while (at >= 0 && line.startsWith("\"\"", at)) {
       at = line.indexOf('"', at + 2);

@@ -84,7 +84,7 @@ final class TableProbe {
             .toList();
     int last = numeric.isEmpty() ? 0 : numeric.get(numeric.size() - 1);
     boolean multiline =
-        body.stream().anyMatch(l -> l.contains("\"") && Fields.of(l, separator).open());
+        body.stream().anyMatch(l -> l.contains("\"") && !new Fields(separator).split(l));
     return new TextTable(
         new Encoding(encoding.gzip(), encoding.charset(), encoding.splittable() && !multiline),
         separator,

@@ -4,7 +4,6 @@ import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Warnings;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +16,7 @@ public final class TextRows implements AutoCloseable {
   private final TextTable table;
   private final Lines lines;
   private final int preamble;
-  private List<String> cells = List.of();
+  private final Fields fields;
   private final String path;
   private final Warnings warnings;
   private boolean metTotal;
@@ -29,6 +28,7 @@ public final class TextRows implements AutoCloseable {
     this.warnings = warnings;
     this.lines = new Lines(file, table.encoding(), from, to);
     this.preamble = from == 0 ? table.preamble() : 0;
+    this.fields = new Fields(table.separator());
   }
 
   public boolean next() {
@@ -36,11 +36,12 @@ public final class TextRows implements AutoCloseable {
       if (lines.count() <= preamble || Cells.commentMark(line) > 0) {
         continue;
       }
-      int filled = split(line).filled();
+      split(line);
+      int filled = fields.filled();
       if (filled == 0 || isTotal(line)) {
         continue;
       }
-      if (cells.size() < table.least() || filled > table.width()) {
+      if (fields.count() < table.least() || filled > table.width()) {
         throw new RowFault(
             row(),
             ": \"%s\" has %d cells where the table has %d. Mend the row, or start it with # if it"
@@ -60,16 +61,16 @@ public final class TextRows implements AutoCloseable {
   }
 
   public String text(int column) {
-    return Cells.at(cells, column);
+    return fields.text(column);
   }
 
   /** A finite number. */
   public double number(int column) {
-    String cell = text(column);
-    double value = table.mark().parse(cell);
+    double value = fields.number(column, table.mark());
     if (Double.isFinite(value)) {
       return value;
     }
+    String cell = text(column);
     if (Double.isFinite(DecimalMark.EITHER.parse(cell))) {
       throw fault(
           column, "has another decimal mark than the rest of the table. Use one throughout");
@@ -104,11 +105,10 @@ public final class TextRows implements AutoCloseable {
   }
 
   /** Splits a row, which goes on in the next lines if a quoted cell has line ends in it. */
-  private Fields split(String line) {
+  private void split(String line) {
     long first = row();
     String whole = line;
-    Fields fields = Fields.of(line, table.separator());
-    while (fields.open()) {
+    while (!fields.split(whole)) {
       String more = lines.next();
       if (more == null
           || row() - first > MAX_LINES_IN_A_CELL
@@ -116,10 +116,7 @@ public final class TextRows implements AutoCloseable {
         throw new RowFault(first, ": a quotation mark is never closed. Mend the row.");
       }
       whole = whole + "\n" + more;
-      fields = Fields.of(whole, table.separator());
     }
-    cells = fields.cells();
-    return fields;
   }
 
   private boolean isTotal(String line) {

@@ -131,6 +131,17 @@ class DistributedRecordsTest {
   }
 
   @Test
+  void theFirstFaultyOneOfManyFilesIsNamed() {
+    for (int r = 0; r < 80; r++) {
+      String text = table(k -> row(0, k), 30);
+      Fixtures.write(folder.resolve("run" + r + ".csv"), r < 70 ? text : text.replace("u1", "a"));
+    }
+    assertThatThrownBy(() -> read(folder.toString(), SORTED))
+        .isInstanceOf(NoSuchColumn.class)
+        .hasMessageContaining("run70.csv has no column named u*");
+  }
+
+  @Test
   void oneArchiveIsSplit() {
     String path = folder.resolve("a.npz").toString();
     storage.write(
