@@ -64,7 +64,11 @@ class DistributedRecordsTest {
 
   private Records read(String path, RecordColumns columns) {
     return RecordReader.read(
-        storage, () -> spark, List.of(path), Fixtures.NO_OPTIONS, columns, new Warnings(), TINY);
+        storage,
+        () -> spark,
+        List.of(path),
+        RecordRequest.of(columns, Fixtures.NO_OPTIONS, TINY),
+        new Warnings());
   }
 
   private static Segment segment(int rollout, int from, int to) {
@@ -124,6 +128,17 @@ class DistributedRecordsTest {
         .forEach(
             r -> Fixtures.write(folder.resolve("run" + r + ".csv"), table(k -> row(r, k), 30)));
     verify(read(folder.toString(), SORTED), 80, 30);
+  }
+
+  @Test
+  void theFirstFaultyOneOfManyFilesIsNamed() {
+    for (int r = 0; r < 80; r++) {
+      String text = table(k -> row(0, k), 30);
+      Fixtures.write(folder.resolve("run" + r + ".csv"), r < 70 ? text : text.replace("u1", "a"));
+    }
+    assertThatThrownBy(() -> read(folder.toString(), SORTED))
+        .isInstanceOf(NoSuchColumn.class)
+        .hasMessageContaining("run70.csv has no column named u*");
   }
 
   @Test
