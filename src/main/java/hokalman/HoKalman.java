@@ -3,6 +3,7 @@ package hokalman;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.identify.Workplace;
+import hokalman.internal.io.records.DatasetRecords;
 import hokalman.internal.io.records.RecordReader;
 import hokalman.internal.io.responses.MarkovData;
 import hokalman.internal.io.responses.MarkovReader;
@@ -14,6 +15,8 @@ import java.util.List;
 import java.util.function.Function;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /**
  * Makes state-space models on a caller's Spark context, which it leaves running with nothing
@@ -98,6 +101,17 @@ public final class HoKalman {
         warnings ->
             RecordReader.read(
                 storage(), () -> spark, paths, chosen.input(), chosen.columns(), warnings));
+  }
+
+  /**
+   * The model of the records in a table, which may have any order and any partitioning. It needs a
+   * time column.
+   */
+  public Model identify(Dataset<Row> table, Options options) {
+    Chosen chosen = options.values();
+    return identify(
+        options,
+        warnings -> DatasetRecords.read(table, "the table", chosen.columns(), chosen.dt, warnings));
   }
 
   private Model identify(Options options, Function<Warnings, Records> reader) {

@@ -2,14 +2,19 @@ package hokalman;
 
 import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Fit;
+import hokalman.internal.assess.Prediction;
+import hokalman.internal.assess.StoredModel;
 import hokalman.internal.assess.Validation;
 import hokalman.internal.identify.Result;
 import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Figures;
 import hokalman.internal.model.Plant;
-import hokalman.internal.model.Pole;
+import hokalman.internal.model.Predictor;
 import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.HeldOut;
+import hokalman.internal.records.Records;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -30,15 +35,25 @@ import org.apache.spark.SparkEnv;
  */
 public final class Model {
   private final Plant plant;
-  private final List<Pole> poles;
+  private final Figures figures;
   private final List<Double> fits;
   private final double markovError;
   private final List<String> warnings;
+  private final String verdict;
+  private final List<String> reasons;
 
   private Model(
-      Plant plant, List<Pole> poles, List<Double> fits, double markovError, List<String> warnings) {
+      Plant plant,
+      Figures figures,
+      List<Double> fits,
+      double markovError,
+      List<String> warnings,
+      String verdict,
+      List<String> reasons) {
+    this.verdict = verdict;
+    this.reasons = reasons;
     this.plant = plant;
-    this.poles = poles;
+    this.figures = figures;
     this.fits = fits;
     this.markovError = markovError;
     this.warnings = warnings;
@@ -48,35 +63,39 @@ public final class Model {
     Assessment found = result.assessment();
     return new Model(
         found.plant(),
-        found.modes().modes(),
+        found.figures(),
         found.validation().map(Validation::fit).map(Fit::perOutput).orElse(List.of()),
         found.markovError(),
-        result.warningsIn(Calls.WORDING));
+        result.warningsIn(Calls.WORDING),
+        result.verdict().grade().word(),
+        result.verdict().reasonsIn(Calls.WORDING));
   }
 
   /**
-   * Reads a run folder, or a .npz or .mat file with A, B, C, D and dt. Such a model has no fit, and
-   * its {@link #markovError} is NaN.
+   * Reads a run folder, or a .npz or .mat file with A, B, C, D and dt. Such a model has no fit and
+   * no verdict, and its {@link #markovError} is NaN.
    *
    * @param path a Hadoop path, resolved as by the running Spark context if there is one
    */
   public static Model load(String path) {
     Warnings warnings = new Warnings();
-    Plant plant = Calls.worded(() -> ModelFile.read(storage(), path, warnings));
+    StoredModel stored = Calls.worded(() -> ModelFile.readWhole(storage(), path, warnings));
     return new Model(
-        plant,
-        Pole.of(plant.system(), plant.channels().dt(), Integer.MAX_VALUE),
+        stored.plant(),
+        stored.figures(),
         List.of(),
         Double.NaN,
-        warnings.in(Calls.WORDING));
+        warnings.in(Calls.WORDING),
+        "",
+        List.of());
   }
 
   /** Writes or replaces a file whose name ends in .npz or .mat. It is whole or absent. */
   public void save(String path) {
     if (path.endsWith(".npz")) {
-      storage().write(path, out -> ModelFile.writeNpz(out, plant, poles));
+      storage().write(path, out -> ModelFile.writeNpz(out, plant, figures));
     } else if (path.endsWith(".mat")) {
-      storage().write(path, out -> ModelFile.writeMat(out, plant, poles));
+      storage().write(path, out -> ModelFile.writeMat(out, plant, figures));
     } else {
       throw new IllegalArgumentException(path + " must end in .npz or .mat.");
     }
@@ -93,9 +112,61 @@ public final class Model {
     return whole.respond(inputs, Matrix.zeros(whole.system().order(), 1)).transpose().toRows();
   }
 
-  /** A mode for each real pole and each complex pair, by rising frequency. */
+  /**
+   * The outputs as the Kalman filter predicts them from those up to {@code steps} samples before.
+   * It needs a model that {@code identify} made with refinement.
+   */
+  public double[][] predict(double[][] u, double[][] y, int steps) {
+    Predictor noise = plant.predictor();
+    if (noise == null || steps < 1 || steps > Prediction.MAX_STEPS) {
+      throw new IllegalArgumentException(
+          noise == null
+              ? "This model has no noise model. Call simulate."
+              : "steps must be from 1 to " + Prediction.MAX_STEPS + ".");
+    }
+    return Calls.worded(
+        () -> {
+          Records records =
+              PlainArrays.records(u, y, plant.system().inputs(), plant.system().outputs(), null);
+          return Prediction.of(plant, noise, HeldOut.none(records, false), steps)
+              .collect()
+              .get(0)
+              .y()
+              .transpose()
+              .toRows();
+        });
+  }
+
+  /** {@code good}, {@code check} or {@code bad}; empty for a model that was loaded. */
+  public String verdict() {
+    return verdict;
+  }
+
+  /** What led to the verdict, and what to do next. The words are for people, and may change. */
+  public List<String> verdictReasons() {
+    return reasons;
+  }
+
+  /** The steady-state gains, as [output][input]. Infinite where a pair integrates. */
+  public double[][] gains() {
+    return figures.gains().values().toRows();
+  }
+
+  /** The standard errors of the gains or, where a pair integrates, of its rate. NaN if unknown. */
+  public double[][] gainErrors() {
+    return figures.gains().errors().toRows();
+  }
+
+  /** The dead times, as [output][input], in the unit of {@link #dt}. */
+  public double[][] deadTimes() {
+    return figures.gains().deadTimes().toRows();
+  }
+
+  /**
+   * A mode for each real pole and each complex pair: the physical ones first, by rising frequency.
+   */
   public List<Mode> modes() {
-    return poles.stream().map(Mode::new).toList();
+    return figures.modes().stream().map(Mode::new).toList();
   }
 
   /** The number of states, n. */

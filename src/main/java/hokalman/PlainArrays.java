@@ -39,6 +39,10 @@ final class PlainArrays {
   }
 
   static Records records(double[][] u, double[][] y, @Nullable Double dt) {
+    return records(u, y, width(u), width(y), dt);
+  }
+
+  static Records records(double[][] u, double[][] y, int inputs, int outputs, @Nullable Double dt) {
     if (width(u) == 0 || width(y) == 0) {
       throw new BadInput(
           "%s is empty. Give an array of [sample][channel].", width(u) == 0 ? "u" : "y");
@@ -47,7 +51,7 @@ final class PlainArrays {
       throw new BadInput(
           "u has %d samples and y has %d. Give both as [sample][channel].", u.length, y.length);
     }
-    Segment all = new Segment(0, 0, signals("u", u, width(u)), signals("y", y, width(y)));
+    Segment all = new Segment(0, 0, signals("u", u, inputs), signals("y", y, outputs));
     return new Records(
         channels(width(u), width(y), dt),
         List.of(new Records.Rollout("the record", u.length)),

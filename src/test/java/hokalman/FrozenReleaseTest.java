@@ -112,6 +112,10 @@ class FrozenReleaseTest {
     assertKeysKept("", before, after);
     Stream.of("status", "order", "dt", "stable", "spectral_radius", "fit")
         .filter(before::has)
+        // A fit is the same only on the same samples, and the summary says which those are.
+        .filter(
+            key ->
+                !key.equals("fit") || before.path("fit_samples").equals(after.path("fit_samples")))
         .forEach(key -> assertSame(key, before, after, tolerance));
     if (Files.exists(then.resolve("modes.csv"))) {
       assertThat(header(now.resolve("modes.csv"))).startsWith(header(then.resolve("modes.csv")));

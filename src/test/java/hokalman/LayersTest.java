@@ -29,6 +29,8 @@ class LayersTest {
           "records",
           "estimate",
           "refine",
+          "likelihood",
+          "structure",
           "assess",
           "identify",
           "paper",

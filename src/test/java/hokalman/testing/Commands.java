@@ -15,6 +15,7 @@ import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.io.text.CsvTable;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Figures;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
@@ -98,7 +99,7 @@ public final class Commands {
   }
 
   public static Path save(Path file, Plant plant) {
-    storage().write(file.toString(), out -> ModelFile.writeNpz(out, plant, List.of()));
+    storage().write(file.toString(), out -> ModelFile.writeNpz(out, plant, Figures.of(plant, 100)));
     return file;
   }
 

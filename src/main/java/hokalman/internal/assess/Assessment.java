@@ -1,33 +1,81 @@
 package hokalman.internal.assess;
 
 import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.Figures;
+import hokalman.internal.model.Gains;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Pole;
 import hokalman.internal.realize.Decomposition;
 import java.util.Optional;
 
 /**
  * A model, with all that is known of how good it is.
  *
- * @param markov the parameters that were given or estimated, in the user's units
+ * @param dynamics the plant's, with all its dead times apart
+ * @param markov the parameters that were given or estimated, in the user's units, less the plant's
+ *     shifts
  * @param decomposition of the scaled channels, if the model comes from records
  * @param noiseFloor the largest singular value that noise alone would give, or 0
  * @param markovError ‖G − Ĝ‖ / ‖G‖ between {@code markov} and the model's own
- * @param estimation present if the model comes from records
- * @param validation present if the model comes from records
+ * @param records present if the model comes from records
  */
 public record Assessment(
     Plant plant,
+    Dynamics dynamics,
     Markov markov,
     Decomposition decomposition,
     double noiseFloor,
     double markovError,
     double spectralRadius,
-    ModeTable modes,
-    Optional<EstimatorChoice> estimation,
-    Optional<Validation> validation) {
+    Figures figures,
+    Cuts cuts,
+    Uncertainty uncertainty,
+    Optional<RecordEvidence> records) {
+
+  /** For a model of given Markov parameters. */
+  public static Assessment ofResponse(
+      Plant plant, Dynamics dynamics, Markov markov, Decomposition decomposition) {
+    double dt = plant.channels().dt();
+    double error = plant.system().markovError(markov);
+    double noise =
+        error
+            * markov.blocks().norm()
+            / Math.sqrt((double) markov.horizon() * markov.inputs() * markov.outputs());
+    Uncertainty uncertainty = Uncertainty.ofResponse(dynamics, noise, markov.horizon());
+    Cuts cuts = new Cuts(decomposition, system -> system, dt);
+    ModeJudge judge =
+        new ModeJudge(uncertainty, Excitation.EVERYWHERE, cuts::keep, pole -> false, dt);
+    Figures figures =
+        new Figures(
+            judge.rows(
+                Pole.of(dynamics.core(), dt, markov.horizon()),
+                plant.system().order() - dynamics.core().order()),
+            Gains.of(dynamics, uncertainty.gains(), dt));
+    return new Assessment(
+        plant,
+        dynamics,
+        markov,
+        decomposition,
+        decomposition.noiseFloor(markov),
+        error,
+        dynamics.core().spectralRadius(),
+        figures,
+        cuts,
+        uncertainty,
+        Optional.empty());
+  }
 
   public boolean stable() {
     return spectralRadius < 1;
+  }
+
+  public Optional<Validation> validation() {
+    return records.map(RecordEvidence::validation);
+  }
+
+  public Optional<EstimatorChoice> estimation() {
+    return records.map(RecordEvidence::estimation);
   }
 }

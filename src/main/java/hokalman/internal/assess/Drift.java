@@ -1,35 +1,62 @@
 package hokalman.internal.assess;
 
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Gains;
 import hokalman.internal.model.Plant;
-import hokalman.internal.model.Pole;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Warnings;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
+import java.util.Locale;
+import java.util.Objects;
 
 /**
  * How far a system has moved since a baseline model was made.
  *
  * @param baselineFit the baseline's mean fit on the new data
  * @param fitDrop how far that falls below the new model's, in points
- * @param shifts one for each physical mode that both models have
+ * @param modes one for each resonance of either model
+ * @param gains one for each pair, unless there are very many
  */
-public record Drift(double baselineFit, double fitDrop, List<Shift> shifts) {
-  /** The frequency of a weaker or more damped mode is too uncertain to raise an alarm. */
-  private static final double WEAKEST = 0.05;
+public record Drift(
+    StoredModel baseline,
+    double baselineFit,
+    double fitDrop,
+    List<ModeChange> modes,
+    List<GainChange> gains) {
+  /**
+   * A change counts only beyond so many standard errors, which chance gives once in 15,000 times.
+   */
+  static final double SURE = 4;
 
-  private static final double MOST_DAMPED = 0.1;
-  private static final double SAME_SHAPE = 0.8;
-  private static final double FARTHEST = 0.25;
+  /** The most pairs that are listed. Beyond it, only those that moved are. */
+  public static final int MOST_PAIRS = 10_000;
 
-  /** One mode's frequency then and now, and how alike its shapes are, from 0 to 1. */
-  public record Shift(double baselineFrequency, double frequency, double assurance) {
+  /** What became of a mode or a gain. */
+  public enum Fate {
+    STAYED,
+    MOVED,
+    LOST,
+    NEW;
+
+    public String word() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** One resonance then and now, and how alike its shapes are. What one side lacks is NaN. */
+  public record ModeChange(
+      double then, double now, double dampingThen, double dampingNow, double assurance, Fate fate) {
     public double relative() {
-      return frequency / baselineFrequency - 1;
+      return now / then - 1;
+    }
+  }
+
+  /** One pair's gain, or its rate if it integrates. */
+  public record GainChange(int output, int input, double then, double now, Fate fate) {
+    public double relative() {
+      return now / then - 1;
     }
   }
 
@@ -66,68 +93,58 @@ public record Drift(double baselineFit, double fitDrop, List<Shift> shifts) {
   }
 
   /** The fits are of the samples that were scored, or else of the Markov parameters. */
-  public static Drift of(Plant baseline, Assessment assessment) {
+  public static Drift of(StoredModel baseline, Assessment now, Gates limits) {
     double baselineFit =
-        assessment
-            .validation()
-            .map(found -> new Simulation(baseline, found.scoring()).fit())
-            .orElseGet(() -> Gates.markovFit(baseline, assessment.markov()))
+        now.validation()
+            .map(found -> new Simulation(baseline.plant(), found.scoring()).fit())
+            .orElseGet(() -> Gates.markovFit(baseline.plant(), now.markov()))
             .mean();
-    Channels now = assessment.plant().channels();
-    double dt = baseline.channels().timed() && now.timed() ? baseline.channels().dt() : now.dt();
-    List<Pole> before =
-        Pole.of(baseline.system(), dt, assessment.markov().horizon()).stream()
-            .filter(mode -> mode.strength() > WEAKEST / 4)
-            .toList();
-    List<Pole> after = assessment.modes().modes();
-    List<Shift> shifts = new ArrayList<>();
-    for (ModeTable.Row row : assessment.modes().rows()) {
-      Pole mode = row.mode();
-      if (row.consistent()
-          && mode.poleImaginary() > 0
-          && mode.strength() >= WEAKEST
-          && mode.damping() <= MOST_DAMPED
-          && !isSatellite(mode, after)) {
-        // Each must be the other's nearest, or a mode that the baseline lacks would seem to move.
-        nearest(mode, before)
-            .filter(other -> nearest(other, after).filter(mode::equals).isPresent())
-            .ifPresent(
-                other ->
-                    shifts.add(
-                        new Shift(other.frequency(), mode.frequency(), mode.assurance(other))));
+    Channels then = baseline.plant().channels();
+    Channels channels = now.plant().channels();
+    // Without both sample times, frequencies are compared sample by sample.
+    double rate = then.timed() && channels.timed() ? 1 : then.dt() / channels.dt();
+    return new Drift(
+        baseline,
+        baselineFit,
+        Gates.fit(now).mean() - baselineFit,
+        new ModeMatch(baseline.figures().modes(), rate, now.figures().modes(), now.cuts()::show)
+            .changes(limits.maxFrequencyShift()),
+        gains(
+            baseline.figures().gains(),
+            now.figures().gains(),
+            Objects.requireNonNullElse(limits.maxGainShift(), Gates.USUAL_GAIN_SHIFT)));
+  }
+
+  /** The largest relative shift of a resonance, either way. A lost one counts as 1. */
+  public double frequencyShift() {
+    return modes.stream()
+        .filter(mode -> mode.fate != Fate.NEW)
+        .mapToDouble(mode -> mode.fate == Fate.LOST ? 1 : Math.abs(mode.relative()))
+        .max()
+        .orElse(0);
+  }
+
+  private static List<GainChange> gains(Gains then, Gains now, double limit) {
+    List<GainChange> changes = new ArrayList<>();
+    boolean few = now.values().rows() * (long) now.values().columns() <= MOST_PAIRS;
+    for (int i = 0; i < now.values().rows(); i++) {
+      for (int j = 0; j < now.values().columns(); j++) {
+        double change = Math.abs(now.size(i, j) - then.size(i, j));
+        // A baseline with no errors is taken to have had the new model's.
+        double error =
+            Math.hypot(
+                now.errors().get(i, j),
+                (Double.isNaN(then.errors().get(i, j)) ? now : then).errors().get(i, j));
+        boolean moved =
+            now.integrates(i, j) != then.integrates(i, j)
+                || (change > limit * Math.abs(then.size(i, j)) && !(change <= SURE * error));
+        if (few || (moved && changes.size() < MOST_PAIRS)) {
+          changes.add(
+              new GainChange(
+                  i, j, then.size(i, j), now.size(i, j), moved ? Fate.MOVED : Fate.STAYED));
+        }
       }
     }
-    return new Drift(baselineFit, Gates.fit(assessment).mean() - baselineFit, shifts);
-  }
-
-  /** The largest relative shift, either way. */
-  public double frequencyShift() {
-    return shifts.stream().mapToDouble(shift -> Math.abs(shift.relative())).max().orElse(0);
-  }
-
-  /** A peak that is not quite linear gets a second, weaker pole of its shape, which wanders. */
-  private static boolean isSatellite(Pole mode, List<Pole> all) {
-    return all.stream()
-        .anyMatch(
-            other ->
-                other.strength() > mode.strength()
-                    && other.damping() <= MOST_DAMPED
-                    && mode.assurance(other) >= SAME_SHAPE
-                    && Math.abs(Math.log(mode.frequency() / other.frequency()))
-                        < 2 * (mode.damping() + other.damping()));
-  }
-
-  private static Optional<Pole> nearest(Pole mode, List<Pole> others) {
-    return others.stream()
-        .filter(other -> other.poleImaginary() > 0 && other.damping() <= 2 * MOST_DAMPED)
-        .filter(other -> mode.assurance(other) >= SAME_SHAPE && distance(mode, other) <= FARTHEST)
-        .min(
-            Comparator.comparingDouble(
-                other -> distance(mode, other) + 0.1 * (1 - mode.assurance(other))));
-  }
-
-  private static double distance(Pole first, Pole second) {
-    return Math.hypot(
-        Math.log(first.frequency() / second.frequency()), first.damping() - second.damping());
+    return changes;
   }
 }

@@ -3,14 +3,17 @@ package hokalman.internal.assess;
 import com.google.errorprone.annotations.FormatMethod;
 import com.google.errorprone.annotations.FormatString;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,27 +23,42 @@ import org.jspecify.annotations.Nullable;
  * @param minFit of the worst output, in percent
  * @param maxFitDrop in points
  * @param maxFrequencyShift relative
+ * @param maxGainShift relative
  */
 public record Gates(
-    @Nullable Double minFit, boolean requireStable, double maxFitDrop, double maxFrequencyShift) {
+    @Nullable Double minFit,
+    boolean requireStable,
+    double maxFitDrop,
+    double maxFrequencyShift,
+    @Nullable Double maxGainShift,
+    Verdict.@Nullable Grade worstVerdict)
+    implements Serializable {
   public static final double DEFAULT_FIT_DROP = 10;
   public static final double DEFAULT_FREQUENCY_SHIFT = 0.005;
 
   public static final Gates NONE =
-      new Gates(null, false, DEFAULT_FIT_DROP, DEFAULT_FREQUENCY_SHIFT);
+      new Gates(null, false, DEFAULT_FIT_DROP, DEFAULT_FREQUENCY_SHIFT, null, null);
+
+  /** From this shift on a gain is listed as moved, where no gate gives a limit. */
+  static final double USUAL_GAIN_SHIFT = 0.1;
+
+  private static final int MOST_NAMED = 5;
 
   public Gates {
     if (minFit != null && !(minFit <= 100)) {
       throw new BadInput(
           "%s is %s. Give a percentage of at most 100, such as 80.", Setting.MIN_FIT, minFit);
     }
-    if (!(maxFitDrop >= 0 && maxFrequencyShift >= 0)) {
+    if (!(maxFitDrop >= 0
+        && maxFrequencyShift >= 0
+        && (maxGainShift == null || maxGainShift >= 0))) {
       throw new BadInput(
-          "%s and %s must be 0 or more.", Setting.MAX_FIT_DROP, Setting.MAX_FREQUENCY_SHIFT);
+          "%s, %s and %s must be 0 or more.",
+          Setting.MAX_FIT_DROP, Setting.MAX_FREQUENCY_SHIFT, Setting.MAX_GAIN_SHIFT);
     }
   }
 
-  public List<Gate> judge(Assessment assessment, Optional<Drift> drift) {
+  public List<Gate> judge(Assessment assessment, Verdict verdict, List<Drift> drifts) {
     List<Gate> gates = new ArrayList<>();
     if (minFit != null) {
       Fit fit = fit(assessment);
@@ -65,32 +83,120 @@ public record Gates(
               "The spectral radius is %.6g, and must be below 1.",
               assessment.spectralRadius()));
     }
-    if (drift.isPresent()) {
-      double drop = drift.get().fitDrop();
-      double shift = drift.get().frequencyShift();
+    if (worstVerdict != null) {
+      List<Verdict.Grade> grades = List.of(Verdict.Grade.values());
+      gates.add(
+          gate(
+              "require-verdict",
+              grades.indexOf(worstVerdict),
+              grades.indexOf(verdict.grade()),
+              verdict.grade().compareTo(worstVerdict) <= 0,
+              "The verdict is %s, and must be %s%s.",
+              verdict.grade().word(),
+              worstVerdict.word(),
+              worstVerdict == Verdict.Grade.GOOD ? "" : " or better"));
+    }
+    for (Drift drift : drifts) {
+      String whose = drifts.size() == 1 ? "the baseline" : drift.baseline().path();
       gates.add(
           gate(
               "max-fit-drop",
               maxFitDrop,
-              drop,
-              drop <= maxFitDrop,
-              "The baseline's fit is %.1f points %s the new model's, and may be %s below.",
-              Math.abs(drop),
-              drop >= 0 ? "below" : "above",
+              drift.fitDrop(),
+              drift.fitDrop() <= maxFitDrop,
+              "The fit of %s is %.1f points %s the new model's, and may be %s below.",
+              whose,
+              Math.abs(drift.fitDrop()),
+              drift.fitDrop() >= 0 ? "below" : "above",
               maxFitDrop));
-      gates.add(
-          gate(
-              "max-frequency-shift",
-              maxFrequencyShift,
-              shift,
-              shift <= maxFrequencyShift,
-              "The %d modes matched with the baseline's moved by up to %.3f%%, and may move"
-                  + " %.3f%%.",
-              drift.get().shifts().size(),
-              100 * shift,
-              100 * maxFrequencyShift));
+      gates.add(frequencies(drift, whose, assessment.plant().channels().frequencyUnit()));
+      if (maxGainShift != null) {
+        gates.add(gains(drift, maxGainShift, whose, assessment.plant().channels()));
+      }
     }
     return gates;
+  }
+
+  private Gate frequencies(Drift drift, String whose, String unit) {
+    List<Drift.ModeChange> checked =
+        drift.modes().stream().filter(mode -> mode.fate() != Drift.Fate.NEW).toList();
+    List<String> faults =
+        checked.stream()
+            .filter(mode -> mode.fate() != Drift.Fate.STAYED)
+            .map(
+                mode ->
+                    mode.fate() == Drift.Fate.LOST
+                        ? String.format(
+                            Locale.ROOT, "The mode at %.4g %s is lost.", mode.then(), unit)
+                        : String.format(
+                            Locale.ROOT,
+                            "The mode at %.4g %s moved by %+.2f%%, to %.4g %s.",
+                            mode.then(),
+                            unit,
+                            100 * mode.relative(),
+                            mode.now(),
+                            unit))
+            .toList();
+    String found =
+        checked.isEmpty()
+            ? "Nothing was checked, since " + whose + " has no resonance."
+            : faults.isEmpty()
+                ? String.format(
+                    Locale.ROOT,
+                    "The %s of %s moved by up to %.3f%%.",
+                    Phrase.count(checked.size(), "resonance"),
+                    whose,
+                    100 * drift.frequencyShift())
+                : some(faults);
+    return gate(
+        "max-frequency-shift",
+        maxFrequencyShift,
+        drift.frequencyShift(),
+        faults.isEmpty(),
+        "%s%s",
+        found,
+        checked.isEmpty()
+            ? ""
+            : String.format(
+                Locale.ROOT,
+                " Beyond its error, one may move by %.3f%%.",
+                100 * maxFrequencyShift));
+  }
+
+  private static Gate gains(Drift drift, double limit, String whose, Channels channels) {
+    List<Drift.GainChange> moved =
+        drift.gains().stream().filter(gain -> gain.fate() == Drift.Fate.MOVED).toList();
+    double largest =
+        (moved.isEmpty() ? drift.gains() : moved)
+            .stream().mapToDouble(gain -> Math.abs(gain.relative())).max().orElse(0);
+    List<String> faults =
+        moved.stream()
+            .map(
+                gain ->
+                    String.format(
+                        Locale.ROOT,
+                        "The gain from '%s' to '%s' moved by %+.1f%%, from %.4g to %.4g.",
+                        channels.inputs().get(gain.input()),
+                        channels.outputs().get(gain.output()),
+                        100 * gain.relative(),
+                        gain.then(),
+                        gain.now()))
+            .toList();
+    return gate(
+        "max-gain-shift",
+        limit,
+        largest,
+        moved.isEmpty(),
+        "%s Beyond its error, one may move by %.1f%%.",
+        moved.isEmpty() ? "The gains are those of " + whose + "." : some(faults),
+        100 * limit);
+  }
+
+  private static String some(List<String> faults) {
+    return faults.stream().limit(MOST_NAMED).collect(Collectors.joining(" "))
+        + (faults.size() > MOST_NAMED
+            ? " So did %d more.".formatted(faults.size() - MOST_NAMED)
+            : "");
   }
 
   /** The fit in simulation or, for a model of Markov parameters, the fit to those. */

@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -29,7 +28,6 @@ import java.util.stream.IntStream;
 public final class Simulation {
   private static final int MAX_STATE_SAMPLES = 1 << 14;
 
-  private final Records whole;
   private final Records records;
   private final Runner runner;
 
@@ -40,7 +38,7 @@ public final class Simulation {
   /** Scores rollout r from sample {@code scoredFrom[r]} on, which may be past its end. */
   public Simulation(Plant plant, Records records, long[] scoredFrom, boolean zeroInitialState) {
     long[] lengths = records.lengths();
-    this.whole = records;
+
     this.records =
         records.with(
             records
@@ -75,6 +73,19 @@ public final class Simulation {
       states.put(passage.to, passage.state.plus(power.times(before)));
     }
     this.runner = new Runner(plant, scoredFrom, zeroInitialState, memory, states);
+  }
+
+  /**
+   * Measured less simulated, for each output, over records on the driver with their rollouts end to
+   * end.
+   */
+  public static double[][] residuals(Plant plant, Records records, boolean zeroInitialState) {
+    return Matrix.join(
+            new Simulation(plant, HeldOut.none(records, zeroInitialState))
+                .measuredAndSimulated().collect().stream()
+                    .map(each -> each.u().minus(each.y()))
+                    .toList())
+        .toRows();
   }
 
   /** The samples within which an initial state shows. */
@@ -124,35 +135,7 @@ public final class Simulation {
 
   /** The fit on the scored samples. */
   public Fit fit() {
-    return fit(sums(records).columnRange(0, 4));
-  }
-
-  /** The fit on the scored samples and on all the others, for records on the driver. */
-  public Fits fits() {
-    Matrix sums = sums(whole);
-    return new Fits(fit(sums.columnRange(0, 4)), fit(sums.columnRange(4, 8)));
-  }
-
-  /** Two fits from one simulation. */
-  public record Fits(Fit scored, Fit unscored) {}
-
-  private Matrix sums(Records over) {
-    return over.segments()
-        .parts()
-        .sum("Simulating the records", runner, 8L * over.outputs(), Runner::sums);
-  }
-
-  private static Fit fit(Matrix sums) {
-    return new Fit(
-        IntStream.range(0, sums.rows())
-            .mapToObj(
-                i -> {
-                  double spread = sums.get(i, 1) - sums.get(i, 2) * sums.get(i, 2) / sums.get(i, 3);
-                  double fit =
-                      sums.get(i, 0) == 0 ? 100 : 100 * (1 - Math.sqrt(sums.get(i, 0) / spread));
-                  return fit > Fit.HOPELESS ? fit : Fit.HOPELESS;
-                })
-            .toList());
+    return Fit.of(measuredAndSimulated(), runner.plant.outputOffset());
   }
 
   /** Consecutive samples from {@code start} on, a column each. */
@@ -207,30 +190,6 @@ public final class Simulation {
               segment.start(),
               segment.y(),
               plant.respond(segment.u(), firstState(segment))));
-    }
-
-    /**
-     * For each output: the squared error; the squares and the sum about its offset; the count. The
-     * first four columns are of the scored samples, and the next four of the others.
-     */
-    Matrix sums(Iterator<Segment> segments) {
-      Matrix sums = Matrix.zeros(plant.system().outputs(), 8);
-      while (segments.hasNext()) {
-        Segment segment = segments.next();
-        Matrix simulated = plant.respond(segment.u(), firstState(segment));
-        for (int t = 0; t < segment.length(); t++) {
-          int first = segment.start() + t >= scoredFrom[segment.rollout()] ? 0 : 4;
-          for (int i = 0; i < sums.rows(); i++) {
-            double error = segment.y().get(i, t) - simulated.get(i, t);
-            double level = segment.y().get(i, t) - plant.outputOffset().get(i, 0);
-            sums.add(i, first, error * error);
-            sums.add(i, first + 1, level * level);
-            sums.add(i, first + 2, level);
-            sums.add(i, first + 3, 1);
-          }
-        }
-      }
-      return sums;
     }
 
     private Matrix firstState(Segment segment) {

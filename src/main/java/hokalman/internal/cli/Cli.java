@@ -3,9 +3,12 @@ package hokalman.internal.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Progress;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Objects;
+import java.util.Timer;
+import java.util.TimerTask;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.ParseResult;
@@ -21,6 +24,16 @@ public final class Cli {
   }
 
   public static void main(String[] args) {
+    new Timer("progress", true)
+        .schedule(
+            new TimerTask() {
+              @Override
+              public void run() {
+                Progress.remind();
+              }
+            },
+            1000,
+            1000);
     Status status =
         run(
             List.of(args),

@@ -1,13 +1,14 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.assess.Baseline;
 import hokalman.internal.assess.Gates;
-import hokalman.internal.io.run.ModelFile;
+import hokalman.internal.assess.Verdict;
 import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -46,40 +47,52 @@ final class GateFlags {
       description = "How far a physical mode may move from the baseline's (0.005).")
   @Nullable Double maxFrequencyShift;
 
+  @Option(
+      names = "--max-gain-shift",
+      paramLabel = "REL",
+      description = "Gate: how far a steady-state gain may move from the baseline's.")
+  @Nullable Double maxGainShift;
+
+  @Option(
+      names = "--require-verdict",
+      paramLabel = "good|check",
+      description = "Gate: the verdict must be this or better.")
+  Verdict.@Nullable Grade requireVerdict;
+
   Gates gates() {
-    if (baseline != null && baselineLatest != null) {
-      throw new BadInput(
-          "--baseline and --baseline-latest both name the baseline. Give one of them.");
-    }
     if (baseline == null
         && baselineLatest == null
-        && (maxFitDrop != null || maxFrequencyShift != null)) {
+        && (maxFitDrop != null || maxFrequencyShift != null || maxGainShift != null)) {
       throw new BadInput(
-          "--max-fit-drop and --max-frequency-shift need a baseline. Give --baseline or"
-              + " --baseline-latest.");
+          "--max-fit-drop, --max-frequency-shift and --max-gain-shift need a baseline. Give"
+              + " --baseline or --baseline-latest.");
+    }
+    if (requireVerdict == Verdict.Grade.BAD) {
+      throw new BadInput("--require-verdict bad would pass every model. Give good or check.");
     }
     return new Gates(
         minFit,
         requireStable,
         Objects.requireNonNullElse(maxFitDrop, Gates.DEFAULT_FIT_DROP),
-        Objects.requireNonNullElse(maxFrequencyShift, Gates.DEFAULT_FREQUENCY_SHIFT));
+        Objects.requireNonNullElse(maxFrequencyShift, Gates.DEFAULT_FREQUENCY_SHIFT),
+        maxGainShift,
+        requireVerdict);
   }
 
-  Optional<Baseline> baseline(Session session, String out) {
-    Optional<String> path = Optional.ofNullable(baseline).map(session::path);
-    if (baselineLatest != null) {
-      path = RunFolder.latestGood(session.storage(), session.path(baselineLatest), out);
-      if (path.isEmpty()) {
-        session
-            .warnings()
-            .add(
-                Concern.NOTE,
-                "%s holds no earlier good run, so drift was not checked. The next run can use this"
-                    + " one.",
-                session.path(baselineLatest));
-      }
+  /** The fixed baseline, and then the latest. */
+  List<String> baselines(Session session, String out) {
+    Optional<String> latest =
+        Optional.ofNullable(baselineLatest)
+            .flatMap(folder -> RunFolder.latestGood(session.storage(), session.path(folder), out));
+    if (baselineLatest != null && latest.isEmpty()) {
+      session
+          .warnings()
+          .add(
+              Concern.NOTE,
+              "%s holds no earlier good run, so drift was not checked. The next run can use this"
+                  + " one.",
+              session.path(baselineLatest));
     }
-    return path.map(
-        found -> new Baseline(found, ModelFile.read(session.storage(), found, session.warnings())));
+    return Stream.concat(Stream.ofNullable(baseline).map(session::path), latest.stream()).toList();
   }
 }

@@ -4,9 +4,9 @@ import hokalman.internal.io.records.RecordWriter;
 import hokalman.internal.io.responses.Npy;
 import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Figures;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
-import hokalman.internal.model.Pole;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.paper.Example;
@@ -159,7 +159,9 @@ final class GenerateCommand implements Cli.Command {
               ? markov(folder, system, size.horizon())
               : records(session, folder, system, channels, size.horizon());
       RunFiles.writeModel(
-          folder, Plant.of(system, channels), Pole.of(system, channels.dt(), size.horizon()));
+          folder,
+          Plant.of(system, channels),
+          Figures.of(Plant.of(system, channels), size.horizon()));
       Summary.write(
           folder,
           Summary.begin(true).put("order", size.order()).put("seed", seed),

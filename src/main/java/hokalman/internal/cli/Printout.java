@@ -4,13 +4,15 @@ import com.google.errorprone.annotations.FormatMethod;
 import com.google.errorprone.annotations.FormatString;
 import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Bounds;
+import hokalman.internal.assess.Findings;
 import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Guarantees;
-import hokalman.internal.assess.ModeTable;
+import hokalman.internal.assess.RecordEvidence;
+import hokalman.internal.assess.Verdict;
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.identify.Result;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Pole;
+import hokalman.internal.model.ModeRow;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.Footprint;
@@ -26,7 +28,7 @@ import java.util.stream.IntStream;
 /** What goes to standard output: short, and the same from run to run. */
 final class Printout {
   private static final int MOST_NAMES = 6;
-  private static final int MOST_MODES = 6;
+  private static final int MOST_MODES = 12;
 
   private Printout() {}
 
@@ -34,7 +36,46 @@ final class Printout {
     Assessment assessment = result.assessment();
     Channels channels = assessment.plant().channels();
     Decomposition decomposition = assessment.decomposition();
+    Verdict verdict = result.verdict();
+    line(out, "Verdict", "%s. %s", verdict.grade().word(), verdict.grade().advice());
+    lines(out, "", verdict.reasonsIn(Flags.WORDING));
+    Findings findings = new Findings(assessment);
+    if (findings.isStructure()) {
+      modes(out, findings);
+    } else {
+      effects(out, findings);
+      modes(out, findings);
+    }
+    assessment.validation().ifPresent(found -> fit(out, found.fit(), found.samples(), channels));
+    assessment
+        .records()
+        .flatMap(RecordEvidence::prediction)
+        .ifPresent(
+            found ->
+                line(
+                    out,
+                    "Prediction",
+                    "%.1f%% on held-out samples, up to %s ahead",
+                    found.fit().mean(),
+                    Phrase.count(found.stepsAhead(), "step")));
     channels(out, channels);
+    int order = assessment.plant().system().order();
+    int delays = order - assessment.dynamics().core().order();
+    line(
+        out,
+        "Order",
+        "%d%s: %s",
+        order,
+        delays == 0 ? "" : ", of which " + delays + " only delay",
+        decomposition.choice().reason().in(Flags.WORDING));
+    line(
+        out,
+        "Stability",
+        "%s, spectral radius %.6f",
+        assessment.stable()
+            ? "stable"
+            : assessment.spectralRadius() == 1 ? "integrating" : "UNSTABLE",
+        assessment.spectralRadius());
     assessment
         .estimation()
         .ifPresent(
@@ -47,21 +88,9 @@ final class Printout {
         decomposition.shape().columns(),
         decomposition.kernel(),
         Phrase.count(decomposition.powerIterations(), "power iteration"));
-    line(
-        out,
-        "Order",
-        "%d: %s",
-        assessment.plant().system().order(),
-        decomposition.choice().reason().in(Flags.WORDING));
-    line(
-        out,
-        "Stability",
-        "%s, spectral radius %.6f",
-        assessment.stable() ? "stable" : "UNSTABLE",
-        assessment.spectralRadius());
-    line(out, "Error", "%.3g of the Markov parameters", assessment.markovError());
-    assessment.validation().ifPresent(found -> fit(out, found.fit(), found.samples(), channels));
-    modes(out, assessment);
+    if (assessment.records().isEmpty()) {
+      line(out, "Error", "%.3g of the Markov parameters", assessment.markovError());
+    }
     result.guarantees().ifPresent(found -> bounds(out, found));
     result
         .gates()
@@ -168,30 +197,42 @@ final class Printout {
             label, String.format(Locale.ROOT, format, arguments).replaceAll("\\p{Cc}", " ")));
   }
 
-  private static void modes(PrintWriter out, Assessment assessment) {
-    List<Pole> strongest =
-        assessment.modes().rows().stream()
-            .filter(row -> row.consistent() && row.mode().poleImaginary() > 0)
-            .map(ModeTable.Row::mode)
-            .sorted(Comparator.comparingDouble(Pole::strength).reversed())
+  private static void effects(PrintWriter out, Findings findings) {
+    List<String> effects =
+        findings.effects().stream()
+            .map(
+                effect ->
+                    effect.name()
+                        + ": "
+                        + effect.gain()
+                        + (effect.lags().isEmpty() ? "" : "; time constant " + effect.lags())
+                        + (effect.deadTime().isEmpty() ? "" : "; dead time " + effect.deadTime()))
             .toList();
-    List<Pole> shown =
-        strongest.stream()
-            .limit(MOST_MODES)
-            .sorted(Comparator.comparingDouble(Pole::frequency))
-            .toList();
-    for (int i = 0; i < shown.size(); i++) {
-      line(
-          out,
-          i == 0 ? "Modes" : "",
-          "%.5g %s, damping ratio %.3g",
-          shown.get(i).frequency(),
-          assessment.plant().channels().frequencyUnit(),
-          shown.get(i).damping());
+    lines(
+        out,
+        "Gains",
+        effects.isEmpty()
+            ? List.of("in the model files, with their errors and dead times")
+            : effects);
+  }
+
+  private static void modes(PrintWriter out, Findings findings) {
+    List<ModeRow> shown = findings.resonances(MOST_MODES);
+    lines(
+        out,
+        "Modes",
+        shown.stream()
+            .map(row -> findings.frequency(row) + ", damping ratio " + findings.damping(row))
+            .toList());
+    int more = findings.resonances(Integer.MAX_VALUE).size() - shown.size();
+    if (more > 0) {
+      line(out, "", "and %d weaker, in modes.csv", more);
     }
-    if (strongest.size() > shown.size()) {
-      line(out, "", "and %d weaker, in modes.csv", strongest.size() - shown.size());
-    }
+  }
+
+  private static void lines(PrintWriter out, String label, List<String> texts) {
+    IntStream.range(0, texts.size())
+        .forEach(i -> line(out, i == 0 ? label : "", "%s", texts.get(i)));
   }
 
   private static void bounds(PrintWriter out, Guarantees guarantees) {

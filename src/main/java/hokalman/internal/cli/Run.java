@@ -1,11 +1,16 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.assess.Gates;
+import hokalman.internal.assess.StoredModel;
 import hokalman.internal.identify.Job;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
+import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.model.Channels;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Warning;
+import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.report.Provenance;
 import hokalman.internal.report.Report;
@@ -38,12 +43,7 @@ final class Run {
     RunFolder.checkTarget(session.storage(), out, flags.overwrite || secondAttempt, files);
     this.job =
         new Job(
-            model.realize(),
-            model.estimate(),
-            model.holdout(),
-            flags.bounds,
-            gates,
-            flags.gates.baseline(session, out).orElse(null));
+            model.realize(), model.estimate(), model.holdout(), flags.bounds, gates, baselines());
   }
 
   Job job() {
@@ -94,5 +94,18 @@ final class Run {
           new Provenance(sources, invocation.command(session), Cli.version(), Flags.WORDING);
       folder.write("report.html", stream -> Report.write(stream, result, provenance));
     }
+  }
+
+  /** What is doubtful about a baseline is no doubt about the new model. */
+  private List<StoredModel> baselines() {
+    Warnings theirs = new Warnings();
+    List<StoredModel> models =
+        flags.gates.baselines(session, out).stream()
+            .map(path -> ModelFile.readWhole(session.storage(), path, theirs))
+            .toList();
+    theirs
+        .list()
+        .forEach(warning -> session.warnings().add(new Warning(Concern.NOTE, warning.phrase())));
+    return models;
   }
 }

@@ -1,18 +1,22 @@
 package hokalman.internal.cli;
 
+import hokalman.internal.assess.Doubts;
 import hokalman.internal.assess.Fit;
+import hokalman.internal.assess.Prediction;
 import hokalman.internal.assess.Simulation;
-import hokalman.internal.identify.Checks;
 import hokalman.internal.io.records.NoSuchColumn;
 import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.io.text.CsvTable;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Predictor;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
+import hokalman.internal.records.Segments;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -52,6 +56,12 @@ final class SimulateCommand implements Cli.Command {
       description = "Simulate from the start, but score and write only this last part.")
   @Nullable Double holdout;
 
+  @Option(
+      names = "--steps-ahead",
+      paramLabel = "K",
+      description = "Predict, from the outputs up to K samples before as well.")
+  @Nullable Integer stepsAhead;
+
   @Override
   public Status run(Session session, Invocation invocation) {
     List<String> paths = session.paths(files);
@@ -66,15 +76,17 @@ final class SimulateCommand implements Cli.Command {
         holdout != null
             ? HeldOut.of(all, holdout, fromRest).requireScored()
             : HeldOut.none(all, fromRest);
-    Simulation simulation = new Simulation(plant, scoring);
+    Segments compared =
+        stepsAhead == null
+            ? new Simulation(plant, scoring).measuredAndSimulated()
+            : predict(plant, scoring, measured, stepsAhead);
     double dt = read.channels().timed() ? read.channels().dt() : plant.channels().dt();
     session
         .storage()
         .write(
             out,
             stream ->
-                write(
-                    stream, simulation, plant.channels().outputs(), dt, all.rollouts().size() > 1));
+                write(stream, compared, plant.channels().outputs(), dt, all.rollouts().size() > 1));
     Printout.line(
         session.out(),
         "Start",
@@ -83,22 +95,44 @@ final class SimulateCommand implements Cli.Command {
             ? "from rest"
             : "from a state fitted to the first outputs; --initial-state zero starts from rest");
     if (measured) {
-      Fit fit = simulation.fit();
-      Printout.fit(session.out(), fit, scoring.description(), plant.channels());
-      Checks.fit(fit, plant, session.warnings());
+      Fit fit = Fit.of(compared, plant.outputOffset());
+      Printout.fit(
+          session.out(),
+          fit,
+          scoring.description()
+              + (stepsAhead == null ? "" : ", " + Phrase.count(stepsAhead, "step") + " ahead"),
+          plant.channels());
+      Doubts.fit(fit, plant.channels(), false, session.warnings());
     } else {
       Printout.line(
           session.out(),
           "Fit",
           "none: the records have no outputs by the model's names. Give --outputs");
     }
-    if (plant.system().spectralRadius() >= 1) {
+    if (stepsAhead == null && plant.system().spectralRadius() > 1) {
       session
           .warnings()
           .add(Concern.NOTE, "The model is unstable, so its response may grow without bound.");
     }
     session.remark("Wrote " + out + ".");
     return Status.OK;
+  }
+
+  private Segments predict(Plant plant, HeldOut scoring, boolean measured, int steps) {
+    Predictor noise = plant.predictor();
+    if (steps < 1 || steps > Prediction.MAX_STEPS) {
+      throw new BadInput("--steps-ahead is %d. Give 1 to %,d.", steps, Prediction.MAX_STEPS);
+    }
+    if (noise == null) {
+      throw new BadInput(
+          "%s has no noise model, so it can only simulate. Leave out --steps-ahead, or make the"
+              + " model by identify without --no-refine.",
+          model);
+    }
+    if (!measured) {
+      throw new BadInput("--steps-ahead needs the measured outputs. Give --outputs.");
+    }
+    return Prediction.of(plant, noise, scoring, steps);
   }
 
   /** Looks for the model's channels by their names, then as u* and y*. */
@@ -128,12 +162,11 @@ final class SimulateCommand implements Cli.Command {
   }
 
   private static void write(
-      OutputStream out, Simulation simulation, List<String> outputs, double dt, boolean several) {
+      OutputStream out, Segments compared, List<String> outputs, double dt, boolean several) {
     List<String> header = new ArrayList<>(several ? List.of("rollout", "time") : List.of("time"));
     header.addAll(outputs);
     CsvTable table = new CsvTable(out, header);
-    simulation
-        .measuredAndSimulated()
+    compared
         .inOrder()
         .forEachRemaining(
             segment -> {

@@ -6,25 +6,29 @@ import hokalman.internal.assess.Bounds;
 import hokalman.internal.assess.Drift;
 import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Guarantees;
+import hokalman.internal.assess.RecordEvidence;
 import hokalman.internal.assess.Validation;
 import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.linalg.Backend;
+import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Gains;
 import hokalman.internal.realize.Decomposition;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.Precision;
 
 /** Writes summary.json. Users' scripts read its keys: add to them, and rename none. */
 final class Summary {
   /** The version of the run folder's format. */
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
 
   private Summary() {}
 
@@ -44,16 +48,18 @@ final class Summary {
 
   static ObjectNode of(Result result) {
     ObjectNode json = begin(result.passed());
+    json.put("verdict", result.verdict().grade().word())
+        .putPOJO("verdict_reasons", result.verdict().reasonsIn(Flags.WORDING));
     model(json, result);
+    gains(json, result.assessment());
     quality(json, result.assessment());
+    Channels channels = result.assessment().plant().channels();
+    List<ObjectNode> drifts =
+        result.drifts().stream().map(drift -> drift(drift, channels)).toList();
     return json.putPOJO("warnings", result.warningsIn(Flags.WORDING))
         .putPOJO("gates", result.gates().stream().map(Summary::gate).toList())
-        .putPOJO(
-            "drift",
-            result
-                .drift()
-                .map(drift -> drift(drift, Objects.requireNonNull(result.job().baseline()).path()))
-                .orElse(null))
+        .putPOJO("drift", drifts.isEmpty() ? null : drifts.get(0))
+        .putPOJO("drift_latest", drifts.size() < 2 ? null : drifts.get(1))
         .putPOJO("bounds", result.guarantees().map(Summary::bounds).orElse(null));
   }
 
@@ -63,6 +69,7 @@ final class Summary {
     Channels channels = assessment.plant().channels();
     Optional<EstimatorChoice> estimate = assessment.estimation();
     json.put("order", assessment.plant().system().order())
+        .put("dynamic_order", assessment.dynamics().core().order())
         .put("order_reason", decomposition.choice().reason().in(Flags.WORDING))
         .put("inputs", channels.inputs().size())
         .put("outputs", channels.outputs().size())
@@ -87,7 +94,36 @@ final class Summary {
         .put("seed", result.job().realize().seed());
   }
 
+  /** Each is [output][input], and null with very many pairs. */
+  private static void gains(ObjectNode json, Assessment assessment) {
+    Gains gains = assessment.figures().gains();
+    int p = gains.values().rows();
+    int m = gains.values().columns();
+    BiConsumer<String, Matrix.Entries> put =
+        (key, entries) ->
+            json.putPOJO(
+                key,
+                (long) p * m > Drift.MOST_PAIRS
+                    ? null
+                    : Stream.of(Matrix.of(p, m, entries).toRows())
+                        .map(row -> Arrays.stream(row).boxed().toList())
+                        .toList());
+    put.accept("gains", gains.values()::get);
+    put.accept(
+        "gains_error", (i, j) -> gains.integrates(i, j) ? Double.NaN : gains.errors().get(i, j));
+    put.accept(
+        "integration_rates",
+        (i, j) -> gains.integrates(i, j) ? gains.rates().get(i, j) : Double.NaN);
+    put.accept(
+        "integration_rates_error",
+        (i, j) -> gains.integrates(i, j) ? gains.errors().get(i, j) : Double.NaN);
+    put.accept("dead_times", gains.deadTimes()::get);
+    json.put("errors_from", assessment.uncertainty().source());
+  }
+
   private static void quality(ObjectNode json, Assessment assessment) {
+    Optional<RecordEvidence.Forecast> forecast =
+        assessment.records().flatMap(RecordEvidence::prediction);
     Optional<Validation> validation = assessment.validation();
     json.put("stable", assessment.stable())
         .put("spectral_radius", assessment.spectralRadius())
@@ -95,7 +131,9 @@ final class Summary {
         .put("fit", validation.map(found -> found.fit().mean()).orElse(null))
         .putPOJO("fit_per_output", validation.map(found -> found.fit().perOutput()).orElse(null))
         .put("fit_samples", validation.map(Validation::samples).orElse(null))
-        .put("fit_untouched", validation.map(Validation::untouched).orElse(null));
+        .put("fit_untouched", validation.map(Validation::untouched).orElse(null))
+        .put("prediction_fit", forecast.map(found -> found.fit().mean()).orElse(null))
+        .put("steps_ahead", forecast.map(RecordEvidence.Forecast::stepsAhead).orElse(null));
   }
 
   private static ObjectNode gate(Gate gate) {
@@ -107,21 +145,35 @@ final class Summary {
         .put("message", gate.message());
   }
 
-  private static ObjectNode drift(Drift drift, String baseline) {
+  private static ObjectNode drift(Drift drift, Channels channels) {
     return Json.object()
-        .put("baseline", baseline)
+        .put("baseline", drift.baseline().path())
         .put("baseline_fit", drift.baselineFit())
         .put("fit_drop", drift.fitDrop())
         .put("frequency_shift", drift.frequencyShift())
-        .putPOJO("modes", drift.shifts().stream().map(Summary::shift).toList());
+        .putPOJO("modes", drift.modes().stream().map(Summary::change).toList())
+        .putPOJO("gains", drift.gains().stream().map(gain -> change(gain, channels)).toList());
   }
 
-  private static ObjectNode shift(Drift.Shift shift) {
+  private static ObjectNode change(Drift.ModeChange mode) {
     return Json.object()
-        .put("baseline_frequency_hz", shift.baselineFrequency())
-        .put("frequency_hz", shift.frequency())
-        .put("shift", shift.relative())
-        .put("mac", shift.assurance());
+        .put("baseline_frequency_hz", mode.then())
+        .put("frequency_hz", mode.now())
+        .put("shift", mode.relative())
+        .put("mac", mode.assurance())
+        .put("baseline_damping_ratio", mode.dampingThen())
+        .put("damping_ratio", mode.dampingNow())
+        .put("status", mode.fate().word());
+  }
+
+  private static ObjectNode change(Drift.GainChange gain, Channels channels) {
+    return Json.object()
+        .put("output", channels.outputs().get(gain.output()))
+        .put("input", channels.inputs().get(gain.input()))
+        .put("baseline_gain", gain.then())
+        .put("gain", gain.now())
+        .put("shift", gain.relative())
+        .put("status", gain.fate().word());
   }
 
   private static ObjectNode bounds(Guarantees guarantees) {

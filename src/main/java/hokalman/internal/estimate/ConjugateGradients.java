@@ -14,9 +14,9 @@ final class ConjugateGradients {
   private ConjugateGradients() {}
 
   /** {@code residual} is the worst row's. */
-  record Solution(Matrix x, int iterations, double residual) {}
+  record Iterate(Matrix x, int iterations, double residual) {}
 
-  static Solution solve(
+  static Iterate solve(
       UnaryOperator<Matrix> product,
       UnaryOperator<Matrix> preconditioner,
       Matrix y,
@@ -39,7 +39,7 @@ final class ConjugateGradients {
       direction = next;
       energy = nextEnergy;
     }
-    return new Solution(x, iterations, worst(energy, first));
+    return new Iterate(x, iterations, worst(energy, first));
   }
 
   private static double worst(double[] energy, double[] first) {

@@ -3,7 +3,7 @@ package hokalman.internal.estimate;
 import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Spectrum;
-import hokalman.internal.linalg.Spectrum.Form;
+import hokalman.internal.linalg.Spectrum.Operand;
 import hokalman.internal.records.Segment;
 import hokalman.internal.records.Windows.Window;
 import java.util.Iterator;
@@ -91,8 +91,9 @@ final class Correlations {
   private void flush() {
     if (frames > 0) {
       sum.addProduct(
-          Spectrum.ofStack(fourier, present.columnRange(0, frames), targets), Form.PLAIN,
-          Spectrum.ofStack(fourier, past.columnRange(0, frames), shape.channels()), Form.ADJOINT);
+          Spectrum.ofStack(fourier, present.columnRange(0, frames), targets), Operand.PLAIN,
+          Spectrum.ofStack(fourier, past.columnRange(0, frames), shape.channels()),
+              Operand.ADJOINT);
       frames = 0;
     }
   }

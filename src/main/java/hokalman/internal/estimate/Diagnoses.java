@@ -13,7 +13,6 @@ import hokalman.internal.records.Records;
 import hokalman.internal.records.Segment;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -22,19 +21,13 @@ public final class Diagnoses {
   /** The lags over which an input must be more than a sinusoid. */
   private static final int EXCITATION_LAGS = 20;
 
-  /** A blow is over within this many samples. */
-  private static final int BLOW_SAMPLES = 16;
-
-  /** Past outputs must explain this share of an input's innovation to count as feedback. */
-  private static final double FEEDBACK_SHARE = 0.03;
-
   private Diagnoses() {}
 
   /** Refuses constant channels, and inputs that cannot be told apart. */
   public static void checkChannels(
       Records records, Moments moments, EstimateOptions options, Warnings warnings) {
     int m = records.inputs();
-    boolean stepsAreInputs = options.zeroInitialState() && !options.offsets();
+    boolean stepsAreInputs = options.zeroInitialState();
     for (int i = 0; i < moments.channels(); i++) {
       String name =
           i < m ? records.channels().inputs().get(i) : records.channels().outputs().get(i - m);
@@ -54,8 +47,8 @@ public final class Diagnoses {
             i < m ? Setting.INPUTS : Setting.OUTPUTS,
             i < m && moments.mean(i) != 0
                 ? Phrase.of(
-                    " If it is a step from rest at the first sample, give %s and %s.",
-                    Setting.INITIAL_STATE.to("zero"), Setting.OFFSETS.to("none"))
+                    " If it is a step from rest at the first sample, give %s.",
+                    Setting.INITIAL_STATE.to("zero"))
                 : Phrase.EMPTY);
       }
     }
@@ -113,109 +106,41 @@ public final class Diagnoses {
    */
   public static void checkExcitation(
       Records sample, boolean whole, EstimateOptions options, Warnings warnings) {
-    if (startsWithABlow(sample) && !options.zeroInitialState()) {
-      throw new BadInput(
-          "%s: the input acts only in the first samples, so its effect cannot be told from an"
-              + " initial state. If the system was at rest before it, give %s.",
-          sample.name(), Setting.INITIAL_STATE.to("zero"));
-    }
     long longest = Arrays.stream(sample.lengths()).max().orElse(0);
     int lags = (int) Math.min(EXCITATION_LAGS, longest / 3);
     for (int input = 0; input < sample.inputs() && lags >= 4; input++) {
       double[] values = Decompositions.singularValues(laggedGram(sample, input, lags, options));
       long exact = Arrays.stream(values).filter(value -> value > 1e-10 * values[0]).count();
-      long strong = Arrays.stream(values).filter(value -> value > 1e-4 * values[0]).count();
+
       String name = sample.channels().inputs().get(input);
-      if (exact <= 2 && whole && options.ridge() == 0) {
+      if (exact <= 2 && whole && options.ridge() == 0 && swings(sample, input)) {
         throw new BadInput(
             "%s: too little excitation. Input '%s' holds no more than one frequency, which shows"
                 + " the system at that frequency alone. Drive it with noise, a sweep or a"
                 + " pseudo-random sequence.",
             sample.name(), name);
       }
-      if (strong <= 2 || (exact < lags && values[(int) exact - 1] > 1e6 * values[(int) exact])) {
+      if (exact > 2
+          && exact < lags
+          && values[(int) exact - 1] > 1e6 * values[(int) exact]
+          && swings(sample, input)) {
         warnings.add(
             Concern.EXCITATION,
-            "Too little excitation: input '%s' holds only a few frequencies, or changes far more"
-                + " slowly than it is sampled. The model is a guess at other frequencies. Drive the"
-                + " input with a wider band.",
+            "Too little excitation: input '%s' holds only a few frequencies. The model is a guess"
+                + " at the others. Drive the input with a wider band.",
             name);
       }
     }
   }
 
-  /** Whether nearly all of the inputs' energy lies in the first samples of the rollouts. */
-  public static boolean startsWithABlow(Records sample) {
-    double early = 0;
-    double all = 0;
-    for (Segment rollout : sample.segments().collect()) {
-      Matrix u = rollout.u();
-      // Measured from the last sample, since a blow's own mean is not the level of rest.
-      Matrix moved =
-          Matrix.of(u.rows(), u.columns(), (i, t) -> u.get(i, t) - u.get(i, u.columns() - 1));
-      early += Math.pow(moved.columnRange(0, Math.min(BLOW_SAMPLES, u.columns() / 8)).norm(), 2);
-      all += Math.pow(moved.norm(), 2);
-    }
-    return early > 0.9 * all && firstSampleMoves(sample);
-  }
-
-  /** A quiet stretch before the blow shows that the system was at rest. */
-  private static boolean firstSampleMoves(Records sample) {
-    Matrix u = sample.segments().collect().get(0).u();
-    Matrix lead = u.columnRange(0, Math.min(u.columns(), 4));
-    Matrix moved =
-        Matrix.of(u.rows(), lead.columns(), (i, t) -> u.get(i, t) - u.get(i, u.columns() - 1));
-    boolean step =
-        lead.columns() == 4
-            && lead.columnRange(0, 2).minus(lead.columnRange(2, 4)).maxAbs()
-                < 0.01 * moved.maxAbs();
-    return !step && moved.maxAbs() > 0.02 * u.maxAbs();
-  }
-
-  /**
-   * The name of an input that past outputs help to predict, beyond what past inputs do (Granger's
-   * test). In open loop, they cannot.
-   */
-  public static Optional<String> feedback(Records sample) {
-    int m = sample.inputs();
-    int p = sample.outputs();
-    long longest = Arrays.stream(sample.lengths()).max().orElse(0);
-    int lags =
-        (int)
-            Math.min(
-                Math.min(40, longest / 4),
-                Math.min(1200 / (m + p), sample.samples() / (10L * (m + p))));
-    if (lags < 2) {
-      return Optional.empty();
-    }
-    Lagged shape = new Lagged(m, p, lags + 1, true, false);
-    NormalEquations equations = new NormalEquations(sample, shape);
-    Matrix gram = equations.matrix();
-    int c = m + p;
-    int[] inputs = IntStream.range(c, gram.rows()).filter(i -> i % c < m).toArray();
-    int[] both =
-        IntStream.range(c, gram.rows())
-            .filter(i -> i % c < m || i / c <= Math.min(4, lags / 2))
-            .toArray();
-    Matrix without = unexplained(gram, inputs, m);
-    Matrix with = unexplained(gram, both, m);
-    double added = both.length - inputs.length;
-    double chance =
-        (added + 6 * Math.sqrt(2 * added) + 10) / (equations.equations() - inputs.length);
-    return IntStream.range(0, m)
-        // An input that its own past predicts is a program, such as a sweep; the test says nothing.
-        .filter(i -> without.get(i, i) > 1e-3 * gram.get(i, i))
-        .filter(i -> 1 - with.get(i, i) / without.get(i, i) > FEEDBACK_SHARE + chance)
-        .mapToObj(sample.channels().inputs()::get)
-        .findFirst();
-  }
-
-  /** The residual products of the first {@code targets} signals, regressed on some others. */
-  private static Matrix unexplained(Matrix gram, int[] used, int targets) {
-    Matrix cross = Matrix.of(used.length, targets, (i, j) -> gram.get(used[i], j));
-    Matrix normal = Matrix.of(used.length, used.length, (i, j) -> gram.get(used[i], used[j]));
-    return gram.block(0, 0, targets, targets)
-        .minus(cross.transposeTimes(Decompositions.solveSemidefinite(normal, cross)));
+  /** Whether an input both rises and falls within a rollout, as a step or a ramp does not. */
+  private static boolean swings(Records sample, int input) {
+    return sample.segments().collect().stream()
+        .map(each -> each.u().row(input))
+        .anyMatch(
+            u ->
+                IntStream.range(2, u.length)
+                    .anyMatch(t -> (u[t] - u[t - 1]) * (u[t - 1] - u[t - 2]) < 0));
   }
 
   private static Matrix laggedGram(Records sample, int input, int lags, EstimateOptions options) {

@@ -1,6 +1,6 @@
 package hokalman.internal.estimate;
 
-import hokalman.internal.estimate.ConjugateGradients.Solution;
+import hokalman.internal.estimate.ConjugateGradients.Iterate;
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
@@ -46,7 +46,7 @@ public record LeastSquares(int horizon) implements Estimator {
     Matrix right = equations.crossCorrelation().copy();
     Blas.gemm(-equations.equations(), equations.outputMeans(), false, means, true, 1, right);
     int first = options.zeroFeedthrough() ? shape.inputs() : 0;
-    Solution solution =
+    Iterate solution =
         direct
             ? solveDirectly(equations, means, right, first, options.ridge())
             : iterate(
@@ -62,7 +62,7 @@ public record LeastSquares(int horizon) implements Estimator {
         solution.residual());
   }
 
-  private static Solution solveDirectly(
+  private static Iterate solveDirectly(
       NormalEquations equations, Matrix means, Matrix right, int first, double ridge) {
     Matrix normal = equations.matrix();
     Blas.gemm(-equations.equations(), means, false, means, true, 1, normal);
@@ -75,10 +75,10 @@ public record LeastSquares(int horizon) implements Estimator {
             normal.block(first, first, size - first, size - first),
             right.columnRange(first, size).transpose())
         .transposeInto(g.columnRange(first, size));
-    return new Solution(g, 0, 0);
+    return new Iterate(g, 0, 0);
   }
 
-  private static Solution iterate(
+  private static Iterate iterate(
       NormalEquations equations,
       long[] lengths,
       Matrix means,

@@ -4,7 +4,7 @@ import hokalman.internal.estimate.NormalEquations.Edge;
 import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Spectrum;
-import hokalman.internal.linalg.Spectrum.Form;
+import hokalman.internal.linalg.Spectrum.Operand;
 import hokalman.internal.model.Markov;
 import hokalman.internal.spark.Parts;
 import java.io.Serializable;
@@ -63,7 +63,7 @@ final class NormalProduct implements UnaryOperator<Matrix> {
             (shared, each) -> missingEquations(own, shared, each));
     int m = shape.inputs();
     Spectrum product = Spectrum.emptyBlocks(fourier, g.rows(), m);
-    product.addProduct(Spectrum.ofBlocks(fourier, g, m), Form.PLAIN, toeplitz, Form.PLAIN);
+    product.addProduct(Spectrum.ofBlocks(fourier, g, m), Operand.PLAIN, toeplitz, Operand.PLAIN);
     Matrix all = product.toBlocks(fourier, 2 * shape.taps() - 1);
     Matrix result = all.columnRange(m * shape.history(), all.columns());
     result.accumulate(-1, missing);
@@ -88,14 +88,14 @@ final class NormalProduct implements UnaryOperator<Matrix> {
       }
       Spectrum response = Spectrum.inStorage(fourier, p, count, storage);
       Matrix outputs = samples.columnRange(0, count);
-      response.setProduct(filter, Form.PLAIN, batch.inputs, Form.PLAIN);
+      response.setProduct(filter, Operand.PLAIN, batch.inputs, Operand.PLAIN);
       response.invertInto(fourier, outputs);
       // A head's own times are missing, and the times after a tail.
       for (int j = 0; j < count; j++) {
         outputs.block(batch.heads.get(j) ? half : 0, j, half, 1).assign(zeros);
       }
       response.transform(fourier, outputs);
-      sum.addProduct(response, Form.PLAIN, batch.inputs, Form.ADJOINT);
+      sum.addProduct(response, Operand.PLAIN, batch.inputs, Operand.ADJOINT);
     }
     return sum.toBlocks(fourier, shape.taps());
   }

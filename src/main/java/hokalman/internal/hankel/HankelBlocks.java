@@ -3,7 +3,7 @@ package hokalman.internal.hankel;
 import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Spectrum;
-import hokalman.internal.linalg.Spectrum.Form;
+import hokalman.internal.linalg.Spectrum.Operand;
 import hokalman.internal.model.Markov;
 import hokalman.internal.spark.Split;
 import java.io.Serial;
@@ -55,12 +55,13 @@ public final class HankelBlocks implements Serializable {
 
   /** H⁻·X. */
   public Matrix times(Matrix x) {
-    return correlate(Form.PLAIN, x, shape.inputs(), shape.outputs(), shape.blockRows());
+    return correlate(Operand.PLAIN, x, shape.inputs(), shape.outputs(), shape.blockRows());
   }
 
   /** HᵀY, over all the columns of H. */
   public Matrix transposeTimes(Matrix y) {
-    return correlate(Form.TRANSPOSE, y, shape.outputs(), shape.inputs(), shape.blockColumns() + 1);
+    return correlate(
+        Operand.TRANSPOSE, y, shape.outputs(), shape.inputs(), shape.blockColumns() + 1);
   }
 
   /** The Frobenius norm of H⁻. */
@@ -75,7 +76,7 @@ public final class HankelBlocks implements Serializable {
     return Math.sqrt(sum);
   }
 
-  private Matrix correlate(Form form, Matrix x, int heightIn, int heightOut, int length) {
+  private Matrix correlate(Operand form, Matrix x, int heightIn, int heightOut, int length) {
     Transformed own = transformed();
     // Narrow groups stay in the cache, but each one reads the parameters' whole spectrum again.
     int most = Spectrum.multipliesByLoop(shape.outputs(), shape.inputs()) ? 1 : MAX_GROUP;
@@ -94,7 +95,7 @@ public final class HankelBlocks implements Serializable {
       Spectrum operand = Spectrum.inStorage(own.fourier, heightIn, groups.length(i), work[0]);
       Spectrum product = Spectrum.inStorage(own.fourier, heightOut, groups.length(i), work[1]);
       operand.transform(own.fourier, x.columnRange(groups.from(i), groups.to(i)));
-      product.setProduct(own.spectrum, form, operand, Form.CONJUGATE);
+      product.setProduct(own.spectrum, form, operand, Operand.CONJUGATE);
       product.invertInto(own.fourier, result.columnRange(groups.from(i), groups.to(i)));
     }
     own.spare.add(work);

@@ -1,10 +1,13 @@
 package hokalman.internal.identify;
 
-import hokalman.internal.assess.Assessment;
-import hokalman.internal.assess.Fit;
+import hokalman.internal.assess.Feedback;
+import hokalman.internal.assess.ResidualTests;
 import hokalman.internal.estimate.Estimate;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.Estimator;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
@@ -14,15 +17,21 @@ import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Records;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 
-/** What to tell the user of an estimate and of a model. */
-public final class Checks {
-  /** A mean fit below this is poor, and so is one output's below {@link #POOR_OUTPUT}. */
-  private static final double POOR_FIT = 70;
-
-  private static final double POOR_OUTPUT = 50;
-  private static final double POOR_MARKOV_ERROR = 0.3;
+/** Warns of what the records and the search say against an estimate or a model. */
+public record Checks(
+    Preparation data,
+    Search search,
+    Optional<Search.Winner> winner,
+    EstimateOptions options,
+    Warnings warnings) {
 
   /** A response has not died out if its last tenth keeps this share of its size. */
   private static final double RINGING = 0.2;
@@ -30,7 +39,131 @@ public final class Checks {
   /** Fewer equations than this for each unknown leave an estimate mostly noise. */
   private static final double FEW_EQUATIONS = 2;
 
-  private Checks() {}
+  /**
+   * The share of the errors from which missed dynamics, or a few wild samples, can bend a model.
+   */
+  private static final double TELLING = 0.1;
+
+  /**
+   * Without a quarter of the samples, a gain may move by this much of itself or by three errors.
+   */
+  private static final double STEADY = 0.1;
+
+  void model(Scaled model, Estimator estimator) {
+    Channels channels = data.all().channels();
+    boolean likeliest =
+        model.polished() && winner.filter(found -> found.trial().isLikeliest()).isPresent();
+    boolean direct = model.dynamics().markov(1).blocks().maxAbs() > 0;
+    feedback(
+        search.feedback(),
+        channels,
+        options,
+        likeliest || (!search.bench().realize().refine() && estimator.lags() > 0),
+        likeliest
+            && !direct
+            && model.tests().stream().allMatch(tests -> tests.missed() < TELLING / 5),
+        warnings);
+    if (!model.polished() || options.horizon() != null) {
+      horizon(
+          model.dynamics().markov(estimator.horizon()),
+          estimator,
+          data.all(),
+          options,
+          model.polished() ? Concern.NOTE : Concern.FIT,
+          warnings);
+    }
+    model.tests().stream()
+        .max(Comparator.comparingDouble(ResidualTests::missed))
+        .filter(tests -> tests.missed() > TELLING)
+        .ifPresent(
+            tests ->
+                warnings.add(
+                    Concern.FIT,
+                    "Past inputs explain %.0f%% of what the model leaves of '%s'. It lacks some"
+                        + " dynamics, or the system is not linear. Test with smaller moves, or give"
+                        + " a higher %s.",
+                    100 * tests.missed(),
+                    channels.outputs().get(tests.output()),
+                    Setting.ORDER));
+    model.tests().stream()
+        .filter(tests -> tests.wildShare() > TELLING)
+        .findFirst()
+        .ifPresent(
+            tests ->
+                warnings.add(
+                    Concern.SAMPLES,
+                    "'%s' has %s far from the model, the first %s. Look for a fault of the sensor"
+                        + " or a disturbance there, and leave those samples out.",
+                    channels.outputs().get(tests.output()),
+                    Phrase.count(tests.wild().size(), "sample"),
+                    place(model, tests.wild().get(0))));
+    int[] strides = search.bench().signals().strides();
+    IntStream.range(0, strides.length)
+        .filter(i -> strides[i] > 1)
+        .findFirst()
+        .ifPresent(
+            i ->
+                warnings.add(
+                    Concern.SAMPLES,
+                    "The values of '%s' repeat: it changes only every %d samples, and the repeats"
+                        + " were left out. Dead times are no finer than that. Export the data at"
+                        + " the logger's own rate.",
+                    channels.outputs().get(i),
+                    strides[i]));
+    if (model.groups().stream().anyMatch(Finish::mayLeak)) {
+      warnings.add(
+          Concern.EXCITATION,
+          "The model integrates, but a slow lag would do as well. Hold the input until the output"
+              + " settles, or clearly does not.");
+    }
+    if (direct
+        && !options.offsets()
+        && Stream.of(search.bench().signals().u()).anyMatch(u -> StatUtils.variance(u) == 0)) {
+      warnings.add(
+          Concern.MISLEADING,
+          "The output does not rest at zero, or jumps with the step: its first value is taken for"
+              + " the input's effect. If that is an operating point, leave out %s.",
+          Setting.OFFSETS.to("none"));
+    }
+    winner.ifPresent(found -> folds(model, found, channels));
+  }
+
+  /**
+   * A plant that changes with time or with its level has other gains in other parts of the records.
+   */
+  private void folds(Scaled model, Search.Winner found, Channels channels) {
+    Matrix gains = model.dynamics().gains();
+    for (Finish group :
+        model.polished() && model.share() * data.all().samples() <= 1.01 * data.excerpt().samples()
+            ? model.groups()
+            : List.<Finish>of()) {
+      List<Integer> outputs = group.solution().form().outputs();
+      for (Matrix other : found.trial().folds().stream().map(Dynamics::gains).toList()) {
+        for (int k = 0; k < outputs.size() * gains.columns(); k++) {
+          int i = outputs.get(k / gains.columns());
+          int j = k % gains.columns();
+          double change = Math.abs(other.get(i, j) - gains.get(i, j));
+          if (change > STEADY * Math.abs(gains.get(i, j))
+              && change > 3 * group.scatter().gains().get(k / gains.columns(), j)
+              && Double.isFinite(change)) {
+            warnings.add(
+                Concern.FIT,
+                "The gain from '%s' to '%s' differs between parts of the records. The system"
+                    + " changed, or is not linear. Model each part alone.",
+                channels.inputs().get(j),
+                channels.outputs().get(i));
+            return;
+          }
+        }
+      }
+    }
+  }
+
+  private String place(Scaled model, int sample) {
+    return model.share() < 1 || data.all().rollouts().size() > 1
+        ? "among those that were tested"
+        : String.format(Locale.ROOT, "at sample %,d", sample + 1);
+  }
 
   static void estimate(
       Estimate estimate,
@@ -66,30 +199,61 @@ public final class Checks {
     }
   }
 
+  /**
+   * Says that there is a loop.
+   *
+   * @param allowedFor whether the method is one that feedback does not bias
+   * @param sure whether the model passed its tests too, and has no direct term that may be the
+   *     controller's
+   */
   static void feedback(
-      String input, Estimator estimator, EstimateOptions options, Warnings warnings) {
-    Phrase advice =
-        estimator.lags() > 0
-            ? Phrase.of(
-                "The observer allows for that, but a free simulation does not, so the fit may"
-                    + " understate the model. If the controller reacts within the same sample, give"
-                    + " %s.",
-                Setting.FEEDTHROUGH.to("zero"))
-            : options.method() == EstimateOptions.Family.OLS
-                ? Phrase.of("That biases least squares. Use %s.", Setting.ESTIMATOR.to("observer"))
-                : Phrase.of(
-                    "That biases least squares, by up to the size of its misfit, but the observer"
-                        + " did far worse. Trust the model as far as its fit is good.");
-    warnings.add(
-        Concern.FEEDBACK,
-        "There is feedback: input '%s' follows earlier outputs. %s",
-        input,
-        advice);
+      Feedback feedback,
+      Channels channels,
+      EstimateOptions options,
+      boolean allowedFor,
+      boolean sure,
+      Warnings warnings) {
+    String input =
+        feedback.input() < 0
+            ? "an input"
+            : "input '" + channels.inputs().get(feedback.input()) + "'";
+    if (feedback.loop() == Feedback.Loop.CONTROLLER_ALONE) {
+      warnings.add(
+          Concern.MISLEADING,
+          "There is feedback, and %s is a function of the outputs, so only the controller can be"
+              + " seen. Move the setpoint, or add a test signal to the input, and record again.",
+          input);
+    } else if (feedback.isClosed()) {
+      Phrase advice =
+          sure
+              ? Phrase.of("The model allows for that.")
+              : allowedFor
+                  ? Phrase.of(
+                      "The method allows for that. If the controller reacts within the same sample,"
+                          + " give %s.",
+                      Setting.FEEDTHROUGH.to("zero"))
+                  : Phrase.of(
+                      "That biases this model, by up to the size of its misfit. Trust it as far as"
+                          + " its fit is good.");
+      warnings.add(
+          sure ? Concern.NOTE : Concern.FEEDBACK,
+          "There is feedback: %s follows the outputs. %s%s",
+          input,
+          advice,
+          options.method() == EstimateOptions.Family.OLS
+              ? Phrase.of(" It biases least squares, so use %s.", Setting.ESTIMATOR.to("observer"))
+              : Phrase.EMPTY);
+    }
   }
 
   /** Least squares takes the response as over after the horizon. */
   static void horizon(
-      Markov g, Estimator estimator, Records records, EstimateOptions options, Warnings warnings) {
+      Markov g,
+      Estimator estimator,
+      Records records,
+      EstimateOptions options,
+      Concern concern,
+      Warnings warnings) {
     // From rest, a rollout no longer than the horizon holds nothing that the estimate leaves out.
     boolean covered =
         options.zeroInitialState()
@@ -101,7 +265,7 @@ public final class Checks {
             / (g.range(1, g.horizon()).norm() / Math.sqrt(g.horizon() - 1));
     if (estimator.lags() == 0 && !covered && kept > RINGING) {
       warnings.add(
-          Concern.FIT,
+          concern,
           "The response has not died out within the horizon of %d samples: its end is %.0f%% as"
               + " large as the whole. If the fit is poor, give a longer %s, or use %s.",
           g.horizon(),
@@ -117,55 +281,6 @@ public final class Checks {
           "The model's matrices overflow. Give a lower %s or a shorter %s, or divide the data by a"
               + " power of ten.",
           Setting.ORDER, Setting.HORIZON);
-    }
-  }
-
-  static void assessment(Assessment assessment, Warnings warnings) {
-    if (!assessment.stable()) {
-      warnings.add(
-          Concern.STABILITY,
-          "The model is unstable: a pole has radius %.6g. If the system itself is stable, give %s"
-              + " or a lower %s.",
-          assessment.spectralRadius(),
-          Setting.STABILIZE,
-          Setting.ORDER);
-    }
-    assessment
-        .validation()
-        .ifPresent(validation -> fit(validation.fit(), assessment.plant(), warnings));
-    if (assessment.validation().isPresent() && assessment.markovError() > 2) {
-      warnings.add(
-          Concern.EXCITATION,
-          "The model's response differs from the estimated one by %.3g times its size, though both"
-              + " were fitted to the records. So the inputs hardly excite some of its modes, and"
-              + " their gains are guesses. Trust it only in the band of the inputs.",
-          assessment.markovError());
-    }
-    if (assessment.validation().isEmpty() && !(assessment.markovError() <= POOR_MARKOV_ERROR)) {
-      warnings.add(
-          Concern.FIT,
-          "The fit is poor: the model misses %.3g%% of the response. Unless that much is noise,"
-              + " give a higher %s, and check the %s.",
-          100 * assessment.markovError(),
-          Setting.ORDER,
-          Setting.LAYOUT);
-    }
-  }
-
-  public static void fit(Fit fit, Plant plant, Warnings warnings) {
-    if (fit.mean() < POOR_FIT || fit.worst() < POOR_OUTPUT) {
-      warnings.add(
-          Concern.FIT,
-          "The fit is poor: %.1f%%%s. The outputs may be noisy, drift, follow an input that was not"
-              + " recorded, or be far from linear. Do not rely on this model without more data.",
-          fit.mean(),
-          fit.perOutput().size() > 1
-              ? String.format(
-                  Locale.ROOT,
-                  ", and %.1f%% for '%s'",
-                  fit.worst(),
-                  plant.channels().outputs().get(fit.worstOutput()))
-              : "");
     }
   }
 }

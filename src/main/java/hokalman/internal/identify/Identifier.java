@@ -1,247 +1,256 @@
 package hokalman.internal.identify;
 
 import hokalman.internal.assess.Assessment;
-import hokalman.internal.assess.ModeTable;
+import hokalman.internal.assess.Cuts;
+import hokalman.internal.assess.Excitation;
+import hokalman.internal.assess.Feedback;
+import hokalman.internal.assess.ModeJudge;
+import hokalman.internal.assess.RecordEvidence;
+import hokalman.internal.assess.Uncertainty;
 import hokalman.internal.assess.Validation;
 import hokalman.internal.estimate.Estimate;
 import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.estimate.Estimator;
 import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.identify.Timings.Phase;
+import hokalman.internal.likelihood.Form;
+import hokalman.internal.likelihood.Signals;
+import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.Figures;
+import hokalman.internal.model.Gains;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Pole;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
-import hokalman.internal.problem.Warnings;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
-import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
+import hokalman.internal.records.Scaling;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** From records to a validated model. One object serves one run. */
+/**
+ * From records to an assessed model: search, estimate, realize, finish. One object serves one run.
+ */
 final class Identifier {
-  private static final Logger LOG = LoggerFactory.getLogger(Identifier.class);
-
   private final EstimateOptions options;
   private final RealizeOptions realize;
-  private final Warnings warnings;
-  private final Timings timings;
+  private final Workplace at;
+  private final Preparation data;
+  private final Search search;
+  private final Optional<Search.Winner> winner;
 
-  /** The estimate in scaled channels, of {@code records}, and the trials behind it if any. */
-  private record Stage(
-      Preparation data,
-      Modeller modeller,
-      HeldOut split,
-      Optional<Selection> selection,
-      Estimator estimator,
+  /** Runs the search. {@code forModel} is false if only the estimate is wanted. */
+  Identifier(
       Records records,
-      Estimate estimate,
-      EstimatorChoice choice) {}
-
-  Identifier(EstimateOptions options, RealizeOptions realize, Warnings warnings, Timings timings) {
+      EstimateOptions options,
+      RealizeOptions realize,
+      boolean forModel,
+      Workplace at) {
     this.options = options;
     this.realize = realize;
-    this.warnings = warnings;
-    this.timings = timings;
+    this.at = at;
+    this.data = Preparation.of(records, options, at.warnings());
+    boolean polishes =
+        forModel && realize.refine() && !(realize.order() instanceof Order.Tolerance);
+    Bench bench =
+        Bench.of(
+            data.excerpt(), data.levels(), options, realize.with(next -> next.refine &= forModel));
+    List<Recipe> recipes = Recipe.list(data.excerpt(), data.levels(), options, realize);
+    this.search = new Search(bench, recipes, Feedback.of(bench.signals()), polishes, at.tasks());
+    boolean hasChoice =
+        polishes || recipes.size() > 1 || (forModel && realize.order() instanceof Order.AboveNoise);
+    this.winner = hasChoice ? search.run() : Optional.empty();
   }
 
-  EstimatorChoice estimate(Records records) {
-    Stage stage = timings.time(Phase.ESTIMATE, () -> stage(records, false));
-    Checks.horizon(stage.estimate.markov(), stage.estimator, stage.records, options, warnings);
-    return stage.choice;
+  /** The Markov parameters alone. */
+  EstimatorChoice estimate() {
+    Recipe recipe = recipe();
+    Estimate estimate = estimate(recipe);
+    Checks.horizon(
+        estimate.markov(), recipe.estimator(), data.all(), options, Concern.FIT, at.warnings());
+    Checks.feedback(
+        search.feedback(),
+        data.all().channels(),
+        options,
+        recipe.estimator().lags() > 0,
+        false,
+        at.warnings());
+    return choice(recipe, estimate);
   }
 
-  /**
-   * Identifies a model. The realizer is asked for late, so that Spark can start meanwhile.
-   *
-   * @param untouched samples to score the model on, which are no part of {@code records}
-   */
-  Assessment identify(Records records, @Nullable HeldOut untouched, Supplier<Realizer> realizer) {
-    Stage stage = timings.time(Phase.ESTIMATE, () -> stage(records, true));
-    Optional<Trial> best = timings.time(Phase.ESTIMATE, () -> bestOrder(stage));
+  /** {@code untouched} are samples to score the model on, which were no part of the records. */
+  Assessment identify(@Nullable HeldOut untouched) {
+    Recipe recipe = recipe();
+    Estimate estimate = at.timings().time(Phase.ESTIMATE, () -> estimate(recipe));
+    Candidate candidate = winner.map(found -> found.trial().candidate()).orElse(null);
     Decomposition decomposition =
-        timings.time(Phase.REALIZE, () -> decompose(stage, best, realizer.get()));
-    decomposition.warn(warnings);
-    Modeller modeller = best.map(Trial::modeller).orElse(stage.modeller);
-    Plant scaled =
-        timings.time(
-            Phase.REALIZE,
+        at.timings().time(Phase.REALIZE, () -> decompose(estimate.markov(), candidate));
+    Scaled model =
+        at.timings()
+            .time(
+                Phase.REALIZE,
+                () ->
+                    new Finisher(data, search.bench(), at)
+                        .finish(winner, recipe, estimate, decomposition));
+    if (model.groups().stream().anyMatch(Finish::assumesRest)) {
+      throw new BadInput(
+          "%s: the input acts only in the first samples, so its effect cannot be told from an"
+              + " initial state. If the system was at rest before it, give %s.",
+          data.all().name(), Setting.INITIAL_STATE.to("zero"));
+    }
+    return at.timings()
+        .time(
+            Phase.VALIDATE,
             () ->
-                modeller.model(
-                    decomposition,
-                    decomposition.choice().order(),
-                    stage.estimate,
-                    stage.records,
-                    warnings));
-    return timings.time(Phase.VALIDATE, () -> conclude(stage, decomposition, scaled, untouched));
+                assess(
+                    model, choice(recipe, estimate), estimate.markov(), decomposition, untouched));
   }
 
-  private Stage stage(Records records, boolean forModel) {
-    Preparation data = Preparation.of(records, options, warnings);
-    Modeller modeller = new Modeller(options, realize, false);
-    HeldOut split = data.trialSplit(options);
-    // With nothing to choose, a trial still gives a fit on samples that its model has not seen.
-    boolean worthwhile = !isGiven() || (forModel && data.sampleIsWhole());
-    List<Estimator> estimators =
-        worthwhile
-            ? new Candidates(split.training(), options, realize, data.fromRest()).list()
-            : List.of();
-    if (estimators.size() > 1) {
-      LOG.info("Trying {} estimators and horizons", estimators.size());
-    }
-    Optional<Selection> selection =
-        data.fedBack().isPresent()
-            ? Selection.inClosedLoop(estimators, split, modeller)
-            : Selection.of(estimators, split, modeller);
-    Candidates forAll = new Candidates(data.all(), options, realize, data.fromRest());
-    Estimator estimator =
-        selection
-            .map(
-                found ->
-                    forAll.scaledUp(found.trial().estimator(), estimators, data.sample().samples()))
-            .orElseGet(() -> forAll.withoutTrials(data.fedBack().isPresent()));
-    data.fedBack().ifPresent(input -> Checks.feedback(input, estimator, options, warnings));
-    boolean chosen = !isGiven() || isOrderFree();
-    boolean partial =
-        chosen
-            && data.sampleIsWhole()
-            && selection.filter(found -> !found.carriesOver()).isPresent();
-    Records used = partial && forModel ? split.training() : data.all();
-    Estimate estimate = estimator.estimate(used, options);
-    Checks.estimate(estimate, estimator, used, options, warnings);
+  private Recipe recipe() {
+    return winner
+        .map(found -> found.recipe().lengthened(data.all(), data.excerpt().samples(), options))
+        .orElseGet(
+            () ->
+                Recipe.withoutTrials(
+                    data.all(),
+                    data.levels().get(0),
+                    options,
+                    realize,
+                    search.feedback().isClosed()));
+  }
+
+  private Estimate estimate(Recipe recipe) {
+    Estimate estimate = recipe.estimate(data.all(), options);
+    Checks.estimate(estimate, recipe.estimator(), data.all(), options, at.warnings());
+    return estimate;
+  }
+
+  private EstimatorChoice choice(Recipe recipe, Estimate estimate) {
+    boolean given =
+        options.horizon() != null
+            && (options.method() == EstimateOptions.Family.OLS || options.lags() != null);
     String reason =
-        isGiven()
+        given
             ? "given"
-            : selection
+            : winner
                 .map(
                     found ->
-                        String.format(
-                            Locale.ROOT,
-                            "the best of %d models in simulating %s%s",
-                            found.tried(),
-                            split.description(),
-                            data.sampleIsWhole()
-                                ? ""
-                                : " of an excerpt"
-                                    + (estimator.equals(found.trial().estimator())
-                                        ? ""
-                                        : ", lengthened for all the records")))
+                        found.trial().candidate() instanceof Candidate.Polished
+                            ? "the nearest to the polished model"
+                            : "the best of %,d models in predicting held-out samples"
+                                .formatted(found.tried()))
                 .orElse("the records are too short, or have too many channels, for trials");
-    return new Stage(
-        data,
-        estimator.lags() > 0 && data.fedBack().isPresent() ? modeller.inClosedLoop() : modeller,
-        split,
-        selection,
-        estimator,
-        used,
-        estimate,
-        new EstimatorChoice(
-            estimator, reason, data.scaling().undo(estimate.markov()), estimate.iterations()));
+    return new EstimatorChoice(
+        recipe.estimator(), reason, data.scaling().undo(estimate.markov()), estimate.iterations());
   }
 
-  /** Empty if the options set the order. */
-  private Optional<Trial> bestOrder(Stage stage) {
-    if (!isOrderFree() || (stage.selection.isPresent() && stage.data.sampleIsWhole())) {
-      return stage.selection.map(Selection::trial).filter(trial -> isOrderFree());
+  private Decomposition decompose(Markov markov, @Nullable Candidate candidate) {
+    Order order = realize.order();
+    if (candidate instanceof Candidate.Polished polished) {
+      int held =
+          HankelShape.of(markov.horizon(), markov.outputs(), markov.inputs(), realize.blockRows())
+              .maxOrder();
+      Phrase reason =
+          order instanceof Order.Given given
+              ? given.reason()
+              : Phrase.of("more states explain the records no better");
+      order =
+          new Order.Given(
+              Math.min(held, polished.forms().stream().mapToInt(Form::order).sum()), reason);
+    } else if (candidate instanceof Candidate.Realized realized
+        && order instanceof Order.AboveNoise) {
+      order =
+          new Order.Given(
+              realized.order(),
+              realized.order() < Contest.MAX_ORDER
+                  ? Phrase.of("more states predict the records no better")
+                  : Phrase.of("the search stops there. Give %s for more", Setting.ORDER));
     }
-    // All the records bear more states than the excerpt did, and cannot overfit so small a part.
-    return Optional.of(
-        new OrderSearch(
-                stage.estimator,
-                stage.estimate,
-                stage.records,
-                stage.split,
-                stage.modeller,
-                Realizer.local())
-            .fine()
-            .best());
+    Order chosen = order;
+    return at.realizer().decompose(markov, realize.with(next -> next.order = chosen));
   }
 
-  private Decomposition decompose(Stage stage, Optional<Trial> best, Realizer realizer) {
-    Order order =
-        best.<Order>map(
-                trial ->
-                    new Order.Given(
-                        trial.order(), Phrase.of("more states simulate the records no better")))
-            .orElse(realize.order());
-    return realizer.decompose(stage.estimate.markov(), realize.with(next -> next.order = order));
-  }
-
-  private Assessment conclude(
-      Stage stage, Decomposition decomposition, Plant scaled, @Nullable HeldOut untouched) {
-    Preparation data = stage.data;
-    Plant plant = data.scaling().undo(scaled, data.all().channels());
+  private Assessment assess(
+      Scaled model,
+      EstimatorChoice choice,
+      Markov scaledEstimate,
+      Decomposition decomposition,
+      @Nullable HeldOut untouched) {
+    Scaling scaling = data.scaling();
+    Plant plant = scaling.undo(model.plant());
     Checks.finite(plant);
-    Checks.horizon(
-        scaled.system().markov(stage.estimator.horizon()),
-        stage.estimator,
-        stage.records,
-        options,
-        warnings);
-    HeldOut scoring = untouched != null ? untouched : stage.split.on(data.rawSample());
+    Dynamics dynamics = scaling.undo(model.dynamics());
+    double dt = plant.channels().dt();
+    Markov markov = plant.shifts().advance(choice.markov());
+    double markovError = plant.system().markovError(markov);
+    Uncertainty uncertainty = model.uncertainty(scaling, scaledEstimate);
+    Cuts cuts = new Cuts(decomposition, scaling::undo, dt);
+    List<Dynamics> folds =
+        model.polished() ? winner.map(found -> found.trial().folds()).orElse(List.of()) : List.of();
+    List<List<Pole>> others =
+        folds.stream()
+            .map(fold -> Pole.of(scaling.undo(fold.core()), dt, markov.horizon()))
+            .toList();
+    // A sweep passes a resonance in one fold only, so one may lack it.
+    Predicate<Pole> persists =
+        model.polished()
+            ? pole ->
+                others.stream().filter(poles -> !Cuts.isAmong(pole, poles, uncertainty)).count()
+                    <= 1
+            : cuts::keep;
+    int longest = search.bench().signals().longest();
+    ModeJudge judge =
+        new ModeJudge(
+            uncertainty,
+            Excitation.of(Signals.of(data.sample())),
+            persists,
+            pole -> uncertainty.isSteady(pole, longest),
+            dt);
+    Figures figures =
+        new Figures(
+            judge.rows(
+                Pole.of(
+                    dynamics.core(),
+                    dt,
+                    Math.max(markov.horizon(), model.polished() ? longest : 0)),
+                plant.system().order() - dynamics.core().order()),
+            Gains.of(dynamics, uncertainty.gains(), dt));
+    boolean excerpt = data.rawExcerpt().samples() < data.all().samples();
     Validation validation =
         untouched != null
             ? Validation.of(untouched, plant, ", which took no part in making the model", true)
-            : validate(stage, plant, scoring);
-    Markov markov = stage.choice.markov();
+            : Validation.of(
+                HeldOut.none(data.rawExcerpt(), options.zeroInitialState()),
+                plant,
+                (excerpt ? " where the inputs move" : "") + ", which the model was made from",
+                false);
+    Optional<RecordEvidence.Forecast> forecast =
+        winner
+            .filter(Search.Winner::heldOut)
+            .map(
+                found ->
+                    new RecordEvidence.Forecast(found.trial().prediction(), found.stepsAhead()));
+    new Checks(data, search, winner, options, at.warnings()).model(model, choice.estimator());
     return new Assessment(
         plant,
+        dynamics,
         markov,
         decomposition,
-        decomposition.noiseFloor(stage.estimate.markov()),
-        plant.system().markovError(markov),
-        plant.system().spectralRadius(),
-        new ModeTable(
-            plant,
-            decomposition,
-            system ->
-                data.scaling().undo(Plant.of(system, plant.channels()), plant.channels()).system()),
-        Optional.of(stage.choice),
-        Optional.of(validation));
-  }
-
-  /**
-   * The final model has seen the scored samples, so the trial's fit is the honest one, unless the
-   * final model does worse still.
-   */
-  private Validation validate(Stage stage, Plant plant, HeldOut scoring) {
-    String choice =
-        !isGiven() || isOrderFree() ? "helped choose the settings" : "took no part in any choice";
-    if (stage.records.samples() < stage.data.all().samples()) {
-      return Validation.of(
-          scoring, plant, ", which " + choice + " but were left out of the estimate", false);
-    }
-    String excerpt = stage.data.sampleIsWhole() ? "" : " of an excerpt";
-    Validation seen =
-        Validation.of(scoring, plant, excerpt + ", which the model was estimated from", false);
-    if (stage.selection.isEmpty() || !stage.data.sampleIsWhole() || !scoring.holdsOut()) {
-      return seen;
-    }
-    Plant trial =
-        stage.data.scaling().undo(stage.selection.get().trial().plant(), plant.channels());
-    Validation unseen =
-        Validation.of(
-            scoring,
-            trial,
-            ", which " + choice + ", by the same settings estimated without them",
-            false);
-    return unseen.fit().mean() <= seen.fit().mean() ? unseen : seen;
-  }
-
-  private boolean isGiven() {
-    return options.horizon() != null
-        && (options.method() == EstimateOptions.Family.OLS || options.lags() != null);
-  }
-
-  private boolean isOrderFree() {
-    return realize.order() instanceof Order.AboveNoise;
+        decomposition.noiseFloor(scaledEstimate),
+        markovError,
+        dynamics.core().spectralRadius(),
+        figures,
+        cuts,
+        uncertainty,
+        Optional.of(
+            new RecordEvidence(choice, validation, data.rawSample(), model.tests(), forecast)));
   }
 }

@@ -1,15 +1,17 @@
 package hokalman.internal.identify;
 
 import hokalman.internal.assess.Assessment;
-import hokalman.internal.assess.Baseline;
+import hokalman.internal.assess.Doubts;
 import hokalman.internal.assess.Drift;
 import hokalman.internal.assess.Gates;
 import hokalman.internal.assess.Guarantees;
-import hokalman.internal.assess.ModeTable;
+import hokalman.internal.assess.StoredModel;
+import hokalman.internal.assess.Verdict;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.identify.Timings.Phase;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
@@ -20,7 +22,7 @@ import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
 import hokalman.internal.refine.Refinement;
-import hokalman.internal.spark.Libraries;
+import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +40,8 @@ public record Job(
     @Nullable Double holdout,
     @Nullable Double bounds,
     Gates gates,
-    @Nullable Baseline baseline) {
+    List<StoredModel> baselines)
+    implements Serializable {
   public Job {
     if (bounds != null && (bounds < 0 || realize.svd() == RealizeOptions.Method.LANCZOS)) {
       throw new BadInput(
@@ -49,7 +52,7 @@ public record Job(
 
   /** A job with no gates and no bounds. */
   public Job(RealizeOptions realize, EstimateOptions estimate, @Nullable Double holdout) {
-    this(realize, estimate, holdout, null, Gates.NONE, null);
+    this(realize, estimate, holdout, null, Gates.NONE, List.of());
   }
 
   /** Sizes the realization, and refuses an order or a baseline that the data cannot have. */
@@ -77,16 +80,8 @@ public record Job(
             Phase.VALIDATE,
             () ->
                 judge(
-                    new Assessment(
-                        plant,
-                        markov,
-                        decomposition,
-                        decomposition.noiseFloor(markov),
-                        plant.system().markovError(markov),
-                        plant.system().spectralRadius(),
-                        new ModeTable(plant, decomposition, system -> system),
-                        Optional.empty(),
-                        Optional.empty()),
+                    Assessment.ofResponse(
+                        plant, Dynamics.of(plant.system()), markov, decomposition),
                     at));
   }
 
@@ -114,35 +109,37 @@ public record Job(
       untouched = HeldOut.of(records, holdout, estimate.zeroInitialState()).requireScored();
       training = untouched.training();
     }
-    Assessment found = identifier(at).identify(training, untouched, at::realizer);
+    Assessment found = identifier(training, true, at).identify(untouched);
     return at.timings().time(Phase.VALIDATE, () -> judge(found, at));
   }
 
   /** The Markov parameters alone. */
   public EstimatorChoice estimate(Records records, Workplace at) {
-    return identifier(at).estimate(records);
+    Identifier identifier = identifier(records, false, at);
+    return at.timings().time(Phase.ESTIMATE, identifier::estimate);
   }
 
-  private Identifier identifier(Workplace at) {
-    return new Identifier(estimate, realize, at.warnings(), at.timings());
+  private Identifier identifier(Records records, boolean forModel, Workplace at) {
+    return at.timings()
+        .time(Phase.ESTIMATE, () -> new Identifier(records, estimate, realize, forModel, at));
   }
 
   private void checkBaseline(Channels channels, Workplace at) {
-    if (baseline != null) {
-      Drift.check(baseline.plant(), baseline.path(), channels, at.warnings());
-    }
+    baselines.forEach(
+        baseline -> Drift.check(baseline.plant(), baseline.path(), channels, at.warnings()));
   }
 
   private Result judge(Assessment assessment, Workplace at) {
-    Checks.assessment(assessment, at.warnings());
-    List<String> libraries = Libraries.inUse(at.spark().get(), at.warnings());
-    Optional<Drift> drift =
-        Optional.ofNullable(baseline).map(found -> Drift.of(found.plant(), assessment));
+    List<String> libraries = at.libraries();
+    Verdict verdict = Doubts.judge(assessment, at.warnings());
+    List<Drift> drifts =
+        baselines.stream().map(baseline -> Drift.of(baseline, assessment, gates)).toList();
     return new Result(
         this,
         assessment,
-        gates.judge(assessment, drift),
-        drift,
+        verdict,
+        gates.judge(assessment, verdict, drifts),
+        drifts,
         Optional.ofNullable(bounds).map(norm -> Guarantees.of(assessment, realize, norm)),
         libraries,
         at.warnings().list());

@@ -4,6 +4,7 @@ import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Drift;
 import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Guarantees;
+import hokalman.internal.assess.Verdict;
 import hokalman.internal.problem.Warning;
 import hokalman.internal.problem.Wording;
 import java.util.List;
@@ -12,13 +13,15 @@ import java.util.Optional;
 /**
  * All that a job found.
  *
+ * @param drifts one for each baseline
  * @param executorBlas the BLAS libraries that the executors use
  */
 public record Result(
     Job job,
     Assessment assessment,
+    Verdict verdict,
     List<Gate> gates,
-    Optional<Drift> drift,
+    List<Drift> drifts,
     Optional<Guarantees> guarantees,
     List<String> executorBlas,
     List<Warning> warnings) {

@@ -1,17 +1,24 @@
 package hokalman.internal.identify;
 
+import hokalman.internal.problem.Progress;
 import java.util.function.Supplier;
 
 /** Wall time by phase, on one thread. A phase inside another is not counted twice. */
 public final class Timings {
   /** What a run spends its time on. */
   public enum Phase {
-    STARTUP,
-    READ,
-    ESTIMATE,
-    REALIZE,
-    VALIDATE,
-    WRITE
+    STARTUP("Starting Spark"),
+    READ("Reading"),
+    ESTIMATE("Estimating"),
+    REALIZE("Realizing"),
+    VALIDATE("Judging the model"),
+    WRITE("Writing the results");
+
+    private final String doing;
+
+    Phase(String doing) {
+      this.doing = doing;
+    }
   }
 
   private final long[] nanos = new long[Phase.values().length];
@@ -19,6 +26,9 @@ public final class Timings {
 
   @SuppressWarnings("EnumOrdinal")
   public <T> T time(Phase phase, Supplier<T> work) {
+    if (phase != Phase.STARTUP) {
+      Progress.announce(phase.doing);
+    }
     long before = System.nanoTime() - counted;
     try {
       return work.get();

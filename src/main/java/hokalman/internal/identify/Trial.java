@@ -1,61 +1,113 @@
 package hokalman.internal.identify;
 
-import hokalman.internal.assess.Simulation;
-import hokalman.internal.estimate.Estimator;
-import hokalman.internal.model.Plant;
-import hokalman.internal.model.StateSpace;
-import hokalman.internal.records.HeldOut;
+import hokalman.internal.assess.Fit;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Dynamics;
+import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
 
 /**
- * A model that was tried, and how to make it again.
+ * How well a candidate predicts samples that it was not made from.
  *
- * @param error the mean over the outputs of ‖y − ŷ‖ / ‖y − mean y‖ on the scored samples
- * @param score lower is better; a difference is about the logarithm of a ratio of errors
+ * @param parameters of the plant
+ * @param errors outputs × blocks: the squared errors of predicting from 1 to K steps ahead
+ * @param simulated for each output, the squared errors of a free simulation
+ * @param spread for each output, the sum of squares about its mean
+ * @param suspect whether it must halve the squared error to count as equal: an unstable model is of
+ *     little use unless the plant is unstable, and in a closed loop a biased model predicts better
+ *     than the truth
+ * @param folds the models without each fold, if the candidate is a polished one
  */
 record Trial(
-    Estimator estimator,
-    Modeller modeller,
-    Plant plant,
-    boolean stable,
-    double error,
-    double score) {
-  static final Comparator<Trial> BEST_FIRST = Comparator.comparingDouble(Trial::score);
+    Candidate candidate,
+    int parameters,
+    Matrix errors,
+    Matrix simulated,
+    Matrix spread,
+    boolean suspect,
+    List<Dynamics> folds)
+    implements Serializable {
+  /** Errors this small beside the outputs are rounding, and all equally good. */
+  private static final double EXACT = 1e-18;
 
-  /** Errors below this are rounding, and all equally good. */
-  static final double EXACT = 1e-9;
-
-  /** An unstable model must have half the error of a stable one to be preferred. */
-  private static final double UNSTABLE = Math.log(2);
-
-  /** A model whose poles were moved must be a little better than one that needed no help. */
-  private static final double STABILIZED = 0.03;
-
-  /**
-   * Held-out samples alone judge badly when they are few or hold a disturbance. So the score also
-   * counts the error on the others, with Akaike's price on the parameters that were fitted to them.
-   */
-  static Trial of(Estimator estimator, Modeller modeller, Plant plant, HeldOut scoring) {
-    StateSpace system = plant.system();
-    if (!system.isFinite()) {
-      return new Trial(estimator, modeller, plant, false, Double.MAX_VALUE, Double.MAX_VALUE);
-    }
-    boolean stable = system.spectralRadius() < 1;
-    Simulation.Fits fits = new Simulation(plant, scoring).fits();
-    double error = 1 - fits.scored().mean() / 100;
-    double seen = scoring.holdsOut() ? 1 - fits.unscored().mean() / 100 : error;
-    double parameters =
-        system.order() * (double) (system.inputs() + system.outputs()) / system.outputs();
-
-    double score =
-        Math.log(Math.max(EXACT, error) * Math.max(EXACT, seen)) / 2
-            + parameters / scoring.all().samples()
-            + (stable ? 0 : UNSTABLE)
-            + (modeller.realize().stabilize() ? STABILIZED : 0);
-    return new Trial(estimator, modeller, plant, stable, error, score);
+  /** The mean over the outputs of the logarithm of the squared error. */
+  double loss() {
+    double loss =
+        IntStream.range(0, errors.rows())
+                .mapToDouble(i -> Math.log(total(i)))
+                .average()
+                .orElseThrow()
+            + (suspect ? Math.log(2) : 0);
+    return Double.isNaN(loss) ? Double.POSITIVE_INFINITY : loss;
   }
 
-  int order() {
-    return plant.system().order();
+  /** The standard error of the difference of two losses, from how it varies among the blocks. */
+  double errorAgainst(Trial other) {
+    double[] differences =
+        IntStream.range(0, errors.columns())
+            .mapToDouble(
+                block ->
+                    IntStream.range(0, errors.rows())
+                        .mapToDouble(
+                            i ->
+                                errors.get(i, block) / total(i)
+                                    - other.errors.get(i, block) / other.total(i))
+                        .average()
+                        .orElseThrow())
+            .toArray();
+    return Math.sqrt(differences.length * StatUtils.variance(differences));
+  }
+
+  Fit prediction() {
+    return fit(errors);
+  }
+
+  Fit simulation() {
+    return fit(simulated);
+  }
+
+  /**
+   * The one rule: the smallest model within a standard error of the best. Where the plant is linear
+   * the likeliest model is the most exact, and many others are tried against it, so it gets two.
+   */
+  static Optional<Trial> choose(List<Trial> trials) {
+    Optional<Trial> found =
+        trials.stream()
+            .filter(trial -> Double.isFinite(trial.loss()))
+            .min(Comparator.comparingDouble(Trial::loss));
+    return found.flatMap(
+        best ->
+            trials.stream()
+                .filter(
+                    trial ->
+                        trial.loss()
+                            <= best.loss()
+                                + (trial.isLikeliest() ? 2 : 1) * trial.errorAgainst(best)
+                                + 1e-3)
+                .min(
+                    Comparator.comparing((Trial trial) -> !trial.isLikeliest())
+                        .thenComparingInt(Trial::parameters)
+                        .thenComparingDouble(Trial::loss)));
+  }
+
+  boolean isLikeliest() {
+    return candidate instanceof Candidate.Polished polished && polished.likeliest();
+  }
+
+  private double total(int output) {
+    return Arrays.stream(errors.row(output)).sum() + EXACT * spread.get(output, 0);
+  }
+
+  private Fit fit(Matrix squares) {
+    return Fit.of(
+        IntStream.range(0, squares.rows())
+            .mapToDouble(i -> Arrays.stream(squares.row(i)).sum())
+            .toArray(),
+        spread.column(0));
   }
 }

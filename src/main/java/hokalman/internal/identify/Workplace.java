@@ -1,17 +1,37 @@
 package hokalman.internal.identify;
 
+import hokalman.internal.linalg.Backend;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.Realizer;
+import hokalman.internal.spark.Libraries;
+import hokalman.internal.spark.Tasks;
+import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a job runs on, and where it reports as it goes.
  *
  * @param spark is asked as late as can be, so that Spark can start meanwhile
  */
-public record Workplace(Supplier<JavaSparkContext> spark, Warnings warnings, Timings timings) {
+public record Workplace(
+    @Nullable Supplier<JavaSparkContext> spark, Warnings warnings, Timings timings) {
+  /** Inside a task, where there is no Spark to call on. */
+  public static Workplace alone() {
+    return new Workplace(null, new Warnings(), new Timings());
+  }
+
   Realizer realizer() {
-    return Realizer.on(spark.get());
+    return spark == null ? Realizer.local() : Realizer.on(spark.get());
+  }
+
+  Tasks tasks() {
+    return new Tasks(spark);
+  }
+
+  /** The executors' BLAS libraries. */
+  List<String> libraries() {
+    return spark == null ? List.of(Backend.name()) : Libraries.inUse(spark.get(), warnings);
   }
 }

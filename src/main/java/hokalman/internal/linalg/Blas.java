@@ -54,6 +54,11 @@ public final class Blas {
     }
   }
 
+  /** Adds a multiple of {@code count} numbers of x to as many of y. */
+  public static void axpy(int count, double factor, double[] x, int fromX, double[] y, int fromY) {
+    Backend.blas().daxpy(count, factor, x, fromX, 1, y, fromY, 1);
+  }
+
   /** Adds A·B to C. */
   public static void addProduct(Matrix a, Matrix b, Matrix c) {
     gemm(1, a, false, b, false, 1, c);

@@ -19,7 +19,7 @@ public final class Spectrum implements Serializable {
   private static final int SMALL = 16;
 
   /** How a factor enters a product. */
-  public enum Form {
+  public enum Operand {
     PLAIN(false, 1),
     CONJUGATE(false, -1),
     TRANSPOSE(true, 1),
@@ -28,7 +28,7 @@ public final class Spectrum implements Serializable {
     private final boolean transposed;
     private final int sign;
 
-    Form(boolean transposed, int sign) {
+    Operand(boolean transposed, int sign) {
       this.transposed = transposed;
       this.sign = sign;
     }
@@ -134,16 +134,16 @@ public final class Spectrum implements Serializable {
   }
 
   /** Adds the product of two spectra, frequency by frequency. */
-  public void addProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
+  public void addProduct(Spectrum a, Operand formA, Spectrum b, Operand formB) {
     multiply(a, formA, b, formB, 1);
   }
 
   /** Overwrites this spectrum with the product of two others. */
-  public void setProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
+  public void setProduct(Spectrum a, Operand formA, Spectrum b, Operand formB) {
     multiply(a, formA, b, formB, 0);
   }
 
-  private void multiply(Spectrum a, Form formA, Spectrum b, Form formB, int kept) {
+  private void multiply(Spectrum a, Operand formA, Spectrum b, Operand formB, int kept) {
     if (multipliesByLoop(a.rows, a.columns)) {
       if (kept == 0) {
         Arrays.fill(storage.data(), 0, storage.rows() * storage.columns(), 0);
@@ -161,7 +161,7 @@ public final class Spectrum implements Serializable {
     }
   }
 
-  private void addSmallProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
+  private void addSmallProduct(Spectrum a, Operand formA, Spectrum b, Operand formB) {
     int inner = formA.transposed ? a.rows : a.columns;
     double[] left = a.storage.data();
     double[] right = b.storage.data();
@@ -174,7 +174,7 @@ public final class Spectrum implements Serializable {
         for (int k = 0; k < inner; k++) {
           int atA = a.index(i, k, formA);
           int atB = b.index(k, j, formB);
-          int at = index(i, j, Form.PLAIN);
+          int at = index(i, j, Operand.PLAIN);
           for (int f = 0;
               f < frequencies;
               f++, atA += 2 * stepA, atB += 2 * stepB, at += 2 * step) {
@@ -192,7 +192,7 @@ public final class Spectrum implements Serializable {
     return stacked ? rows : rows * columns;
   }
 
-  private int index(int row, int column, Form form) {
+  private int index(int row, int column, Operand form) {
     int columnStep = stacked ? storage.stride() : rows;
     return form.transposed ? column + row * columnStep : row + column * columnStep;
   }

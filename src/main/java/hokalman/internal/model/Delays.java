@@ -33,8 +33,12 @@ public record Delays(int[][] pairs) implements Serializable {
     return pairs[output][input];
   }
 
+  public int longest() {
+    return Stream.of(pairs).flatMapToInt(IntStream::of).max().orElse(0);
+  }
+
   public boolean isNone() {
-    return Stream.of(pairs).flatMapToInt(IntStream::of).allMatch(delay -> delay == 0);
+    return longest() == 0;
   }
 
   /**

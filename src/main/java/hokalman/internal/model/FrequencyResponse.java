@@ -20,7 +20,7 @@ public final class FrequencyResponse {
   private final Matrix d;
 
   /** A complex matrix, outputs × inputs. */
-  public record Complex(Matrix real, Matrix imaginary) {
+  public record Phasors(Matrix real, Matrix imaginary) {
     /** The singular values, descending. */
     public double[] gains() {
       Matrix embedded =
@@ -43,7 +43,7 @@ public final class FrequencyResponse {
   }
 
   /** The response at z = e^(i·angle), for an angle in radians per sample. */
-  public Complex at(double angle) {
+  public Phasors at(double angle) {
     int m = b.columns();
     double cos = Math.cos(angle);
     double sin = Math.sin(angle);
@@ -60,7 +60,7 @@ public final class FrequencyResponse {
       end = start;
     }
     Matrix y = c.times(x);
-    return new Complex(y.columnRange(0, m).plus(d), y.columnRange(m, 2 * m));
+    return new Phasors(y.columnRange(0, m).plus(d), y.columnRange(m, 2 * m));
   }
 
   private static Matrix solveShifted(Matrix t, double cos, double sin, Matrix right) {

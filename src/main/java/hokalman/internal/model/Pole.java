@@ -2,9 +2,11 @@ package hokalman.internal.model;
 
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.apache.commons.math3.complex.Complex;
 
 /**
  * A real pole, or a complex pair, of a system.
@@ -23,8 +25,8 @@ public record Pole(
     double poleReal,
     double poleImaginary,
     double strength,
-    Matrix shape) {
-
+    Matrix shape)
+    implements Serializable {
   /** The modes of a system, by rising frequency. */
   public static List<Pole> of(StateSpace system, double dt, int horizon) {
     Decompositions.Eigen eigen = Decompositions.eigen(system.a());
@@ -66,7 +68,26 @@ public record Pole(
     return lengths > 0 ? Math.pow(inner / lengths, 2) : 0;
   }
 
-  private static Pole at(double real, double imaginary, double dt, double strength, Matrix shape) {
+  /** A pole at 0 that only delays. */
+  public static Pole delay(int outputs) {
+    return at(0, 0, 1, 0, Matrix.zeros(outputs, 2));
+  }
+
+  public Complex value() {
+    return new Complex(poleReal, poleImaginary);
+  }
+
+  /** Whether it swings, and so has a peak in the frequency response. */
+  public boolean resonates() {
+    return poleImaginary > 0 && Math.abs(damping) < Math.sqrt(0.5);
+  }
+
+  /** The time in which it decays by a factor of e: negative if it grows, and 0 for a pure delay. */
+  public double timeConstant() {
+    return 1 / (2 * Math.PI * frequency * damping);
+  }
+
+  public static Pole at(double real, double imaginary, double dt, double strength, Matrix shape) {
     double decay = -Math.log(Math.hypot(real, imaginary));
     double rate = Math.hypot(decay, Math.atan2(imaginary, real));
     double damping = Double.isInfinite(decay) ? 1 : rate == 0 ? 0 : decay / rate;

@@ -1,5 +1,6 @@
 package hokalman.internal.model;
 
+import hokalman.internal.linalg.Matrix;
 import java.io.Serializable;
 import java.util.Collections;
 import java.util.List;
@@ -8,6 +9,23 @@ import java.util.List;
 public record Shifts(List<Integer> inputs, List<Integer> outputs) implements Serializable {
   public static Shifts none(int outputs, int inputs) {
     return new Shifts(Collections.nCopies(inputs, 0), Collections.nCopies(outputs, 0));
+  }
+
+  /** Markov parameters with these delays taken out. Zeros fill the end. */
+  public Markov advance(Markov late) {
+    int m = late.inputs();
+    Delays delays = pairs();
+    return delays.isNone()
+        ? late
+        : new Markov(
+            Matrix.of(
+                late.outputs(),
+                m * late.horizon(),
+                (i, j) ->
+                    j / m + delays.of(i, j % m) < late.horizon()
+                        ? late.get(j / m + delays.of(i, j % m), i, j % m)
+                        : 0),
+            m);
   }
 
   public Delays pairs() {

@@ -86,4 +86,13 @@ public record StateSpace(Matrix a, Matrix b, Matrix c, Matrix d) implements Seri
     double dynamic = Matrix.wrap(parts.length, 1, parts).norm();
     return Math.hypot(dynamic, g.at(0).minus(d).norm()) / g.blocks().norm();
   }
+
+  /** The system from one input to one output. */
+  public StateSpace pair(int output, int input) {
+    return new StateSpace(
+        a,
+        b.columnRange(input, input + 1),
+        c.rowRange(output, output + 1),
+        d.block(output, input, 1, 1));
+  }
 }

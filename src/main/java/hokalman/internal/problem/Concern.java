@@ -15,5 +15,7 @@ public enum Concern {
   CONVERGENCE,
   ORDER,
   STABILITY,
-  FIT
+  FIT,
+  /** The model may look good and be of something else than the system. */
+  MISLEADING
 }

@@ -45,6 +45,7 @@ public enum Setting {
   MIN_FIT,
   MAX_FIT_DROP,
   MAX_FREQUENCY_SHIFT,
+  MAX_GAIN_SHIFT,
   OUT,
   OVERWRITE;
 

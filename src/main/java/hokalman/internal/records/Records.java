@@ -3,7 +3,6 @@ package hokalman.internal.records;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -13,7 +12,8 @@ import java.util.stream.IntStream;
  * @param rollouts indexed by {@link Segment#rollout}
  * @param segments every sample of every rollout, once
  */
-public record Records(Channels channels, List<Rollout> rollouts, Segments segments) {
+public record Records(Channels channels, List<Rollout> rollouts, Segments segments)
+    implements Serializable {
 
   /** One uninterrupted experiment, named for messages by its file and its label there. */
   public record Rollout(String name, long length) implements Serializable {}
@@ -60,34 +60,20 @@ public record Records(Channels channels, List<Rollout> rollouts, Segments segmen
                     : List.of()));
   }
 
-  /**
-   * About {@code most} samples on the driver: all, or evenly spaced rollouts, or the start of each
-   * of a few long ones. Empty rollouts are left out.
-   */
-  public Records sample(long most) {
-    long[] lengths = lengths();
-    int[] live = IntStream.range(0, lengths.length).filter(r -> lengths[r] > 0).toArray();
-    int count =
-        (int)
-            Math.min(live.length, Math.max(3, Math.ceil((double) live.length * most / samples())));
-    long[] kept = new long[lengths.length];
-    int[] renumbered = new int[lengths.length];
-    List<Rollout> chosen = new ArrayList<>();
-    for (int i = 0; i < count; i++) {
-      int r = live[(int) ((long) i * live.length / count)];
-      kept[r] = samples() <= most ? lengths[r] : Math.min(lengths[r], 3 * most / (2L * count) + 1);
-      renumbered[r] = i;
-      chosen.add(new Rollout(rollouts.get(r).name, kept[r]));
-    }
-    return new Records(
-        channels,
-        chosen,
-        Segments.local(
-            head(kept).segments.collect().stream()
-                .map(
-                    each ->
-                        new Segment(renumbered[each.rollout()], each.start(), each.u(), each.y()))
-                .toList()));
+  /** The same, with these levels taken from the inputs, if any. */
+  public Records about(List<Double> levels) {
+    Matrix column = Matrix.of(levels.size(), 1, (j, one) -> levels.get(j));
+    return column.maxAbs() == 0
+        ? this
+        : with(
+            segments.flatMap(
+                each ->
+                    List.of(
+                        new Segment(
+                            each.rollout(),
+                            each.start(),
+                            each.u().plusColumn(-1, column),
+                            each.y()))));
   }
 
   /** The same samples, with these channels in this order. */

@@ -1,13 +1,17 @@
 package hokalman.internal.records;
 
 import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.Channels;
+import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Predictor;
 import hokalman.internal.model.StateSpace;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /** Takes offsets and scales out of the channels for estimation, and puts them back in the model. */
 public record Scaling(Side inputs, Side outputs) implements Serializable {
@@ -35,13 +39,44 @@ public record Scaling(Side inputs, Side outputs) implements Serializable {
     }
   }
 
-  /** Offsets and scales for every channel, the {@code inputs} first. */
-  public static Scaling of(int inputs, double[] offsets, double[] scales) {
+  /**
+   * Without {@code offsets} the channels keep their zero, and without {@code scaled} their unit.
+   */
+  public static Scaling of(Moments moments, boolean offsets, boolean scaled) {
+    int m = moments.inputs();
+    double[] means =
+        IntStream.range(0, moments.channels())
+            .mapToDouble(i -> offsets ? moments.mean(i) : 0)
+            .toArray();
+    double[] sizes =
+        IntStream.range(0, means.length)
+            .mapToDouble(
+                i ->
+                    !scaled
+                        ? 1
+                        : moments.deviation(i) == 0
+                            ? Math.abs(moments.mean(i))
+                            : Math.hypot(moments.deviation(i), moments.mean(i) - means[i]))
+            .toArray();
     return new Scaling(
-        new Side(Arrays.copyOf(offsets, inputs), Arrays.copyOf(scales, inputs)),
+        new Side(Arrays.copyOf(means, m), Arrays.copyOf(sizes, m)),
         new Side(
-            Arrays.copyOfRange(offsets, inputs, offsets.length),
-            Arrays.copyOfRange(scales, inputs, offsets.length)));
+            Arrays.copyOfRange(means, m, means.length),
+            Arrays.copyOfRange(sizes, m, means.length)));
+  }
+
+  /** Leaves a system's channels as they are. */
+  public static Scaling none(StateSpace system) {
+    IntFunction<Side> same =
+        count -> new Side(new double[count], DoubleStream.generate(() -> 1).limit(count).toArray());
+    return new Scaling(same.apply(system.inputs()), same.apply(system.outputs()));
+  }
+
+  /** What inputs of zero become. */
+  public List<Double> zeroInputs() {
+    return Arrays.stream(inputs.apply(Matrix.zeros(inputs.offsets.length, 1)).toArray())
+        .boxed()
+        .toList();
   }
 
   public Records apply(Records records) {
@@ -58,18 +93,38 @@ public record Scaling(Side inputs, Side outputs) implements Serializable {
                             outputs.apply(each.y())))));
   }
 
-  /** A model of the scaled channels, in the user's units. */
-  public Plant undo(Plant scaled, Channels channels) {
-    StateSpace system = scaled.system();
+  /** A system of the scaled channels, in the user's units. */
+  public StateSpace undo(StateSpace system) {
+    return new StateSpace(
+        system.a(),
+        system.b().scaleColumns(inputs.inverse()),
+        system.c().scaleRows(outputs.scales),
+        undo(system.d()));
+  }
+
+  public Dynamics undo(Dynamics scaled) {
+    return new Dynamics(undo(scaled.core()), scaled.delays());
+  }
+
+  /** Gains, as outputs × inputs. */
+  public Matrix undo(Matrix gains) {
+    return gains.scaleRows(outputs.scales).scaleColumns(inputs.inverse());
+  }
+
+  public Plant undo(Plant scaled) {
+    Predictor noise = scaled.predictor();
     return new Plant(
-        new StateSpace(
-            system.a(),
-            system.b().scaleColumns(inputs.inverse()),
-            system.c().scaleRows(outputs.scales),
-            system.d().scaleRows(outputs.scales).scaleColumns(inputs.inverse())),
-        channels,
+        undo(scaled.system()),
+        scaled.channels(),
         inputs.undo(scaled.inputOffset()),
-        outputs.undo(scaled.outputOffset()));
+        outputs.undo(scaled.outputOffset()),
+        scaled.shifts(),
+        noise == null
+            ? null
+            : new Predictor(
+                undo(noise.system()),
+                noise.gain().scaleColumns(outputs.inverse()),
+                noise.covariance().scaleRows(outputs.scales).scaleColumns(outputs.scales)));
   }
 
   public Markov undo(Markov scaled) {

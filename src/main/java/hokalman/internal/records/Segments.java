@@ -3,6 +3,8 @@ package hokalman.internal.records;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.spark.Parts;
 import hokalman.internal.spark.Release;
+import java.io.Serial;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -15,7 +17,9 @@ import org.apache.spark.api.java.JavaRDD;
  * The samples of some records, on the driver or on the executors. Segments come in any order, and a
  * rollout may be cut anywhere.
  */
-public final class Segments {
+public final class Segments implements Serializable {
+  @Serial private static final long serialVersionUID = 1;
+
   /** Records with more numbers than this stay on the executors. */
   public static final long MAX_LOCAL_VALUES = 4_000_000;
 
@@ -29,6 +33,10 @@ public final class Segments {
 
   private Segments(Parts<Segment> parts) {
     this.parts = parts;
+  }
+
+  public static Segments of(Parts<Segment> parts) {
+    return new Segments(parts);
   }
 
   /** Joins the pieces of each rollout. */

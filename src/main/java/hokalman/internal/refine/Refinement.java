@@ -29,13 +29,7 @@ public final class Refinement {
     StateSpace system = Algorithm1.model(decomposition.svd().times(1 / unit), order, d);
     boolean moved = options.stabilize() && system.spectralRadius() >= 1;
     if (moved) {
-      warnings.add(
-          Concern.STABILITY,
-          "Poles with a radius of up to %.6g were moved into the unit circle, and the model"
-              + " refitted. If the system may really be unstable, give an %s without %s.",
-          system.spectralRadius(),
-          Setting.ORDER,
-          Setting.STABILIZE);
+      warnOfMirroring(system.spectralRadius(), warnings);
       system = Stabilizer.of(system);
     }
     if (options.refine() || moved) {
@@ -55,5 +49,15 @@ public final class Refinement {
       Decomposition decomposition, Markov markov, RealizeOptions options, Warnings warnings) {
     decomposition.warn(warnings);
     return model(decomposition, decomposition.choice().order(), markov, options, warnings);
+  }
+
+  public static void warnOfMirroring(double radius, Warnings warnings) {
+    warnings.add(
+        Concern.STABILITY,
+        "Poles with a radius of up to %.6g were moved into the unit circle, and the model refitted."
+            + " If the system may really be unstable, give an %s without %s.",
+        radius,
+        Setting.ORDER,
+        Setting.STABILIZE);
   }
 }

@@ -4,6 +4,7 @@ import hokalman.internal.assess.Assessment;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Pole;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -27,12 +28,13 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
     Channels channels = assessment.plant().channels();
     List<Double> strong = new ArrayList<>();
     boolean resonant = true;
-    for (Pole mode : assessment.modes().modes()) {
+    for (Pole mode : assessment.figures().poles()) {
       resonant &= mode.strength() < 1 || mode.damping() < 0.5;
       if (mode.strength() >= 0.1) {
         strong.add(mode.frequency() * channels.dt());
       }
     }
+    Collections.sort(strong);
     if (strong.isEmpty() || (resonant && strong.get((strong.size() - 1) / 2) > 0.05)) {
       return new Axes(channels, false, 0);
     }

@@ -1,15 +1,18 @@
 package hokalman.internal.report;
 
 import hokalman.internal.assess.Assessment;
-import hokalman.internal.assess.ModeTable.Line;
-import hokalman.internal.assess.ModeTable.Row;
+import hokalman.internal.assess.Cuts;
+import hokalman.internal.model.ModeKind;
+import hokalman.internal.model.ModeRow;
 import hokalman.internal.model.Pole;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;
 import hokalman.internal.report.Series.Stroke;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 
 /** The poles, the mode table and the stabilization diagram. */
 final class ModeSection {
@@ -22,8 +25,9 @@ final class ModeSection {
   private final String frequencyLabel;
 
   private enum Mark {
-    OTHER("Not consistent", Marker.RING, Colour.GREY),
-    CONSISTENT("Consistent", Marker.DOT, Colour.BLUE),
+    OTHER("Other", Marker.RING, Colour.GREY),
+    PHYSICAL("Physical", Marker.DOT, Colour.BLUE),
+    STAYED("As in the row below", Marker.DOT, Colour.BLUE),
     UNSTABLE("Not stable", Marker.CROSS, Colour.VERMILION);
 
     final String label;
@@ -36,12 +40,12 @@ final class ModeSection {
       this.colour = colour;
     }
 
-    static Mark of(Row row) {
-      return row.consistent() ? CONSISTENT : row.mode().damping() > 0 ? OTHER : UNSTABLE;
+    Mark onlyIf(boolean earned, Pole mode) {
+      return mode.damping() < 0 ? UNSTABLE : earned ? this : OTHER;
     }
   }
 
-  private record Dot(double x, double y, Row row) {}
+  private record Dot(double x, double y, Pole mode, Mark mark) {}
 
   ModeSection(Assessment assessment, Axes axes, Responses responses) {
     this.assessment = assessment;
@@ -52,9 +56,12 @@ final class ModeSection {
 
   void write(Html html) {
     html.paragraph(
-        "A mode is a real pole or a complex pair. It is consistent if models of other orders have"
-            + " it too, with much the same frequency, damping and shape. The others may only fit"
-            + " noise, or stand in for many weak modes. Strength is relative to the strongest.");
+        "A mode is a real pole or a complex pair. It is physical if it persists in other models,"
+            + " lies where the inputs had power, and has a residue that the data can tell from"
+            + " zero. Strength is relative to the strongest."
+            + (assessment.figures().modes().size() > MOST_ROWS
+                ? " The table has the strongest, and modes.csv all."
+                : ""));
     html.open("div", "modes").row(poles());
     table(html);
     html.close("div").open("div", "group");
@@ -66,11 +73,12 @@ final class ModeSection {
 
   private Chart poles() {
     List<Dot> points = new ArrayList<>();
-    for (Row row : assessment.modes().rows()) {
-      points.add(new Dot(row.mode().poleReal(), row.mode().poleImaginary(), row));
-      if (row.mode().poleImaginary() > 0) {
-        points.add(new Dot(row.mode().poleReal(), -row.mode().poleImaginary(), row));
-      }
+    for (ModeRow row : assessment.figures().modes()) {
+      Pole mode = row.mode();
+      Mark mark = Mark.PHYSICAL.onlyIf(row.kind() == ModeKind.PHYSICAL, mode);
+      DoubleStream.of(mode.poleImaginary(), -mode.poleImaginary())
+          .limit(mode.poleImaginary() > 0 ? 2 : 1)
+          .forEach(y -> points.add(new Dot(mode.poleReal(), y, mode, mark)));
     }
     double[] x = new double[CIRCLE + 1];
     double[] y = new double[CIRCLE + 1];
@@ -91,19 +99,24 @@ final class ModeSection {
   }
 
   private Chart diagram() {
-    List<Line> lines = assessment.modes().diagram();
+    List<Cuts.Line> lines = assessment.cuts().diagram();
     List<Dot> points = new ArrayList<>();
     Axis frequency = axes.frequency();
-    int order = assessment.plant().system().order();
+    int order = assessment.decomposition().choice().order();
     int top = order;
-    for (Line line : lines) {
+    for (Cuts.Line line : lines) {
       top = Math.max(top, line.order());
-      for (Row row : line.modes()) {
-        if (row.mode().frequency() >= frequency.from()
-            && row.mode().frequency() <= frequency.to()) {
-          points.add(new Dot(row.mode().frequency(), line.order(), row));
-        }
-      }
+      line.modes().stream()
+          .filter(
+              mode -> mode.frequency() >= frequency.from() && mode.frequency() <= frequency.to())
+          .forEach(
+              mode ->
+                  points.add(
+                      new Dot(
+                          mode.frequency(),
+                          line.order(),
+                          mode,
+                          Mark.STAYED.onlyIf(line.stayed().contains(mode), mode))));
     }
     Axis orders = Axis.whole("Order").between(0, 1.06 * top);
     Chart chart =
@@ -127,64 +140,52 @@ final class ModeSection {
   }
 
   private Chart plot(Chart chart, List<Dot> points, boolean withFrequency) {
-    for (Mark kind : Mark.values()) {
-      List<Dot> own = new ArrayList<>();
-      for (Dot point : points) {
-        if (Mark.of(point.row) == kind) {
-          own.add(point);
-        }
-      }
-      double[] x = new double[own.size()];
-      double[] y = new double[own.size()];
-      double[] frequencies = new double[own.size()];
-      double[] dampings = new double[own.size()];
-      for (int i = 0; i < x.length; i++) {
-        x[i] = own.get(i).x;
-        y[i] = own.get(i).y;
-        frequencies[i] = own.get(i).row.mode().frequency();
-        dampings[i] = 100 * own.get(i).row.mode().damping();
-      }
-      Series series = Series.points(kind.label, x, y).with(kind.marker).with(kind.colour);
-      series = withFrequency ? series.withDetail(frequencyLabel, frequencies) : series;
-      chart.add(series.withDetail("Damping (%)", dampings));
+    for (Mark mark : Mark.values()) {
+      Function<ToDoubleFunction<Dot>, double[]> own =
+          part -> points.stream().filter(point -> point.mark == mark).mapToDouble(part).toArray();
+      Series series =
+          Series.points(mark.label, own.apply(Dot::x), own.apply(Dot::y))
+              .with(mark.marker)
+              .with(mark.colour);
+      series =
+          withFrequency
+              ? series.withDetail(frequencyLabel, own.apply(point -> point.mode.frequency()))
+              : series;
+      chart.add(series.withDetail("Damping (%)", own.apply(point -> 100 * point.mode.damping())));
     }
     return chart;
   }
 
   private void table(Html html) {
-    List<Row> rows = assessment.modes().rows();
-    double[] strengths = new double[rows.size()];
-    for (int i = 0; i < strengths.length; i++) {
-      strengths[i] = rows.get(i).mode().strength();
-    }
-    int[] shown = Ranking.largest(strengths, MOST_ROWS);
-    Arrays.sort(shown);
-    html.markup("<div class=\"scroll\" tabindex=\"0\"><table>");
-    if (shown.length < rows.size()) {
-      html.element("caption", "The " + MOST_ROWS + " strongest modes. modes.csv has them all.");
-    }
-    html.markup("<thead><tr>");
-    for (String head :
-        List.of("Mode", frequencyLabel, "Damping (%)", "Pole", "Strength", "Across orders")) {
-      html.element("th", head);
-    }
-    html.markup("</tr></thead><tbody>");
-    for (int index : shown) {
-      Pole mode = rows.get(index).mode();
-      Mark kind = Mark.of(rows.get(index));
-      String pole = Text.fixed(mode.poleReal(), 5);
-      if (mode.poleImaginary() > 0) {
-        pole = String.join("", pole, " ± ", Text.fixed(mode.poleImaginary(), 5), "i");
-      }
-      html.open("tr", kind == Mark.CONSISTENT ? "plain" : kind == Mark.OTHER ? "faint" : "bad")
-          .element("td", Integer.toString(index + 1))
-          .element("td", Text.number(mode.frequency(), 5))
-          .element("td", Text.number(100 * mode.damping(), 3))
-          .element("td", pole)
-          .element("td", Text.fixed(mode.strength(), 3))
-          .element("td", kind.label)
-          .close("tr");
-    }
-    html.markup("</tbody></table></div>");
+    List<ModeRow> rows =
+        assessment.figures().modes().stream()
+            .filter(row -> row.kind() != ModeKind.DELAY || row.mode().strength() > 0)
+            .toList();
+    double weakest =
+        rows.stream()
+            .mapToDouble(row -> -row.mode().strength())
+            .sorted()
+            .skip(MOST_ROWS)
+            .map(strength -> -strength)
+            .findFirst()
+            .orElse(-1);
+    html.table(
+        List.of("Kind", frequencyLabel, "Damping (%)", "Pole", "Strength"),
+        rows.stream()
+            .filter(row -> !(row.mode().strength() <= weakest))
+            .limit(MOST_ROWS)
+            .map(
+                row -> {
+                  Pole mode = row.mode();
+                  return List.of(
+                      row.kind().word(),
+                      Text.number(mode.frequency(), 5),
+                      Text.number(100 * mode.damping(), 3),
+                      Text.fixed(mode.poleReal(), 5)
+                          + (mode.poleImaginary() > 0
+                              ? " ± " + Text.fixed(mode.poleImaginary(), 5) + "i"
+                              : ""),
+                      Text.fixed(mode.strength(), 3));
+                }));
   }
 }

@@ -13,7 +13,7 @@ final class OrderSection {
   static void write(Html html, Assessment assessment) {
     Decomposition decomposition = assessment.decomposition();
     double[] values = decomposition.svd().values();
-    int order = assessment.plant().system().order();
+    int order = decomposition.choice().order();
     int kept = Math.min(order, values.length);
     // A long tail would squeeze the kept values against the axis.
     int shown = Math.min(values.length, Math.max(64, 3 * order));

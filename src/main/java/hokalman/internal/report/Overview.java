@@ -1,47 +1,74 @@
 package hokalman.internal.report;
 
 import hokalman.internal.assess.Assessment;
+import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Gate;
-import hokalman.internal.assess.ModeTable;
+import hokalman.internal.assess.RecordEvidence;
+import hokalman.internal.assess.Validation;
+import hokalman.internal.assess.Verdict;
 import hokalman.internal.identify.Result;
 import hokalman.internal.model.Channels;
+import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Warning;
 import hokalman.internal.problem.Wording;
-import hokalman.internal.realize.OrderChoice;
-import hokalman.internal.report.Verdict.Level;
 import java.util.List;
+import org.apache.commons.lang3.StringUtils;
 
-/** The first screen: the verdict, the figures behind it, the gates and the warnings. */
+/** The first screen: the verdict, the figures behind it, the gates and the remarks. */
 final class Overview {
   private static final int MOST_WARNINGS = 100;
   private static final int LONGEST_MESSAGE = 2000;
 
   private Overview() {}
 
-  static void write(Html html, Result result, Provenance provenance, Accuracy accuracy) {
-    Assessment assessment = result.assessment();
+  static void write(Html html, Result result, Provenance provenance) {
+    Assessment model = result.assessment();
     html.markup("<header>").element("h1", "Model of " + sources(provenance));
-    html.paragraph(dimensions(assessment)).close("header");
-    Verdict verdict = Verdict.of(result, provenance, accuracy);
-    html.open("div", "verdict " + verdict.level().cssClass);
-    note(html, verdict.level(), verdict.level().advice, String.join(" ", verdict.reasons()));
-    html.close("div").open("div", "tiles");
-    order(html, assessment, provenance.wording());
-    fit(html, assessment, accuracy);
-    stability(html, assessment);
-    modes(html, assessment);
-    html.close("div").open("ul", "notes");
-    for (Gate gate : result.gates()) {
-      String lead = "Gate " + gate.name() + (gate.passed() ? " passed." : " failed.");
-      item(html, gate.passed() ? Level.GOOD : Level.BAD, lead, gate.message());
+    html.paragraph(dimensions(model)).close("header");
+    verdict(html, result.verdict(), provenance.wording());
+    notes(html, result.gates(), result.warnings(), provenance.wording());
+    html.open("div", "tiles");
+    fit(html, model);
+    tile(
+        html,
+        "Order",
+        Integer.toString(model.plant().system().order()),
+        order(model, provenance.wording()));
+    stability(html, model);
+    html.close("div");
+  }
+
+  static void verdict(Html html, Verdict verdict, Wording wording) {
+    html.open("div", "verdict " + verdict.grade().word())
+        .element("i", sign(verdict.grade()))
+        .markup("<div>")
+        .element("b", verdict.grade().advice());
+    verdict.reasonsIn(wording).stream()
+        .limit(MOST_WARNINGS)
+        .forEach(reason -> html.paragraph(Text.clip(reason, LONGEST_MESSAGE)));
+    if (verdict.reasons().size() > MOST_WARNINGS) {
+      html.paragraph("summary.json has all " + verdict.reasons().size() + " reasons.");
     }
-    List<String> warnings = result.warningsIn(provenance.wording());
-    for (String warning : warnings.subList(0, Math.min(MOST_WARNINGS, warnings.size()))) {
-      item(html, Level.DOUBT, "Warning.", warning);
+    html.close("div").close("div");
+  }
+
+  /** The gates, and the warnings that are no reason for the verdict. */
+  static void notes(Html html, List<Gate> gates, List<Warning> warnings, Wording wording) {
+    html.open("ul", "notes");
+    for (Gate gate : gates) {
+      Verdict.Grade grade = gate.passed() ? Verdict.Grade.GOOD : Verdict.Grade.BAD;
+      item(
+          html,
+          grade.word(),
+          sign(grade),
+          "Gate " + gate.name() + (gate.passed() ? " passed." : " failed."),
+          gate.message());
     }
-    if (warnings.size() > MOST_WARNINGS) {
-      item(html, Level.DOUBT, "More warnings.", "summary.json has all " + warnings.size() + ".");
-    }
+    warnings.stream()
+        .filter(warning -> warning.concern() == Concern.NOTE)
+        .limit(MOST_WARNINGS)
+        .forEach(warning -> item(html, "plain", "i", "Note.", warning.phrase().in(wording)));
     html.close("ul");
   }
 
@@ -56,106 +83,93 @@ final class Overview {
     return sources.size() == 1 ? name : name + " and " + (sources.size() - 1) + " more";
   }
 
-  private static String dimensions(Assessment assessment) {
-    Channels channels = assessment.plant().channels();
+  static void tile(Html html, String title, String value, String note) {
+    html.open("div", "plain").element("span", title).element("b", value);
+    html.paragraph(Text.clip(note, LONGEST_MESSAGE)).close("div");
+  }
+
+  private static String dimensions(Assessment model) {
+    Channels channels = model.plant().channels();
     return String.join(
         " · ",
         Phrase.count(channels.inputs().size(), "input"),
         Phrase.count(channels.outputs().size(), "output"),
-        channels.timed()
-            ? "sampled at " + Text.number(1 / channels.dt(), 6) + " Hz"
-            : "no sample time given, so time is in samples",
-        Phrase.count(assessment.markov().horizon(), "Markov parameter"));
+        !channels.timed()
+            ? "no sample time given, so time is in samples"
+            : channels.dt() >= 1
+                ? "sampled every " + Text.number(channels.dt(), 6) + " s"
+                : "sampled at " + Text.number(1 / channels.dt(), 6) + " Hz");
   }
 
-  private static void order(Html html, Assessment assessment, Wording wording) {
-    OrderChoice choice = assessment.decomposition().choice();
-    tile(
-        html,
-        choice.doubtful() ? Level.DOUBT.cssClass : "plain",
-        "Order",
-        Integer.toString(assessment.plant().system().order()),
-        sentence(choice.reason().in(wording)));
+  private static String order(Assessment model, Wording wording) {
+    int delays = model.plant().system().order() - model.dynamics().core().order();
+    return (delays == 0 ? "" : "Of these, " + delays + " only delay. ")
+        + StringUtils.capitalize(model.decomposition().choice().reason().in(wording))
+        + ".";
   }
 
-  private static void fit(Html html, Assessment assessment, Accuracy accuracy) {
-    boolean simulated = assessment.validation().isPresent();
-    String note =
-        simulated
-            ? "In free simulation, on " + assessment.validation().get().samples() + "."
-            : "Against the response that the model was made from, with no samples held out.";
-    int outputs = assessment.markov().outputs();
-    if (simulated && outputs > 1) {
-      note +=
-          " Worst output: "
-              + accuracy.worstName()
-              + ", "
-              + FitSection.percent(accuracy.worst())
-              + ".";
-    } else if (!simulated && outputs * assessment.markov().inputs() > 1) {
-      note +=
-          " Worst pair: "
-              + accuracy.worstName()
-              + ", "
-              + Text.percent(100 - accuracy.worst())
-              + ".";
+  private static void fit(Html html, Assessment model) {
+    Validation validation = model.validation().orElse(null);
+    if (validation == null) {
+      tile(
+          html,
+          "Response error",
+          Text.percent(100 * model.markovError()),
+          "Against the "
+              + Phrase.count(model.markov().horizon(), "Markov parameter")
+              + " that the model was made from.");
+      return;
     }
+    Fit fit = validation.fit();
+    String worst =
+        fit.perOutput().size() == 1
+            ? ""
+            : " Worst output: "
+                + Text.name(model.plant().channels().outputs().get(fit.worstOutput()))
+                + ", "
+                + FitSection.percent(fit.worst())
+                + ".";
     tile(
         html,
-        accuracy.level().cssClass,
-        simulated ? "Fit" : "Response error",
-        simulated
-            ? FitSection.percent(accuracy.overall())
-            : Text.percent(100 * assessment.markovError()),
-        note);
+        "Fit",
+        FitSection.percent(fit.mean()),
+        "In free simulation, on " + validation.samples() + "." + worst);
+    model
+        .records()
+        .flatMap(RecordEvidence::prediction)
+        .ifPresent(
+            found ->
+                tile(
+                    html,
+                    "Prediction",
+                    FitSection.percent(found.fit().mean()),
+                    "On held-out samples, up to "
+                        + Phrase.count(found.stepsAhead(), "step")
+                        + " ahead."));
   }
 
-  private static void stability(Html html, Assessment assessment) {
-    double radius = assessment.spectralRadius();
+  private static void stability(Html html, Assessment model) {
+    double radius = model.spectralRadius();
     // Enough digits to tell the radius from 1.
     int digits = (int) Math.min(17, 3 - Math.log10(Math.min(0.1, Math.abs(1 - radius))));
     tile(
         html,
-        (assessment.stable() ? Level.GOOD : Level.DOUBT).cssClass,
         "Stability",
-        assessment.stable() ? "Stable" : "Not stable",
-        "The outermost pole has radius "
-            + Text.number(radius, digits)
-            + (assessment.stable() ? ", inside the unit circle." : "."));
+        model.stable() ? "Stable" : radius == 1 ? "Integrating" : "Not stable",
+        "The outermost pole has radius " + Text.number(radius, digits) + ".");
   }
 
-  private static void modes(Html html, Assessment assessment) {
-    int consistent = 0;
-    for (ModeTable.Row row : assessment.modes().rows()) {
-      consistent += row.consistent() ? 1 : 0;
-    }
-    tile(
-        html,
-        "plain",
-        "Consistent modes",
-        consistent + " of " + assessment.modes().rows().size(),
-        "These stay in place when the order changes, as physical modes do.");
+  /** Each grade has a sign, so that colour is never the only cue. */
+  private static String sign(Verdict.Grade grade) {
+    return switch (grade) {
+      case GOOD -> "✓";
+      case CHECK -> "!";
+      case BAD -> "✕";
+    };
   }
 
-  private static String sentence(String clause) {
-    return clause.isEmpty()
-        ? ""
-        : Character.toUpperCase(clause.charAt(0)) + clause.substring(1) + ".";
-  }
-
-  private static void tile(Html html, String level, String title, String value, String note) {
-    html.open("div", level).element("span", title).element("b", value);
-    html.paragraph(Text.clip(note, LONGEST_MESSAGE)).close("div");
-  }
-
-  private static void item(Html html, Level level, String lead, String message) {
-    html.open("li", level.cssClass);
-    note(html, level, lead, message);
-    html.close("li");
-  }
-
-  private static void note(Html html, Level level, String lead, String message) {
-    html.element("i", level.sign).markup("<p>").element("b", lead).markup(" ");
-    html.text(Text.clip(message, LONGEST_MESSAGE)).close("p");
+  private static void item(Html html, String style, String sign, String lead, String message) {
+    html.open("li", style).element("i", sign).markup("<p>").element("b", lead).markup(" ");
+    html.text(Text.clip(message, LONGEST_MESSAGE)).close("p").close("li");
   }
 }

@@ -104,7 +104,7 @@ record PrincipalGains(
     double[] gains = new double[decibels.rows()];
     Arrays.fill(gains, norm);
     if (gains.length > 1 && norm < 1e300) {
-      gains = new FrequencyResponse.Complex(real, imaginary).gains();
+      gains = new FrequencyResponse.Phasors(real, imaginary).gains();
     }
     for (int i = 0; i < decibels.rows(); i++) {
       decibels.set(i, column, 20 * Math.log10(gains[i]));

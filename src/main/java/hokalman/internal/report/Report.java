@@ -18,7 +18,7 @@ import org.apache.commons.codec.digest.DigestUtils;
 public final class Report {
   private Report() {}
 
-  private record Section(String id, String title, Consumer<Html> body) {
+  private record Chapter(String id, String title, Consumer<Html> body) {
     String html() {
       Html html = new Html();
       try {
@@ -43,8 +43,8 @@ public final class Report {
       throws IOException {
     Axes axes = Axes.of(result.assessment());
     Responses responses = new Responses(result.assessment(), axes);
-    List<Section> sections = sections(result, provenance, axes, responses);
-    List<String> bodies = sections.parallelStream().map(Section::html).toList();
+    List<Chapter> sections = sections(result, provenance, axes, responses);
+    List<String> bodies = sections.parallelStream().map(Chapter::html).toList();
     String script = resource("report.js");
     Html page = new Html();
     page.markup("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n")
@@ -57,9 +57,9 @@ public final class Report {
         .markup("\n<style>\n")
         .markup(resource("report.css"))
         .markup("</style></head>\n<body><main>");
-    Overview.write(page, result, provenance, Accuracy.of(result.assessment(), responses));
+    Overview.write(page, result, provenance);
     page.markup("<nav>");
-    for (Section section : sections) {
+    for (Chapter section : sections) {
       page.markup("<a href=\"#").text(section.id).markup("\">").text(section.title).close("a");
     }
     page.close("nav");
@@ -72,25 +72,42 @@ public final class Report {
     out.flush();
   }
 
-  private static List<Section> sections(
+  private static List<Chapter> sections(
       Result result, Provenance provenance, Axes axes, Responses responses) {
     Assessment assessment = result.assessment();
-    List<Section> sections = new ArrayList<>();
-    sections.add(new Section("order", "Order", html -> OrderSection.write(html, assessment)));
+    List<Chapter> sections = new ArrayList<>();
+    sections.add(
+        new Chapter("results", "Results", html -> new ResultSection(assessment, axes).write(html)));
+    if (!result.drifts().isEmpty()) {
+      sections.add(
+          new Chapter(
+              "drift",
+              "Drift",
+              html ->
+                  result
+                      .drifts()
+                      .forEach(drift -> DriftSection.write(html, drift, axes.channels()))));
+    }
     if (assessment.validation().isPresent()) {
       sections.add(
-          new Section("fit", "Simulation", html -> new FitSection(assessment, axes).write(html)));
+          new Chapter("fit", "Simulation", html -> new FitSection(assessment, axes).write(html)));
+      sections.add(
+          new Chapter(
+              "excitation",
+              "Excitation",
+              html -> ExcitationSection.write(html, assessment.records().orElseThrow(), axes)));
     }
     sections.add(
-        new Section(
+        new Chapter(
             "responses",
             "Responses",
             html -> new ResponseSection(assessment, axes, responses).write(html)));
+    sections.add(new Chapter("order", "Order", html -> OrderSection.write(html, assessment)));
     sections.add(
-        new Section(
+        new Chapter(
             "modes", "Modes", html -> new ModeSection(assessment, axes, responses).write(html)));
     sections.add(
-        new Section("use", "Using the model", html -> UseSection.write(html, result, provenance)));
+        new Chapter("use", "Using the model", html -> UseSection.write(html, result, provenance)));
     return sections;
   }
 

@@ -74,12 +74,14 @@ final class ResponseSection {
       if (ringing && peaked.isEmpty()) {
         peaked =
             Transform.ofModel(
-                system, assessment.spectralRadius(), assessment.modes().modes(), axes);
+                system, assessment.spectralRadius(), assessment.figures().poles(), axes);
       }
       Transform model =
           ringing ? peaked.get(k) : Transform.onGridOf(horizon, Pairs.response(own, k, k));
       heading(html.open("div", "group"), shown.get(k));
-      html.row(magnitude(data, cut, model, ringing));
+      Chart magnitude = magnitude(data, cut, model, ringing);
+      Bands.addMagnitude(magnitude, assessment, pair.output(), pair.input(), axes);
+      html.row(magnitude);
       details(html, given.row(0), impulse.row(0), phase(data, ringing ? cut : model));
       html.close("div");
     }

@@ -87,7 +87,7 @@ record Transform(double[] cycles, double[] real, double[] imaginary) {
                 k -> new Transform(cycles, new double[cycles.length], new double[cycles.length]))
             .toList();
     for (int f = 0; f < cycles.length; f++) {
-      FrequencyResponse.Complex value = response.at(2 * Math.PI * cycles[f]);
+      FrequencyResponse.Phasors value = response.at(2 * Math.PI * cycles[f]);
       for (int k = 0; k < result.size(); k++) {
         result.get(k).real[f] = value.real().get(k, k);
         result.get(k).imaginary[f] = value.imaginary().get(k, k);

@@ -54,7 +54,7 @@ public sealed interface Parts<T> {
   <R> R whileCached(Function<Parts<T>, R> work);
 
   /** Elements on the driver. */
-  record Local<T>(List<T> values) implements Parts<T> {
+  record Local<T>(List<T> values) implements Parts<T>, Serializable {
     @Override
     public <R> Parts<R> mapPartitions(Task<Iterator<T>, Iterator<R>> task) {
       return new Local<>(SparkScope.all(task.apply(values.iterator())));

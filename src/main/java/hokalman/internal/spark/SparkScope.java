@@ -1,12 +1,12 @@
 package hokalman.internal.spark;
 
+import hokalman.internal.problem.Progress;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.ShuffleDependency;
@@ -18,15 +18,12 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Owns what one piece of work caches, broadcasts and shuffles, and frees it all on closing. The
  * context stays running. Only this class and {@link Parcel} touch Scala's types.
  */
 public final class SparkScope implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(SparkScope.class);
 
   /** Set this system property to make an embedded Spark move data as a cluster does. */
   public static final String ALWAYS_SHUFFLE = "hokalman.shuffle";
@@ -35,13 +32,8 @@ public final class SparkScope implements AutoCloseable {
   private static final String STAGE_NAME = "callSite.short";
   private static final String STAGE_DETAILS = "callSite.long";
 
-  /** Progress is reported no more often than this, so short runs report none. */
-  private static final long QUIET_NANOS = 3_000_000_000L;
-
   /** About ten handoffs are alive at once, beside what Spark caches. */
   private static final int HEAP_PER_HANDOFF = 40;
-
-  private static final AtomicLong LAST_REPORT = new AtomicLong(System.nanoTime());
 
   private final JavaSparkContext spark;
   private final boolean sharesHeap;
@@ -93,10 +85,7 @@ public final class SparkScope implements AutoCloseable {
     spark.setLocalProperty(STAGE_NAME, step);
     // With both set, Spark does not walk the stack for every RDD that it makes.
     spark.setLocalProperty(STAGE_DETAILS, step);
-    if (System.nanoTime() - LAST_REPORT.get() > QUIET_NANOS) {
-      LOG.info(step);
-      LAST_REPORT.set(System.nanoTime());
-    }
+    Progress.announce(step);
   }
 
   /** The numbers from 0, one in each partition. */

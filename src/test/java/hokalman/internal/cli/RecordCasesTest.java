@@ -205,7 +205,8 @@ class RecordCasesTest {
     JsonNode chosen = summary(identify(records, ""));
     assertThat(chosen.get("order").asInt()).isEqualTo(6);
     assertThat(chosen.get("fit_untouched").asBoolean()).isFalse();
-    assertThat(chosen.get("fit_samples").asText()).contains("the last 750 of 3,000");
+    assertThat(chosen.get("fit_samples").asText())
+        .contains("3,000 samples, which the model was made from");
     JsonNode untouched = summary(identify(records, "--holdout 0.4"));
     assertThat(untouched.get("fit_untouched").asBoolean()).isTrue();
     assertThat(untouched.get("fit_samples").asText()).contains("the last 1,200 of 3,000");

@@ -27,9 +27,9 @@ class FourierTest {
         Spectrum product = Spectrum.emptyStack(fourier, size + 1, 3);
         product.setProduct(
             Spectrum.ofBlocks(fourier, blocks, size),
-            Spectrum.Form.PLAIN,
+            Spectrum.Operand.PLAIN,
             Spectrum.ofStack(fourier, stack, size),
-            Spectrum.Form.CONJUGATE);
+            Spectrum.Operand.CONJUGATE);
         Matrix found = Matrix.zeros(expected.rows(), 3);
         product.invertInto(fourier, found);
         assertThat(Systems.relativeError(found, expected))

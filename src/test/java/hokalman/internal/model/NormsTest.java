@@ -61,7 +61,7 @@ class NormsTest {
       real.accumulate(Math.cos(0.7 * t), g.at(t));
       imaginary.accumulate(-Math.sin(0.7 * t), g.at(t));
     }
-    FrequencyResponse.Complex value = new FrequencyResponse(system).at(0.7);
+    FrequencyResponse.Phasors value = new FrequencyResponse(system).at(0.7);
     assertThat(Systems.relativeError(value.real(), real)).isLessThan(1e-12);
     assertThat(Systems.relativeError(value.imaginary(), imaginary)).isLessThan(1e-12);
   }

@@ -5,20 +5,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Gate;
+import hokalman.internal.assess.Verdict.Grade;
 import hokalman.internal.cli.Flags;
 import hokalman.internal.identify.Result;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
-import hokalman.internal.report.Verdict.Level;
 import hokalman.testing.Systems;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -49,7 +51,7 @@ class ReportTest {
   @Test
   void aGoodModelIsCalledSo() throws IOException {
     assertThat(whole(GOOD))
-        .contains(Level.GOOD.advice, "Model of run.csv", "held-out samples", "3 of 3")
+        .contains(Grade.GOOD.advice(), "Model of run.csv", "held-out samples", "physical")
         .contains("Worst output", "Residual with itself", "Principal gains of all", "Best pair")
         .contains("Time (samples)", "Frequency (cycles/sample)", "control.ss(")
         .doesNotContain("(Hz)", "(s)");
@@ -64,14 +66,13 @@ class ReportTest {
   }
 
   @Test
-  void theVerdictFollowsGatesWarningsAndFit() throws IOException {
+  void theGatesShowAndTheVerdictFollowsWarningsAndFit() throws IOException {
     List<Gate> failed = List.of(new Gate("min-fit", 99.9, 99, false, "Too low."));
-    assertThat(whole(Runs.result(GOOD, failed), RUN))
-        .contains(Level.BAD.advice, "Gate min-fit failed.", "Too low.");
+    assertThat(whole(Runs.result(GOOD, failed), RUN)).contains("Gate min-fit failed.", "Too low.");
     assertThat(whole(Runs.result(GOOD, List.of(), "Odd."), RUN))
-        .contains(Level.DOUBT.advice, "Odd.");
+        .contains(Grade.CHECK.advice(), "Odd.");
     assertThat(whole(Runs.validated(GOOD, Systems.modal(6, 2, 5, 9), 500)))
-        .contains(Level.BAD.advice);
+        .contains(Grade.BAD.advice());
   }
 
   @Test
@@ -80,14 +81,14 @@ class ReportTest {
     g.blocks().rowRange(3, 4).assign(new Gaussian(1, 0).matrix(1, 400).times(1e-4));
     Assessment assessment = Runs.realized(g, 6);
     assertThat(assessment.markovError()).isLessThan(0.001);
-    assertThat(whole(assessment)).contains(Level.DOUBT.advice, "→ y4, ");
+    assertThat(whole(assessment)).contains(Grade.CHECK.advice(), "y4");
   }
 
   @Test
   void silentChannelsAreShown() throws IOException {
     Markov g = Markov.zeros(30, 3, 3);
     Pairs.response(g, 1, 2).assign(Systems.markov(Systems.S, 30).blocks());
-    assertThat(whole(Runs.realized(g, 1))).contains(Level.GOOD.advice, "u3 → y2");
+    assertThat(whole(Runs.realized(g, 1))).contains(Grade.GOOD.advice(), "u3 → y2");
   }
 
   @Test
@@ -117,9 +118,12 @@ class ReportTest {
     Assessment assessment = Runs.realized(RESPONSE, 6, 200, names);
     assertThat(
             whole(
-                Runs.result(assessment, List.of(), many.subList(0, 150).toArray(String[]::new)),
+                Runs.result(
+                    assessment,
+                    List.of(),
+                    IntStream.range(0, 150).mapToObj(k -> k + text).toArray(String[]::new)),
                 new Provenance(many, text, "1", Flags.WORDING)))
-        .contains("summary.json has all 150", "too long to show");
+        .contains("summary.json has all 150 reasons", "too long to show");
   }
 
   @Test
@@ -127,7 +131,7 @@ class ReportTest {
     Markov growing = Systems.siso(3000, k -> k < 20 ? Math.pow(1.5, k) : 1);
     Assessment assessment = Runs.realized(growing, 1, 20, Channels.numbered(1, 1));
     assertThat(whole(Runs.validated(assessment, Systems.S, 4000)))
-        .contains(Level.BAD.advice, "Not stable", "radius 1.5.", "below −999%", "no correlation");
+        .contains(Grade.BAD.advice(), "Not stable", "radius 1.5.", "below −999%", "no correlation");
   }
 
   @ParameterizedTest
@@ -138,16 +142,18 @@ class ReportTest {
       Assessment assessment =
           new Assessment(
               Plant.of(broken, GOOD.plant().channels()),
+              Dynamics.of(broken),
               g,
               GOOD.decomposition(),
               0,
               value,
               value,
-              GOOD.modes(),
-              Optional.empty(),
+              GOOD.figures(),
+              GOOD.cuts(),
+              GOOD.uncertainty(),
               Optional.empty());
-      assertThat(whole(assessment)).contains(Level.BAD.advice);
-      assertThat(whole(Runs.validated(assessment, broken, 200))).contains(Level.BAD.advice);
+      assertThat(whole(assessment)).contains(Grade.BAD.advice());
+      assertThat(whole(Runs.validated(assessment, broken, 200))).contains(Grade.BAD.advice());
     }
   }
 

@@ -3,10 +3,9 @@ package hokalman.internal.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import hokalman.internal.assess.Assessment;
-import hokalman.internal.assess.Fit;
+import hokalman.internal.assess.Doubts;
 import hokalman.internal.assess.Gate;
-import hokalman.internal.assess.ModeTable;
-import hokalman.internal.assess.Simulation.Trace;
+import hokalman.internal.assess.RecordEvidence;
 import hokalman.internal.assess.Validation;
 import hokalman.internal.cli.Flags;
 import hokalman.internal.estimate.EstimateOptions;
@@ -17,25 +16,28 @@ import hokalman.internal.identify.Result;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.Figures;
+import hokalman.internal.model.Gains;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Simulator;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.Concern;
-import hokalman.internal.problem.Phrase;
-import hokalman.internal.problem.Warning;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
+import hokalman.internal.records.HeldOut;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
 import hokalman.internal.refine.Refinement;
 import hokalman.testing.Asked;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Outcomes to report on, made without Spark. */
@@ -51,58 +53,52 @@ final class Runs {
     RealizeOptions options = Asked.builder().order(order).refine(false).build();
     Decomposition decomposition = Realizer.local().decompose(g.head(used), options);
     StateSpace system = Refinement.model(decomposition, g.head(used), options, new Warnings());
-    Plant plant = Plant.of(system, channels);
-    return new Assessment(
-        plant,
-        g,
-        decomposition,
-        0,
-        system.markovError(g),
-        system.spectralRadius(),
-        new ModeTable(plant, decomposition, UnaryOperator.identity()),
-        Optional.empty(),
-        Optional.empty());
+    return Assessment.ofResponse(Plant.of(system, channels), Dynamics.of(system), g, decomposition);
   }
 
   /** Adds a simulation against the true system, driven by white noise. */
   static Assessment validated(Assessment assessment, StateSpace truth, int samples) {
     Matrix u = new Gaussian(1, 0).matrix(truth.inputs(), samples);
-    StateSpace model = assessment.plant().system();
     Matrix measured = new Simulator(truth).run(u, Matrix.zeros(truth.order(), 1));
-    Matrix simulated = new Simulator(model).run(u, Matrix.zeros(model.order(), 1));
-    Matrix residual = measured.minus(simulated);
-    Fit fit =
-        new Fit(
-            IntStream.range(0, truth.outputs())
-                .mapToDouble(
-                    i -> residual.rowRange(i, i + 1).norm() / measured.rowRange(i, i + 1).norm())
-                .map(error -> 100 * (1 - error))
-                .mapToObj(value -> value > Fit.HOPELESS ? value : Fit.HOPELESS)
-                .toList());
-    Trace trace = new Trace(100, u, measured, simulated);
+    Records records =
+        new Records(
+            assessment.plant().channels(),
+            List.of(new Records.Rollout("rig", samples)),
+            Segments.local(List.of(new Segment(0, 0, u, measured))));
+    Validation validation =
+        Validation.of(
+            HeldOut.none(records, true).named("held-out samples"), assessment.plant(), "", true);
+    EstimatorChoice choice =
+        new EstimatorChoice(
+            new LeastSquares(assessment.markov().horizon()), "given", assessment.markov(), 0);
     return new Assessment(
         assessment.plant(),
+        assessment.dynamics(),
         assessment.markov(),
         assessment.decomposition(),
         0,
         assessment.markovError(),
         assessment.spectralRadius(),
-        assessment.modes(),
-        Optional.of(
-            new EstimatorChoice(
-                new LeastSquares(assessment.markov().horizon()), "given", assessment.markov(), 0)),
-        Optional.of(new Validation(fit, null, "held-out samples", true, trace)));
+        new Figures(
+            assessment.figures().modes(),
+            Gains.of(assessment.dynamics(), Matrix.zeros(truth.outputs(), truth.inputs()), 1)),
+        assessment.cuts(),
+        assessment.uncertainty(),
+        Optional.of(new RecordEvidence(choice, validation, records, List.of(), Optional.empty())));
   }
 
-  static Result result(Assessment assessment, List<Gate> gates, String... warnings) {
+  static Result result(Assessment assessment, List<Gate> gates, String... texts) {
+    Warnings warnings = new Warnings();
+    Stream.of(texts).forEach(text -> warnings.add(Concern.FIT, "%s", text));
     return new Result(
         new Job(RealizeOptions.DEFAULTS, EstimateOptions.DEFAULTS, null),
         assessment,
+        Doubts.judge(assessment, warnings),
         gates,
-        Optional.empty(),
+        List.of(),
         Optional.empty(),
         List.of(),
-        Stream.of(warnings).map(text -> new Warning(Concern.FIT, Phrase.of("%s", text))).toList());
+        warnings.list());
   }
 
   static Provenance from(String source, String command) {

@@ -1,5 +1,6 @@
 package hokalman.internal.io.run;
 
+import hokalman.internal.assess.StoredModel;
 import hokalman.internal.io.arrays.ArrayFile;
 import hokalman.internal.io.arrays.FileKind;
 import hokalman.internal.io.arrays.MatWriter;
@@ -11,8 +12,10 @@ import hokalman.internal.io.storage.Names;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Figures;
 import hokalman.internal.model.Plant;
-import hokalman.internal.model.Pole;
+import hokalman.internal.model.Predictor;
+import hokalman.internal.model.Shifts;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
@@ -22,6 +25,7 @@ import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** Models as .npz and .mat files. */
 public final class ModelFile {
@@ -39,6 +43,27 @@ public final class ModelFile {
 
   /** Reads the model of a run folder, or a file with A, B, C, dt and, unless it is zero, D. */
   public static Plant read(Storage storage, String runFolderOrFile, Warnings warnings) {
+    return open(storage, runFolderOrFile, warnings, file -> file.plant(warnings));
+  }
+
+  /** The same, with its modes and gains. */
+  public static StoredModel readWhole(Storage storage, String runFolderOrFile, Warnings warnings) {
+    return open(
+        storage,
+        runFolderOrFile,
+        warnings,
+        model -> {
+          Plant plant = model.plant(warnings);
+          return new StoredModel(
+              runFolderOrFile,
+              plant,
+              StoredFigures.read(model, plant)
+                  .orElseGet(() -> StoredFigures.recover(storage, runFolderOrFile, plant)));
+        });
+  }
+
+  private static <T> T open(
+      Storage storage, String runFolderOrFile, Warnings warnings, Function<ModelFile, T> reader) {
     String path =
         storage.isFolder(runFolderOrFile)
             ? inRunFolder(storage, runFolderOrFile, warnings)
@@ -51,19 +76,19 @@ public final class ModelFile {
           path);
     }
     try (ArrayFile file = kind.open(input)) {
-      return new ModelFile(path, file).plant(warnings);
+      return reader.apply(new ModelFile(path, file));
     }
   }
 
-  public static void writeNpz(OutputStream out, Plant plant, List<Pole> modes) throws IOException {
-    write(new NpzWriter(out), plant, modes);
+  public static void writeNpz(OutputStream out, Plant plant, Figures figures) throws IOException {
+    write(new NpzWriter(out), plant, figures);
   }
 
-  public static void writeMat(OutputStream out, Plant plant, List<Pole> modes) throws IOException {
-    write(new MatWriter(out), plant, modes);
+  public static void writeMat(OutputStream out, Plant plant, Figures figures) throws IOException {
+    write(new MatWriter(out), plant, figures);
   }
 
-  private static void write(VariableWriter file, Plant plant, List<Pole> modes) throws IOException {
+  private static void write(VariableWriter file, Plant plant, Figures figures) throws IOException {
     StateSpace system = plant.system();
     file.numbers("A", 2, system.a());
     file.numbers("B", 2, system.b());
@@ -75,11 +100,18 @@ public final class ModelFile {
     file.numbers("y_offset", 1, plant.outputOffset());
     file.texts("input_names", plant.channels().inputs());
     file.texts("output_names", plant.channels().outputs());
-    file.numbers(
-        "mode_shapes",
-        2,
-        Matrix.of(system.outputs(), modes.size(), (i, j) -> modes.get(j).shape().get(i, 0)),
-        Matrix.of(system.outputs(), modes.size(), (i, j) -> modes.get(j).shape().get(i, 1)));
+    file.numbers("input_delays", 1, column(plant.shifts().inputs()));
+    file.numbers("output_delays", 1, column(plant.shifts().outputs()));
+    Predictor noise = plant.predictor();
+    if (noise != null) {
+      file.numbers("kalman_A", 2, noise.system().a());
+      file.numbers("kalman_B", 2, noise.system().b());
+      file.numbers("kalman_C", 2, noise.system().c());
+      file.numbers("kalman_D", 2, noise.system().d());
+      file.numbers("kalman_K", 2, noise.gain());
+      file.numbers("innovation_covariance", 2, noise.covariance());
+    }
+    StoredFigures.write(file, figures, system.outputs());
     file.finish();
   }
 
@@ -135,7 +167,60 @@ public final class ModelFile {
         new StateSpace(a, b, c, d),
         channels,
         offset("u_offset", b.columns()),
-        offset("y_offset", c.rows()));
+        offset("y_offset", c.rows()),
+        new Shifts(delays("input_delays", b.columns()), delays("output_delays", c.rows())),
+        file.find("kalman_K").map(gain -> predictor(d)).orElse(null));
+  }
+
+  private Predictor predictor(Matrix d) {
+    Matrix a = matrix(required("kalman_A"));
+    int n = a.rows();
+    return new Predictor(
+        new StateSpace(
+            sized("kalman_A", n, n),
+            sized("kalman_B", n, d.columns()),
+            sized("kalman_C", d.rows(), n),
+            file.find("kalman_D").isEmpty() ? d : sized("kalman_D", d.rows(), d.columns())),
+        sized("kalman_K", n, d.rows()),
+        sized("innovation_covariance", d.rows(), d.rows()));
+  }
+
+  private Matrix sized(String name, int rows, int columns) {
+    return finite(name, part(name, rows, columns, 0));
+  }
+
+  /** The real or the imaginary parts of a matrix of this size. They need not be finite. */
+  Matrix part(String name, int rows, int columns, int part) {
+    Variable variable = required(name);
+    if (variable.rank() > 2
+        || variable.count() != (long) rows * columns
+        || (variable.rank() == 2 && rows > 1 && columns > 1 && variable.length(0) != rows)) {
+      throw new BadInput(
+          "%s: %s must be %d x %d. The file is damaged, or was changed.",
+          path, variable, rows, columns);
+    }
+    double[] values = variable.load();
+    int parts = variable.complex() ? 2 : 1;
+    int down = rows > 1 && columns > 1 ? (int) variable.stride(0) : 1;
+    int across = rows > 1 && columns > 1 ? (int) variable.stride(variable.rank() - 1) : 1;
+    return Matrix.of(
+        rows, columns, (i, j) -> part < parts ? values[parts * (i * down + j * across) + part] : 0);
+  }
+
+  ArrayFile arrays() {
+    return file;
+  }
+
+  private List<Integer> delays(String name, int channels) {
+    double[] values = offset(name, channels).toArray();
+    if (Arrays.stream(values).anyMatch(delay -> delay < 0 || delay != (int) delay)) {
+      throw new BadInput("%s: %s must be whole numbers of samples, from 0.", path, name);
+    }
+    return Arrays.stream(values).mapToObj(delay -> (int) delay).toList();
+  }
+
+  private static Matrix column(List<Integer> values) {
+    return Matrix.of(values.size(), 1, (i, one) -> values.get(i));
   }
 
   private double sampleTime() {
@@ -193,12 +278,12 @@ public final class ModelFile {
     }
     int rows = variable.rank() > 0 ? variable.length(0) : 1;
     int columns = variable.rank() > 1 ? variable.length(1) : 1;
-    double[] values = variable.load();
-    int down = (int) (variable.rank() > 0 ? variable.stride(0) : 0);
-    int across = (int) (variable.rank() > 1 ? variable.stride(1) : 0);
-    Matrix matrix = Matrix.of(rows, columns, (i, j) -> values[i * down + j * across]);
-    if (!Arrays.stream(values).allMatch(Double::isFinite)) {
-      throw new BadInput("%s: %s has entries that are not finite.", path, variable.name());
+    return finite(variable.name(), part(variable.name(), rows, columns, 0));
+  }
+
+  private Matrix finite(String name, Matrix matrix) {
+    if (!matrix.isFinite()) {
+      throw new BadInput("%s: %s has entries that are not finite.", path, name);
     }
     return matrix;
   }

@@ -10,6 +10,9 @@ import hokalman.internal.io.arrays.FileKind;
 import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Figures;
+import hokalman.internal.model.ModeKind;
+import hokalman.internal.model.ModeRow;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
@@ -30,8 +33,15 @@ class ModelFileTest {
           Matrix.of(2, 3, (i, j) -> 1 + i + 10 * j),
           Matrix.ofRows(new double[] {1, -2}),
           Matrix.ofRows(new double[] {7, 8, 9}));
-  private static final List<Pole> MODES =
-      List.of(new Pole(1, 0.1, 0.3, 0.4, 1, Matrix.ofRows(new double[] {0.6, 0.8})));
+
+  private static final List<ModeRow> MODES =
+      List.of(
+          new ModeRow(
+              new Pole(1, 0.1, 0.3, 0.4, 1, Matrix.ofRows(new double[] {0.6, 0.8})),
+              ModeKind.PHYSICAL,
+              true,
+              0.01,
+              0.02));
 
   @TempDir Path folder;
 
@@ -46,9 +56,9 @@ class ModelFileTest {
     return Fixtures.bytes(
         out -> {
           if (type.equals("mat")) {
-            ModelFile.writeMat(out, plant, MODES);
+            ModelFile.writeMat(out, plant, new Figures(MODES, Figures.of(plant, 50).gains()));
           } else {
-            ModelFile.writeNpz(out, plant, MODES);
+            ModelFile.writeNpz(out, plant, new Figures(MODES, Figures.of(plant, 50).gains()));
           }
         });
   }

@@ -1,0 +1,91 @@
+package hokalman.internal.assess;
+
+import hokalman.internal.likelihood.Signals;
+import hokalman.internal.linalg.Fourier;
+import hokalman.internal.linalg.Matrix;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.DoubleStream;
+
+/** Where the inputs had power. */
+public final class Excitation {
+  /**
+   * Inputs that were measured, such as those of a response, are taken to have had it everywhere.
+   */
+  public static final Excitation EVERYWHERE = new Excitation(List.of());
+
+  /**
+   * A filter's stop band, or what lies beyond a sweep, is at least this far below its pass band.
+   */
+  private static final double FAINT_DENSITY = 1e-3;
+
+  /**
+   * But steps have most of their power at the lowest frequencies, and still excite a mode that gets
+   * this share.
+   */
+  private static final double FAINT_SHARE = 3e-4;
+
+  /** For each input, the running sum of its power over frequency. */
+  private final List<double[]> sums;
+
+  private Excitation(List<double[]> sums) {
+    this.sums = sums;
+  }
+
+  /**
+   * The periodogram of the inputs' changes, which leaks less than that of their levels and needs no
+   * window.
+   */
+  public static Excitation of(Signals data) {
+    Fourier fourier = Fourier.atLeast(2 * data.longest());
+    int lines = fourier.frequencies();
+    Matrix spectrum = Matrix.zeros(1, 2 * lines);
+    List<double[]> sums = new ArrayList<>();
+    for (double[] u : data.u()) {
+      double[] sum = new double[lines + 1];
+      for (int r = 0; r < data.rollouts(); r++) {
+        int start = data.starts()[r];
+        fourier.forward(
+            Matrix.of(1, data.length(r), (one, t) -> t == 0 ? 0 : u[start + t] - u[start + t - 1]),
+            spectrum);
+        for (int f = 1; f < lines; f++) {
+          sum[f + 1] +=
+              spectrum.get(0, 2 * f) * spectrum.get(0, 2 * f)
+                  + spectrum.get(0, 2 * f + 1) * spectrum.get(0, 2 * f + 1);
+        }
+      }
+      for (int f = 1; f < lines; f++) {
+        sum[f + 1] = sum[f] + sum[f + 1] / (2 - 2 * Math.cos(Math.PI * f / (lines - 1)));
+      }
+      sums.add(sum);
+    }
+    // An input that never changes is a step from rest.
+    return sums.stream().anyMatch(sum -> sum[lines] == 0) ? EVERYWHERE : new Excitation(sums);
+  }
+
+  /** Whether any input had power at this angle, in radians per sample, or within a width of it. */
+  boolean reaches(double angle, double width) {
+    return sums.isEmpty()
+        || sums.stream()
+            .anyMatch(
+                sum -> {
+                  int lines = sum.length - 1;
+                  double centre = angle / Math.PI * (lines - 1);
+                  double density =
+                      density(sum, centre, Math.max(0.01 * centre, width / Math.PI * lines));
+                  double most =
+                      DoubleStream.iterate(4, line -> line < lines, line -> 1.2 * line)
+                          .map(line -> density(sum, line, 0.2 * line))
+                          .max()
+                          .orElse(0);
+                  return density >= FAINT_DENSITY * most
+                      || density * centre >= FAINT_SHARE * sum[lines];
+                });
+  }
+
+  private static double density(double[] sum, double centre, double half) {
+    int low = (int) Math.max(1, Math.min(sum.length - 2, centre - Math.max(4, half)));
+    int high = (int) Math.min(sum.length - 1, centre + Math.max(4, half) + 1);
+    return (sum[high] - sum[low]) / (high - low);
+  }
+}

@@ -1,0 +1,116 @@
+package hokalman.internal.assess;
+
+import hokalman.internal.likelihood.Replicas;
+import hokalman.internal.linalg.Decompositions;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.Pole;
+import hokalman.internal.model.StateSpace;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.commons.math3.complex.Complex;
+
+/**
+ * The standard errors of a model.
+ *
+ * @param source what they come from, as words that can follow "from"
+ * @param gains outputs × inputs: of the gains, or of the rise in a sample where a pair integrates
+ * @param copies a model alone, and then sets of slight changes of it (see {@link Replicas}); or
+ *     none
+ */
+public record Uncertainty(
+    String source, Matrix gains, List<PoleError> poles, List<List<Dynamics>> copies)
+    implements Serializable {
+  /** Those of the nearest pole. */
+  PoleError of(Pole pole) {
+    return poles.stream()
+        .min(Comparator.comparingDouble(each -> each.pole().subtract(pole.value()).abs()))
+        .orElseThrow();
+  }
+
+  /** Whether a pole rings through a whole rollout with no help from the inputs. */
+  public boolean isSteady(Pole pole, int longest) {
+    return Math.abs(Math.log(pole.value().abs())) * longest < 1
+        && of(pole).significance() < ModeJudge.SIGNIFICANT;
+  }
+
+  /** The standard errors of any numbers that follow from a model, or nothing without copies. */
+  public Optional<double[]> of(Function<Dynamics, double[]> numbers) {
+    if (copies.isEmpty()) {
+      return Optional.empty();
+    }
+    double[] own = numbers.apply(copies.get(0).get(0));
+    double[] errors = new double[own.length];
+    for (List<Dynamics> set : copies) {
+      double[] sums = new double[own.length];
+      set.stream()
+          .map(numbers)
+          .forEach(other -> Arrays.setAll(sums, k -> sums[k] + Math.pow(other[k] - own[k], 2)));
+      Arrays.setAll(
+          errors, k -> Math.max(errors[k], Math.sqrt(sums[k] / set.size()) / Replicas.STEP));
+    }
+    return Optional.of(errors);
+  }
+
+  /**
+   * Rough ones, for a model of Markov parameters: what it misses of them is taken for white noise,
+   * and each mode for alone.
+   *
+   * @param noise the root mean square of what it misses
+   */
+  public static Uncertainty ofResponse(Dynamics model, double noise, int horizon) {
+    StateSpace core = model.core();
+    Decompositions.Eigen eigen = Decompositions.eigen(core.a());
+    Matrix left = core.c().times(eigen.vectors());
+    Matrix right =
+        Decompositions.solve(eigen.vectors(), core.b())
+            .filter(Matrix::isFinite)
+            .orElseGet(() -> Decompositions.leastSquares(eigen.vectors(), core.b(), 1e-12));
+    List<PoleError> poles = new ArrayList<>();
+    // What the model adds to a gain beyond the horizon is a guess, as good as its slowest pole.
+    double beyond = 0;
+    for (int k = 0; k < core.order(); k++) {
+      int width = eigen.imaginary()[k] == 0 ? 1 : 2;
+      double residue =
+          left.columnRange(k, k + width).norm()
+              * right.rowRange(k, k + width).norm()
+              / Math.sqrt(width);
+      Complex pole = new Complex(eigen.real()[k], eigen.imaginary()[k]);
+      // A sum over time of radius²ᵗ, and the deviation of t under those weights.
+      double fall = Math.max(1e-300, -2 * Math.log(Math.min(1, pole.abs())));
+      double length = Math.max(1, -Math.expm1(-fall * horizon) / fall);
+      double spread =
+          Math.min(
+              horizon / Math.sqrt(12),
+              pole.abs() / Math.max(1e-300, 1 - Math.min(1, pole.abs() * pole.abs())));
+      double size = residue * Math.sqrt(length) / noise;
+      poles.add(
+          new PoleError(
+              pole,
+              1 / size / spread,
+              1 / size / spread,
+              size / Math.sqrt(width * (core.inputs() + core.outputs() - 1.0))));
+      beyond +=
+          Math.pow(
+              Math.pow(pole.abs(), horizon)
+                  * noise
+                  / Math.sqrt(length)
+                  / Math.pow(pole.subtract(1).abs(), 2)
+                  / spread,
+              2);
+      k += width - 1;
+    }
+    double gain =
+        Math.sqrt(noise * noise * Math.min(horizon, 2.0 * model.settling(horizon)) + beyond);
+    return new Uncertainty(
+        "the response's misfit, taken as white noise",
+        Matrix.of(core.outputs(), core.inputs(), (i, j) -> gain),
+        poles,
+        List.of());
+  }
+}

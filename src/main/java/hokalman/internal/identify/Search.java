@@ -1,0 +1,275 @@
+package hokalman.internal.identify;
+
+import hokalman.internal.assess.Feedback;
+import hokalman.internal.likelihood.Arma;
+import hokalman.internal.likelihood.Assembler;
+import hokalman.internal.likelihood.Form;
+import hokalman.internal.likelihood.Polish;
+import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.Markov;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.spark.Tasks;
+import hokalman.internal.structure.FormSearch;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntPredicate;
+import java.util.stream.Stream;
+
+/**
+ * The search among models, on the excerpt: the likeliest form first and then, unless that leaves
+ * nothing to explain, Ho-Kalman's models of every estimate and the polish of a free simulation.
+ */
+final class Search {
+  /** The numbers in the excerpt up to which every quarter is held out in turn. */
+  private static final int FEW_VALUES = 30_000;
+
+  /** The share of the errors that later inputs must explain to show a loop. */
+  private static final double LEAKING = 0.02;
+
+  /** The winners that may fail on all the samples before one is taken as it is. */
+  private static final int RETRIES = 4;
+
+  private final Tasks tasks;
+  private final List<Recipe> recipes;
+  private final List<Start> seeds;
+  private final List<Trial> trials = new ArrayList<>();
+  private Bench bench;
+  private Feedback feedback;
+  private List<Group> groups = List.of();
+
+  /** An estimate from all of the excerpt. */
+  private record Start(Recipe recipe, Markov markov) implements Serializable {}
+
+  /**
+   * What the search found.
+   *
+   * @param recipe the winner's, or the estimate that is nearest to a polished winner
+   * @param groups the likeliest forms, if the winner is those
+   * @param tried the number of models
+   */
+  record Winner(
+      Trial trial, Recipe recipe, List<Group> groups, int stepsAhead, int tried, boolean heldOut) {}
+
+  /**
+   * {@code polishes} is false where the model, or the estimate, is wanted as the paper gives it.
+   */
+  Search(Bench given, List<Recipe> recipes, Feedback found, boolean polishes, Tasks tasks) {
+    this.tasks = tasks;
+    this.recipes = recipes;
+    this.feedback = found;
+    this.bench =
+        given.with(given.leeway().withDirect(given.leeway().direct() && !found.hasController()));
+    this.seeds =
+        tasks
+            .map(
+                "Estimating the impulse response",
+                bench,
+                polishes ? spread(recipes) : List.of(),
+                (own, recipe) ->
+                    recipe
+                        .attempt(own.records(), own.estimate())
+                        .map(estimate -> new Start(recipe, estimate.markov()))
+                        .stream()
+                        .toList())
+            .stream()
+            .flatMap(List::stream)
+            .toList();
+    if (!seeds.isEmpty()) {
+      findLikeliest();
+    }
+  }
+
+  Bench bench() {
+    return bench;
+  }
+
+  Feedback feedback() {
+    return feedback;
+  }
+
+  /** Empty if no candidate gave a model. */
+  Optional<Winner> run() {
+    int values = bench.signals().samples() * (bench.records().inputs() + bench.records().outputs());
+    List<Fold> folds =
+        Fold.list(bench, Math.max(1, Fold.COUNT * FEW_VALUES / Math.max(FEW_VALUES, values)));
+    List<Form> forms = groups.stream().map(Group::form).toList();
+    boolean grows = forms.stream().anyMatch(Form::grows);
+    int longest =
+        Math.max(
+            1, Math.min(bench.signals().longest() / 2, bench.signals().samples() / Fold.BLOCKS));
+    // Under feedback, only the next sample of an unstable plant can be predicted.
+    int steps =
+        groups.isEmpty()
+            ? longest
+            : grows && feedback.isClosed() ? 1 : likeliest().settling(longest);
+    Contest contest =
+        new Contest(
+            bench,
+            folds.isEmpty() ? List.of(Fold.none(bench)) : folds,
+            steps,
+            feedback.isClosed() && !groups.isEmpty(),
+            bench.realize().refine() && (grows || groups.isEmpty()));
+    trials.addAll(
+        tasks.map(
+            "Predicting held-out samples",
+            contest,
+            groups.isEmpty() ? List.of() : List.of(new Candidate.Polished(forms, true)),
+            Contest::polish));
+    if (Trial.choose(trials).isEmpty() || (!folds.isEmpty() && leavesRoom(forms))) {
+      challenge(contest, forms);
+    }
+    int tried = trials.size() + groups.stream().mapToInt(Group::tried).sum();
+    dropFlukes(contest);
+
+    return Trial.choose(trials)
+        .map(
+            best ->
+                new Winner(
+                    best,
+                    best.candidate() instanceof Candidate.Realized realized
+                        ? realized.recipe()
+                        : nearest(best.folds().get(0)),
+                    best.isLikeliest() ? groups : List.of(),
+                    steps,
+                    tried,
+                    !folds.isEmpty()));
+  }
+
+  /**
+   * In a loop, a direct term may be the controller's and not the plant's. The simpler account wins.
+   */
+  private void findLikeliest() {
+    List<Markov> estimates = seeds.stream().map(Start::markov).toList();
+    groups = new Likeliest(tasks, bench, estimates, feedback).find();
+    if (groups.stream()
+        .flatMap(group -> group.tests().stream())
+        .anyMatch(tests -> tests.leaked() > LEAKING + 2 * tests.missed())) {
+      feedback = feedback.closed();
+    }
+    if (feedback.isClosed() && groups.stream().anyMatch(group -> group.form().actsAtOnce())) {
+      Bench strict = bench.with(bench.leeway().withDirect(false));
+      List<Group> others = new Likeliest(tasks, strict, estimates, feedback).find();
+      if (Likeliest.score(others) - others.stream().mapToDouble(Group::credit).sum()
+          < Likeliest.score(groups)) {
+        groups = others;
+        bench = strict;
+      }
+    }
+  }
+
+  /** With white errors a simulation has nothing to gain, and in a loop its gain is a bias. */
+  private boolean leavesRoom(List<Form> forms) {
+    boolean white =
+        forms.stream().flatMap(form -> form.noise().stream()).allMatch(noise -> noise.size() == 0);
+    return !groups.stream().allMatch(Group::passes) || !(white || feedback.isClosed());
+  }
+
+  private void dropFlukes(Contest contest) {
+    for (int retry = 0; retry < RETRIES && trials.size() > 1; retry++) {
+      Trial best = Trial.choose(trials).orElse(null);
+      if (best == null
+          || best.candidate() instanceof Candidate.Polished
+          || tasks
+              .map("Checking the winner", contest, List.of(best), Contest::carriesOver)
+              .get(0)) {
+        break;
+      }
+      trials.remove(best);
+    }
+  }
+
+  private void challenge(Contest contest, List<Form> likeliest) {
+    tasks
+        .map(
+            "Trying " + Phrase.count(recipes.size(), "estimator"), contest, recipes, Contest::climb)
+        .forEach(trials::addAll);
+    if (!seeds.isEmpty()) {
+      List<Candidate> starts =
+          new ArrayList<>(
+              likeliest.isEmpty() ? List.of() : List.of(new Candidate.Polished(likeliest, false)));
+      Trial.choose(trials.stream().filter(trial -> !trial.isLikeliest()).toList())
+          .map(Trial::candidate)
+          .ifPresent(starts::add);
+      tasks
+          .map("Polishing the simulation", contest, starts, Search::inSimulation)
+          .forEach(trials::addAll);
+    }
+  }
+
+  private static List<Trial> inSimulation(Contest contest, Candidate start) {
+    List<Form> forms =
+        start instanceof Candidate.Realized realized
+            ? contest.form(realized).stream().toList()
+            : ((Candidate.Polished) start).forms();
+    Polish polish =
+        new Polish(
+            contest.bench().signals(),
+            forms.stream().noneMatch(form -> form.grows() || form.integrates()));
+    int steps =
+        (int)
+            Math.min(
+                FormSearch.FINAL_STEPS,
+                2
+                    * Likeliest.BUDGET
+                    / forms.stream()
+                        .mapToDouble(form -> Polish.cost(form, polish.data().samples()))
+                        .sum());
+    return forms.isEmpty() || steps < 3
+        ? List.of()
+        : List.of(
+            contest.polish(
+                new Candidate.Polished(
+                    forms.stream()
+                        .map(
+                            form ->
+                                polish
+                                    .run(
+                                        form.withNoise(
+                                            Collections.nCopies(form.outputs().size(), Arma.WHITE)),
+                                        steps,
+                                        Double.POSITIVE_INFINITY)
+                                    .form())
+                        .toList(),
+                    false)));
+  }
+
+  private Dynamics likeliest() {
+    return Assembler.dynamics(groups.stream().map(Group::best).toList());
+  }
+
+  /** An estimate that stops short counts as zero from there on. */
+  private Recipe nearest(Dynamics model) {
+    Markov own =
+        model.markov(seeds.stream().mapToInt(seed -> seed.markov.horizon()).max().orElseThrow());
+    return Collections.min(
+            seeds,
+            Comparator.comparingDouble(
+                seed ->
+                    Math.hypot(
+                        own.head(seed.markov.horizon()).blocks().minus(seed.markov.blocks()).norm(),
+                        own.range(seed.markov.horizon(), own.horizon()).norm())))
+        .recipe;
+  }
+
+  /**
+   * A few recipes far apart: of each kind the longest, and an observer with a quarter of its lags.
+   */
+  private static List<Recipe> spread(List<Recipe> recipes) {
+    List<Recipe> first =
+        recipes.stream().filter(each -> each.level().equals(recipes.get(0).level())).toList();
+    int most = first.stream().mapToInt(each -> each.estimator().lags()).max().orElse(0);
+    return Stream.<IntPredicate>of(
+            lags -> lags > 0, lags -> lags > 0 && 4 * lags <= most, lags -> lags == 0)
+        .flatMap(
+            kind ->
+                first.stream()
+                    .filter(each -> kind.test(each.estimator().lags()))
+                    .reduce((earlier, later) -> later)
+                    .stream())
+        .toList();
+  }
+}

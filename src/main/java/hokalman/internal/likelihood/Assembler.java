@@ -1,0 +1,37 @@
+package hokalman.internal.likelihood;
+
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Delays;
+import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.StateSpace;
+import java.util.List;
+
+/** Puts the solutions for groups of outputs together. */
+public final class Assembler {
+  private Assembler() {}
+
+  /** Each output must be in one of the groups. */
+  public static Dynamics dynamics(List<Solution> groups) {
+    int n = groups.stream().mapToInt(group -> group.form().order()).sum();
+    int p = groups.stream().mapToInt(group -> group.form().outputs().size()).sum();
+    int m = groups.get(0).form().inputs();
+    StateSpace all =
+        new StateSpace(
+            Matrix.zeros(n, n), Matrix.zeros(n, m), Matrix.zeros(p, n), Matrix.zeros(p, m));
+    int[][] delays = new int[p][];
+    int state = 0;
+    for (Solution group : groups) {
+      StateSpace own = group.core();
+      all.a().block(state, state, own.order(), own.order()).assign(own.a());
+      all.b().rowRange(state, state + own.order()).assign(own.b());
+      for (int place = 0; place < own.outputs(); place++) {
+        int output = group.form().outputs().get(place);
+        all.c().block(output, state, 1, own.order()).assign(own.c().rowRange(place, place + 1));
+        all.d().rowRange(output, output + 1).assign(own.d().rowRange(place, place + 1));
+        delays[output] = group.form().delays().stream().mapToInt(Integer::intValue).toArray();
+      }
+      state += own.order();
+    }
+    return new Dynamics(all, new Delays(delays));
+  }
+}

@@ -1,0 +1,14 @@
+package hokalman.internal.likelihood;
+
+import hokalman.internal.linalg.Matrix;
+
+/**
+ * One output's Gauss-Newton equations, for a Jacobian J whose columns are by its linear parameters,
+ * then by its noise's, then by those that the outputs share.
+ *
+ * @param gram JᵀJ
+ * @param slopes Jᵀe for the errors e, and then for any copies of e shifted round in time. A shifted
+ *     copy has the colour of the errors but nothing to do with J, as another draw of the noise
+ *     would
+ */
+record Curvature(Matrix gram, Matrix slopes, int linear, int noise) {}

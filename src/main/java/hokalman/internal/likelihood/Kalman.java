@@ -1,0 +1,211 @@
+package hokalman.internal.likelihood;
+
+import hokalman.internal.linalg.Blas;
+import hokalman.internal.linalg.Cholesky;
+import hokalman.internal.linalg.Decompositions;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Predictor;
+import hokalman.internal.model.StateSpace;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Makes the Kalman predictor of a plant from the noise that it leaves. */
+public final class Kalman {
+  /** The most states that the outputs' effect on each other's noise may add. */
+  private static final int MOST_STATES = 96;
+
+  /** The process noise, beside the inputs, that lets the filter correct an integrator at all. */
+  private static final double STIRRING = 1e-8;
+
+  private Kalman() {}
+
+  /**
+   * The plant with the states of its noise after its own.
+   *
+   * @param noise each output's filter
+   * @param errors for each output, what its filter leaves at each sample, or 0
+   */
+  public static Predictor of(
+      StateSpace plant, boolean stable, List<Arma> noise, double[][] errors) {
+    int p = plant.outputs();
+    int[] times =
+        IntStream.range(0, errors[0].length)
+            .filter(t -> Stream.of(errors).anyMatch(each -> each[t] != 0))
+            .toArray();
+    Matrix all = Matrix.ofRows(errors);
+    Matrix lags = coupling(all, times.length);
+    Matrix covariance = covariance(all, lags);
+    StateSpace colour = series(companion(lags), diagonal(noise));
+    int n = plant.order();
+    int size = n + colour.order();
+    StateSpace both =
+        new StateSpace(
+            Matrix.zeros(size, size),
+            Matrix.stack(List.of(plant.b(), Matrix.zeros(size - n, plant.inputs()))),
+            Matrix.join(List.of(plant.c(), colour.c())),
+            plant.d());
+    both.a().block(0, 0, n, n).assign(plant.a());
+    both.a().block(n, n, size - n, size - n).assign(colour.a());
+    Predictor open =
+        new Predictor(both, Matrix.stack(List.of(Matrix.zeros(n, p), colour.b())), covariance);
+    return stable ? open : corrected(open);
+  }
+
+  /**
+   * The vector autoregression that the Bayesian criterion prefers: e(t) = Σ Lₖ·e(t − k) + white.
+   */
+  private static Matrix coupling(Matrix errors, int samples) {
+    int p = errors.rows();
+    int most = p == 1 ? 0 : Math.min(MOST_STATES / p, samples / (20 * p));
+    Matrix gram = Matrix.zeros(p * (most + 1), p * (most + 1));
+    for (int lag = 0; lag <= most; lag++) {
+      Matrix products =
+          errors
+              .columnRange(lag, errors.columns())
+              .timesTranspose(errors.columnRange(0, errors.columns() - lag));
+      for (int k = 0; k + lag <= most; k++) {
+        gram.block(k * p, (k + lag) * p, p, p).assign(products);
+        gram.block((k + lag) * p, k * p, p, p).assign(products.transpose());
+      }
+    }
+    Optional<Cholesky> factor = Cholesky.of(gram);
+    int order =
+        factor
+            .flatMap(
+                found ->
+                    IntStream.rangeClosed(0, most)
+                        .boxed()
+                        .min(
+                            Comparator.comparingDouble(
+                                k ->
+                                    samples
+                                            * IntStream.range(0, p)
+                                                .mapToDouble(i -> Math.log(found.pivot(k * p + i)))
+                                                .sum()
+                                        + k * p * p * Math.log(samples) / 2)))
+            .orElse(0);
+    return order == 0
+        ? Matrix.zeros(p, 0)
+        : Decompositions.solveSemidefinite(
+                gram.block(p, p, order * p, order * p), gram.block(p, 0, order * p, p))
+            .transpose();
+  }
+
+  /**
+   * Over the samples that count for each pair, with a little more on the diagonal to keep it
+   * definite.
+   */
+  private static Matrix covariance(Matrix errors, Matrix lags) {
+    int p = errors.rows();
+    int samples = errors.columns();
+    Matrix white = errors.copy();
+    for (int k = 1; k <= lags.columns() / p; k++) {
+      Blas.gemm(
+          -1,
+          lags.columnRange((k - 1) * p, k * p),
+          false,
+          errors.columnRange(0, samples - k),
+          false,
+          1,
+          white.columnRange(k, samples));
+    }
+    double[] scales =
+        IntStream.range(0, p)
+            .mapToDouble(
+                i ->
+                    1
+                        / Math.sqrt(
+                            1
+                                + (double)
+                                    Arrays.stream(errors.row(i))
+                                        .filter(error -> error != 0)
+                                        .count()))
+            .toArray();
+    Matrix covariance = white.timesTranspose(white).scaleRows(scales).scaleColumns(scales);
+    IntStream.range(0, p).forEach(i -> covariance.add(i, i, 1e-10 * covariance.get(i, i) + 1e-24));
+    return covariance;
+  }
+
+  private static StateSpace companion(Matrix lags) {
+    int p = lags.rows();
+    int n = lags.columns();
+    return new StateSpace(
+        Matrix.of(n, n, (i, j) -> i < p ? lags.get(i, j) : i == j + p ? 1 : 0),
+        Matrix.of(n, p, (i, j) -> i == j ? 1 : 0),
+        lags,
+        Matrix.identity(p));
+  }
+
+  /** Each output's filter in observer form. */
+  private static StateSpace diagonal(List<Arma> noise) {
+    int p = noise.size();
+    int n = noise.stream().mapToInt(each -> Math.max(each.d().length, each.c().length)).sum();
+    StateSpace all =
+        new StateSpace(
+            Matrix.zeros(n, n), Matrix.zeros(n, p), Matrix.zeros(p, n), Matrix.identity(p));
+    for (int i = 0, first = 0; i < p; i++) {
+      int order = Math.max(noise.get(i).d().length, noise.get(i).c().length);
+      double[] d = Arrays.copyOf(noise.get(i).d(), order);
+      double[] c = Arrays.copyOf(noise.get(i).c(), order);
+      for (int k = 0; k < order; k++) {
+        all.a().set(first + k, first, -d[k]);
+        all.b().set(first + k, i, c[k] - d[k]);
+        (k == 0 ? all.c() : all.a()).set(k == 0 ? i : first + k - 1, first + k, 1);
+      }
+      first += order;
+    }
+    return all;
+  }
+
+  /** Both have D = I. */
+  private static StateSpace series(StateSpace first, StateSpace second) {
+    return new StateSpace(
+        Matrix.stack(
+            List.of(
+                Matrix.join(List.of(first.a(), Matrix.zeros(first.order(), second.order()))),
+                Matrix.join(List.of(second.b().times(first.c()), second.a())))),
+        Matrix.stack(List.of(first.b(), second.b())),
+        Matrix.join(List.of(first.c(), second.c())),
+        first.d());
+  }
+
+  /**
+   * A plant that is not stable must be corrected by its errors too. The Riccati equation, by
+   * doubling.
+   */
+  private static Predictor corrected(Predictor open) {
+    StateSpace system = open.system();
+    int n = system.order();
+    Matrix loop = system.a().minus(open.gain().times(system.c()));
+    Matrix a = loop.transpose();
+    Matrix g =
+        system.c().transposeTimes(Decompositions.solveSemidefinite(open.covariance(), system.c()));
+    Matrix h = system.b().timesTranspose(system.b()).times(STIRRING);
+    for (int doubling = 0; doubling < 60 && a.maxAbs() > 1e-12; doubling++) {
+      Matrix solved =
+          Decompositions.solve(Matrix.identity(n).plus(g.times(h)), Matrix.join(List.of(a, g)))
+              .orElse(null);
+      if (solved == null || !solved.isFinite()) {
+        return open;
+      }
+      h = h.plus(a.transposeTimes(h).times(solved.columnRange(0, n)));
+      g = g.plus(a.times(solved.columnRange(n, 2 * n)).timesTranspose(a));
+      a = a.times(solved.columnRange(0, n));
+    }
+    Matrix covariance = open.covariance().plus(system.c().times(h).timesTranspose(system.c()));
+    return h.isFinite()
+        ? new Predictor(
+            system,
+            open.gain()
+                .plus(
+                    Decompositions.solveSemidefinite(
+                            covariance, system.c().times(h).timesTranspose(loop))
+                        .transpose()),
+            covariance)
+        : open;
+  }
+}

@@ -1,0 +1,167 @@
+package hokalman.internal.likelihood;
+
+import hokalman.internal.linalg.Blas;
+import hokalman.internal.linalg.Matrix;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * What the unknown states at the start of each rollout can explain of one output: the free
+ * responses of the sections and of the noise filter. They are projected out, rollout by rollout.
+ */
+final class Transients {
+  /** A response that has fallen this far is over. */
+  private static final double LOG_NOTHING = Math.log(1e-13);
+
+  private final Form form;
+  private final Signals data;
+  private final Sampling sampling;
+  private final Arma noise;
+  private final List<Beginning> rollouts = new ArrayList<>();
+
+  /**
+   * One rollout's responses.
+   *
+   * @param free for each section, its raw free responses from index 1 on, or none
+   * @param q an orthonormal basis of them all once whitened, over the rows that they last for
+   * @param inverse from coordinates in that basis to the responses' weights
+   */
+  private record Beginning(List<List<double[]>> free, Matrix q, Matrix inverse, int rank) {}
+
+  Transients(Form form, Signals data, Sampling sampling, Arma noise) {
+    this.form = form;
+    this.data = data;
+    this.sampling = sampling;
+    this.noise = noise;
+    Map<Integer, Beginning> byLength = new HashMap<>();
+    for (int r = 0; r < data.rollouts(); r++) {
+      int rollout = r;
+      rollouts.add(
+          sampling.isRegular()
+              ? byLength.computeIfAbsent(data.length(r), length -> beginning(rollout))
+              : beginning(r));
+    }
+  }
+
+  /** The degrees of freedom that they take. */
+  int count() {
+    return rollouts.stream().mapToInt(Beginning::rank).sum();
+  }
+
+  /** Takes them out of whitened columns, and returns each rollout's coordinates. */
+  List<Matrix> project(Matrix columns) {
+    sampling.mask(columns, 0);
+    List<Matrix> taken = new ArrayList<>();
+    for (int r = 0; r < rollouts.size(); r++) {
+      Matrix q = rollouts.get(r).q;
+      Matrix own = columns.rowRange(sampling.from(r), sampling.from(r) + q.rows());
+      taken.add(q.transposeTimes(own));
+      Blas.gemm(-1, q, false, taken.get(r), false, 1, own);
+    }
+    return taken;
+  }
+
+  /** The weights of the free responses, from a column's coordinates. */
+  List<Matrix> weights(List<Matrix> coordinates) {
+    return IntStream.range(0, rollouts.size())
+        .mapToObj(r -> rollouts.get(r).inverse.times(coordinates.get(r)))
+        .toList();
+  }
+
+  /** Adds a multiple of one section's free response to a raw signal. */
+  void add(int section, double factor, List<Matrix> weights, double[] signal) {
+    int skipped = form.skipped();
+    for (int r = 0; r < rollouts.size(); r++) {
+      List<List<double[]>> free = rollouts.get(r).free;
+      int index = 0;
+      for (int k = 0; k < section; k++) {
+        index += free.get(k).size();
+      }
+      for (double[] response : free.get(section)) {
+        Blas.axpy(
+            response.length - 2,
+            factor * weights.get(r).get(index++, 0),
+            response,
+            1,
+            signal,
+            data.starts()[r] + skipped);
+      }
+    }
+  }
+
+  private Beginning beginning(int rollout) {
+    int length = data.length(rollout);
+    int rows = sampling.from(rollout + 1) - sampling.from(rollout);
+    int origin = data.starts()[rollout] + form.skipped();
+    List<Boolean> loose =
+        form.sections().stream()
+            .map(section -> rows > 0 && (form.rest().isEmpty() || section.price(length) > 0))
+            .toList();
+    int span = (int) Math.min(length - form.skipped(), lasting(loose));
+    int height = Math.min(rows, span);
+    List<List<double[]>> free = new ArrayList<>();
+    for (int k = 0; k < loose.size(); k++) {
+      free.add(loose.get(k) ? free(form.sections().get(k), span, length) : List.of());
+    }
+    List<double[]> all = free.stream().flatMap(List::stream).toList();
+    int starts = height > noise.d().length + noise.c().length ? noise.c().length : 0;
+    Matrix basis = Matrix.zeros(Math.max(0, height), all.size() + starts);
+    for (int j = 0; j < basis.columns() && height > 0; j++) {
+      int at = basis.start(j);
+      if (j < all.size()) {
+        sampling.gather(rollout, height, all.get(j), origin - 1, basis.data(), at);
+        noise.whiten(basis.data(), at, at + height);
+      } else {
+        basis.set(noise.d().length + j - all.size(), j, 1);
+        noise.divide(basis.data(), at, at + height);
+      }
+    }
+    sampling.mask(basis, sampling.from(rollout));
+    return orthonormal(free, basis);
+  }
+
+  /** The samples within which all the responses die out, or a great many. */
+  private double lasting(List<Boolean> loose) {
+    double radius = noise.zeroRadius();
+    for (int k = 0; k < loose.size(); k++) {
+      radius = Math.max(radius, loose.get(k) ? form.sections().get(k).radius() : 0);
+    }
+    boolean dies = radius < 1 && sampling.stride() == 1;
+    return dies
+        ? LOG_NOTHING / Math.log(radius) + 2 * (form.order() + noise.size())
+        : Integer.MAX_VALUE;
+  }
+
+  /**
+   * A pulse before the start sets off the poles that run forwards, and one after the end the
+   * others.
+   */
+  private static List<double[]> free(Section section, int span, int length) {
+    double[] pulses = new double[span + 2];
+    pulses[0] = 1;
+    pulses[span + 1] = 1;
+    double[] x = new double[span + 2];
+    double[] v = section.order() == 2 ? new double[span + 2] : x;
+    section.filter(pulses, x, v, 0, span + 2, length);
+    return List.of(x, v).subList(0, section.order());
+  }
+
+  /**
+   * Responses that rounding cannot tell from the others, or that no counted row sees, are left out.
+   */
+  private static Beginning orthonormal(List<List<double[]>> free, Matrix basis) {
+    int size = basis.columns();
+    if (size == 0 || basis.rows() == 0) {
+      return new Beginning(free, Matrix.zeros(0, 0), Matrix.zeros(size, 0), 0);
+    }
+    Matrix gram = Blas.upperGram(basis);
+    Matrix inverse = Orthonormalizer.of(gram, 1e-13);
+    Matrix q = basis.times(inverse);
+    // A second pass mends what the squares lost.
+    Matrix again = Orthonormalizer.of(Blas.upperGram(q), 0.1);
+    return new Beginning(free, q.times(again), inverse.times(again), again.columns());
+  }
+}

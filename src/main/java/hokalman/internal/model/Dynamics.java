@@ -1,0 +1,115 @@
+package hokalman.internal.model;
+
+import hokalman.internal.linalg.Decompositions;
+import hokalman.internal.linalg.Matrix;
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** A system with its dead times apart, so that its poles and gains cost nothing for them. */
+public record Dynamics(StateSpace core, Delays delays) implements Serializable {
+  /** A pole this near to 1 is an integrator's: no record is long enough to tell it from one. */
+  private static final double INTEGRATOR = 1e-12;
+
+  /** The share of an impulse response's energy that is left when it has settled. */
+  private static final double UNSETTLED = 0.01;
+
+  public static Dynamics of(StateSpace system) {
+    return new Dynamics(system, Delays.none(system.outputs(), system.inputs()));
+  }
+
+  public Markov markov(int horizon) {
+    Markov early = core.markov(horizon);
+    int m = core.inputs();
+    return delays.isNone()
+        ? early
+        : new Markov(
+            Matrix.of(
+                core.outputs(),
+                m * horizon,
+                (i, j) ->
+                    j / m < delays.of(i, j % m)
+                        ? 0
+                        : early.get(j / m - delays.of(i, j % m), i, j % m)),
+            m);
+  }
+
+  /** The steady-state gains: infinite where a pair integrates, with the sign of its rate. */
+  public Matrix gains() {
+    // An integrator's own state is held apart, by a leak that makes its part plain to see.
+    Matrix leaky = Matrix.identity(core.order()).minus(core.a());
+    Matrix rates = rates();
+    for (int k = 0; k < core.order(); k++) {
+      leaky.add(k, k, integrates(k) ? 1 : 0);
+    }
+    Matrix gains =
+        Decompositions.solve(leaky, core.b())
+            .map(x -> core.c().times(x).plus(core.d()))
+            .orElseGet(() -> Matrix.of(core.outputs(), core.inputs(), (i, j) -> Double.NaN));
+    return Matrix.of(
+        gains.rows(),
+        gains.columns(),
+        (i, j) ->
+            rates.get(i, j) == 0 ? gains.get(i, j) : rates.get(i, j) * Double.POSITIVE_INFINITY);
+  }
+
+  /** What each output rises by in a sample, in the end, for a unit of each input. */
+  public Matrix rates() {
+    return core.c()
+        .scaleColumns(
+            IntStream.range(0, core.order()).mapToDouble(k -> integrates(k) ? 1 : 0).toArray())
+        .times(core.b());
+  }
+
+  /**
+   * The dead times in samples. A direct term after a delay is the start of a response that sets in
+   * within the sample before, and so counts as a part of one.
+   */
+  public Matrix deadTimes() {
+    Matrix next = core.c().times(core.b());
+    return Matrix.of(
+        core.outputs(),
+        core.inputs(),
+        (i, j) ->
+            delays.of(i, j) == 0 || core.d().get(i, j) == 0
+                ? delays.of(i, j)
+                : delays.of(i, j) - Math.min(1, Math.abs(core.d().get(i, j) / next.get(i, j))));
+  }
+
+  /** The response to a unit step, without the delays, at every so many samples. */
+  public Markov steps(int every, int count) {
+    int n = core.order();
+    int m = core.inputs();
+    Matrix held = Matrix.identity(n + m);
+    held.rowRange(0, n).assign(Matrix.join(List.of(core.a(), core.b())));
+    Matrix advance = held.power(every);
+    Matrix sight = Matrix.join(List.of(core.c(), core.d()));
+    Markov steps = Markov.zeros(count, core.outputs(), m);
+    Matrix state = Matrix.identity(n + m).columnRange(n, n + m);
+    for (int k = 0; k < count; k++, state = advance.times(state)) {
+      steps.at(k).assign(sight.times(state));
+    }
+    return steps;
+  }
+
+  /** The samples until the impulse response has died out, and at most {@code most}. */
+  public int settling(int most) {
+    Matrix drive = core.b().timesTranspose(core.b());
+    Matrix sight = core.c().transposeTimes(core.c());
+    double all = Gramian.finite(core.a(), drive, most).dot(sight);
+    int samples = 1;
+    while (samples < most
+        && !(Gramian.finite(core.a(), drive, samples).dot(sight) >= (1 - UNSETTLED) * all)) {
+      samples += samples / 2 + 1;
+    }
+    return Math.min(most, samples + delays.longest());
+  }
+
+  /** Whether a state is an integrator that stands alone, as the search makes them. */
+  private boolean integrates(int state) {
+    Matrix a = core.a();
+    return Math.abs(a.get(state, state) - 1) < INTEGRATOR
+        && IntStream.range(0, a.rows())
+            .allMatch(k -> k == state || (a.get(k, state) == 0 && a.get(state, k) == 0));
+  }
+}

@@ -1,0 +1,36 @@
+package hokalman.internal.problem;
+
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Tells whoever watches a long run what it is doing. A short run reports nothing. */
+public final class Progress {
+  /**
+   * A new step is reported after this long a silence, and one that lasts is reported again after
+   * twice that.
+   */
+  private static final long QUIET_NANOS = 3_000_000_000L;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Progress.class);
+  private static long lastReport = System.nanoTime();
+  private static String current = "Starting";
+
+  private Progress() {}
+
+  public static synchronized void announce(String step) {
+    current = step;
+    report(QUIET_NANOS, step);
+  }
+
+  /** For a timer to call. */
+  public static synchronized void remind() {
+    report(2 * QUIET_NANOS, current + " ...");
+  }
+
+  private static void report(long silence, String text) {
+    if (System.nanoTime() - lastReport > silence) {
+      LOG.info(text);
+      lastReport = System.nanoTime();
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package hokalman.internal.report;
+
+import hokalman.internal.assess.Assessment;
+import hokalman.internal.assess.Findings;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.ModeRow;
+import hokalman.internal.report.Series.Colour;
+import hokalman.internal.report.Series.Marker;
+import hokalman.internal.report.Series.Stroke;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
+
+/**
+ * What the model says: gains and step responses for a process, modes and their shapes for a
+ * structure.
+ */
+final class ResultSection {
+  private static final int MOST_SHAPES = 9;
+  private static final int MOST_MODES = 40;
+  private static final int POINTS = 300;
+
+  private final Assessment model;
+  private final Findings findings;
+  private final Axes axes;
+
+  ResultSection(Assessment model, Axes axes) {
+    this.model = model;
+    this.findings = new Findings(model);
+    this.axes = axes;
+  }
+
+  void write(Html html) {
+    html.paragraph(
+        "After ± is the standard error, from "
+            + model.uncertainty().source()
+            + ". The truth lies within two of them 19 times in 20.");
+    if (findings.isStructure()) {
+      resonances(html);
+      html.grid(
+          findings.resonances(model.plant().system().outputs() > 1 ? MOST_SHAPES : 0).stream()
+              .map(this::shape)
+              .toList(),
+          200);
+      effects(html);
+    } else {
+      effects(html);
+      resonances(html);
+      html.grid(findings.effects().stream().map(this::step).toList(), 250);
+    }
+  }
+
+  private void resonances(Html html) {
+    List<ModeRow> shown = findings.resonances(MOST_MODES);
+    if (!shown.isEmpty()) {
+      html.table(
+          List.of("Resonance", "Damping ratio", "Strength"),
+          shown.stream()
+              .map(
+                  row ->
+                      List.of(
+                          findings.frequency(row),
+                          findings.damping(row),
+                          Text.fixed(row.mode().strength(), 3))));
+    }
+  }
+
+  private void effects(Html html) {
+    List<Findings.Effect> effects = findings.effects();
+    if (effects.isEmpty()) {
+      html.paragraph("The model files hold the gains, their errors and the dead times.");
+    } else {
+      html.table(
+          List.of("From input to output", "Steady-state gain", "Time constants", "Dead time"),
+          effects.stream()
+              .map(
+                  effect ->
+                      List.of(
+                          Text.clip(effect.name(), 80),
+                          effect.gain(),
+                          effect.lags(),
+                          effect.deadTime())));
+    }
+  }
+
+  private Chart shape(ModeRow row) {
+    Matrix shape = row.mode().shape();
+    double[] places = IntStream.rangeClosed(1, shape.rows()).asDoubleStream().toArray();
+    return new Chart(
+            "Shape at "
+                + Text.number(row.mode().frequency(), 4)
+                + " "
+                + axes.channels().frequencyUnit(),
+            Axis.whole("Output number"),
+            Axis.linear("Motion").between(-1.1, 1.1))
+        .horizontal("", 0, Colour.SILVER)
+        .add(
+            Series.line("In phase", places, shape.column(0))
+                .with(shape.rows() <= 40 ? Marker.DOT : Marker.NONE)
+                .with(Colour.BLUE))
+        .add(
+            Series.line("In quadrature", places, shape.column(1))
+                .with(Stroke.THIN)
+                .with(Colour.ORANGE));
+  }
+
+  private Chart step(Findings.Effect effect) {
+    Function<Dynamics, Dynamics> pair =
+        whole -> Dynamics.of(whole.core().pair(effect.output(), effect.input()));
+    int delay = model.dynamics().delays().of(effect.output(), effect.input());
+    int every = length() / POINTS + 1;
+    int count = Math.max(2, (length() - delay) / every + 1);
+    Function<Dynamics, double[]> response =
+        whole -> pair.apply(whole).steps(every, count).blocks().toArray();
+    // Two points before the response show the step, and the wait.
+    double[] times =
+        DoubleStream.concat(
+                DoubleStream.of(0, delay),
+                IntStream.range(0, count).mapToDouble(k -> delay + (double) k * every))
+            .map(t -> t * axes.channels().dt())
+            .toArray();
+    double[] values = ArrayUtils.addAll(new double[2], response.apply(model.dynamics()));
+    Chart chart =
+        new Chart("Step: " + effect.name(), axes.time("Time"), Axis.linear("Output per input"));
+    model
+        .uncertainty()
+        .of(response)
+        .ifPresent(
+            errors -> Bands.add(chart, times, values, ArrayUtils.addAll(new double[2], errors)));
+    return chart.add(Series.line("Model", times, values).with(Colour.BLUE));
+  }
+
+  /**
+   * Five of the slowest time constants, after the longest dead time. A model that grows gets two.
+   */
+  private int length() {
+    double slowest =
+        model.figures().poles().stream()
+            .filter(pole -> pole.strength() > 1e-6 && Double.isFinite(pole.timeConstant()))
+            .mapToDouble(
+                pole -> (pole.damping() > 0 ? 5 : -2) * pole.timeConstant() / axes.channels().dt())
+            .max()
+            .orElse(0);
+    int delay = model.dynamics().delays().longest();
+    return (int) Math.min(1e8, Math.max(slowest, 20 + 2.0 * delay) + delay);
+  }
+}
