@@ -44,7 +44,8 @@ record Group(
     return best.form();
   }
 
+  /** Whether past inputs explain nothing of what it leaves. */
   boolean passes() {
-    return tests.stream().allMatch(ResidualTests::pass);
+    return tests.stream().allMatch(each -> each.missed() == 0);
   }
 }

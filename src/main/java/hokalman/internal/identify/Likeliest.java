@@ -20,7 +20,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Finds the likeliest model: a form for each output alone, as a process has, or one for all, as a
@@ -135,7 +134,8 @@ final class Likeliest {
               .filter(form -> form.hears(j))
               .mapToInt(form -> form.delays().get(j))
               .toArray();
-      if (IntStream.of(delays).max().orElse(0) > 1.5 * IntStream.of(delays).min().orElse(0) + 3) {
+      if (IntStream.of(delays).max().orElse(0) > 1.5 * IntStream.of(delays).min().orElse(0) + 3
+          && !alone.stream().allMatch(group -> group.form().rings())) {
         return List.of();
       }
       start = start.withDelay(j, IntStream.of(delays).min().orElse(0));
@@ -165,35 +165,42 @@ final class Likeliest {
     Bench bench = material.bench;
     Leeway leeway = bench.leeway();
     List<FormSearch> searches = new ArrayList<>();
-    Form delayed = empty;
-    double bar = Double.POSITIVE_INFINITY;
-    if (!leeway.orderIsGiven() && (empty.outputs().size() == 1 || material.estimates.isEmpty())) {
+    Seeds seeds = new Seeds(bench.signals(), leeway, bench.realize(), BUDGET / 6);
+    material.estimates.forEach(estimate -> seeds.add(estimate, empty));
+    boolean grows = !leeway.orderIsGiven() && empty.outputs().size() == 1;
+    List<Form> first = seeds.best();
+    if (!first.isEmpty() && (!grows || first.get(0).rings())) {
+      searches.add(seeded(bench, first).descend());
+    }
+    if (grows && searches.stream().noneMatch(search -> passes(bench, search))) {
       FormSearch grown = new FormSearch(bench.signals(), leeway, empty, BUDGET).descend();
-      searches.add(grown);
-      delayed = empty.withDelays(grown.best().form().delays());
-      bar = grown.best().score();
-      if (ResidualTests.of(bench.signals(), grown.best()).get(0).pass()) {
-        // Nothing is missing, so only as few states could do better.
-        leeway = leeway.withOrder(Math.max(1, grown.best().form().order()), false);
+      material.estimates.forEach(
+          estimate -> seeds.add(estimate, empty.withDelays(grown.best().form().delays())));
+      if (!seeds.best().isEmpty() && (searches.isEmpty() || !seeds.best().equals(first))) {
+        FormSearch seeded = seeded(bench, seeds.best());
+        searches.add(
+            seeded.mayReach(grown.best().score()) || !passes(bench, grown)
+                ? seeded.descend()
+                : seeded);
       }
+      searches.add(0, grown);
     }
-    List<Form> seeds = seeds(material, leeway, Stream.of(empty, delayed).distinct().toList());
-    if (!seeds.isEmpty()) {
-      FormSearch seeded = new FormSearch(bench.signals(), leeway, seeds.get(0), BUDGET);
-      seeds.stream().skip(1).forEach(seeded::attempt);
-      searches.add(seeded.mayReach(bar) ? seeded.descend() : seeded);
-    }
-
     return searches.isEmpty()
         ? new Group(
             new Solution(empty, List.of(), Double.POSITIVE_INFINITY), List.of(), List.of(), 0, 0)
         : Group.of(searches, material.feedback);
   }
 
-  private static List<Form> seeds(Material material, Leeway leeway, List<Form> empties) {
-    Seeds seeds = new Seeds(material.bench.signals(), leeway, material.bench.realize(), BUDGET / 6);
-    material.estimates.forEach(estimate -> empties.forEach(empty -> seeds.add(estimate, empty)));
-    return seeds.best();
+  private static FormSearch seeded(Bench bench, List<Form> seeds) {
+    FormSearch search = new FormSearch(bench.signals(), bench.leeway(), seeds.get(0), BUDGET);
+    seeds.stream().skip(1).forEach(search::attempt);
+    return search;
+  }
+
+  private static boolean passes(Bench bench, FormSearch search) {
+    return Double.isFinite(search.best().score())
+        && ResidualTests.of(bench.signals(), search.best()).stream()
+            .allMatch(tests -> tests.missed() == 0);
   }
 
   private static List<Group> usable(List<Group> groups) {

@@ -183,10 +183,16 @@ final class Search {
   }
 
   private void challenge(Contest contest, List<Form> likeliest) {
-    tasks
-        .map(
-            "Trying " + Phrase.count(recipes.size(), "estimator"), contest, recipes, Contest::climb)
-        .forEach(trials::addAll);
+    // Errors that pass their tests leave Ho-Kalman's larger models nothing to find.
+    if (!groups.stream().allMatch(Group::passes) || Trial.choose(trials).isEmpty()) {
+      tasks
+          .map(
+              "Trying " + Phrase.count(recipes.size(), "estimator"),
+              contest,
+              recipes,
+              Contest::climb)
+          .forEach(trials::addAll);
+    }
     if (!seeds.isEmpty()) {
       List<Candidate> starts =
           new ArrayList<>(

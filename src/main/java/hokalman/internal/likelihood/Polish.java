@@ -30,6 +30,13 @@ public final class Polish {
   /** An unstable model cannot be simulated, so it must earn that by errors a tenth smaller. */
   private static final double INSTABILITY = 0.2;
 
+  /**
+   * A pole that does not settle within a rollout is priced as so many more parameters, under
+   * coloured noise: its response wanders as a drift does, and any two wandering signals seem
+   * related.
+   */
+  private static final int WANDERING = 3;
+
   public static final int MOST_REGRESSORS = 16_000_000;
 
   private final Signals data;
@@ -175,6 +182,13 @@ public final class Polish {
       sum += samples * fit.deviance() + (samples - fit.freedom());
       parameters += own + (form.rest().isEmpty() ? form.order() : 0);
       all += samples;
+    }
+    if (form.noise().stream().anyMatch(noise -> noise.size() > 0)) {
+      parameters +=
+          WANDERING
+              * form.sections().stream()
+                  .filter(section -> section.poles().get(0).subtract(1).abs() * data.longest() < 3)
+                  .count();
     }
     return sum + (form.grows() ? INSTABILITY * all : 0) + parameters * Math.log(all / fits.size());
   }

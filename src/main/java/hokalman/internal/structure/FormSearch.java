@@ -89,6 +89,10 @@ public final class FormSearch {
                 () -> any(Moves::drifts),
                 () -> any(Moves::trades),
                 this::refind);
+    if (best.form().rings() && canAfford(best.form())) {
+      // A force that was not measured rings too, and more poles would take its noise for signal.
+      noise();
+    }
     for (int kind = 0, idle = 0;
         idle < kinds.size() && canAfford(best.form()) && Double.isFinite(best.score());
         kind = (kind + 1) % kinds.size()) {
@@ -184,6 +188,10 @@ public final class FormSearch {
           || (best.form().inputs() > 1 && best.form().order() <= best.form().inputs())) {
         // A long filter would stand in for the poles that are still missing.
         noise(2);
+        if (best.form().sections().stream()
+            .anyMatch(section -> Moves.isSlow(section, polish.data()))) {
+          any(Moves::drifts);
+        }
       }
     }
     return grown;

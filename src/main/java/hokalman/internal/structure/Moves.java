@@ -170,13 +170,18 @@ final class Moves {
     List<Section> quick =
         form.sections().stream()
             .flatMap(section -> Forms.parts(section).stream())
-            .filter(section -> section.rings() || (1 - section.radius()) * data.longest() > SETTLES)
+            .filter(section -> !isSlow(section, data))
             .toList();
     return form.noise().stream().allMatch(noise -> noise.size() == 0)
         ? List.of()
         : List.of(
             form.withSections(quick)
                 .withNoise(Collections.nCopies(form.outputs().size(), NoiseSearch.DRIFT)));
+  }
+
+  static boolean isSlow(Section section, Signals data) {
+    return section.poles().get(0).subtract(1).abs() * data.longest() < SETTLES
+        || (section.radius() > 1 && !section.rings());
   }
 
   /** Without a weak section or link, or with one pole for two that do not ring. */
@@ -257,7 +262,15 @@ final class Moves {
   private Form with(Form base, Leftover.Proposal proposal) {
     Section section = Section.of(proposal.pole(), List.of(Section.Link.of(proposal.input())));
     List<Integer> all =
-        IntStream.range(0, form.outputs().size() > 1 ? form.inputs() : 0).boxed().toList();
+        IntStream.range(0, form.inputs())
+            .filter(
+                j ->
+                    form.outputs().size() > 1
+                        || (section.rings()
+                            && base.sections().stream()
+                                .anyMatch(each -> each.rings() && each.hears(j))))
+            .boxed()
+            .toList();
     return base.adding(Forms.linked(section, all)).withDelay(proposal.input(), proposal.delay());
   }
 

@@ -14,9 +14,12 @@ import hokalman.internal.realize.RealizeOptions;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 
 /** Starts for a search: Ho-Kalman's poles from estimates of the impulse response. */
 public final class Seeds {
@@ -25,10 +28,13 @@ public final class Seeds {
    */
   private record Seed(Form form, double score) {}
 
+  private record Source(Markov estimate, List<Integer> delays) {}
+
   private final Polish polish;
   private final Leeway leeway;
   private final RealizeOptions options;
   private final double budget;
+  private final Set<Source> done = new HashSet<>();
   private final List<Seed> white = new ArrayList<>();
   private final List<Seed> coloured = new ArrayList<>();
 
@@ -44,16 +50,42 @@ public final class Seeds {
    * Climbs the orders of an estimate of all the outputs, for those of {@code empty}, after its
    * delays.
    */
-  public Seeds add(Markov estimate, Form empty) {
+  public void add(Markov estimate, Form empty) {
     // Outputs that share their poles can take them from an estimate of any of them.
     List<Integer> rows =
         empty.outputs().size() == 1
             ? empty.outputs()
             : IntStream.range(0, estimate.outputs()).boxed().toList();
+    List<Integer> onsets =
+        IntStream.range(0, estimate.inputs())
+            .mapToObj(j -> Math.min(leeway.longestDelay(), onset(estimate, rows, j)))
+            .toList();
+    Stream.of(
+            empty,
+            leeway.orderIsGiven() || Collections.max(onsets) < 2 ? empty : empty.withDelays(onsets))
+        .filter(start -> done.add(new Source(estimate, start.delays())))
+        .forEach(start -> add(estimate, rows, start));
+  }
+
+  /** The samples before an input's response first reaches a twentieth of its peak. */
+  private static int onset(Markov estimate, List<Integer> rows, int input) {
+    double[] sizes =
+        IntStream.range(0, estimate.horizon())
+            .mapToDouble(
+                k -> rows.stream().mapToDouble(i -> Math.abs(estimate.get(k, i, input))).sum())
+            .toArray();
+    double peak = StatUtils.max(sizes);
+    return Math.max(
+        0,
+        IntStream.range(0, sizes.length).filter(k -> sizes[k] >= peak / 20).findFirst().orElse(0)
+            - 1);
+  }
+
+  private void add(Markov estimate, List<Integer> rows, Form empty) {
     int latest = Collections.max(empty.delays());
     int horizon = estimate.horizon() - latest;
     if (horizon < Math.max(6, 2 * latest / 3)) {
-      return this;
+      return;
     }
     int m = estimate.inputs();
     Markov g =
@@ -68,7 +100,6 @@ public final class Seeds {
     } catch (BadInput | ArithmeticException useless) {
       // An estimate may be all zeros for these outputs, or too short for the order. Others remain.
     }
-    return this;
   }
 
   /** The best start by either ranking. */
