@@ -74,7 +74,7 @@ public record Findings(Assessment model) {
     int places = (int) Math.ceil(-Math.log10(error / 2));
     if (places > 6 || places < -5) {
       int power = (int) Math.floor(Math.log10(Math.max(error, Math.abs(value))));
-      if (power != 0) {
+      if (Math.abs(power) > 3) {
         return "("
             + withError(value / Math.pow(10, power), error / Math.pow(10, power))
             + ")e"
@@ -99,6 +99,13 @@ public record Findings(Assessment model) {
   /** Of two modes of one strength, the one that rings for more cycles is the one to know. */
   private static double lasting(Pole mode) {
     return mode.strength() * (mode.damping() < 0.2 ? 1 : 0.01);
+  }
+
+  /** Two lags that nearly meet are known together, but neither alone. */
+  private static String lag(ModeRow row) {
+    double time = row.mode().timeConstant();
+    double share = row.frequencyError() / row.mode().frequency();
+    return share > 1 ? "about " + brief(time, 2) : withError(time, Math.abs(time) * share);
   }
 
   private Effect effect(int output, int input) {
@@ -126,15 +133,7 @@ public record Findings(Assessment model) {
                     own.stream()
                         .anyMatch(pole -> pole.value().subtract(row.mode().value()).abs() < 1e-9))
             .limit(4)
-            .map(
-                row ->
-                    withError(
-                            row.mode().timeConstant(),
-                            Math.abs(row.mode().timeConstant())
-                                * row.frequencyError()
-                                / row.mode().frequency())
-                        + unit
-                        + (row.mode().poleImaginary() > 0 ? " twice" : ""))
+            .map(row -> lag(row) + unit + (row.mode().poleImaginary() > 0 ? " twice" : ""))
             .toList();
     double dead = gains.deadTimes().get(output, input);
     return new Effect(

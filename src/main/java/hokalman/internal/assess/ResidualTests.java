@@ -28,6 +28,14 @@ public record ResidualTests(
    */
   private static final double WILD = 7;
 
+  /**
+   * The share of the errors from which missed dynamics, or a few wild samples, can bend a model.
+   */
+  public static final double TELLING = 0.1;
+
+  /** The share that a rounded dead time, or a pole too faint to matter, may leave. */
+  public static final double SLIGHT = 0.02;
+
   /** More samples than this would find what is too small to matter, and take long. */
   private static final int MOST_SAMPLES = 20_000;
 

@@ -28,9 +28,12 @@ public record Scatter(Matrix gains, List<PoleError> poles, Replicas replicas)
    * A rival's weight falls by e for this much score. The Bayesian criterion alone would give 2, but
    * it charges log N for a pole, where one that is there but faint costs only Akaike's 2 to see.
    */
-  private static final double TEMPERATURE = Double.parseDouble(System.getProperty("temp", "8"));
+  private static final double TEMPERATURE = 4;
 
-  private static final int REACH = Integer.getInteger("reach", 4);
+  /**
+   * Rivals are compared over one part in this many of a rollout: later lags are seen too seldom.
+   */
+  private static final int REACH = 4;
 
   /** {@code polished} says whether the solution is the optimum, or is off it by a further error. */
   public static Scatter of(Polish polish, Solution best, List<Solution> rivals, boolean polished) {

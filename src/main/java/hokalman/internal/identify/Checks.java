@@ -40,11 +40,6 @@ public record Checks(
   private static final double FEW_EQUATIONS = 2;
 
   /**
-   * The share of the errors from which missed dynamics, or a few wild samples, can bend a model.
-   */
-  private static final double TELLING = 0.1;
-
-  /**
    * Without a quarter of the samples, a gain may move by this much of itself or by three errors.
    */
   private static final double STEADY = 0.1;
@@ -61,7 +56,7 @@ public record Checks(
         likeliest || (!search.bench().realize().refine() && estimator.lags() > 0),
         likeliest
             && !direct
-            && model.tests().stream().allMatch(tests -> tests.missed() < TELLING / 5),
+            && model.tests().stream().allMatch(tests -> tests.missed() < ResidualTests.SLIGHT),
         warnings);
     if (!model.polished() || options.horizon() != null) {
       horizon(
@@ -74,7 +69,7 @@ public record Checks(
     }
     model.tests().stream()
         .max(Comparator.comparingDouble(ResidualTests::missed))
-        .filter(tests -> tests.missed() > TELLING)
+        .filter(tests -> tests.missed() > ResidualTests.TELLING)
         .ifPresent(
             tests ->
                 warnings.add(
@@ -86,7 +81,7 @@ public record Checks(
                     channels.outputs().get(tests.output()),
                     Setting.ORDER));
     model.tests().stream()
-        .filter(tests -> tests.wildShare() > TELLING)
+        .filter(tests -> tests.wildShare() > ResidualTests.TELLING)
         .findFirst()
         .ifPresent(
             tests ->

@@ -32,9 +32,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param stepsAhead K
  * @param mayGrow whether unstable models are tried as they are, too
+ * @param linear whether the likeliest model leaves what a linear plant would
  * @param closedLoop whether all but the likeliest model are biased
  */
-record Contest(Bench bench, List<Fold> folds, int stepsAhead, boolean closedLoop, boolean mayGrow)
+record Contest(
+    Bench bench,
+    List<Fold> folds,
+    int stepsAhead,
+    boolean closedLoop,
+    boolean mayGrow,
+    boolean linear)
     implements Serializable {
   /** The highest order that is tried. */
   static final int MAX_ORDER = 400;
@@ -251,6 +258,7 @@ record Contest(Bench bench, List<Fold> folds, int stepsAhead, boolean closedLoop
         Matrix.of(
             p, 1, (i, one) -> sums.get(i, 3) - sums.get(i, 2) * sums.get(i, 2) / sums.get(i, 1)),
         unstable || (closedLoop && !likeliest),
+        likeliest && linear,
         models);
   }
 
@@ -259,7 +267,10 @@ record Contest(Bench bench, List<Fold> folds, int stepsAhead, boolean closedLoop
    */
   private void add(Miss miss, Fold fold, Matrix blocks, Matrix sums) {
     Sampling rows = miss.sampling;
-    Arma noise = miss.noise != null ? miss.noise : NoiseSearch.quick(rows, miss.residual);
+    Arma noise =
+        !fold.isDriven()
+            ? Arma.WHITE
+            : miss.noise != null ? miss.noise : NoiseSearch.quick(rows, miss.residual);
     double[] surprises = miss.residual.clone();
     int steps = Math.max(1, stepsAhead / rows.stride());
     for (int r = 0; r < rows.rollouts(); r++) {

@@ -103,6 +103,14 @@ record Fold(int from, int to, Records training, Signals signals) implements Seri
         data.counting(t -> counts[t]));
   }
 
+  /**
+   * Whether any input moves here. Where none does, a noise model can predict all that the plant
+   * does.
+   */
+  boolean isDriven() {
+    return movement().anyMatch(share -> share > 0.1 / COUNT);
+  }
+
   /** For each input, the share of its squared changes that lies here. */
   private DoubleStream movement() {
     return Stream.of(signals.u())

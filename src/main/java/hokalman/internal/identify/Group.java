@@ -23,6 +23,11 @@ record Group(
   /** A form that scores this much worse has no weight left. */
   private static final double REMOTE = 30;
 
+  /**
+   * A noise filter with more coefficients than a drift and a swing need may hide missed dynamics.
+   */
+  private static final int PLAIN_NOISE = 6;
+
   static Group of(List<FormSearch> searches, Feedback feedback) {
     FormSearch winner =
         searches.stream()
@@ -42,6 +47,16 @@ record Group(
 
   Form form() {
     return best.form();
+  }
+
+  /** Whether it leaves plain noise, with no wild samples and little that the inputs explain. */
+  boolean looksLinear() {
+    return form().noise().stream().allMatch(noise -> noise.size() <= PLAIN_NOISE)
+        && tests.stream()
+            .allMatch(
+                each ->
+                    each.missed() < ResidualTests.SLIGHT
+                        && each.wildShare() <= ResidualTests.TELLING);
   }
 
   /** Whether past inputs explain nothing of what it leaves. */

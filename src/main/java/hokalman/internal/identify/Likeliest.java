@@ -5,6 +5,7 @@ import hokalman.internal.assess.ResidualTests;
 import hokalman.internal.likelihood.Assembler;
 import hokalman.internal.likelihood.Form;
 import hokalman.internal.likelihood.Polish;
+import hokalman.internal.likelihood.Section;
 import hokalman.internal.likelihood.Solution;
 import hokalman.internal.model.Delays;
 import hokalman.internal.model.Dynamics;
@@ -106,7 +107,7 @@ final class Likeliest {
         new ArrayList<>(search(all.stream().limit(2).map(i -> bench.empty(List.of(i))).toList()));
     List<Group> together =
         alone.stream().allMatch(group -> group.form().rings()) ? shared(alone) : List.of();
-    if (!together.isEmpty() && together.get(0).passes()) {
+    if (all.size() > alone.size() && !together.isEmpty() && together.get(0).passes()) {
       return together;
     }
     alone.addAll(search(all.stream().skip(2).map(i -> bench.empty(List.of(i))).toList()));
@@ -168,11 +169,17 @@ final class Likeliest {
     Seeds seeds = new Seeds(bench.signals(), leeway, bench.realize(), BUDGET / 6);
     material.estimates.forEach(estimate -> seeds.add(estimate, empty));
     boolean grows = !leeway.orderIsGiven() && empty.outputs().size() == 1;
+    if (empty.outputs().size() == 1) {
+      seeds.relocate(empty);
+    }
     List<Form> first = seeds.best();
-    if (!first.isEmpty() && (!grows || first.get(0).rings())) {
+    if (!first.isEmpty() && (!grows || isModal(first.get(0)))) {
       searches.add(seeded(bench, first).descend());
     }
-    if (grows && searches.stream().noneMatch(search -> passes(bench, search))) {
+    // Modes alone leave growth nothing to find, but other poles may be standing in for a dead time.
+    if (grows
+        && searches.stream()
+            .noneMatch(search -> isModal(search.best().form()) && passes(bench, search))) {
       FormSearch grown = new FormSearch(bench.signals(), leeway, empty, BUDGET).descend();
       material.estimates.forEach(
           estimate -> seeds.add(estimate, empty.withDelays(grown.best().form().delays())));
@@ -189,6 +196,10 @@ final class Likeliest {
         ? new Group(
             new Solution(empty, List.of(), Double.POSITIVE_INFINITY), List.of(), List.of(), 0, 0)
         : Group.of(searches, material.feedback);
+  }
+
+  private static boolean isModal(Form form) {
+    return form.rings() && form.sections().stream().allMatch(Section::rings);
   }
 
   private static FormSearch seeded(Bench bench, List<Form> seeds) {

@@ -1,8 +1,10 @@
 package hokalman.internal.identify;
 
 import hokalman.internal.assess.Feedback;
+import hokalman.internal.assess.ResidualTests;
 import hokalman.internal.likelihood.Arma;
 import hokalman.internal.likelihood.Assembler;
+import hokalman.internal.likelihood.Fitted;
 import hokalman.internal.likelihood.Form;
 import hokalman.internal.likelihood.Polish;
 import hokalman.internal.model.Dynamics;
@@ -10,6 +12,7 @@ import hokalman.internal.model.Markov;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.spark.Tasks;
 import hokalman.internal.structure.FormSearch;
+import hokalman.internal.structure.Leeway;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -26,9 +29,6 @@ import java.util.stream.Stream;
 final class Search {
   /** The numbers in the excerpt up to which every quarter is held out in turn. */
   private static final int FEW_VALUES = 30_000;
-
-  /** The share of the errors that later inputs must explain to show a loop. */
-  private static final double LEAKING = 0.02;
 
   /** The winners that may fail on all the samples before one is taken as it is. */
   private static final int RETRIES = 4;
@@ -112,14 +112,15 @@ final class Search {
             folds.isEmpty() ? List.of(Fold.none(bench)) : folds,
             steps,
             feedback.isClosed() && !groups.isEmpty(),
-            bench.realize().refine() && (grows || groups.isEmpty()));
+            bench.realize().refine() && (grows || groups.isEmpty()),
+            groups.stream().allMatch(Group::looksLinear));
     trials.addAll(
         tasks.map(
             "Predicting held-out samples",
             contest,
             groups.isEmpty() ? List.of() : List.of(new Candidate.Polished(forms, true)),
             Contest::polish));
-    if (Trial.choose(trials).isEmpty() || (!folds.isEmpty() && leavesRoom(forms))) {
+    if (Trial.choose(trials).isEmpty() || (!folds.isEmpty() && leavesRoom())) {
       challenge(contest, forms);
     }
     int tried = trials.size() + groups.stream().mapToInt(Group::tried).sum();
@@ -147,7 +148,7 @@ final class Search {
     groups = new Likeliest(tasks, bench, estimates, feedback).find();
     if (groups.stream()
         .flatMap(group -> group.tests().stream())
-        .anyMatch(tests -> tests.leaked() > LEAKING + 2 * tests.missed())) {
+        .anyMatch(tests -> tests.leaked() > ResidualTests.SLIGHT + 2 * tests.missed())) {
       feedback = feedback.closed();
     }
     if (feedback.isClosed() && groups.stream().anyMatch(group -> group.form().actsAtOnce())) {
@@ -162,10 +163,13 @@ final class Search {
   }
 
   /** With white errors a simulation has nothing to gain, and in a loop its gain is a bias. */
-  private boolean leavesRoom(List<Form> forms) {
+  private boolean leavesRoom() {
     boolean white =
-        forms.stream().flatMap(form -> form.noise().stream()).allMatch(noise -> noise.size() == 0);
-    return !groups.stream().allMatch(Group::passes) || !(white || feedback.isClosed());
+        groups.stream()
+            .flatMap(group -> group.form().noise().stream())
+            .allMatch(noise -> noise.size() == 0);
+    return !groups.stream().allMatch(group -> group.passes() && group.looksLinear())
+        || !(white || feedback.isClosed());
   }
 
   private void dropFlukes(Contest contest) {
@@ -183,16 +187,10 @@ final class Search {
   }
 
   private void challenge(Contest contest, List<Form> likeliest) {
-    // Errors that pass their tests leave Ho-Kalman's larger models nothing to find.
-    if (!groups.stream().allMatch(Group::passes) || Trial.choose(trials).isEmpty()) {
-      tasks
-          .map(
-              "Trying " + Phrase.count(recipes.size(), "estimator"),
-              contest,
-              recipes,
-              Contest::climb)
-          .forEach(trials::addAll);
-    }
+    tasks
+        .map(
+            "Trying " + Phrase.count(recipes.size(), "estimator"), contest, recipes, Contest::climb)
+        .forEach(trials::addAll);
     if (!seeds.isEmpty()) {
       List<Candidate> starts =
           new ArrayList<>(
@@ -234,13 +232,23 @@ final class Search {
                             form ->
                                 polish
                                     .run(
-                                        form.withNoise(
-                                            Collections.nCopies(form.outputs().size(), Arma.WHITE)),
+                                        whitened(form, polish, contest.bench().leeway()),
                                         steps,
                                         Double.POSITIVE_INFINITY)
                                     .form())
                         .toList(),
                     false)));
+  }
+
+  /** With no noise filter to make up for a wrong start, that is chosen anew. */
+  private static Form whitened(Form form, Polish polish, Leeway leeway) {
+    Form white = form.withNoise(Collections.nCopies(form.outputs().size(), Arma.WHITE));
+    return leeway.starts().stream()
+        .map(white::withRest)
+        .map(polish::solve)
+        .min(Comparator.comparingDouble(Fitted::score))
+        .orElseThrow()
+        .form();
   }
 
   private Dynamics likeliest() {

@@ -21,6 +21,7 @@ import org.apache.commons.math3.stat.StatUtils;
  * @param suspect whether it must halve the squared error to count as equal: an unstable model is of
  *     little use unless the plant is unstable, and in a closed loop a biased model predicts better
  *     than the truth
+ * @param favoured whether it is the likeliest model, and its errors are those of a linear plant
  * @param folds the models without each fold, if the candidate is a polished one
  */
 record Trial(
@@ -30,6 +31,7 @@ record Trial(
     Matrix simulated,
     Matrix spread,
     boolean suspect,
+    boolean favoured,
     List<Dynamics> folds)
     implements Serializable {
   /** Errors this small beside the outputs are rounding, and all equally good. */
@@ -73,7 +75,8 @@ record Trial(
 
   /**
    * The one rule: the smallest model within a standard error of the best. Where the plant is linear
-   * the likeliest model is the most exact, and many others are tried against it, so it gets two.
+   * the likeliest model is the most exact, and many others are tried against it, so it gets two. Of
+   * equal sizes a polished model is taken, whose errors are the smaller.
    */
   static Optional<Trial> choose(List<Trial> trials) {
     Optional<Trial> found =
@@ -87,11 +90,12 @@ record Trial(
                     trial ->
                         trial.loss()
                             <= best.loss()
-                                + (trial.isLikeliest() ? 2 : 1) * trial.errorAgainst(best)
+                                + (trial.favoured ? 2 : 1) * trial.errorAgainst(best)
                                 + 1e-3)
                 .min(
-                    Comparator.comparing((Trial trial) -> !trial.isLikeliest())
+                    Comparator.comparing((Trial trial) -> !trial.favoured)
                         .thenComparingInt(Trial::parameters)
+                        .thenComparing(trial -> trial.candidate instanceof Candidate.Realized)
                         .thenComparingDouble(Trial::loss)));
   }
 

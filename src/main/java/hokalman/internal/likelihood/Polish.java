@@ -31,9 +31,8 @@ public final class Polish {
   private static final double INSTABILITY = 0.2;
 
   /**
-   * A pole that does not settle within a rollout is priced as so many more parameters, under
-   * coloured noise: its response wanders as a drift does, and any two wandering signals seem
-   * related.
+   * A pole that does not settle within a rollout is priced as so many more parameters: its response
+   * wanders as a drift does, and any two wandering signals seem related.
    */
   private static final int WANDERING = 3;
 
@@ -176,21 +175,26 @@ public final class Polish {
       OutputFit fit = fits.get(i);
       int samples = new Sampling(data, form.outputs().get(i), 0).counted(0);
       int own = fit.weights().rows() + form.noise().get(i).size();
-      if (fit.freedom() <= 2 * own) {
+      if (fit.freedom() <= 2 * own || isAliased(form, fit.sampling().stride())) {
         return Double.POSITIVE_INFINITY;
       }
       sum += samples * fit.deviance() + (samples - fit.freedom());
       parameters += own + (form.rest().isEmpty() ? form.order() : 0);
       all += samples;
     }
-    if (form.noise().stream().anyMatch(noise -> noise.size() > 0)) {
-      parameters +=
-          WANDERING
-              * form.sections().stream()
-                  .filter(section -> section.poles().get(0).subtract(1).abs() * data.longest() < 3)
-                  .count();
-    }
+    parameters +=
+        WANDERING
+            * form.sections().stream()
+                .filter(section -> section.poles().get(0).subtract(1).abs() * data.longest() < 3)
+                .count();
     return sum + (form.grows() ? INSTABILITY * all : 0) + parameters * Math.log(all / fits.size());
+  }
+
+  /** An output that is fresh only now and then cannot tell a quick swing from a slow one. */
+  private static boolean isAliased(Form form, int stride) {
+    return stride > 1
+        && form.sections().stream()
+            .anyMatch(section -> Math.abs(section.poles().get(0).getArgument()) * stride > Math.PI);
   }
 
   /** What unstable poles add to the score. */

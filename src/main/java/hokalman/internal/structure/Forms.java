@@ -32,11 +32,9 @@ public final class Forms {
       int row = k;
       Complex pole = new Complex(eigen.real()[k], eigen.imaginary()[k]);
       if (pole.getImaginary() >= 0) {
-        Complex inside =
-            stable && pole.abs() >= 1 ? pole.divide(Math.pow(pole.abs(), 2) + 1e-6) : pole;
         sections.add(
             section(
-                inside,
+                stable ? mirrored(pole) : pole,
                 IntStream.range(0, system.inputs())
                     .mapToObj(
                         j ->
@@ -47,6 +45,11 @@ public final class Forms {
       }
     }
     return sections;
+  }
+
+  /** The pole, or its image inside the unit circle. */
+  static Complex mirrored(Complex pole) {
+    return pole.abs() >= 1 ? pole.divide(Math.pow(pole.abs(), 2) + 1e-6) : pole;
   }
 
   /** A pole that the inputs drive in these proportions. The strongest is the first link. */

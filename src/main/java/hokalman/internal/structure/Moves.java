@@ -1,5 +1,6 @@
 package hokalman.internal.structure;
 
+import hokalman.internal.likelihood.Arma;
 import hokalman.internal.likelihood.Fitted;
 import hokalman.internal.likelihood.Form;
 import hokalman.internal.likelihood.Section;
@@ -135,9 +136,15 @@ final class Moves {
   }
 
   List<Form> starts() {
-    return leeway.starts().stream()
-        .filter(start -> !start.equals(form.rest()))
-        .map(form::withRest)
+    Form white = form.withNoise(Collections.nCopies(form.outputs().size(), Arma.WHITE));
+    // From a wrong start, the noise filter may be standing in for the free response.
+    return Stream.of(form, white)
+        .distinct()
+        .flatMap(
+            each ->
+                leeway.starts().stream()
+                    .filter(start -> !start.equals(form.rest()))
+                    .map(each::withRest))
         .toList();
   }
 

@@ -1,9 +1,7 @@
 package hokalman.internal.structure;
 
-import hokalman.internal.likelihood.Arma;
 import hokalman.internal.likelihood.Fitted;
 import hokalman.internal.likelihood.Form;
-import hokalman.internal.likelihood.OutputFit;
 import hokalman.internal.likelihood.Polish;
 import hokalman.internal.likelihood.Signals;
 import hokalman.internal.likelihood.Solution;
@@ -16,25 +14,35 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 
-/** Starts for a search: Ho-Kalman's poles from estimates of the impulse response. */
+/**
+ * Starts for a search: Ho-Kalman's poles from estimates of the impulse response, and relocated
+ * ones.
+ */
 public final class Seeds {
   /**
    * How a start is ranked: by its score with white noise, or with a noise filter fitted to that.
    */
   private record Seed(Form form, double score) {}
 
-  private record Source(Markov estimate, List<Integer> delays) {}
+  private record Climbed(Markov estimate, List<Integer> delays) {}
+
+  /** From a start with no resonance in it, more poles than this seldom find their places. */
+  private static final int MOST_RELOCATED = 12;
 
   private final Polish polish;
   private final Leeway leeway;
   private final RealizeOptions options;
   private final double budget;
-  private final Set<Source> done = new HashSet<>();
+  private final Set<Climbed> done = new HashSet<>();
   private final List<Seed> white = new ArrayList<>();
   private final List<Seed> coloured = new ArrayList<>();
 
@@ -47,8 +55,8 @@ public final class Seeds {
   }
 
   /**
-   * Climbs the orders of an estimate of all the outputs, for those of {@code empty}, after its
-   * delays.
+   * Climbs the orders of an estimate of all the outputs, for those of {@code empty}: after its
+   * delays, and after the estimate's own onsets.
    */
   public void add(Markov estimate, Form empty) {
     // Outputs that share their poles can take them from an estimate of any of them.
@@ -63,7 +71,7 @@ public final class Seeds {
     Stream.of(
             empty,
             leeway.orderIsGiven() || Collections.max(onsets) < 2 ? empty : empty.withDelays(onsets))
-        .filter(start -> done.add(new Source(estimate, start.delays())))
+        .filter(start -> done.add(new Climbed(estimate, start.delays())))
         .forEach(start -> add(estimate, rows, start));
   }
 
@@ -106,7 +114,6 @@ public final class Seeds {
   public List<Form> best() {
     return Stream.of(white, coloured)
         .flatMap(seeds -> seeds.stream().min(Comparator.comparingDouble(Seed::score)).stream())
-        .filter(seed -> Double.isFinite(seed.score))
         .sorted(Comparator.comparingDouble(Seed::score))
         .map(Seed::form)
         .distinct()
@@ -117,36 +124,68 @@ public final class Seeds {
     return polish.work();
   }
 
+  /** Climbs the orders of one output by {@link Relocation}, after the delays of {@code empty}. */
+  public void relocate(Form empty) {
+    Relocation relocation = new Relocation(polish.data(), empty);
+    climb(
+        relocation::at,
+        order -> order + 1,
+        order -> order <= Math.min(leeway.maxOrder(), MOST_RELOCATED) && relocation.work() < budget,
+        order -> false);
+  }
+
   private void climb(Ladder ladder, Form empty) {
+    climb(
+        order ->
+            Optional.of(empty.withSections(Forms.sections(ladder.model(order), leeway.stable()))),
+        ladder::after,
+        order -> order <= ladder.top(),
+        ladder::leavesMuch);
+  }
+
+  /** Until half as many states again have gained nothing in either ranking. */
+  private void climb(
+      IntFunction<Optional<Form>> start,
+      IntUnaryOperator after,
+      IntPredicate exists,
+      IntPredicate leavesMuch) {
     double end = polish.work() + budget;
-    double lowest = Double.POSITIVE_INFINITY;
+    double lowestWhite = Double.POSITIVE_INFINITY;
+    double lowestColoured = Double.POSITIVE_INFINITY;
     int best = 0;
     for (int order = leeway.orderIsGiven() ? leeway.maxOrder() : 1;
-        order <= ladder.top()
+        exists.test(order)
             && polish.work() < end
-            && (order <= 1.5 * best + 3 || ladder.leavesMuch(order - 1) || best == 0);
-        order = ladder.after(order)) {
-      Form form = empty.withSections(Forms.sections(ladder.model(order), leeway.stable()));
-      Fitted fit = polish.solve(form);
-      Solution lean =
-          leeway.orderIsGiven() ? fit.solution() : fit.pruned(Math.log(polish.data().samples()));
-      form = lean.form();
-      white.add(new Seed(form, lean.score()));
-      double score = lean.score();
-      List<Arma> noise = new ArrayList<>();
-      for (OutputFit output : Double.isFinite(score) ? fit.outputs() : List.<OutputFit>of()) {
-        NoiseSearch.Burg found =
-            NoiseSearch.autoregression(output.sampling().alone(output.residual()), 2);
-        noise.add(found.filter());
-        score += found.score();
+            && (order <= 1.5 * best + 3 || leavesMuch.test(order - 1) || best == 0);
+        order = after.applyAsInt(order)) {
+      if (start.apply(order).filter(this::rank).isPresent()) {
+        double plain = white.get(white.size() - 1).score;
+        double filtered = coloured.get(coloured.size() - 1).score;
+        best = plain < lowestWhite || filtered < lowestColoured ? order : best;
+        lowestWhite = Math.min(lowestWhite, plain);
+        lowestColoured = Math.min(lowestColoured, filtered);
       }
-      coloured.add(new Seed(form.withNoise(noise), score));
-      if (score < lowest
-          || lean.score()
-              < white.stream().limit(white.size() - 1L).mapToDouble(Seed::score).min().orElse(0)) {
-        best = order;
-      }
-      lowest = Math.min(lowest, score);
     }
+  }
+
+  /** Enters a start in both rankings, unless it overflows. */
+  private boolean rank(Form form) {
+    Fitted fit = polish.solve(form);
+    if (!Double.isFinite(fit.score())) {
+      return false;
+    }
+    Solution lean =
+        leeway.orderIsGiven() ? fit.solution() : fit.pruned(Math.log(polish.data().samples()));
+    List<NoiseSearch.Burg> noise =
+        fit.outputs().stream()
+            .map(
+                output -> NoiseSearch.autoregression(output.sampling().alone(output.residual()), 2))
+            .toList();
+    white.add(new Seed(lean.form(), lean.score()));
+    coloured.add(
+        new Seed(
+            lean.form().withNoise(noise.stream().map(NoiseSearch.Burg::filter).toList()),
+            lean.score() + noise.stream().mapToDouble(NoiseSearch.Burg::score).sum()));
+    return true;
   }
 }

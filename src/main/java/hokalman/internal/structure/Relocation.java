@@ -1,0 +1,85 @@
+package hokalman.internal.structure;
+
+import hokalman.internal.likelihood.Fitted;
+import hokalman.internal.likelihood.Form;
+import hokalman.internal.likelihood.Polish;
+import hokalman.internal.likelihood.Section;
+import hokalman.internal.likelihood.Signals;
+import hokalman.internal.linalg.Decompositions;
+import hokalman.internal.model.StateSpace;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.complex.Complex;
+
+/**
+ * Moves all of one output's poles at once, by linear least squares (Steiglitz and McBride's
+ * iteration, in the basis of vector fitting). The output is regressed on the inputs and on itself,
+ * all through the present poles, and the poles of that loop are the next. It needs no good start
+ * and no impulse response, so it serves sweeps and fast sampling.
+ */
+final class Relocation {
+  /** Where the iteration converges at all, it is near enough for a polish by then. */
+  private static final int STEPS = 5;
+
+  private final Polish polish;
+  private final Form empty;
+  private final int inputs;
+
+  /** {@code empty} has one output, and the delays. */
+  Relocation(Signals data, Form empty) {
+    this.empty = empty;
+    this.inputs = empty.inputs();
+    double[][] both = Arrays.copyOf(data.u(), inputs + 1);
+    both[inputs] = data.y()[empty.outputs().get(0)];
+    this.polish =
+        new Polish(
+            new Signals(
+                both, data.y(), data.starts(), data.strides(), data.counted(), data.floors()),
+            false);
+  }
+
+  double work() {
+    return polish.work();
+  }
+
+  /** Starts from lags that are spread evenly over the decades of a rollout. Empty if it fails. */
+  Optional<Form> at(int order) {
+    Form looped =
+        Form.empty(empty.outputs(), inputs + 1, empty.offsets())
+            .withDelays(Stream.concat(empty.delays().stream(), Stream.of(0)).toList())
+            .withDirect(empty.direct());
+    List<Complex> poles =
+        IntStream.range(0, order)
+            .mapToObj(
+                k ->
+                    new Complex(
+                        Math.exp(-Math.pow(polish.data().longest() / 4.0, -(k + 0.5) / order))))
+            .toList();
+    for (int step = 0; step < STEPS; step++) {
+      Fitted fit = polish.solve(looped.withSections(sections(poles, inputs + 1)));
+      if (!Double.isFinite(fit.score())) {
+        return Optional.empty();
+      }
+      StateSpace core = fit.solution().core();
+      Decompositions.Eigen eigen =
+          Decompositions.eigen(
+              core.a().plus(core.b().columnRange(inputs, inputs + 1).times(core.c())));
+      poles =
+          IntStream.range(0, order)
+              .filter(k -> eigen.imaginary()[k] >= 0)
+              .mapToObj(k -> Forms.mirrored(new Complex(eigen.real()[k], eigen.imaginary()[k])))
+              .toList();
+    }
+    return Optional.of(empty.withSections(sections(poles, inputs)));
+  }
+
+  private static List<Section> sections(List<Complex> poles, int inputs) {
+    return poles.stream()
+        .map(pole -> Forms.section(pole, Collections.nCopies(inputs, Complex.ONE)))
+        .toList();
+  }
+}

@@ -1,0 +1,99 @@
+package hokalman.internal.identify;
+
+import static hokalman.internal.identify.Found.onEachSeed;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import hokalman.internal.assess.Gate;
+import hokalman.internal.assess.Gates;
+import hokalman.internal.records.Records;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+/** Tests of machines and structures as they are really made, with no options given. */
+class StructureCasesTest {
+  @Test
+  void twoThousandSamplesACycleTakeTwoStates() {
+    onEachSeed(
+        Cases::oversampled,
+        found ->
+            assertThat(
+                    found
+                        .hasResonances(new double[] {0.5}, new double[] {0.2})
+                        .result()
+                        .assessment()
+                        .plant()
+                        .system()
+                        .order())
+                .isEqualTo(2));
+  }
+
+  @Test
+  void aServoHasItsIntegratorItsLagAndOneResonance() {
+    onEachSeed(
+        Cases::servo,
+        found -> {
+          found.hasLags(10, 0.2).hasResonances(new double[] {30}, new double[] {0.03});
+          assertThat(found.gains().integrates(0, 0)).isTrue();
+          assertThat(found.dynamicOrder()).isBetween(4, 5);
+        });
+  }
+
+  @Test
+  void noModeIsInventedOutsideAShakersBand() {
+    twoTestsAgree(Cases::shakerWithBand);
+  }
+
+  @Test
+  void aSweepGivesTheSameModes() {
+    twoTestsAgree(Cases::shakerWithSweep);
+  }
+
+  private static void twoTestsAgree(Function<Rig, Records> shaker) {
+    Found first = Found.in(shaker.apply(new Rig(0)));
+    List<Found> later =
+        LongStream.of(1, 2)
+            .parallel()
+            .mapToObj(seed -> new Found(first.then(shaker.apply(new Rig(seed)), Gates.NONE)))
+            .toList();
+    for (Found found : List.of(first, later.get(0), later.get(1))) {
+      found.hasResonances(Cases.SHAKER_HERTZ, Cases.SHAKER_DAMPINGS);
+      assertThat(found.result().gates()).allMatch(Gate::passed);
+      assertThat(found.result().assessment().validation().orElseThrow().fit().mean())
+          .isGreaterThan(90);
+    }
+  }
+
+  @Test
+  void manyShortRolloutsGiveThreeModes() {
+    onEachSeed(
+        Cases::shortRollouts,
+        found ->
+            assertThat(
+                    found
+                        .hasResonances(
+                            new double[] {0.08, 0.2, 0.33}, new double[] {0.12, 0.08, 0.05})
+                        .result()
+                        .assessment()
+                        .plant()
+                        .system()
+                        .order())
+                .isEqualTo(6));
+  }
+
+  @Test
+  void aWeakModeThatMovedFarOrVanishedFailsTheGateByName() {
+    onEachSeed(
+        rig -> {
+          Found baseline = Found.in(Cases.frameAtNight(rig, 31, 0.16));
+          for (Records later :
+              List.of(Cases.frameAtNight(rig, 21.7, 0.16), Cases.frameAtNight(rig, 31, 0))) {
+            assertThat(baseline.then(later, Gates.NONE).gates())
+                .filteredOn(gate -> !gate.passed())
+                .extracting(Gate::message)
+                .anyMatch(message -> message.matches("The mode at 3(1\\.0|0\\.9)\\d Hz .*"));
+          }
+        });
+  }
+}
