@@ -1,5 +1,6 @@
 package hokalman;
 
+import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.identify.Workplace;
@@ -58,8 +59,7 @@ public final class HoKalman {
           Markov parameters = PlainArrays.markov(markov, chosen.estimate.horizon());
           return chosen
               .job()
-              .realize(
-                  parameters,
+              .realize(WholeMarkov.onDriver(parameters),
                   PlainArrays.channels(parameters.inputs(), parameters.outputs(), chosen.dt),
                   at);
         });
@@ -72,7 +72,7 @@ public final class HoKalman {
         at -> {
           MarkovData data =
               MarkovReader.read(storage(), paths, chosen.input(), chosen.format(), at.warnings());
-          return chosen.job().realize(data.markov(), data.channels(), at);
+          return chosen.job().realize(WholeMarkov.onDriver(data.markov()), data.channels(), at);
         });
   }
 

@@ -3,6 +3,7 @@ package hokalman;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.io.responses.MarkovFormat;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.model.Delays;
 import hokalman.internal.problem.Setting;
@@ -43,6 +44,11 @@ public final class Options {
   /** Whether to move unstable poles into the unit circle, and refit. */
   public Options stabilize(boolean stabilize) {
     return realizing(next -> next.stabilize = stabilize);
+  }
+
+  /** The arithmetic of automatic iterations: {@code auto}, {@code single} or {@code double}. */
+  public Options precision(String choice) {
+    return realizing(next -> next.precision = Calls.choice(Setting.PRECISION, choice, Precision.class));
   }
 
   /** Dead times: {@code auto} holds them as states, {@code split} apart from A, or {@code none}. */

@@ -1,7 +1,7 @@
 package hokalman.internal.assess;
 
 import hokalman.internal.estimate.EstimatorChoice;
-import hokalman.internal.model.Markov;
+import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.model.Plant;
 import hokalman.internal.realize.Decomposition;
 import java.util.Optional;
@@ -18,7 +18,7 @@ import java.util.Optional;
  */
 public record Assessment(
     Plant plant,
-    Markov markov,
+    MarkovShards markov,
     Decomposition decomposition,
     double noiseFloor,
     double markovError,

@@ -2,8 +2,8 @@ package hokalman.internal.assess;
 
 import com.google.errorprone.annotations.FormatMethod;
 import com.google.errorprone.annotations.FormatString;
-import hokalman.internal.linalg.Matrix;
-import hokalman.internal.model.Markov;
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Setting;
@@ -101,24 +101,20 @@ public record Gates(
         .orElseGet(() -> markovFit(assessment.plant(), assessment.markov()));
   }
 
-  /** 100·(1 − ‖G − Ĝ‖ / ‖G‖) for each output. */
-  static Fit markovFit(Plant plant, Markov g) {
-    Matrix error = plant.system().markov(g.horizon()).blocks();
-    error.accumulate(-1, g.blocks());
+
+/** 100·(1 − ‖G − Ĝ‖ / ‖G‖) for each output. */
+  static Fit markovFit(Plant plant, MarkovShards g) {
+    Misfit misfit = Misfit.of(g, plant.system());
     return new Fit(
         IntStream.range(0, g.outputs())
             .mapToObj(
                 i -> {
-                  double size = g.blocks().rowRange(i, i + 1).norm();
-                  double fit =
-                      100
-                          * (1
-                              - error.rowRange(i, i + 1).norm()
-                                  / (size > 0 ? size : g.blocks().norm()));
+                  double fit = 100 * (1 - misfit.ofOutput(i));
                   return fit > Fit.HOPELESS ? fit : Fit.HOPELESS;
                 })
             .toList());
   }
+
 
   @FormatMethod
   private static Gate gate(

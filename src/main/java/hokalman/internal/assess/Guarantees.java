@@ -32,7 +32,7 @@ public record Guarantees(double markovError, double residual, List<Bounds.Bound>
     double smallest = Math.max(0, values[order - 1] - bounds.perturbation());
     // H⁺ is H⁻ less a block column, beside one whose norm is at most that of all the parameters.
     double shifted =
-        Math.hypot(values[0] + residual, assessment.markov().blocks().norm()) + bounds.hankel();
+        Math.hypot(values[0] + residual, assessment.markov().norm()) + bounds.hankel();
     boolean gaussian = options.sketch() == Sketch.Distribution.GAUSSIAN;
     return new Guarantees(markovError, residual, bounds.all(gaussian, next, smallest, shifted));
   }

@@ -1,6 +1,7 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.hankel.Kernel;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.model.Delays;
 import hokalman.internal.problem.BadInput;
@@ -66,6 +67,10 @@ final class ModelFlags {
       description = "auto iterates until the singular values settle.")
   String powerIterations = "auto";
 
+  @Option(names = "--precision", paramLabel = "auto|single|double",
+      description = "Of automatic iterations. auto takes single where the noise is far above its rounding.")
+  Precision precision = Precision.AUTO;
+
   @Option(names = "--sketch", paramLabel = "gaussian|srft", description = "The random test matrix.")
   Sketch.Distribution sketch = Sketch.Distribution.GAUSSIAN;
 
@@ -111,6 +116,6 @@ final class ModelFlags {
         stabilize,
         feedthrough == Feedthrough.ZERO,
         measureResidual,
-        delays);
+        delays, precision);
   }
 }

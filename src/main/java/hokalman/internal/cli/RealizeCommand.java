@@ -1,6 +1,7 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.estimate.EstimateOptions;
+import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.identify.Job;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.io.responses.MarkovData;
@@ -95,6 +96,6 @@ final class RealizeCommand implements Cli.Command {
       return started.dryRun(data.markov().horizon(), data.channels());
     }
     return started.finish(
-        started.job().realize(data.markov(), data.channels(), session.workplace()));
+        started.job().realize(WholeMarkov.onDriver(data.markov()), data.channels(), session.workplace()));
   }
 }

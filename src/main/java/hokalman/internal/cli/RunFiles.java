@@ -22,7 +22,7 @@ final class RunFiles {
         "singular-values.csv",
         out -> singularValues(out, assessment.decomposition().svd().values()));
     if (assessment.estimation().isPresent()) {
-      folder.write("markov.npy", out -> Npy.write(out, assessment.markov()));
+      folder.write("markov.npy", out -> Npy.write(out, assessment.markov().whole()));
     }
   }
 

@@ -1,51 +1,115 @@
 package hokalman.internal.estimate;
 
 import hokalman.internal.linalg.Matrix;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Solves X·N = Y for a positive definite N. Each row is a problem of its own; they share products.
+ * Solves the normal equations X·N = Y of a regression. Each row is a problem of its own; they share
+ * products.
+ *
+ * <p>A step takes as much off the squared error of X, in N's norm, as off the regression's sum of
+ * squared residuals. Noise alone gives that error σ² for each unknown, and the residuals show σ².
+ * So it can stop once the steps are small beside the estimate's own statistical error.
  */
 final class ConjugateGradients {
   /** The preconditioned residual at which a row is solved, relative to its right side. */
   static final double TOLERANCE = 1e-9;
 
-  private ConjugateGradients() {}
+  /** This share of the squared statistical error adds half a percent to that error. */
+  private static final double NEGLIGIBLE = 0.01;
 
-  /** {@code residual} is the worst row's. */
-  record Solution(Matrix x, int iterations, double residual) {}
+  /** The last steps, one in so many of all, stand for those that would follow. */
+  private static final int RECENT = 8;
 
-  static Solution solve(
-      UnaryOperator<Matrix> product,
-      UnaryOperator<Matrix> preconditioner,
-      Matrix y,
-      int maxIterations) {
-    Matrix x = Matrix.zeros(y.rows(), y.columns());
-    Matrix residual = y.copy();
+  /** The steps' gains add up to this accuracy, even from products in single precision. */
+ private static final double ROUNDING = 1e-6;
+
+ private final UnaryOperator<Matrix> preconditioner;
+  private final Matrix y;
+  private final @Nullable Scatter scatter;
+  private final Matrix x;
+  private double[] first = new double[0];
+  private double[] energy = new double[0];
+
+  /** What each row's steps have taken off its squared residuals, after each iteration. */
+  private final List<double[]> gained = new ArrayList<>();
+
+  /**
+   * What tells the statistical error.
+   *
+   * @param squares each row's sum of squared residuals for X = 0
+   * @param unknownsPerSpare the unknowns of a row, over the equations that it has beyond them
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Scatter(double[] squares, double unknownsPerSpare) {}
+
+  /** Without a {@code scatter}, it solves to the last digits. */
+  ConjugateGradients(UnaryOperator<Matrix> preconditioner, Matrix y, @Nullable Scatter scatter) {
+    this.preconditioner = preconditioner;
+    this.y = y;
+    this.scatter = scatter;
+    this.x = Matrix.zeros(y.rows(), y.columns());
+    gained.add(new double[y.rows()]);
+  }
+
+  /**
+   * Iterates from the solution so far, until that is good enough or the residual is {@code reach}.
+   */
+  void run(UnaryOperator<Matrix> product, double reach, int maxIterations) {
+    Matrix residual = iterations() == 0 ? y.copy() : y.minus(product.apply(x));
     Matrix direction = preconditioner.apply(residual);
-    double[] first = rowProducts(residual, direction);
-    double[] energy = first;
-    int iterations = 0;
-    while (worst(energy, first) > TOLERANCE && iterations < maxIterations) {
-      iterations++;
+    energy = rowProducts(residual, direction);
+    first = iterations() == 0 ? energy : first;
+    while (!isWithin(reach) && iterations() < maxIterations) {
       Matrix image = product.apply(direction);
       double[] step = ratios(energy, rowProducts(direction, image));
       addScaledRows(x, 1, step, direction);
       addScaledRows(residual, -1, step, image);
+      double[] before = gained.get(iterations());
+      gained.add(IntStream.range(0, step.length).mapToDouble(i -> before[i] + step[i] * energy[i]).toArray());
       Matrix next = preconditioner.apply(residual);
       double[] nextEnergy = rowProducts(residual, next);
       addScaledRows(next, 1, ratios(nextEnergy, energy), direction);
       direction = next;
       energy = nextEnergy;
     }
-    return new Solution(x, iterations, worst(energy, first));
   }
 
-  private static double worst(double[] energy, double[] first) {
+  Matrix solution() {
+    return x;
+  }
+
+  int iterations() {
+    return gained.size() - 1;
+  }
+
+  /** The worst row's. */
+  double residual() {
     return Math.sqrt(Arrays.stream(ratios(energy, first)).map(Math::abs).max().orElse(0));
   }
 
+  /** Whether every row is good enough, or has a residual of at most this. */
+  boolean isWithin(double tolerance) {
+    double[] left = ratios(energy, first);
+    return IntStream.range(0, left.length).allMatch(i -> Math.abs(left[i]) <= tolerance * tolerance || isWithinNoise(i));
+  }
+
+  private boolean isWithinNoise(int row) {
+    if (scatter == null) {
+      return false;
+    }
+    int steps = iterations();
+    double all = gained.get(steps)[row];
+    double recent = all - gained.get(Math.max(0, steps - 1 - steps / RECENT))[row];
+    // Less what rounding in the steps may have left in the difference.
+    double residuals = scatter.squares[row] * (1 - ROUNDING) - all;
+    return steps > 1 && recent <= NEGLIGIBLE * residuals * scatter.unknownsPerSpare;
+  }
   private static double[] ratios(double[] above, double[] below) {
     double[] ratios = new double[above.length];
     Arrays.setAll(ratios, i -> below[i] > 0 ? above[i] / below[i] : 0);

@@ -2,10 +2,12 @@ package hokalman.internal.estimate;
 
 import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.linalg.Spectrum;
 import hokalman.internal.linalg.Spectrum.Form;
 import hokalman.internal.records.Segment;
 import hokalman.internal.records.Windows.Window;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 
@@ -13,8 +15,7 @@ import java.util.List;
  * Sums the correlations of one partition's windows by FFT, in overlapping frames.
  *
  * <p>The result has a block for each lag τ. Its rows are Σ z[t]·z[t−τ]ᵀ over all times, then,
- * unless z holds the outputs, Σ y[t]·z[t−τ]ᵀ over the times that give equations. A last column has
- * Σ z[t] and Σ y[t] over the same times.
+ * unless z holds the outputs, Σ y[t]·z[t−τ]ᵀ over the times that give equations. One more column has Σ z[t] and Σ y[t] over the same times, and a last one Σ y[t]².
  */
 final class Correlations {
   private final Lagged shape;
@@ -33,9 +34,9 @@ final class Correlations {
     // Long frames waste little on overlap, but the spectrum that is summed grows with them.
     int overlaps = (long) targets * shape.unknowns() > 1 << 20 ? 2 : 8;
     this.length = (int) Math.min(longest + shape.history(), Math.max(512, overlaps * shape.taps()));
-    this.fourier = Fourier.atLeast(length, targets);
-    this.sum = Spectrum.emptyBlocks(fourier, targets, shape.channels());
-    this.totals = Matrix.zeros(targets, 1);
+    this.fourier = Fourier.atLeast(length, (int) Math.min(1 << 20, shape.channels() * (1 + longest / length)), Precision.DOUBLE);
+    this.sum = Spectrum.zeros(fourier, targets, shape.channels());
+    this.totals = Matrix.zeros(targets, 2);
     this.present = Matrix.zeros(0, 0);
     this.past = present;
   }
@@ -46,7 +47,7 @@ final class Correlations {
     correlations.flush();
     return Matrix.join(
         List.of(
-            correlations.sum.toBlocks(correlations.fourier, shape.taps()), correlations.totals));
+            correlations.sum.toBlocks(correlations.fourier, 0, shape.taps()), correlations.totals));
   }
 
   private void add(Window window) {
@@ -59,14 +60,7 @@ final class Correlations {
       int before = Math.min(history, from);
       if (frames == present.columns()) {
         flush();
-        int batch = Math.max(2, Math.min(64, (1 << 24) / (targets * length)));
-        batch =
-            (int)
-                Math.min(
-                    batch,
-                    Math.max(2L * present.columns(), 1L + samples.length() / (length - history)));
-        present = Matrix.zeros(targets * length, batch);
-        past = Matrix.zeros(c * length, batch);
+        makeRoom(1 + samples.length() / (length - history));
       }
       frame(past)
           .columnRange(history - before, history + count)
@@ -79,7 +73,7 @@ final class Correlations {
         own.block(c, skipped, shape.outputs(), count - skipped)
             .assign(samples.y().columnRange(from + skipped, from + count));
       }
-      totals.accumulate(1, own.times(Matrix.of(count, 1, (i, j) -> 1)));
+      addTotals(own);
       frames++;
     }
   }
@@ -88,12 +82,41 @@ final class Correlations {
     return stack.columnRange(frames, frames + 1).reshape(stack.rows() / length, length);
   }
 
+
+
+  /** Empty frames: more than before, up to as many as are worth transforming together. */
+  private void makeRoom(int wanted) {
+    int most = Math.max(2, Math.min(64, (1 << 24) / (targets * length)));
+    int batch = Math.min(most, Math.max(4 * present.columns(), wanted));
+    if (batch > present.columns()) {
+      present = Matrix.zeros(targets * length, batch);
+      past = Matrix.zeros(shape.channels() * length, batch);
+    } else {
+      Arrays.fill(present.data(), 0);
+      Arrays.fill(past.data(), 0);
+    }
+  }
+
+  private void addTotals(Matrix samples) {
+    double[] from = samples.data();
+    double[] to = totals.data();
+    for (int t = 0; t < samples.columns(); t++) {
+      for (int i = 0, at = samples.start(t); i < targets; i++) {
+        to[i] += from[at + i];
+        to[targets + i] += from[at + i] * from[at + i];
+      }
+    }
+  }
+
   private void flush() {
     if (frames > 0) {
-      sum.addProduct(
-          Spectrum.ofStack(fourier, present.columnRange(0, frames), targets), Form.PLAIN,
-          Spectrum.ofStack(fourier, past.columnRange(0, frames), shape.channels()), Form.ADJOINT);
+      try (Spectrum.Loans loans = new Spectrum.Loans()) {
+        sum.addProduct(
+            loans.of(fourier, targets, frames).setStack(fourier, present.columnRange(0, frames)), Form.PLAIN,
+            loans.of(fourier, shape.channels(), frames).setStack(fourier, past.columnRange(0, frames)), Form.ADJOINT);
+      }
       frames = 0;
     }
   }
+
 }

@@ -1,5 +1,6 @@
 package hokalman.internal.estimate;
 
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Setting;
 import java.io.Serializable;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param lags the past samples that the observer regresses on
  * @param zeroInitialState whether every rollout starts from rest
  * @param ridge λ, which adds λ·‖coefficients‖² to the sum of squared errors, in scaled channels
+ * @param precision of conjugate gradients, which {@code DOUBLE} also runs to the last digits
  */
 public record EstimateOptions(
     Family method,
@@ -21,8 +23,7 @@ public record EstimateOptions(
     boolean offsets,
     boolean scaling,
     double ridge,
-    boolean zeroFeedthrough)
-    implements Serializable {
+    boolean zeroFeedthrough, Precision precision) implements Serializable {
 
   /** The estimators. */
   public enum Family {
@@ -46,9 +47,14 @@ public record EstimateOptions(
     }
   }
 
+  /** With automatic precision. */
+  public EstimateOptions(Family method, @Nullable Integer horizon, @Nullable Integer lags, boolean zeroInitialState, boolean offsets, boolean scaling, double ridge, boolean zeroFeedthrough) {
+    this(method, horizon, lags, zeroInitialState, offsets, scaling, ridge, zeroFeedthrough, Precision.AUTO);
+  }
+
   /** The paper's estimator, with nothing added. */
   public static EstimateOptions paper(int horizon) {
-    return new EstimateOptions(Family.OLS, horizon, null, true, false, false, 0, false);
+    return new EstimateOptions(Family.OLS, horizon, null, true, false, false, 0, false, Precision.DOUBLE);
   }
 
   /** A copy with some changes. */
@@ -63,7 +69,7 @@ public record EstimateOptions(
         next.offsets,
         next.scaling,
         next.ridge,
-        next.zeroFeedthrough);
+        next.zeroFeedthrough, next.precision);
   }
 
   /** The options while they are being changed. */
@@ -76,6 +82,7 @@ public record EstimateOptions(
     public boolean scaling;
     public double ridge;
     public boolean zeroFeedthrough;
+ public Precision precision;
 
     private Draft(EstimateOptions from) {
       method = from.method;
@@ -85,7 +92,7 @@ public record EstimateOptions(
       offsets = from.offsets;
       scaling = from.scaling;
       ridge = from.ridge;
-      zeroFeedthrough = from.zeroFeedthrough;
+      zeroFeedthrough = from.zeroFeedthrough; precision = from.precision;
     }
   }
 }

@@ -1,9 +1,9 @@
 package hokalman.internal.estimate;
 
-import hokalman.internal.estimate.ConjugateGradients.Solution;
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
@@ -17,6 +17,13 @@ public record LeastSquares(int horizon) implements Estimator {
   static final int MAX_DIRECT = 2100;
 
   private static final int MAX_ITERATIONS = 1000;
+  private static final int USUAL_ITERATIONS = 20;
+
+  /**
+   * A product's rounding is amplified by as much as the inputs' spectrum is spread. Up to this, that
+   * of single precision stays within its reach.
+   */
+  private static final double MOST_SPREAD = 100;
 
   @Override
   public int lags() {
@@ -46,61 +53,75 @@ public record LeastSquares(int horizon) implements Estimator {
     Matrix right = equations.crossCorrelation().copy();
     Blas.gemm(-equations.equations(), equations.outputMeans(), false, means, true, 1, right);
     int first = options.zeroFeedthrough() ? shape.inputs() : 0;
-    Solution solution =
-        direct
-            ? solveDirectly(equations, means, right, first, options.ridge())
-            : iterate(
-                equations, records.lengths(), means, right, first, options.ridge(), maxIterations);
-    Matrix offset =
-        options.offsets()
-            ? equations.outputMeans().minus(solution.x().times(means))
-            : Matrix.zeros(shape.outputs(), 1);
-    return new Estimate(
-        new Markov(solution.x(), shape.inputs()),
-        offset,
-        solution.iterations(),
-        solution.residual());
+    Problem problem = new Problem(equations, means, right, first, options.ridge());
+    if (direct) {
+      Matrix g = solveDirectly(problem);
+      return new Estimate(new Markov(g, shape.inputs()), offset(problem, g, options));
+    }
+    ConjugateGradients solver = iterate(problem, records.lengths(), options, maxIterations);
+    Matrix g = solver.solution();
+    return new Estimate(new Markov(g, shape.inputs()), offset(problem, g, options), solver.iterations(), solver.residual(), solver.isWithin(ConjugateGradients.TOLERANCE));
   }
 
-  private static Solution solveDirectly(
-      NormalEquations equations, Matrix means, Matrix right, int first, double ridge) {
-    Matrix normal = equations.matrix();
-    Blas.gemm(-equations.equations(), means, false, means, true, 1, normal);
+  /** The normal equations, with the regressors' means taken out and the first unknowns held at zero. */
+  private record Problem(NormalEquations equations, Matrix means, Matrix right, int first, double ridge) {
+    Matrix times(NormalProduct product, Matrix g) {
+      Matrix image = product.apply(g);
+      if (means.maxAbs() > 0) {
+        Blas.gemm(-equations.equations(), g.times(means), false, means, true, 1, image);
+      }
+      if (ridge > 0) {
+        image.accumulate(ridge, g);
+      }
+      return zeroBefore(first, image);
+    }
+  }
+
+  private static Matrix offset(Problem problem, Matrix g, EstimateOptions options) {
+    return options.offsets() ? problem.equations.outputMeans().minus(g.times(problem.means)) : Matrix.zeros(g.rows(), 1);
+  }
+
+  private static Matrix solveDirectly(Problem problem) {
+    Matrix right = problem.right;
+    int first = problem.first;
+    Matrix normal = problem.equations.matrix();
+    Blas.gemm(-problem.equations.equations(), problem.means, false, problem.means, true, 1, normal);
     int size = normal.rows();
     for (int i = 0; i < size; i++) {
-      normal.add(i, i, ridge);
+      normal.add(i, i, problem.ridge);
     }
     Matrix g = Matrix.zeros(right.rows(), size);
     Decompositions.solveSemidefinite(
             normal.block(first, first, size - first, size - first),
             right.columnRange(first, size).transpose())
         .transposeInto(g.columnRange(first, size));
-    return new Solution(g, 0, 0);
+    return g;
   }
 
-  private static Solution iterate(
-      NormalEquations equations,
-      long[] lengths,
-      Matrix means,
-      Matrix right,
-      int first,
-      double ridge,
-      int maxIterations) {
-    Whitening whitening = new Whitening(equations, lengths, ridge);
-    return NormalProduct.with(
-        equations,
-        product ->
-            ConjugateGradients.solve(
-                g -> {
-                  Matrix image = product.apply(g);
-                  Blas.gemm(-equations.equations(), g.times(means), false, means, true, 1, image);
-                  image.accumulate(ridge, g);
-                  return zeroBefore(first, image);
-                },
-                residual -> zeroBefore(first, whitening.apply(residual)),
-                zeroBefore(first, right),
-                maxIterations));
+
+
+  /** Starts in single precision where that is safe, and goes on in double if the data is cleaner. */
+  private static ConjugateGradients iterate(Problem problem, long[] lengths, EstimateOptions options, int maxIterations) {
+    NormalEquations equations = problem.equations;
+    Lagged shape = equations.shape();
+    Whitening whitening = new Whitening(equations, lengths, problem.ridge);
+    double spare = equations.equations() - shape.unknowns();
+    ConjugateGradients solver =
+        new ConjugateGradients(
+            residual -> zeroBefore(problem.first, whitening.apply(residual)),
+            zeroBefore(problem.first, problem.right),
+            options.precision() == Precision.DOUBLE || spare <= 0 ? null : new ConjugateGradients.Scatter(equations.outputSquares(options.offsets()), shape.unknowns() / spare));
+    double work = USUAL_ITERATIONS * NormalProduct.operations(shape, lengths.length);
+    boolean single = options.precision().forWork(work) == Precision.SINGLE && whitening.spread() <= MOST_SPREAD;
+    if (single) {
+      NormalProduct.with(equations, Precision.SINGLE, 0, product -> solver.run(g -> problem.times(product, g), Precision.SINGLE_REACH, maxIterations));
+    }
+    if (!single || !solver.isWithin(ConjugateGradients.TOLERANCE)) {
+      NormalProduct.with(equations, Precision.DOUBLE, solver.iterations(), product -> solver.run(g -> problem.times(product, g), ConjugateGradients.TOLERANCE, maxIterations));
+    }
+    return solver;
   }
+
 
   private static Matrix zeroBefore(int first, Matrix g) {
     g.columnRange(0, first).assign(Matrix.zeros(g.rows(), first));

@@ -8,12 +8,14 @@ import hokalman.internal.records.Segment;
 import hokalman.internal.records.Segments;
 import hokalman.internal.records.Windows;
 import hokalman.internal.records.Windows.Window;
+import hokalman.internal.spark.Lazily;
 import hokalman.internal.spark.Parts;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The normal equations Θ·N = Y of a {@link Lagged} regression, without the regressor matrix.
@@ -120,6 +122,14 @@ final class NormalEquations {
         .times(1 / equations);
   }
 
+  /** Each output's sum of squares over the equations, about its mean or about zero. */
+  double[] outputSquares(boolean centred) {
+    Matrix means = outputMeans();
+    return IntStream.range(0, shape.outputs())
+        .mapToDouble(i -> correlations.get(shape.inputs() + i, shape.unknowns() + 1) - (centred ? equations * means.get(i, 0) * means.get(i, 0) : 0))
+        .toArray();
+  }
+
   /** The regressors' means over the equations, as a column. */
   Matrix regressorMeans() {
     int size = shape.unknowns();
@@ -185,8 +195,8 @@ final class NormalEquations {
 
   private static Matrix outerProducts(int size, Iterator<Edge> edges) {
     Matrix sum = Matrix.zeros(size, 2 * size);
-    while (edges.hasNext()) {
-      List<Edge> batch = Parts.next(edges, 256);
+    for (Iterator<List<Edge>> batches = Lazily.batches(edges, 256); batches.hasNext(); ) {
+ List<Edge> batch = batches.next();
       for (int side = 0; side < 2; side++) {
         boolean head = side == 0;
         List<Matrix> columns =

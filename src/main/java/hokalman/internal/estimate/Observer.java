@@ -56,7 +56,7 @@ public record Observer(int lags, int horizon, boolean fromRest) implements Estim
             .mapToObj(i -> coefficients.block(0, (lags - i) * (m + p) + m, p, p))
             .toList();
     return new Estimate(
-        markov(coefficients, Matrix.join(oldestFirst), m), level(oldestFirst, intercept), 0, 0);
+        markov(coefficients, Matrix.join(oldestFirst), m), level(oldestFirst, intercept));
   }
 
   @Override

@@ -21,7 +21,11 @@ final class Whitening implements UnaryOperator<Matrix> {
 
   private final int inputs;
   private final Markov filter;
-  private final Matrix precision;
+  
+/** The filter, times the inverse covariance of what it leaves. */
+ private final Markov weighted;
+
+ private final double spread;
   private final double[] weights;
 
   Whitening(NormalEquations equations, long[] lengths, double ridge) {
@@ -45,7 +49,12 @@ final class Whitening implements UnaryOperator<Matrix> {
             Matrix.join(List.of(Matrix.identity(inputs), predictor.transpose().times(-1))), inputs);
     Matrix innovation =
         covariance.block(0, 0, inputs, inputs).minus(predictor.transposeTimes(cross));
-    precision = Decompositions.solveSemidefinite(innovation, Matrix.identity(inputs));
+    Matrix precision = Decompositions.solveSemidefinite(innovation, Matrix.identity(inputs));
+    weighted = new Markov(precision.times(filter.blocks()), inputs);
+    spread =
+        Decompositions.norm2(covariance.block(0, 0, inputs, inputs))
+            * Decompositions.norm2(weighted.blocks().timesTranspose(filter.blocks()))
+            * samples / equations.equations();
     weights = new double[shape.unknowns()];
     for (int lag = 0; lag < shape.taps(); lag++) {
       long skipped = Math.max(lag, shape.firstEquation());
@@ -53,6 +62,14 @@ final class Whitening implements UnaryOperator<Matrix> {
           (double) Arrays.stream(lengths).map(length -> Math.max(0, length - skipped)).sum();
       Arrays.fill(weights, lag * inputs, (lag + 1) * inputs, 1 / Math.max(1, count));
     }
+  }
+
+  /**
+   * About how far the inputs' mean power lies above that of their weakest frequency and direction,
+   * times the samples for each equation, since the edges are taken out by subtraction.
+   */
+  double spread() {
+    return spread;
   }
 
   /** The order that the Bayesian information criterion prefers. */
@@ -84,14 +101,10 @@ final class Whitening implements UnaryOperator<Matrix> {
           weights[lag * inputs],
           gradient.range(lag, lag + reach),
           false,
-          filter.range(0, reach),
-          true,
-          0,
-          backwards);
-      Blas.addProduct(
-          backwards.times(precision),
-          filter.range(0, reach),
-          result.columnRange(lag * inputs, (lag + reach) * inputs));
+          weighted.range(0, reach), true, 0, backwards);
+      // The filter starts with the identity.
+      result.columnRange(lag * inputs, (lag + 1) * inputs).accumulate(1, backwards);
+      Blas.addProduct(backwards, filter.range(1, reach), result.columnRange((lag + 1) * inputs, (lag + reach) * inputs));
     }
     return result;
   }

@@ -2,115 +2,94 @@ package hokalman.internal.hankel;
 
 import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.linalg.Spectrum;
-import hokalman.internal.linalg.Spectrum.Form;
 import hokalman.internal.model.Markov;
-import hokalman.internal.spark.Split;
 import java.io.Serial;
 import java.io.Serializable;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A block Hankel matrix without its repetition: only the Markov parameters that it is made of.
- *
- * <p>A product is a correlation along time, Yᵢ = Σⱼ G₁₊ᵢ₊ⱼ·Xⱼ: a transform, one small complex
- * product for each frequency, and an inverse transform. Each JVM transforms the parameters once.
+ * A block Hankel matrix without its repetition: only the Markov parameters that it is made of, or
+ * one shard of them.
  */
 public final class HankelBlocks implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
-  /** The most columns that are transformed and multiplied together. */
-  private static final int MAX_GROUP = 64;
-
   private final HankelShape shape;
-  private final Matrix blocks;
-  private transient @Nullable Transformed transformed;
+  private final Markov markov;
+  private transient @Nullable Precision asked;
+ private transient @Nullable Fourier fourier;
+  private transient @Nullable Spectrum spectrum;
 
-  /** {@code spare} holds work arrays between products: fresh memory costs more than a transform. */
-  private record Transformed(Fourier fourier, Spectrum spectrum, Queue<double[][]> spare) {}
-
+  /** {@code shape} is that of all the channels. */
   public HankelBlocks(Markov markov, HankelShape shape) {
     this.shape = shape;
-    this.blocks = markov.range(1, shape.horizon());
+    this.markov = markov;
   }
 
   public HankelShape shape() {
     return shape;
   }
 
-  /** Some rows of H, as the columns of the result. */
+  /** How many of the channels in the rows of M, the {@link HankelShape#upright} matrix, are here. */
+  int channels() {
+    return shape.isWide() ? markov.inputs() : markov.outputs();
+  }
+
+  /** Some rows of H, as the columns of the result. Blocks past the horizon are zero. */
   public Matrix transposedRows(int from, int to) {
-    int p = shape.outputs();
-    Matrix result = Matrix.zeros(shape.allColumns(), to - from);
+    int p = markov.outputs();
+    int m = markov.inputs();
+    Matrix result = Matrix.zeros(m * (shape.blockColumns() + 1), to - from);
     for (int row = from; row < to; ) {
       int count = Math.min(to - row, p - row % p);
-      Matrix band = blocks.block(row % p, row / p * shape.inputs(), count, shape.allColumns());
-      band.transposeInto(result.columnRange(row - from, row - from + count));
+      int first = 1 + row / p;
+      Matrix band = markov.range(first, Math.min(shape.horizon(), first + shape.blockColumns() + 1));
+      band.rowRange(row % p, row % p + count).transposeInto(result.block(0, row - from, band.columns(), count));
       row += count;
     }
     return result;
   }
 
-  /** H⁻·X. */
-  public Matrix times(Matrix x) {
-    return correlate(Form.PLAIN, x, shape.inputs(), shape.outputs(), shape.blockRows());
-  }
-
-  /** HᵀY, over all the columns of H. */
-  public Matrix transposeTimes(Matrix y) {
-    return correlate(Form.TRANSPOSE, y, shape.outputs(), shape.inputs(), shape.blockColumns() + 1);
-  }
-
-  /** The Frobenius norm of H⁻. */
-  public double norm() {
-    int last = shape.blockRows() + shape.blockColumns() - 1;
-    int most = Math.min(shape.blockRows(), shape.blockColumns());
-    double sum = 0;
-    for (int t = 0; t < last; t++) {
-      double size = blocks.columnRange(t * shape.inputs(), (t + 1) * shape.inputs()).norm();
-      sum += size * size * Math.min(most, Math.min(t + 1, last - t));
+  /** Some rows of M and its next block column, as the columns of the result. */
+  Matrix uprightRows(int from, int to) {
+    if (!shape.isWide()) {
+      return transposedRows(from, to);
     }
-    return Math.sqrt(sum);
-  }
-
-  private Matrix correlate(Form form, Matrix x, int heightIn, int heightOut, int length) {
-    Transformed own = transformed();
-    // Narrow groups stay in the cache, but each one reads the parameters' whole spectrum again.
-    int most = Spectrum.multipliesByLoop(shape.outputs(), shape.inputs()) ? 1 : MAX_GROUP;
-    Split groups = Split.even(x.columns(), (x.columns() + most - 1) / most);
-    int size =
-        Spectrum.storageSize(
-            own.fourier,
-            Math.max(heightIn, heightOut),
-            (x.columns() + groups.parts() - 1) / groups.parts());
-    double[][] work = own.spare.poll();
-    if (work == null || work[0].length < size) {
-      work = new double[2][size];
+    int p = markov.outputs();
+    Matrix result = Matrix.zeros(shape.allRows(), to - from);
+    for (int column = from; column < to; column++) {
+      for (int i = 0, t = 1 + column / markov.inputs(); i <= shape.blockRows() && t < shape.horizon(); i++, t++) {
+        int input = column % markov.inputs();
+        result.block(i * p, column - from, p, 1).assign(markov.at(t).columnRange(input, input + 1));
+      }
     }
-    Matrix result = Matrix.zeros(heightOut * length, x.columns());
-    for (int i = 0; i < groups.parts(); i++) {
-      Spectrum operand = Spectrum.inStorage(own.fourier, heightIn, groups.length(i), work[0]);
-      Spectrum product = Spectrum.inStorage(own.fourier, heightOut, groups.length(i), work[1]);
-      operand.transform(own.fourier, x.columnRange(groups.from(i), groups.to(i)));
-      product.setProduct(own.spectrum, form, operand, Form.CONJUGATE);
-      product.invertInto(own.fourier, result.columnRange(groups.from(i), groups.to(i)));
-    }
-    own.spare.add(work);
     return result;
   }
 
-  private synchronized Transformed transformed() {
-    if (transformed == null) {
-      Fourier fourier =
-          Fourier.atLeast(shape.horizon() - 1, Math.max(shape.inputs(), shape.outputs()));
-      transformed =
-          new Transformed(
-              fourier,
-              Spectrum.ofBlocks(fourier, blocks, shape.inputs()),
-              new ConcurrentLinkedQueue<>());
-    }
-    return transformed;
+  /** The spectrum, in storage that is lent for it. */
+  Spectrum spectrum(Fourier transform, Spectrum.Loans loans) {
+ return loans.of(transform, markov.outputs(), markov.inputs()).setBlocks(transform, markov.range(1, shape.horizon()));
   }
+
+
+
+  /** A transform for all the products in this precision, until another is asked for. */
+  synchronized Fourier fourier(int series, Precision precision) {
+    if (fourier == null || asked != precision) {
+ asked = precision; spectrum = null;
+      fourier = Fourier.atLeast(shape.horizon() - 1, series, precision);
+    }
+    return fourier;
+  }
+
+  /** The spectrum by that transform, which each JVM makes once. */
+  synchronized Spectrum spectrum(Fourier transform) {
+    if (spectrum == null || spectrum.precision() != transform.precision()) {
+      spectrum = Spectrum.ofBlocks(transform, markov.range(1, shape.horizon()), markov.inputs());
+    }
+    return spectrum;
+  }
+
 }

@@ -1,6 +1,8 @@
 package hokalman.internal.hankel;
 
+import hokalman.internal.linalg.Matrix;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +30,12 @@ public record HankelShape(int outputs, int inputs, int blockRows, int blockColum
           "%s does not fit %d Markov parameters. Give 1 to %d.",
           Setting.BLOCK_ROWS.to(rows), horizon, horizon - 2);
     }
+    long longest = Math.max(outputs * (rows + 1L), (long) inputs * (horizon - rows)) + outputs + inputs;
+    if (longest > Matrix.MAX_ENTRIES) {
+      throw new BadInput(
+          "%,d Markov parameters of %s and %s make a Hankel matrix with a side of %,d, and the limit is %,d. Give a shorter %s.",
+          horizon, Phrase.count(outputs, "output"), Phrase.count(inputs, "input"), longest, Matrix.MAX_ENTRIES, Setting.HORIZON);
+    }
     return new HankelShape(outputs, inputs, rows, horizon - 1 - rows);
   }
 
@@ -49,6 +57,21 @@ public record HankelShape(int outputs, int inputs, int blockRows, int blockColum
     return columns() + inputs;
   }
 
+  /** The rows of H⁻, and of the block row that would follow them. */
+  public int allRows() {
+    return rows() + outputs;
+  }
+
+  /** Whether it is Hᵀ that is held and cut by rows, since there are more inputs than outputs. */
+  public boolean isWide() {
+    return inputs > outputs;
+  }
+
+  /** The shape of M, which is whichever of H⁻ and its transpose has more channels in its rows. */
+  public HankelShape upright() {
+    return isWide() ? transposed() : this;
+  }
+
   /** The largest rank of H⁻, and so the largest order. */
   public int maxOrder() {
     return Math.min(rows(), columns());
@@ -67,10 +90,16 @@ public record HankelShape(int outputs, int inputs, int blockRows, int blockColum
   }
 
   public long denseBytes() {
-    return (long) Double.BYTES * rows() * allColumns();
+    return (long) Math.min(1e18, (double) Double.BYTES * rows() * allColumns());
   }
 
   public long markovBytes() {
     return (long) Double.BYTES * horizon() * outputs * inputs;
+  }
+
+
+  /** The shape of the transpose of H⁻. */
+  public HankelShape transposed() {
+    return new HankelShape(inputs, outputs, blockColumns, blockRows);
   }
 }

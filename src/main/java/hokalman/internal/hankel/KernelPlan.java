@@ -1,5 +1,6 @@
 package hokalman.internal.hankel;
 
+import hokalman.internal.linalg.Fourier;
 import hokalman.internal.spark.Resources;
 import hokalman.internal.spark.Split;
 import java.util.Locale;
@@ -10,10 +11,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param kernel never {@code AUTO}
  * @param reason the costs that were compared
- * @param partitions of the rows of H, and of every tall factor
+ * @param partitions of every tall factor, and of the dense kernel's rows unless they are in shards
+  * @param cores the panels that keep all the cores at work
  * @param panelWidth the most columns that one task of the FFT kernel multiplies
+ * @param typicalPanel about as many as it usually does
+ * @param sharding null if every executor holds all the Markov parameters
  */
-public record KernelPlan(Kernel kernel, String reason, int partitions, int cores, int panelWidth) {
+public record KernelPlan(Kernel kernel, String reason, int partitions, int cores, int panelWidth, int typicalPanel, @Nullable Sharding sharding) {
   /** The size to aim at for a block of a tall factor. */
   private static final long BLOCK_BYTES = 48L << 20;
 
@@ -25,24 +29,17 @@ public record KernelPlan(Kernel kernel, String reason, int partitions, int cores
   /** How many of dgemm's operations take as long as one of an FFT. */
   private static final int FFT_SLOWNESS = 12;
 
-  /** Plans for a basis of about {@code width} columns. */
-  public static KernelPlan of(
-      HankelShape shape,
-      int width,
-      Kernel asked,
-      @Nullable Integer partitions,
-      Resources resources) {
-    double length = shape.horizon();
+  /** Beyond this many partitions for each core, a stage spends its time on starting tasks. */
+  private static final int MOST_PER_CORE = 64;
+
+  /**
+   * Plans for a basis of about {@code width} columns.
+   *
+   * @param partitions those asked for, which it takes as far as they can be of use
+   */
+  public static KernelPlan of(HankelShape shape, @Nullable Sharding sharding, int width, Kernel asked, @Nullable Integer partitions, Resources resources) {
     double dense = 2.0 * shape.rows() * shape.columns() * width;
-    double fft =
-        width
-            * length
-            * (4.0 * shape.outputs() * shape.inputs()
-                + FFT_SLOWNESS
-                    * 2.5
-                    * Math.log(length)
-                    / Math.log(2)
-                    * (shape.outputs() + shape.inputs()));
+    double fft = fftOperations(shape, width);
     Kernel kernel = asked != Kernel.AUTO ? asked : dense < fft ? Kernel.DENSE : Kernel.FFT;
     String reason =
         String.format(
@@ -54,32 +51,65 @@ public record KernelPlan(Kernel kernel, String reason, int partitions, int cores
             fft / 1e9,
             2 * shape.markovBytes() / 1e9);
     long share = resources.executorHeap() / resources.tasksPerExecutor();
-    long longest = Math.max(shape.rows(), shape.allColumns());
+    long longest = Math.max(shape.allRows(), shape.allColumns());
     long needed = ceilDiv(Double.BYTES * longest * width, Math.min(BLOCK_BYTES, share / 16));
-    if (kernel == Kernel.DENSE) {
-      needed =
-          Math.max(needed, ceilDiv(shape.denseBytes(), Math.min(DENSE_PARTITION_BYTES, share / 2)));
+    if (kernel == Kernel.DENSE && sharding == null) {
+      needed = Math.max(needed, ceilDiv(shape.denseBytes(), Math.min(DENSE_PARTITION_BYTES, share / 2)));
     }
+    needed = Math.min(needed, longest);
     // A block much shorter than a few widths only moves work from the leaves into the tree.
-    int useful = (int) Math.max(2, Math.min(resources.cores(), longest / (4L * width)));
-    int cores = Math.min(useful, resources.cores());
-    long panelWidth = Math.min(PANEL_BYTES, share / 5) / columnBytes(shape);
-    return new KernelPlan(
-        kernel,
-        reason,
-        partitions != null ? partitions : roundUp(needed, cores),
-        resources.cores(),
-        (int) Math.max(1, panelWidth));
+    int cores = (int) Math.min(resources.cores(), Math.max(2, longest / (4L * width)));
+    long most = Math.max(needed, Math.min(Math.max(2, longest / width), (long) MOST_PER_CORE * resources.cores()));
+    // Each panel reads all the shards again, and no copy of the parameters takes its room.
+    long room = sharding == null ? Math.min(PANEL_BYTES, share / 5) : share * 2 / 5;
+    int panelWidth = (int) Math.max(1, Math.min(Integer.MAX_VALUE, room / columnBytes(shape, sharding)));
+    int tasks = sharding == null ? resources.cores() : (int) ceilDiv(resources.cores(), sharding.groups().parts());
+    return new KernelPlan(kernel, reason, partitions != null ? (int) Math.min(partitions, most) : roundUp(needed, cores),
+        tasks, panelWidth, (int) Math.min(panelWidth, ceilDiv(width, tasks)), sharding);
+  }
+
+  /** One product by the FFT kernel, in operations of dgemm. */
+  public static double fftOperations(HankelShape shape, int width) {
+    double length = shape.horizon();
+    double transform = FFT_SLOWNESS * 2.5 * Math.log(length) / Math.log(2);
+    return width * length * (4.0 * shape.outputs() * shape.inputs() + transform * (shape.outputs() + shape.inputs()));
+  }
+
+  /** The memory that one task needs for a product with this many columns in all. */
+  public long productBytes(HankelShape shape, int width) {
+    HankelShape m = shape.upright();
+    long shard = sharding == null ? 0 : 3 * sharding.shardBytes();
+    if (kernel == Kernel.DENSE) {
+      long own = sharding == null ? 0 : 2L * sharding.shardChannels() * m.blockRows();
+      return shard + 2 * DenseRows.panelBytes(m) + Double.BYTES * (2L * m.allColumns() + own) * width;
+    }
+    int panel = (int) Math.min(panelWidth, ceilDiv(width, cores));
+    return shard + panel * columnBytes(shape, sharding) + Fourier.workBytes(shape.horizon());
+  }
+
+  /** The entries of the largest spectrum, which is padded by up to two fifths. */
+  public long spectrumEntries(HankelShape shape) {
+    return (sharding == null ? shape.markovBytes() : sharding.shardBytes()) / Double.BYTES * 7 / 5;
+  }
+
+  /** Whether its products are any faster in single precision. */
+  public boolean gainsFromSingle(HankelShape shape) {
+    return kernel == Kernel.FFT && FftRows.gainsFromSingle(shape, typicalPanel);
+  }
+
+  /** The FFT kernel's panels for an operand with this many columns. */
+  Split columnPanels(int columns) {
+    return Split.even(columns, Math.min(columns, roundUp(ceilDiv(columns, panelWidth), cores)));
   }
 
   /** What the FFT kernel needs for each column of an operand: it, the result, and their spectra. */
-  public static long columnBytes(HankelShape shape) {
-    return 2L * Double.BYTES * shape.horizon() * (shape.outputs() + shape.inputs());
-  }
-
-  /** The FFT kernel's tasks for an operand with this many columns. */
-  Split columnPanels(int columns) {
-    return Split.even(columns, Math.min(columns, roundUp(ceilDiv(columns, panelWidth), cores)));
+  private static long columnBytes(HankelShape shape, @Nullable Sharding sharding) {
+    HankelShape m = shape.upright();
+    long channels =
+        sharding == null
+            ? 2L * (m.outputs() + m.inputs())
+            : 3L * m.inputs() + ceilDiv(m.outputs(), sharding.groups().parts()) + 2L * sharding.shardChannels();
+    return Double.BYTES * channels * shape.horizon();
   }
 
   private static int roundUp(long count, int multiple) {

@@ -1,39 +1,66 @@
 package hokalman.internal.hankel;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.LocalTall;
-import hokalman.internal.lowrank.Operator;
 import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.model.Markov;
 
-/** H⁻ on the driver, never formed, so that trying candidates on small data costs no Spark jobs. */
-public record LocalHankel(HankelBlocks blocks) implements Operator<LocalTall> {
-  @Override
-  public int rows() {
-    return blocks.shape().rows();
+/** H⁻ in one thread, never formed, so that small problems cost no Spark jobs. */
+public final class LocalHankel implements Hankel<LocalTall> {
+  private final HankelShape shape;
+  private final FftRows rows;
+
+  /** {@code width} is about that of the operands. */
+  public LocalHankel(Markov markov, HankelShape shape, int width) {
+    this.shape = shape;
+    this.rows = new FftRows(new HankelBlocks(markov, shape), width);
   }
 
-  @Override
-  public int columns() {
-    return blocks.shape().columns();
-  }
-
-  @Override
-  public LocalTall sample(Sketch sketch, int from, int to) {
-    return times(place(sketch.columns(from, to)));
+  /** H⁻·X. */
+  public Matrix times(Matrix x) {
+    return (shape.isWide() ? rows.transposeTimes(x) : rows.times(x)).rowRange(0, height());
   }
 
   @Override
   public LocalTall times(LocalTall x) {
-    return new LocalTall(blocks.times(x.matrix()));
+    return new LocalTall(times(x.matrix()));
+  }
+
+  /** HᵀY, over all the columns of H. */
+  public Matrix transposeTimes(Matrix y) {
+    return shape.isWide() ? rows.times(y) : rows.transposeTimes(y);
   }
 
   @Override
   public LocalTall transposeTimes(LocalTall y) {
-    return new LocalTall(blocks.transposeTimes(y.matrix()));
+    return new LocalTall(transposeTimes(y.matrix()));
+  }
+
+  @Override public HankelShape shape() { return shape; }
+
+  @Override
+  public LocalTall sample(Sketch sketch, int from, int to) {
+    return new LocalTall(times(sketch.columns(from, to)));
   }
 
   @Override
-  public LocalTall place(Matrix x) {
-    return new LocalTall(x);
+  public LocalTall squareSample(Sketch sketch, int width, Precision precision) {
+    return squareTimes(placeNarrow(sketch.columns(0, width)), precision);
   }
+
+  @Override
+  public LocalTall squareTimes(LocalTall x, Precision precision) {
+    return new LocalTall(rows.square(x.matrix(), precision).rowRange(0, size()));
+  }
+
+  @Override public LocalTall placeNarrow(Matrix x) { return new LocalTall(x); }
+
+  @Override
+  public Compressed compress(LocalTall v) {
+    Matrix basis = v.matrix();
+    return Compressed.of(shape.upright(), Compressed.term(shape.upright(), 0, basis, rows.square(basis, Precision.DOUBLE)));
+  }
+
+  @Override public void announce(String step) {}
 }

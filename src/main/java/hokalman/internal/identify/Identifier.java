@@ -7,6 +7,7 @@ import hokalman.internal.estimate.Estimate;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.Estimator;
 import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.identify.Timings.Phase;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
@@ -192,9 +193,7 @@ final class Identifier {
             ? Validation.of(untouched, plant, ", which took no part in making the model", true)
             : validate(stage, plant, scoring);
     Markov markov = stage.choice.markov();
-    return new Assessment(
-        plant,
-        markov,
+    return new Assessment(plant, WholeMarkov.onDriver(markov),
         decomposition,
         decomposition.noiseFloor(stage.estimate.markov()),
         plant.system().markovError(markov),

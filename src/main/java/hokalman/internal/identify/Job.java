@@ -8,9 +8,10 @@ import hokalman.internal.assess.Guarantees;
 import hokalman.internal.assess.ModeTable;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.identify.Timings.Phase;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Setting;
@@ -43,8 +44,8 @@ public record Job(
     if (bounds != null && (bounds < 0 || realize.svd() == RealizeOptions.Method.LANCZOS)) {
       throw new BadInput(
           "%s must be 0 or more, and does not describe %s.",
-          Setting.BOUNDS, Setting.SVD.to("lanczos"));
-    }
+          Setting.BOUNDS, Setting.SVD.to("lanczos")); }
+ estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
   }
 
   /** A job with no gates and no bounds. */
@@ -59,7 +60,7 @@ public record Job(
         .plan(horizon, channels.outputs().size(), channels.inputs().size(), realize);
   }
 
-  public Result realize(Markov markov, Channels channels, Workplace at) {
+  public Result realize(MarkovShards markov, Channels channels, Workplace at) {
     checkBaseline(channels, at);
     Realizer realizer = at.realizer();
     Decomposition decomposition =
@@ -69,8 +70,7 @@ public record Job(
             .time(
                 Phase.REALIZE,
                 () ->
-                    Plant.of(
-                        Refinement.model(decomposition, markov, realize, at.warnings()), channels));
+                    { decomposition.warn(at.warnings()); return Plant.of(Refinement.model(decomposition, decomposition.choice().order(), markov, realize, at.warnings()), channels); });
     Checks.finite(plant);
     return at.timings()
         .time(
@@ -82,7 +82,7 @@ public record Job(
                         markov,
                         decomposition,
                         decomposition.noiseFloor(markov),
-                        plant.system().markovError(markov),
+                        Misfit.of(markov, plant.system()).total(),
                         plant.system().spectralRadius(),
                         new ModeTable(plant, decomposition, system -> system),
                         Optional.empty(),

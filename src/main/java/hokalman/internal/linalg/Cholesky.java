@@ -52,4 +52,19 @@ public final class Cholesky {
     }
     return x;
   }
+
+
+  /** R⁻¹·X. */
+  public Matrix solveFactor(Matrix x) {
+    return Blas.solveUpper(factor, x);
+  }
+
+  /** R⁻ᵀ·S·R⁻¹ for a symmetric S. It reads the upper triangle, and only that of the result holds. */
+  public Matrix whiten(Matrix s) {
+    Matrix result = s.copy();
+    intW info = new intW(0);
+    Backend.lapack().dsygst(1, "U", s.rows(), result.data(), s.rows(), factor.data(), s.rows(), info);
+    Decompositions.check("a change of basis", info);
+    return result;
+  }
 }

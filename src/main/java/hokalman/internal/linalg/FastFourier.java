@@ -9,7 +9,7 @@ import org.jtransforms.utils.CommonUtils;
 /** The FFT of JTransforms, one series at a time. */
 final class FastFourier implements Fourier {
   /** Series are gathered in groups, so that each cache line of the matrix is fetched once. */
-  private static final int GROUP = 8;
+  static final int GROUP = 8;
 
   static {
     // JTransforms would start threads of its own inside Spark's tasks, and they outlive the job.
@@ -36,12 +36,15 @@ final class FastFourier implements Fourier {
     return length / 2 + 1;
   }
 
-  @Override
-  public void forward(Matrix series, Matrix spectrum) {
+  @Override public Precision precision() { return Precision.DOUBLE; }
+
+@Override public int band() { return GROUP; }
+
+@Override public void forward(Packed series, Packed spectrum) {
     double[][] buffers = borrow(Math.min(GROUP, series.rows()));
     for (int first = 0; first < series.rows(); first += GROUP) {
       int last = Math.min(series.rows(), first + GROUP);
-      gather(series.rowRange(first, last), buffers);
+      gather(series.rowRange(first, last).toMatrix(), buffers);
       for (int i = 0; i < last - first; i++) {
         double[] buffer = buffers[i];
         Arrays.fill(buffer, series.columns(), length + 2, 0);
@@ -50,22 +53,22 @@ final class FastFourier implements Fourier {
         buffer[length] = buffer[1];
         buffer[1] = 0;
       }
-      scatter(buffers, spectrum.rowRange(first, last));
+      scatter(buffers, spectrum.rowRange(first, last).toMatrix());
     }
     spare.add(buffers);
   }
 
   @Override
-  public void inverse(Matrix spectrum, Matrix series) {
+  public void inverse(Packed spectrum, Packed series) {
     double[][] buffers = borrow(Math.min(GROUP, series.rows()));
     for (int first = 0; first < series.rows(); first += GROUP) {
       int last = Math.min(series.rows(), first + GROUP);
-      gather(spectrum.rowRange(first, last), buffers);
+      gather(spectrum.rowRange(first, last).toMatrix(), buffers);
       for (int i = 0; i < last - first; i++) {
         buffers[i][1] = buffers[i][length];
         fft.realInverse(buffers[i], true);
       }
-      scatter(buffers, series.rowRange(first, last));
+      scatter(buffers, series.rowRange(first, last).toMatrix());
     }
     spare.add(buffers);
   }

@@ -9,22 +9,51 @@ package hokalman.internal.linalg;
  * length. Thread-safe.
  */
 public interface Fourier {
-  /** The usual discrete transform, at least this long. */
+  /** The usual discrete transform, at least this long, in double precision. */
   static Fourier atLeast(int length) {
     return new FastFourier(length);
   }
 
-  /** The fastest such transform for about this many series at once, with frequencies of its own. */
-  static Fourier atLeast(int length, int series) {
-    boolean products = series >= 16 && length <= 8192 && !Backend.isJava(Backend.name());
-    return products ? new MatrixFourier(length) : new FastFourier(length);
+  /**
+   * The fastest such transform for about this many series at once, with frequencies of its own. It
+   * is in single precision only if that is asked for, and is faster.
+   */
+  static Fourier atLeast(int length, int series, Precision precision) {
+    return isMatrixProduct(length, series) ? byProducts(length, precision) : atLeast(length);
   }
+
+  /** The transform that BLAS does. */
+  static Fourier byProducts(int length, Precision precision) {
+    return new MatrixFourier(length, precision);
+  }
+
+  /** Whether that transform is done by BLAS, and so can be in single precision. */
+  static boolean isMatrixProduct(int length, int series) {
+    return series >= MatrixFourier.FEWEST_SERIES && length <= MatrixFourier.LONGEST && !Backend.isJava(Backend.name());
+  }
+
+  /** The most work space that a call of such a transform takes. */
+  static long workBytes(int length) {
+    int band = length <= MatrixFourier.LONGEST ? MatrixFourier.NARROWEST_BAND : FastFourier.GROUP;
+    return 4L * Double.BYTES * band * length;
+  }
+
+  /** That of the series and the spectra that it takes. */
+  Precision precision();
 
   /** The number of complex frequencies kept: about half the length. */
   int frequencies();
 
-  void forward(Matrix series, Matrix spectrum);
+  /** How many series to transform in one call, so that they stay in the processor's cache. */
+  int band();
 
-  /** Fills {@code series} with the first samples of the inverse. May overwrite the spectrum. */
-  void inverse(Matrix spectrum, Matrix series);
+  void forward(Packed series, Packed spectrum);
+
+  /** For a transform in double precision. */
+  default void forward(Matrix series, Matrix spectrum) {
+    forward(new PackedDoubles(series), new PackedDoubles(spectrum));
+  }
+
+  /** Fills {@code series} with the first samples of the inverse. */
+  void inverse(Packed spectrum, Packed series);
 }

@@ -42,16 +42,23 @@ public final class Matrix implements Serializable {
     double at(int row, int column);
   }
 
+
+
   public static Matrix zeros(int rows, int columns) {
+    return new Matrix(rows, columns, new double[capacity(rows, columns)], 0, rows);
+  }
+
+  /** The length of a matrix's array. */
+  static int capacity(int rows, int columns) {
     long entries = (long) rows * columns;
     if (rows < 0 || columns < 0 || entries > MAX_ENTRIES) {
       throw new IllegalArgumentException(
           "no array holds a %d x %d matrix".formatted(rows, columns));
     }
     // netlib's bounds checks want a whole stride after the start of a view's last column.
-    long spare = columns > 1 ? Math.min(rows, MAX_ENTRIES - entries) : 0;
-    return new Matrix(rows, columns, new double[(int) (entries + spare)], 0, rows);
+    return (int) (entries + (columns > 1 ? Math.min(rows, MAX_ENTRIES - entries) : 0));
   }
+
 
   public static Matrix identity(int size) {
     return of(size, size, (i, j) -> i == j ? 1 : 0);
@@ -264,20 +271,17 @@ public final class Matrix implements Serializable {
     return result;
   }
 
-  /** This square matrix to a power, by repeated squaring. */
+
+/** This square matrix to a power, by repeated squaring. */
   public Matrix power(long exponent) {
-    Matrix result = identity(rows);
-    Matrix square = this;
-    for (long left = exponent; left > 0; left >>= 1) {
-      if ((left & 1) == 1) {
-        result = result.times(square);
-      }
-      if (left > 1) {
-        square = square.times(square);
-      }
+    if (exponent < 2) {
+      return exponent == 0 ? identity(rows) : copy();
     }
-    return result;
+    Matrix half = power(exponent / 2);
+    Matrix square = half.times(half);
+    return exponent % 2 == 0 ? square : square.times(this);
   }
+
 
   public Matrix scaleRows(double[] factors) {
     return of(rows, columns, (i, j) -> factors[i] * get(i, j));

@@ -1,116 +1,148 @@
 package hokalman.internal.linalg;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
- * A Fourier transform of length N₁·N₂ as two matrix products. It takes several times the operations
- * of an FFT, but does them in BLAS on many series at once, with nothing to gather or to compile.
+ * A Fourier transform of length N = N₀·N₁·… as a few matrix products. It takes several times the
+ * operations of an FFT, but does them in BLAS on many series at once, in either precision.
  *
- * <p>The frequencies are k + ½ + N₁·j, for k below N₁/2. Offset by a half, they hold one of each
- * conjugate pair. The inverse is the transpose, times 2/N.
+ * <p>The frequencies are k₀ + ½ + N₀·k₁ + N₀·N₁·k₂, for k₀ below N₀/2. Offset by a half, they hold
+ * one of each conjugate pair. Stage i sums over the i-th digit of time, the slowest first, and
+ * gives kᵢ. The inverse is the transpose, times 2/N.
  */
 final class MatrixFourier implements Fourier {
-  private static final ThreadLocal<double[][]> SCRATCH =
-      ThreadLocal.withInitial(() -> new double[2][0]);
+  /** Up to this length two stages are faster than three, whose products are smaller. */
+  private static final int TWO_STAGES = 8192;
 
-  private final int coarse;
-  private final int fine;
+  /** Beyond this length the last stage's matrices no longer fit the processor's cache. */
+  static final int LONGEST = 1 << 17;
 
-  /** Sums over every N₂-th sample, for each k. */
-  private final Matrix first;
+  /** With fewer series, BLAS runs far below its rate. */
+  static final int FEWEST_SERIES = 16;
 
-  /** For each k in turn, combines those N₂ sums for each j. */
-  private final Matrix second;
+  static final int NARROWEST_BAND = 32;
 
-  MatrixFourier(int atLeast) {
-    fine = Math.max(1, (int) Math.round(Math.sqrt(atLeast / 4.0)));
-    coarse = 2 * ((atLeast + 2 * fine - 1) / (2 * fine));
-    int turn = 4 * coarse * fine;
-    double[] cos = new double[turn];
-    Arrays.setAll(cos, i -> Math.cos(2 * Math.PI * i / turn));
-    // A quarter turn more gives minus the sine, and a quarter less the sine.
-    first =
-        Matrix.of(
-            coarse,
-            coarse,
-            (a, column) -> cos[(2 * (column | 1) * a * fine + column % 2 * turn / 4) % turn]);
-    second =
-        Matrix.of(
-            2 * fine,
-            coarse * fine,
-            (row, column) -> {
-              int twiceFrequency = 2 * (column / (2 * fine)) + 1 + 2 * coarse * (column / 2 % fine);
-              return cos[
-                  (2 * twiceFrequency * (row % fine) + (4 + column % 2 - row / fine) * turn / 4)
-                      % turn];
-            });
+ private static final int BAND_BYTES = 1 << 19;
+
+  private final Precision precision;
+  private final int length;
+
+  /** The product of the factors after N₀. */
+  private final int rest;
+
+  /** Sums over every {@code rest}-th sample, for each k₀. */
+  private final Packed first;
+
+  /** For each later stage, a square matrix for each of the frequencies so far, side by side. */
+  private final List<Packed> later = new ArrayList<>();
+
+  MatrixFourier(int atLeast, Precision precision) {
+    this.precision = precision == Precision.SINGLE ? precision : Precision.DOUBLE;
+    int stages = atLeast > TWO_STAGES ? 3 : 2;
+    // The first stage is real and mostly reads half the length, so it costs a quarter as much.
+    int factor = Math.max(1, (int) Math.round(Math.pow(atLeast / 4.0, 1.0 / stages)));
+    rest = stages == 2 ? factor : factor * factor;
+    int coarse = 2 * ((atLeast + 2 * rest - 1) / (2 * rest));
+    length = coarse * rest;
+    double[] cos = new double[4 * length];
+    for (int i = 0; i <= length; i++) {
+      double value = Math.cos(Math.PI / 2 * i / length);
+      cos[i] = value;
+      cos[2 * length - i] = -value;
+      cos[2 * length + i] = -value;
+      cos[(4 * length - i) % cos.length] = value;
+    }
+    // A quarter turn more gives minus the sine.
+    first = Packed.of(this.precision, Matrix.of(coarse, coarse,
+        (a, column) -> cos[(2 * (column | 1) * a * rest + column % 2 * length) % cos.length]));
+    int[] twice = IntStream.range(0, coarse / 2).map(k -> 2 * k + 1).toArray();
+    for (int stage = 1, step = rest / factor; stage < stages; stage++, step /= factor) {
+      int period = 4 * twice.length;
+      twice = Arrays.stream(twice).flatMap(k -> IntStream.range(0, factor).map(j -> k + period * j)).toArray();
+      later.add(Packed.of(this.precision, stage(cos, twice, factor, step)));
+    }
+  }
+
+
+
+
+
+  /** Takes real, then imaginary parts, {@code step} samples apart, to each of these frequencies. */
+  private static Matrix stage(double[] cos, int[] twiceFrequencies, int factor, int step) {
+    int quarter = cos.length / 4;
+    Matrix stage = Matrix.zeros(2 * factor, 2 * twiceFrequencies.length);
+    for (int f = 0; f < twiceFrequencies.length; f++) {
+      int turn = (int) (2L * twiceFrequencies[f] * step % cos.length);
+      for (int b = 0, angle = 0; b < factor; b++, angle = (angle + turn) % cos.length) {
+        double minusSine = cos[(angle + quarter) % cos.length];
+        stage.set(b, 2 * f, cos[angle]);
+        stage.set(b, 2 * f + 1, minusSine);
+        stage.set(factor + b, 2 * f, -minusSine);
+        stage.set(factor + b, 2 * f + 1, cos[angle]);
+      }
+    }
+    return stage;
+  }
+
+  @Override public Precision precision() { return precision; }
+
+  @Override public int frequencies() { return length / 2; }
+
+  @Override public int band() {
+    return Math.max((later.size() == 1 ? 2 : 1) * NARROWEST_BAND, BAND_BYTES / precision.bytes() / length);
   }
 
   @Override
-  public int frequencies() {
-    return coarse * fine / 2;
-  }
-
-  @Override
-  public void forward(Matrix series, Matrix spectrum) {
+  public void forward(Packed series, Packed spectrum) {
     int height = series.rows();
-    int steps = (series.columns() + fine - 1) / fine;
-    Matrix padded = scratch(0, height, steps * fine);
-    padded.columnRange(0, series.columns()).assign(series);
-    Arrays.fill(padded.data(), height * series.columns(), height * steps * fine, 0);
-    Matrix sums = scratch(1, height, coarse * fine);
-    Blas.gemm(
-        1,
-        padded.reshape(height * fine, steps),
-        false,
-        first.rowRange(0, steps),
-        false,
-        0,
-        sums.reshape(height * fine, coarse));
-    for (int at = 0, size = 2 * fine; at < coarse * fine; at += size) {
-      Blas.gemm(
-          1,
-          sums.columnRange(at, at + size),
-          false,
-          second.columnRange(at, at + size),
-          false,
-          0,
-          spectrum.columnRange(at, at + size));
+    int steps = (series.columns() + rest - 1) / rest;
+    try (Scratch one = new Scratch(precision, height, length);
+        Scratch other = new Scratch(precision, height, length)) {
+      Packed padded = other.matrix().columnRange(0, steps * rest);
+      padded.columnRange(0, series.columns()).assign(series);
+      padded.columnRange(series.columns(), padded.columns()).clear();
+      Packed sums = one.matrix().reshape(height * rest, first.rows());
+      sums.gemm(1, padded.reshape(height * rest, steps), false, first.rowRange(0, steps), false, 0);
+      for (int i = 0; i < later.size(); i++) {
+        Packed next = i == later.size() - 1 ? spectrum : other.matrix();
+        multiply(later.get(i), false, sums, next);
+        sums = next;
+      }
     }
   }
 
   @Override
-  public void inverse(Matrix spectrum, Matrix series) {
+  public void inverse(Packed spectrum, Packed series) {
     int height = series.rows();
-    int steps = (series.columns() + fine - 1) / fine;
-    Matrix sums = scratch(1, height, coarse * fine);
-    for (int at = 0, size = 2 * fine; at < coarse * fine; at += size) {
-      Blas.gemm(
-          1,
-          spectrum.columnRange(at, at + size),
-          false,
-          second.columnRange(at, at + size),
-          true,
-          0,
-          sums.columnRange(at, at + size));
+    int steps = (series.columns() + rest - 1) / rest;
+    try (Scratch one = new Scratch(precision, height, length);
+        Scratch other = new Scratch(precision, height, length)) {
+      Packed sums = spectrum;
+      for (int i = later.size() - 1; i >= 0; i--) {
+        Packed next = i == 0 ? one.matrix() : other.matrix();
+        multiply(later.get(i), true, sums, next);
+        sums = next;
+      }
+      Packed padded = other.matrix().columnRange(0, steps * rest);
+      padded.reshape(height * rest, steps)
+          .gemm(2.0 / length, sums.reshape(height * rest, first.rows()), false, first.rowRange(0, steps), true, 0);
+      series.assign(padded.columnRange(0, series.columns()));
     }
-    Matrix padded = scratch(0, height, steps * fine);
-    Blas.gemm(
-        1.0 / frequencies(),
-        sums.reshape(height * fine, coarse),
-        false,
-        first.rowRange(0, steps),
-        true,
-        0,
-        padded.reshape(height * fine, steps));
-    series.assign(padded.columnRange(0, series.columns()));
   }
 
-  private static Matrix scratch(int which, int rows, int columns) {
-    double[][] own = SCRATCH.get();
-    if (own[which].length < rows * columns) {
-      own[which] = new double[rows * columns];
+  private static void multiply(Packed stage, boolean transposed, Packed from, Packed to) {
+    Packed source = withColumns(from, stage.columns());
+    Packed target = withColumns(to, stage.columns());
+    for (int at = 0, size = stage.rows(); at < stage.columns(); at += size) {
+      target.columnRange(at, at + size)
+          .gemm(1, source.columnRange(at, at + size), false, stage.columnRange(at, at + size), transposed, 0);
     }
-    return Matrix.wrap(rows, columns, own[which]);
+  }
+
+  private static Packed withColumns(Packed matrix, int columns) {
+    return matrix.columns() == columns ? matrix : matrix.reshape(matrix.rows() * matrix.columns() / columns, columns);
   }
 }

@@ -2,11 +2,13 @@ package hokalman.internal.linalg;
 
 import java.io.Serial;
 import java.io.Serializable;
-import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
 
 /**
- * The Fourier transform of a sequence of matrices: one complex matrix for each frequency.
+ * The Fourier transform of a sequence of matrices: one complex matrix for each frequency, in the
+ * transform's precision.
  *
  * <p>A sequence of r × c matrices comes in one of two layouts. As <em>blocks</em>, they stand side
  * by side in an r × (c·T) matrix. As a <em>stack</em>, they lie below each other in an (r·T) × c
@@ -15,8 +17,8 @@ import java.util.stream.IntStream;
 public final class Spectrum implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
-  /** Up to this many entries in the left factor, a loop beats four calls to BLAS. */
-  private static final int SMALL = 16;
+  /** Up to this many complex products at each frequency, a loop beats four calls to BLAS. */
+ private static final int SMALL = 300;
 
   /** How a factor enters a product. */
   public enum Form {
@@ -34,188 +36,212 @@ public final class Spectrum implements Serializable {
     }
   }
 
+  /** Lends spectra whose entries may be anything, and takes them back when it is closed. */
+  public static final class Loans implements AutoCloseable {
+    private final List<Scratch> lent = new ArrayList<>();
+
+    public Spectrum of(Fourier fourier, int rows, int columns) {
+      Scratch scratch = new Scratch(fourier.precision(), rows * columns, 2 * fourier.frequencies());
+      lent.add(scratch);
+      return new Spectrum(rows, columns, scratch.matrix());
+    }
+
+    @Override
+    public void close() {
+      lent.forEach(Scratch::close);
+    }
+  }
+
   private final int rows;
   private final int columns;
-  private final int frequencies;
-  private final boolean stacked;
-  private final Matrix storage;
 
-  private Spectrum(int frequencies, int rows, int columns, boolean stacked, Matrix storage) {
+  /** A row for each entry of a matrix. */
+  private final Packed storage;
+
+  private Spectrum(int rows, int columns, Packed storage) {
     this.rows = rows;
     this.columns = columns;
-    this.frequencies = frequencies;
-    this.stacked = stacked;
     this.storage = storage;
   }
 
-  public static Spectrum emptyBlocks(Fourier fourier, int rows, int columns) {
-    return new Spectrum(
-        fourier.frequencies(),
-        rows,
-        columns,
-        false,
-        Matrix.zeros(rows * columns, 2 * fourier.frequencies()));
+  public static Spectrum zeros(Fourier fourier, int rows, int columns) {
+    return new Spectrum(rows, columns, Packed.zeros(fourier.precision(), rows * columns, 2 * fourier.frequencies()));
   }
 
-  public static Spectrum emptyStack(Fourier fourier, int rows, int columns) {
-    return inStorage(fourier, rows, columns, new double[storageSize(fourier, rows, columns)]);
-  }
-
-  /** A stack in storage of the caller's, whose entries may be anything. */
-  public static Spectrum inStorage(Fourier fourier, int rows, int columns, double[] storage) {
-    return new Spectrum(
-        fourier.frequencies(),
-        rows,
-        columns,
-        true,
-        Matrix.wrap(rows * 2 * fourier.frequencies(), columns, storage));
-  }
-
-  /** The entries that {@link #inStorage} needs, with the spare column that BLAS's checks want. */
-  public static int storageSize(Fourier fourier, int rows, int columns) {
-    return Math.toIntExact(2L * rows * fourier.frequencies() * (columns + 1));
-  }
-
-  /** Transforms blocks that are {@code width} columns wide, on all cores. */
+  /** Transforms blocks that are {@code width} columns wide. */
   public static Spectrum ofBlocks(Fourier fourier, Matrix blocks, int width) {
-    Spectrum result = emptyBlocks(fourier, blocks.rows(), width);
-    Matrix series = blocks.reshape(blocks.rows() * width, blocks.columns() / width);
-    result.inBands(
-        (from, to) ->
-            fourier.forward(series.rowRange(from, to), result.storage.rowRange(from, to)));
-    return result;
+    return zeros(fourier, blocks.rows(), width).setBlocks(fourier, blocks);
   }
 
   /** Transforms a stack of matrices that are {@code height} rows high. */
   public static Spectrum ofStack(Fourier fourier, Matrix stack, int height) {
-    Spectrum result = emptyStack(fourier, height, stack.columns());
-    result.transform(fourier, stack);
-    return result;
+    return zeros(fourier, height, stack.columns()).setStack(fourier, stack);
   }
 
-  /** Overwrites this stack with the transform of another. */
-  public void transform(Fourier fourier, Matrix stack) {
-    for (int j = 0; j < columns; j++) {
-      fourier.forward(series(stack, j, rows), series(storage, j, rows));
-    }
+  /** Overwrites this spectrum with that of some blocks, and returns it. */
+  public Spectrum setBlocks(Fourier fourier, Matrix blocks) {
+    Matrix all = blocks.reshape(rows * columns, blocks.columns() / columns);
+    inBands(fourier, all.columns(), (from, series, own) -> {
+      series.assign(all.rowRange(from, from + series.rows()));
+      fourier.forward(series, own);
+    });
+    return this;
   }
 
-  /** The first {@code length} matrices of a sequence of blocks. Spoils this spectrum. */
-  public Matrix toBlocks(Fourier fourier, int length) {
-    Matrix series = Matrix.zeros(rows * columns, length);
-    inBands((from, to) -> fourier.inverse(storage.rowRange(from, to), series.rowRange(from, to)));
-    return series.reshape(rows, columns * length);
+  /** Overwrites this spectrum with that of a stack, and returns it. */
+  public Spectrum setStack(Fourier fourier, Matrix stack) {
+    inBands(fourier, stack.rows() / rows, (from, series, own) -> {
+      pairUp(from, series, stack, Packed::assign);
+      fourier.forward(series, own);
+    });
+    return this;
   }
 
-  /** Fills {@code stack} with the first matrices of this one's inverse. Spoils this spectrum. */
-  public void invertInto(Fourier fourier, Matrix stack) {
-    for (int j = 0; j < columns; j++) {
-      fourier.inverse(series(storage, j, rows), series(stack, j, rows));
-    }
+
+/** The matrices of the sequence from {@code from} up to but excluding {@code to}, as blocks. */
+  public Matrix toBlocks(Fourier fourier, int from, int to) {
+    Matrix all = Matrix.zeros(rows * columns, to - from);
+    inBands(fourier, to, (first, series, own) -> {
+      fourier.inverse(own, series);
+      series.columnRange(from, to).copyTo(all.rowRange(first, first + series.rows()));
+    });
+    return all.reshape(rows, columns * (to - from));
   }
 
-  /** Whether a left factor of this size is too small for BLAS, and gains nothing from width. */
-  public static boolean multipliesByLoop(int rows, int columns) {
-    return rows * columns <= SMALL;
+
+  /** Fills a stack with the first matrices of the sequence. */
+  public void toStack(Fourier fourier, Matrix stack) {
+    inBands(fourier, stack.rows() / rows, (from, series, own) -> {
+      fourier.inverse(own, series);
+      pairUp(from, series, stack, Packed::copyTo);
+    });
+  }
+
+  /**
+   * Sets the sequence to zero before {@code from}, and from {@code to} on.
+   *
+   * @return the first matrix that is left
+   */
+  public Matrix window(Fourier fourier, int from, int to) {
+    Matrix head = Matrix.zeros(rows * columns, 1);
+    inBands(fourier, to, (first, series, own) -> {
+      fourier.inverse(own, series);
+      series.columnRange(0, from).clear();
+      series.columnRange(from, from + 1).copyTo(head.rowRange(first, first + series.rows()));
+      fourier.forward(series, own);
+    });
+    return head.reshape(rows, columns);
+  }
+
+  public Precision precision() {
+    return storage.precision();
+  }
+
+  public int columns() {
+    return columns;
   }
 
   public int frequencies() {
-    return frequencies;
+    return storage.columns() / 2;
   }
 
-  /** A view of the real part at one frequency. */
+  /** The real part at one frequency. */
   public Matrix real(int frequency) {
-    return part(2 * frequency);
+    return part(2 * frequency).toMatrix();
   }
 
-  /** A view of the imaginary part at one frequency. */
+  /** The imaginary part at one frequency. */
   public Matrix imaginary(int frequency) {
-    return part(2 * frequency + 1);
+    return part(2 * frequency + 1).toMatrix();
   }
 
   /** Adds the product of two spectra, frequency by frequency. */
   public void addProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
-    multiply(a, formA, b, formB, 1);
+    multiply(a, formA, b, formB, true);
   }
 
-  /** Overwrites this spectrum with the product of two others. */
-  public void setProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
-    multiply(a, formA, b, formB, 0);
+  /** Overwrites this spectrum with the product of two others, and returns it. */
+  public Spectrum setProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
+    multiply(a, formA, b, formB, false);
+    return this;
   }
 
-  private void multiply(Spectrum a, Form formA, Spectrum b, Form formB, int kept) {
-    if (multipliesByLoop(a.rows, a.columns)) {
-      if (kept == 0) {
-        Arrays.fill(storage.data(), 0, storage.rows() * storage.columns(), 0);
+  /** Adds the product of two spectra if {@code add} is set, and else overwrites this one with it. */
+  public void multiply(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
+    if ((long) rows * columns * (formA.transposed ? a.rows : a.columns) <= SMALL) {
+      if (!add) {
+        storage.clear();
       }
-      addSmallProduct(a, formA, b, formB);
+      storage.addComplexProducts(terms(a, formA, b, formB), a.storage, formA.sign, b.storage, formB.sign);
       return;
     }
     boolean ta = formA.transposed;
     boolean tb = formB.transposed;
-    for (int f = 0; f < frequencies; f++) {
-      Blas.gemm(1, a.real(f), ta, b.real(f), tb, kept, real(f));
-      Blas.gemm(formB.sign, a.real(f), ta, b.imaginary(f), tb, kept, imaginary(f));
-      Blas.gemm(formA.sign, a.imaginary(f), ta, b.real(f), tb, 1, imaginary(f));
-      Blas.gemm(-formA.sign * formB.sign, a.imaginary(f), ta, b.imaginary(f), tb, 1, real(f));
+    int kept = add ? 1 : 0;
+    for (int f = 0; f < storage.columns(); f += 2) {
+      Packed realA = a.part(f);
+      Packed imaginaryA = a.part(f + 1);
+      Packed realB = b.part(f);
+      Packed imaginaryB = b.part(f + 1);
+      Packed real = part(f);
+      Packed imaginary = part(f + 1);
+      real.gemm(1, realA, ta, realB, tb, kept);
+      imaginary.gemm(formB.sign, realA, ta, imaginaryB, tb, kept);
+      imaginary.gemm(formA.sign, imaginaryA, ta, realB, tb, 1);
+      real.gemm(-formA.sign * formB.sign, imaginaryA, ta, imaginaryB, tb, 1);
     }
   }
 
-  private void addSmallProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
+  private int[] terms(Spectrum a, Form formA, Spectrum b, Form formB) {
     int inner = formA.transposed ? a.rows : a.columns;
-    double[] left = a.storage.data();
-    double[] right = b.storage.data();
-    double[] sum = storage.data();
-    int stepA = a.partStep();
-    int stepB = b.partStep();
-    int step = partStep();
-    for (int j = 0; j < columns; j++) {
-      for (int i = 0; i < rows; i++) {
-        for (int k = 0; k < inner; k++) {
-          int atA = a.index(i, k, formA);
-          int atB = b.index(k, j, formB);
-          int at = index(i, j, Form.PLAIN);
-          for (int f = 0;
-              f < frequencies;
-              f++, atA += 2 * stepA, atB += 2 * stepB, at += 2 * step) {
-            double imaginaryA = formA.sign * left[atA + stepA];
-            double imaginaryB = formB.sign * right[atB + stepB];
-            sum[at] += left[atA] * right[atB] - imaginaryA * imaginaryB;
-            sum[at + step] += left[atA] * imaginaryB + imaginaryA * right[atB];
-          }
-        }
+    int[] terms = new int[3 * rows * columns * inner];
+    int at = 0;
+    for (int k = 0; k < inner; k++) {
+      for (int entry = 0; entry < rows * columns; entry++) {
+        terms[at++] = entry;
+        terms[at++] = a.entry(entry % rows, k, formA);
+        terms[at++] = b.entry(k, entry / rows, formB);
       }
     }
+    return terms;
   }
 
-  private int partStep() {
-    return stacked ? rows : rows * columns;
+  private int entry(int row, int column, Form form) {
+    return form.transposed ? column + row * rows : row + column * rows;
   }
 
-  private int index(int row, int column, Form form) {
-    int columnStep = stacked ? storage.stride() : rows;
-    return form.transposed ? column + row * columnStep : row + column * columnStep;
+  private Packed part(int index) {
+    return storage.columnRange(index, index + 1).reshape(rows, columns);
   }
 
-  private Matrix part(int index) {
-    return stacked
-        ? storage.rowRange(index * rows, (index + 1) * rows)
-        : series(storage, index, rows);
-  }
-
-  private static Matrix series(Matrix stack, int column, int height) {
-    return stack.columnRange(column, column + 1).reshape(height, stack.rows() / height);
+  /** Pairs the rows of a band with the same series in a stack, a column of the stack at a time. */
+  private void pairUp(int from, Packed band, Matrix stack, BiConsumer<Packed, Matrix> copy) {
+    for (int at = 0; at < band.rows(); ) {
+      int row = (from + at) % rows;
+      int column = (from + at) / rows;
+      int count = Math.min(rows - row, band.rows() - at);
+      copy.accept(
+          band.rowRange(at, at + count),
+          stack.columnRange(column, column + 1).reshape(rows, band.columns()).rowRange(row, row + count));
+      at += count;
+    }
   }
 
   private interface Band {
-    void run(int from, int to);
+    /** {@code series} is room for the series from {@code from} on, and {@code own} their spectra. */
+    void run(int from, Packed series, Packed own);
   }
 
-  private void inBands(Band band) {
-    int size = 256;
-    int count = rows * columns;
-    IntStream.range(0, (count + size - 1) / size)
-        .parallel()
-        .forEach(i -> band.run(i * size, Math.min(count, (i + 1) * size)));
+  private void inBands(Fourier fourier, int length, Band band) {
+    int count = storage.rows();
+    int bands = (count + fourier.band() - 1) / fourier.band();
+    // BLAS takes rows eight at a time.
+    int size = ((count + bands - 1) / bands + 7) / 8 * 8;
+    for (int from = 0; from < count; from += size) {
+      int height = Math.min(size, count - from);
+      try (Scratch series = new Scratch(fourier.precision(), height, length)) {
+        band.run(from, series.matrix(), storage.rowRange(from, from + height));
+      }
+    }
   }
 }

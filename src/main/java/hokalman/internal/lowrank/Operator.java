@@ -1,16 +1,14 @@
 package hokalman.internal.lowrank;
 
-import hokalman.internal.linalg.Matrix;
-
 /**
  * A matrix H, known only by its products.
  *
  * @param <T> holds the tall operands and results
  */
 public interface Operator<T extends Tall<T>> {
-  int rows();
+  int height();
 
-  int columns();
+ int width();
 
   /** H·Ω for the columns of a sketch from {@code from} up to but excluding {@code to}. */
   T sample(Sketch sketch, int from, int to);
@@ -19,13 +17,14 @@ public interface Operator<T extends Tall<T>> {
 
   /**
    * HᵀY. Where H is the leading columns of a wider matrix, this may be the wider matrix's product:
-   * its first {@link #columns} rows are HᵀY.
+   * its first {@link #width} rows are HᵀY.
    */
   T transposeTimes(T y);
 
-  /** Places a matrix with {@link #columns} rows where {@link #times} takes it from. */
-  T place(Matrix x);
+
+
+
 
   /** Names the work that follows, for whoever watches a long run. */
-  default void announce(String step) {}
+  void announce(String step);
 }

@@ -13,7 +13,7 @@ import hokalman.internal.linalg.Decompositions;
  * @param svd W, Σ and S
  */
 public record Projection<T extends Tall<T>>(
-    T basis, T image, T rightBasis, Decompositions.Svd svd) {
+    T basis, T image, T rightBasis, Decompositions.Svd svd) implements AutoCloseable {
   public int width() {
     return basis.columns();
   }
@@ -28,8 +28,11 @@ public record Projection<T extends Tall<T>>(
     return width < width() ? rightBasis.times(svd.v().columnRange(0, width)) : rightBasis;
   }
 
-  public void release() {
-    basis.release();
-    rightBasis.release();
+
+@Override public void close() {
+    image.close();
+    basis.close();
+    rightBasis.close();
   }
+
 }

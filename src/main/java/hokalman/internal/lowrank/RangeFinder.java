@@ -10,7 +10,7 @@ import java.util.Arrays;
  * <p>It is Algorithm 4.4 of Halko, Martinsson and Tropp, "Finding structure with randomness"
  * (2011), with a stopping rule and with growth by blocks. A QR follows every product, or rounding
  * would erase the directions of the small singular values. Each method that takes a projection
- * releases it.
+ * closes it.
  *
  * @param <T> holds the tall factors
  */
@@ -27,7 +27,7 @@ public final class RangeFinder<T extends Tall<T>> {
   private static final int BLOCK_ITERATIONS = 2;
 
   /** A block's largest Ritz value falls short of the norm by less than this, with high odds. */
-  private static final double ESTIMATE_MARGIN = 1.25;
+  public static final double ESTIMATE_MARGIN = 1.25;
 
   private final Operator<T> operator;
   private final Sketch sketch;
@@ -55,7 +55,7 @@ public final class RangeFinder<T extends Tall<T>> {
 
   /** The widest basis that there can be. */
   public int maxWidth() {
-    return Math.min(operator.rows(), operator.columns());
+    return Math.min(operator.height(), operator.width());
   }
 
   /** The power iterations on the whole basis so far. */
@@ -89,7 +89,7 @@ public final class RangeFinder<T extends Tall<T>> {
   private Projection<T> advance(Projection<T> last, T image) {
     operator.announce("Power iteration %d".formatted(++iterations));
     T basis = image.qr().q();
-    last.release();
+    last.close();
     return Algorithm2.project(operator, basis);
   }
 
@@ -126,7 +126,7 @@ public final class RangeFinder<T extends Tall<T>> {
             operator.sample(sketch, last.width(), last.width() + extra),
             BLOCK_ITERATIONS);
     double residual = ESTIMATE_MARGIN * trailingNorm(wider, extra);
-    last.release();
+    last.close();
     return new Growth<>(Algorithm2.project(operator, wider.q()), residual);
   }
 
@@ -137,11 +137,13 @@ public final class RangeFinder<T extends Tall<T>> {
       return 0;
     }
     operator.announce("Measuring the residual");
-    Sketch fresh = new GaussianSketch(operator.columns(), ~0L);
+    Sketch fresh = new GaussianSketch(operator.width(), ~0L);
     Tall.Factors<T> wider = extend(projection.basis(), operator.sample(fresh, 0, probes), 12);
-    wider.q().release();
+    wider.q().close();
     return trailingNorm(wider, probes);
   }
+
+
 
   /** The QR of [P, Y], after power iterations on Y in the complement of P. */
   private Tall.Factors<T> extend(T basis, T sample, int steps) {
@@ -150,14 +152,14 @@ public final class RangeFinder<T extends Tall<T>> {
     Matrix newColumns = Matrix.identity(width).columnRange(kept, width);
     Tall.Factors<T> wider = basis.join(sample).qr();
     for (int i = 0; i < steps; i++) {
-      T right =
-          operator.transposeTimes(wider.q().times(newColumns)).top(operator.columns()).qr().q();
-      wider.q().release();
-      wider = basis.join(operator.times(right)).qr();
-      right.release();
+      try (T left = wider.q();
+          T right = operator.transposeTimes(left.times(newColumns)).top(operator.width()).qr().q()) {
+        wider = basis.join(operator.times(right)).qr();
+      }
     }
     return wider;
   }
+
 
   private static double trailingNorm(Tall.Factors<?> qr, int size) {
     int kept = qr.r().columns() - size;

@@ -2,192 +2,191 @@ package hokalman.internal.lowrank;
 
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
 import hokalman.internal.spark.Sums;
 import hokalman.internal.spark.Tiling;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A tall matrix on the executors: one block of consecutive rows in each partition. Methods that
- * return a {@code SparkTall} start no job, except {@link #qr}.
+ * A tall matrix on the executors: one block of consecutive rows in each partition.
+ *
+ * <p>It is a recipe for an RDD. Each job follows the recipe in a scope of its own, which frees the
+ * shuffles and broadcasts of that job when it ends.
  */
 public final class SparkTall implements Tall<SparkTall> {
-  private final SparkScope scope;
-  private final Split split;
-  private final int columns;
-  private final @Nullable Orthogonal origin;
-  private @Nullable JavaRDD<Matrix> blocks;
-
-  /**
-   * Q·right. Kept in this form, a further small factor or a few rows of it cost next to nothing.
-   */
-  private record Orthogonal(Tsqr tsqr, Matrix right, Runnable release) {}
-
-  public SparkTall(SparkScope scope, Split split, int columns, JavaRDD<Matrix> blocks) {
-    this.scope = scope;
-    this.split = split;
-    this.columns = columns;
-    this.origin = null;
-    this.blocks = blocks;
+  /** Makes the blocks, with whatever they need in the given scope. */
+  @FunctionalInterface
+  public interface Recipe {
+    JavaRDD<LocalTall> in(SparkScope scope);
   }
 
-  private SparkTall(SparkScope scope, Split split, Orthogonal origin) {
-    this.scope = scope;
+  /** Q·right. Kept in this form, a further small factor or a few rows of it cost next to nothing. */
+  private record Orthogonal(Tsqr tsqr, Matrix right) {}
+
+  private final SparkScope home;
+  private final Split split;
+  private final int columns;
+  private final Recipe recipe;
+  private final @Nullable Orthogonal origin;
+  private final @Nullable SparkScope storage;
+
+  private SparkTall(SparkScope home, Split split, int columns, Recipe recipe, @Nullable Orthogonal origin, @Nullable SparkScope storage) {
+    this.home = home;
     this.split = split;
-    this.columns = origin.right.columns();
+    this.columns = columns;
+    this.recipe = recipe;
     this.origin = origin;
+    this.storage = storage;
+  }
+
+  /** {@code home} is the parent of every scope that this matrix and those made of it will open. */
+  public static SparkTall of(SparkScope home, Split split, int columns, Function<SparkScope, JavaRDD<Matrix>> blocks) {
+    return new SparkTall(home, split, columns, scope -> blocks.apply(scope).map(LocalTall::new), null, null);
   }
 
   /** Spreads a matrix from the driver. */
-  public static SparkTall of(SparkScope scope, Split split, Matrix matrix) {
-    Shared<Matrix> whole = scope.broadcast(matrix);
-    return new SparkTall(
-        scope,
-        split,
-        matrix.columns(),
-        scope.parts(split.parts()).map(i -> whole.value().rowRange(split.from(i), split.to(i))));
+  public static SparkTall of(SparkScope home, Split split, Matrix matrix) {
+    return of(home, split, matrix.columns(), scope -> {
+      Shared<Matrix> whole = scope.broadcast(matrix);
+      return scope.parts(split.parts()).map(i -> whole.value().rowRange(split.from(i), split.to(i)));
+    });
   }
 
-  /** Regroups by rows a matrix that was computed in other tiles. */
-  public static SparkTall fromTiles(
-      SparkScope scope, Split split, int columns, JavaRDD<Matrix> content, Tiling tiling) {
-    return new SparkTall(
-        scope, split, columns, tiling.regroup(scope, content, Tiling.byRows(split, columns)));
-  }
-
-  public JavaRDD<Matrix> blocks() {
-    if (blocks == null) {
-      blocks = Objects.requireNonNull(origin).tsqr.timesQ(origin.right, split);
-    }
-    return blocks;
+  public JavaRDD<Matrix> blocks(SparkScope scope) {
+    return recipe.in(scope).map(LocalTall::matrix);
   }
 
   /** This matrix in other tiles. */
-  public JavaRDD<Matrix> toTiles(Tiling tiling) {
-    return Tiling.byRows(split, columns).regroup(scope, blocks(), tiling);
+  public JavaRDD<Matrix> toTiles(SparkScope scope, Tiling tiling, Precision precision) {
+    return Tiling.byRows(split, columns).regroup(scope, blocks(scope), tiling, precision);
   }
 
-  @Override
-  public int rows() {
-    return split.size();
-  }
+  @Override public int rows() { return split.size(); }
 
-  @Override
-  public int columns() {
-    return columns;
-  }
+  @Override public int columns() { return columns; }
 
   @Override
   public Factors<SparkTall> qr() {
-    Tsqr tsqr = new Tsqr(scope, blocks());
-    return new Factors<>(
-        new SparkTall(
-            scope, split, new Orthogonal(tsqr, Matrix.identity(tsqr.r().rows()), scope.claim())),
-        tsqr.r());
+    SparkScope owner = home.child();
+    Tsqr tsqr = inJob(scope -> new Tsqr(owner, blocks(scope)));
+    return new Factors<>(orthogonal(split, new Orthogonal(tsqr, Matrix.identity(tsqr.r().rows())), owner), tsqr.r());
+  }
+
+  @Override
+  public SparkTall keep() {
+    SparkScope owner = home.child();
+    JavaRDD<LocalTall> kept =
+        inJob(scope -> {
+          JavaRDD<LocalTall> blocks = owner.checkpoint(recipe.in(scope));
+          blocks.count();
+          return blocks;
+        });
+    return new SparkTall(home, split, columns, scope -> kept, null, owner);
+  }
+
+  @Override
+  public SparkTall hold() {
+    SparkScope owner = home.child();
+    JavaRDD<LocalTall> blocks = recipe.in(owner);
+    return new SparkTall(home, split, columns, scope -> blocks, null, owner);
   }
 
   @Override
   public SparkTall times(Matrix small) {
     if (origin != null) {
-      return new SparkTall(
-          scope, split, new Orthogonal(origin.tsqr, origin.right.times(small), () -> {}));
+      return orthogonal(split, new Orthogonal(origin.tsqr, origin.right.times(small)), null);
     }
-    Shared<Matrix> factor = scope.broadcast(small);
-    return new SparkTall(
-        scope, split, small.columns(), blocks().map(block -> block.times(factor.value())));
+    return derived(split, small.columns(), scope -> {
+      Shared<Matrix> factor = scope.broadcast(small);
+      return recipe.in(scope).map(block -> block.times(factor.value()));
+    });
   }
 
   @Override
   public SparkTall minus(SparkTall other) {
-    return new SparkTall(
-        scope,
-        split,
-        columns,
-        blocks()
-            .zipPartitions(
-                other.blocks(),
-                (a, b) -> SparkScope.one(SparkScope.only(a).minus(SparkScope.only(b)))));
+    return derived(split, columns, scope -> zip(scope, other, LocalTall::minus));
   }
 
   @Override
   public SparkTall join(SparkTall right) {
-    JavaRDD<Matrix> joined =
-        blocks()
-            .zipPartitions(
-                right.blocks(),
-                (a, b) ->
-                    SparkScope.one(Matrix.join(List.of(SparkScope.only(a), SparkScope.only(b)))));
-    return new SparkTall(scope, split, columns + right.columns, joined);
+    return derived(split, columns + right.columns, scope -> zip(scope, right, LocalTall::join));
   }
 
   @Override
   public SparkTall top(int rows) {
     Split clipped = split.clip(rows);
-    if (origin != null) {
-      return new SparkTall(scope, clipped, new Orthogonal(origin.tsqr, origin.right, () -> {}));
-    }
-    return new SparkTall(
-        scope,
-        clipped,
-        columns,
-        SparkScope.mapParts(blocks(), (part, block) -> block.rowRange(0, clipped.length(part))));
+    return origin != null
+        ? orthogonal(clipped, origin, null)
+        : derived(clipped, columns, scope -> SparkScope.mapParts(recipe.in(scope), (part, block) -> block.top(clipped.length(part))));
   }
 
   @Override
   public Matrix head(int rows) {
     SparkTall top = top(rows);
     int[] parts = IntStream.range(0, split.parts()).filter(i -> top.split.length(i) > 0).toArray();
-    List<Matrix> pieces = new ArrayList<>();
-    for (List<Matrix> part : top.blocks().collectPartitions(parts)) {
-      pieces.addAll(part);
-    }
-    return Matrix.stack(pieces);
+    return inJob(scope -> Matrix.stack(Stream.of(top.blocks(scope).collectPartitions(parts)).flatMap(List::stream).toList()));
+  }
+
+  @Override
+  public double[] norms() {
+    int width = columns;
+    Matrix squares = inJob(scope -> Sums.of(scope, recipe.in(scope).map(block -> Matrix.wrap(width, 1, Arrays.stream(block.norms()).map(x -> x * x).toArray())), width));
+    return Arrays.stream(squares.toArray()).map(Math::sqrt).toArray();
+  }
+
+  @Override
+  public Matrix transposeTimes(SparkTall right) {
+    return inJob(scope -> Sums.of(scope, zip(scope, right, LocalTall::transposeTimes), (long) columns * right.columns));
   }
 
   /**
-   * A block's last rows of Q pair with rows of this matrix in later blocks(). Only those rows move:
+   * A block's last rows of Q pair with rows of this matrix in later blocks. Only those rows move:
    * {@code shift} of them for each block.
    */
   @Override
   public Matrix shiftedTransposeTimes(int shift, SparkTall q) {
-    Split own = split;
-    JavaRDD<Matrix> edges =
-        SparkScope.mapParts(
-            blocks(), (part, block) -> block.rowRange(0, Math.min(shift, block.rows())));
-    List<Tiling.Tile> heads = new ArrayList<>();
-    List<Tiling.Tile> wanted = new ArrayList<>();
-    for (int i = 0; i < own.parts(); i++) {
-      heads.add(new Tiling.Tile(own.from(i), 0, Math.min(shift, own.length(i)), columns));
-      wanted.add(new Tiling.Tile(own.to(i), 0, shift, columns));
-    }
-    JavaRDD<Matrix> following = new Tiling(heads).regroup(scope, edges, new Tiling(wanted));
-    JavaRDD<List<Matrix>> shifted =
-        blocks()
-            .zipPartitions(
-                following,
-                (block, next) ->
-                    SparkScope.one(List.of(SparkScope.only(block), SparkScope.only(next))));
-    JavaRDD<Matrix> terms =
-        shifted.zipPartitions(
-            q.blocks(),
-            (left, right) ->
-                SparkScope.one(
-                    shiftedProduct(SparkScope.only(left), shift, SparkScope.only(right))));
-    return Sums.of(scope, terms, (long) columns * q.columns);
+    Tiling heads = Tiling.of(split.parts(), i -> new Tiling.Tile(split.from(i), 0, Math.min(shift, split.length(i)), columns));
+    Tiling wanted = Tiling.of(split.parts(), i -> new Tiling.Tile(split.to(i), 0, shift, columns));
+    return inJob(scope -> {
+      JavaRDD<Matrix> blocks = blocks(scope);
+      JavaRDD<Matrix> edges = blocks.map(block -> block.rowRange(0, Math.min(shift, block.rows())).copy());
+      JavaRDD<List<Matrix>> shifted = SparkScope.zipParts(blocks, heads.regroup(scope, edges, wanted, Precision.DOUBLE), List::of);
+      return Sums.of(scope, SparkScope.zipParts(shifted, q.blocks(scope), (left, right) -> shiftedProduct(left, shift, right)), (long) columns * q.columns);
+    });
   }
 
   @Override
-  public void release() {
-    if (origin != null) {
-      origin.release.run();
+  public void close() {
+    if (storage != null) {
+      storage.close();
     }
+  }
+
+  private <R> R inJob(Function<SparkScope, R> job) {
+    try (SparkScope scope = home.child()) {
+      return job.apply(scope);
+    }
+  }
+
+  private <R> JavaRDD<R> zip(SparkScope scope, SparkTall other, SparkScope.PairFunction<LocalTall, LocalTall, R> function) {
+    return SparkScope.zipParts(recipe.in(scope), other.recipe.in(scope), function);
+  }
+
+  private SparkTall derived(Split rows, int width, Recipe blocks) {
+    return new SparkTall(home, rows, width, blocks, null, null);
+  }
+
+  private SparkTall orthogonal(Split rows, Orthogonal q, @Nullable SparkScope owner) {
+    return new SparkTall(home, rows, q.right.columns(), scope -> q.tsqr.timesQ(scope, q.right, rows), q, owner);
   }
 
   /** SᵀQ, where S is the parts one below the other, from row {@code shift} on. */

@@ -5,9 +5,13 @@ import hokalman.internal.linalg.Matrix;
 /**
  * An immutable matrix with many rows and few columns, on the driver or on the executors.
  *
+ * <p>Most are mere formulas: they hold nothing, are computed whenever they are read, and are good
+ * while what they are made of is open. Those from {@link #qr}, {@link #hold} and {@link #keep} own
+ * storage, and the caller closes them.
+ *
  * @param <T> the implementing type; two operands must have their rows in the same places
  */
-public interface Tall<T extends Tall<T>> {
+public interface Tall<T extends Tall<T>> extends AutoCloseable {
 
   /** Q·R, with orthonormal columns in Q whatever the rank. */
   record Factors<T>(T q, Matrix r) {}
@@ -16,8 +20,14 @@ public interface Tall<T extends Tall<T>> {
 
   int columns();
 
-  /** Needs at least as many rows as columns. The caller releases Q. */
+  /** Needs at least as many rows as columns. Q outlives what this matrix is made of. */
   Factors<T> qr();
+
+  /** This matrix, computed now, so that it outlives what it is made of. */
+  T keep();
+
+  /** This matrix, such that reading it again repeats no product with an operator. */
+  T hold();
 
   T times(Matrix small);
 
@@ -32,12 +42,18 @@ public interface Tall<T extends Tall<T>> {
   /** The first rows, on the driver. */
   Matrix head(int rows);
 
+  /** The length of each column. */
+  double[] norms();
+
+  /** This matrix's transpose times another, on the driver. */
+  Matrix transposeTimes(T right);
+
   /**
    * SᵀQ on the driver, where S is this matrix from row {@code shift} on. Q has the rows of {@code
    * top(rows() - shift)}.
    */
   Matrix shiftedTransposeTimes(int shift, T q);
 
-  /** Frees what is cached for this matrix. Using it afterwards is slow, but right. */
-  void release();
+  @Override
+  void close();
 }

@@ -22,15 +22,14 @@ import org.apache.spark.api.java.JavaRDD;
  * the root.
  */
 final class Tsqr {
-  private final SparkScope scope;
+  
   private final JavaRDD<Qr> leaves;
   private final List<JavaRDD<Node>> levels = new ArrayList<>();
   private final Node root;
 
-  /** Runs one job, which reads the blocks once. */
+  /** Runs one job, which reads the blocks once, and never again. {@code scope} holds the factors. */
   Tsqr(SparkScope scope, JavaRDD<Matrix> blocks) {
-    this.scope = scope;
-    leaves = scope.cache(blocks.map(Qr::of));
+    leaves = scope.checkpoint(blocks.map(Qr::of));
     JavaRDD<Matrix> factors = leaves.map(Qr::r);
     while (factors.getNumPartitions() > Sums.FAN_IN) {
       JavaRDD<Node> level = scope.cache(Sums.children(scope, factors).map(Node::new));
@@ -45,28 +44,16 @@ final class Tsqr {
   }
 
   /** The blocks of Q·X, cut to the lengths of {@code rows}, computed whenever they are read. */
-  JavaRDD<Matrix> timesQ(Matrix x, Split rows) {
+  JavaRDD<LocalTall> timesQ(SparkScope scope, Matrix x, Split rows) {
     Shared<List<Matrix>> top = scope.broadcast(root.shares(x));
     JavaRDD<Matrix> shares = scope.parts(root.heights.length).map(i -> top.value().get(i));
     for (int i = levels.size() - 1; i >= 0; i--) {
       int below = (i == 0 ? leaves : levels.get(i - 1)).getNumPartitions();
-      shares =
-          Sums.toChildren(
-              scope,
-              levels
-                  .get(i)
-                  .zipPartitions(
-                      shares,
-                      (node, share) ->
-                          SparkScope.one(SparkScope.only(node).shares(SparkScope.only(share)))),
-              below);
+      shares = Sums.toChildren(scope, SparkScope.zipParts(levels.get(i), shares, Node::shares), below);
     }
     return SparkScope.mapParts(
-        leaves.zipPartitions(
-            shares,
-            (leaf, share) ->
-                SparkScope.one(new Leaf(SparkScope.only(leaf), SparkScope.only(share)))),
-        (part, leaf) -> leaf.qr.timesQ(leaf.share, rows.length(part)));
+        SparkScope.zipParts(leaves, shares, Leaf::new),
+        (part, leaf) -> new LocalTall(leaf.qr.timesQ(leaf.share, rows.length(part))));
   }
 
   private record Leaf(Qr qr, Matrix share) {}

@@ -6,12 +6,13 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A system's Markov parameters after D, cut into about √T spans of time. Each span is one matrix
+ * A system's Markov parameters after D, cut into spans of time. Each span is one matrix
  * product, C·Aᵗ times [B AB A²B …], so that walking them costs O(T·n·m·p) and not O(T·n²·m), and
  * they need never be in memory together.
  */
 public final class ImpulseSpans {
   private final List<Span> spans = new ArrayList<>();
+ private final Matrix advance;
 
   /** The parameters from {@code from} up to but excluding {@code to} are left·right. */
   public record Span(int from, int to, Matrix left, Matrix right) {
@@ -23,10 +24,14 @@ public final class ImpulseSpans {
     }
   }
 
+
+
   public ImpulseSpans(StateSpace system, int horizon) {
-    int length = Math.max(1, (int) Math.sqrt(horizon));
-    Matrix right = system.controllability(length);
-    Matrix advance = system.a().power(length);
+    // This length makes the factors on both sides equally cheap, and its power takes only squares.
+    double even = Math.sqrt((double) horizon * system.outputs() / system.inputs());
+    int length = Integer.highestOneBit((int) Math.max(1, Math.min(horizon, 1.4 * even)));
+    Matrix right = system.controllability(Math.min(length, horizon));
+    advance = system.a().power(length);
     Matrix left = system.c();
     for (int from = 1; from < horizon; from += length) {
       int steps = Math.min(length, horizon - from);
@@ -34,6 +39,12 @@ public final class ImpulseSpans {
       left = left.times(advance);
     }
   }
+
+  /** The power of A that takes each span to the next. */
+  public Matrix advance() {
+    return advance;
+  }
+
 
   /** The spans in order of time. All but the last are equally long. */
   public List<Span> list() {

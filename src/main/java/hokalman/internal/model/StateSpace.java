@@ -82,7 +82,7 @@ public record StateSpace(Matrix a, Matrix b, Matrix c, Matrix d) implements Seri
   public double markovError(Markov g) {
     double[] parts =
         new ImpulseSpans(this, g.horizon())
-            .list().parallelStream().mapToDouble(span -> span.residual(g).norm()).toArray();
+            .list().stream().mapToDouble(span -> span.residual(g).norm()).toArray();
     double dynamic = Matrix.wrap(parts.length, 1, parts).norm();
     return Math.hypot(dynamic, g.at(0).minus(d).norm()) / g.blocks().norm();
   }

@@ -1,7 +1,6 @@
 package hokalman.internal.paper;
 
 import hokalman.internal.assess.Bounds;
-import hokalman.internal.hankel.HankelBlocks;
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.hankel.LocalHankel;
 import hokalman.internal.linalg.Decompositions;
@@ -25,7 +24,10 @@ import java.util.stream.IntStream;
 
 /** Measures what each of the paper's bounds is a bound on, where the true system is known. */
 public final class BoundsCheck {
-  private final Markov estimate;
+  /** The columns with which a norm is measured. */
+ private static final int PROBES = 4;
+
+ private final Markov estimate;
   private final Markov exact;
   private final HankelShape shape;
   private final LocalHankel truth;
@@ -41,8 +43,8 @@ public final class BoundsCheck {
     this.estimate = estimate;
     this.exact = system.markov(estimate.horizon());
     this.shape = HankelShape.of(estimate.horizon(), estimate.outputs(), estimate.inputs(), null);
-    this.truth = new LocalHankel(new HankelBlocks(exact, shape));
-    this.noisy = new LocalHankel(new HankelBlocks(estimate, shape));
+    this.truth = new LocalHankel(exact, shape, PROBES);
+    this.noisy = new LocalHankel(estimate, shape, PROBES);
     this.bounds =
         new Bounds(
             shape,
@@ -76,7 +78,7 @@ public final class BoundsCheck {
     double deterministic =
         distance(truth, best.basis().matrix().times(best.svd().u().columnRange(0, n)));
     double next = best.values()[n];
-    double shifted = norm(new LocalHankel(new HankelBlocks(later(exact), shape)));
+    double shifted = norm(new LocalHankel(later(exact), shape, PROBES));
     double hankel =
         norm(whole(new Markov(exact.blocks().minus(estimate.blocks()), exact.inputs())));
     return bounds.all(true, next, svd.values()[n - 1], shifted).stream()
@@ -146,13 +148,11 @@ public final class BoundsCheck {
   private double distance(LocalHankel from, Matrix basis) {
     return norm(
         x ->
-            from.blocks()
-                .times(x)
-                .minus(basis.times(basis.transposeTimes(noisy.blocks().times(x)))),
+            from.times(x)
+                .minus(basis.times(basis.transposeTimes(noisy.times(x)))),
         y ->
-            from.blocks()
-                .transposeTimes(y)
-                .minus(noisy.blocks().transposeTimes(basis.times(basis.transposeTimes(y)))),
+            from.transposeTimes(y)
+                .minus(noisy.transposeTimes(basis.times(basis.transposeTimes(y)))),
         shape.columns());
   }
 
@@ -160,9 +160,7 @@ public final class BoundsCheck {
   private LocalHankel whole(Markov g) {
     Markov padded = new Markov(Matrix.join(List.of(g.blocks(), g.at(0))), g.inputs());
     return new LocalHankel(
-        new HankelBlocks(
-            padded,
-            new HankelShape(g.outputs(), g.inputs(), shape.blockRows(), shape.blockColumns() + 1)));
+        padded, new HankelShape(g.outputs(), g.inputs(), shape.blockRows(), shape.blockColumns() + 1), PROBES);
   }
 
   /** The parameters whose H⁻ is these ones' H⁺. */
@@ -171,13 +169,13 @@ public final class BoundsCheck {
   }
 
   private static double norm(LocalHankel hankel) {
-    return norm(hankel.blocks()::times, hankel.blocks()::transposeTimes, hankel.columns());
+    return norm(hankel::times, hankel::transposeTimes, hankel.width());
   }
 
   /** A spectral norm by subspace iteration: from below, and within a few percent. */
   private static double norm(
       UnaryOperator<Matrix> times, UnaryOperator<Matrix> transposeTimes, int columns) {
-    Matrix x = new Gaussian(-1, 0).matrix(columns, 4);
+    Matrix x = new Gaussian(-1, 0).matrix(columns, PROBES);
     for (int i = 0; i < 8; i++) {
       x =
           new LocalTall(transposeTimes.apply(times.apply(x)).rowRange(0, columns))

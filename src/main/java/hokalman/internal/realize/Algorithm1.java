@@ -11,7 +11,7 @@ import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.lowrank.Tall;
 import hokalman.internal.model.StateSpace;
 import java.util.Arrays;
-import java.util.function.ToIntFunction;
+import java.util.function.ToIntBiFunction;
 import java.util.function.UnaryOperator;
 
 /**
@@ -24,14 +24,14 @@ import java.util.function.UnaryOperator;
 public final class Algorithm1 {
   private Algorithm1() {}
 
-  /** Lines 3 to 8, with H whole on the driver. {@code width} says how much of the SVD to keep. */
-  static HankelSvd deterministic(HankelBlocks blocks, ToIntFunction<double[]> width) {
+  /** Lines 3 to 8, with H whole on the driver. {@code width} is shown Σ and U, and says how much to keep. */
+ static HankelSvd deterministic(HankelBlocks blocks, ToIntBiFunction<double[], Matrix> width) {
     HankelShape shape = blocks.shape();
     Matrix h = blocks.transposedRows(0, shape.rows()); // 3: Hᵀ, so that U and V trade places
     Matrix minus = h.rowRange(0, shape.columns()); // 4: H⁻
     Matrix plus = h.rowRange(shape.inputs(), shape.allColumns()); // 5: H⁺
     Decompositions.Svd svd = Decompositions.svd(minus); // 7, 8
-    int kept = width.applyAsInt(svd.values());
+    int kept = width.applyAsInt(svd.values(), svd.v());
     Matrix u = svd.v().columnRange(0, kept);
     Matrix v = svd.u().columnRange(0, kept);
     return HankelSvd.of(
@@ -51,7 +51,7 @@ public final class Algorithm1 {
     return of(improve.apply(Algorithm2.of(minus, omega, width)), shape);
   }
 
-  /** Reads the SVD off a projection of H⁻, and releases that. */
+  /** Reads the SVD off a projection of H⁻, and closes that. */
   static <T extends Tall<T>> HankelSvd of(Projection<T> m, HankelShape shape) {
     // 5: PᵀH⁺ is a shift of PᵀH, so H is not multiplied again.
     Matrix plus = m.image().shiftedTransposeTimes(shape.inputs(), m.rightBasis());
@@ -61,7 +61,7 @@ public final class Algorithm1 {
             Algorithm2.left(m, shape.outputs()),
             Algorithm2.right(m, shape.inputs()),
             m.svd().u().transposeTimes(plus).times(m.svd().v()));
-    m.release();
+    m.close();
     return svd;
   }
 

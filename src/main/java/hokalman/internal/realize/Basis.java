@@ -16,16 +16,18 @@ import java.util.OptionalInt;
  */
 final class Basis<T extends Tall<T>> {
   /** The last Ritz values of a basis are the least accurate, and are not judged. */
-  private static final int UNTRUSTED = 6;
+  static final int UNTRUSTED = 6;
 
   private final RangeFinder<T> finder;
   private final OrderRule rule;
   private final RealizeOptions options;
-  private final int maxWidth;
+  private final HankelShape shape;
+ private final int maxWidth;
   private OptionalDouble residual = OptionalDouble.empty();
 
   /** {@code maxWidth} is the widest basis that memory allows. */
-  Basis(RangeFinder<T> finder, OrderRule rule, RealizeOptions options, int maxWidth) {
+  Basis(RangeFinder<T> finder, OrderRule rule, RealizeOptions options, HankelShape shape, int maxWidth) {
+ this.shape = shape;
     this.finder = finder;
     this.rule = rule;
     this.options = options;
@@ -37,11 +39,12 @@ final class Basis<T extends Tall<T>> {
     if (options.order() instanceof Order.Given given) {
       return (int) Math.min(shape.maxOrder(), (long) given.states() + options.oversampling());
     }
-    // In a small matrix, many equally strong states look like noise until their end is seen.
-    double cheap = Math.sqrt(2e9 / ((double) shape.rows() + shape.columns()));
-    int width =
-        options.order() instanceof Order.Tolerance ? 16 : (int) Math.max(32, Math.min(256, cheap));
-    return Math.min(shape.maxOrder(), width);
+    return Math.min(shape.maxOrder(), options.order() instanceof Order.Tolerance ? 16 : cheapWidth(shape));
+  }
+
+  /** In a small matrix, many equally strong states look like noise until their end is seen. */
+  static int cheapWidth(HankelShape shape) {
+    return (int) Math.max(32, Math.min(256, Math.sqrt(2e9 / ((double) shape.rows() + shape.columns()))));
   }
 
   Projection<T> improve(Projection<T> first) {
@@ -90,6 +93,7 @@ final class Basis<T extends Tall<T>> {
                 && missed <= tolerance.relative() * projection.values()[0]);
     double[] trusted =
         Arrays.copyOf(projection.values(), all ? width : Math.max(1, width - UNTRUSTED));
-    return rule.states(trusted, exact ? 0 : missed, width >= maxWidth);
+    return rule.states(Leading.of(trusted, exact ? 0 : missed, Leading.DOUBLE, width >= maxWidth, shape,
+        count -> projection.basis().times(projection.svd().u().columnRange(0, count))), true);
   }
 }

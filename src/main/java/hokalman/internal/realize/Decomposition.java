@@ -1,8 +1,8 @@
 package hokalman.internal.realize;
 
-import hokalman.internal.hankel.HankelBlocks;
 import hokalman.internal.hankel.HankelShape;
-import hokalman.internal.lowrank.RangeFinder;
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Setting;
@@ -14,6 +14,7 @@ import java.util.OptionalDouble;
  *
  * @param kernel "dense" or "fft"
  * @param converged false if automatic power iterations gave up
+  * @param precision of the iterations' products
  * @param residual ‖(I − PPᵀ)H⁻‖, if it was asked for
  */
 public record Decomposition(
@@ -23,7 +24,7 @@ public record Decomposition(
     String kernel,
     int powerIterations,
     boolean converged,
-    OptionalDouble residual) {
+    OptionalDouble residual, Precision precision) {
 
   /** Reports what was doubtful. */
   public void warn(Warnings warnings) {
@@ -46,21 +47,33 @@ public record Decomposition(
           Concern.CONVERGENCE,
           "The singular values had not settled after %d power iterations. Raise %s, or give a count"
               + " to %s.",
-          RangeFinder.MAX_ITERATIONS,
+          powerIterations,
           Setting.OVERSAMPLING,
           Setting.POWER_ITERATIONS);
     }
   }
 
-  /** The largest singular value that noise alone would give, or 0 if the values show none. */
+
+/** The largest singular value that noise alone would give, or 0 if the values show none. */
   public double noiseFloor(Markov markov) {
+    return noiseFloor(MarkovShards.of(markov));
+  }
+
+  public double noiseFloor(MarkovShards markov) {
     if (choice.noiseFloor() > 0 || Realizer.unit(svd.values()[0]) != 1) {
       return choice.noiseFloor();
     }
-    return new NoiseFloor(markov, new HankelBlocks(markov, shape))
-        .atFloor(svd.values())
+    return new NoiseFloor(markov, shape, new Energy(markov.norms()))
+        .atFloor(svd.values(), Leading.DOUBLE)
         .map(OrderChoice::noiseFloor)
         .filter(Double::isFinite)
         .orElse(0.0);
   }
+
+  /** The decomposition of {@code factor} times the matrix. */
+  Decomposition times(double factor) {
+    return factor == 1 ? this : new Decomposition(shape, svd.times(factor), choice.times(factor), kernel, powerIterations, converged,
+        residual.stream().map(norm -> factor * norm).findFirst(), precision);
+  }
+
 }

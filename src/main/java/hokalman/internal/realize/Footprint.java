@@ -4,55 +4,78 @@ import com.google.errorprone.annotations.FormatMethod;
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.hankel.KernelPlan;
+import hokalman.internal.hankel.Sharding;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.spark.Resources;
+import hokalman.internal.spark.SparkScope;
+import hokalman.internal.spark.Sums;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 
 /**
- * The least memory that a realization needs, in bytes. Cached rows and factors are not counted,
- * since they spill to disk.
+ * The memory that a realization needs, in bytes. It does not grow with the iterations.
  *
  * @param driver the driver's heap; that of the whole process where Spark is embedded
  * @param result what one stage sends to the driver
  * @param array the entries in the largest array
+ * @param onDisk whether the factors stay on disk, since in memory they would crowd out the tasks
  */
-public record Footprint(long driver, long executor, long result, long array) {
-  /** Spark's own needs. */
+public record Footprint(long driver, long executor, long result, long array, boolean onDisk) {
+  /** Spark's own needs, with the collector's young generation. */
   private static final long BASE = 200L << 20;
 
-  /** The footprint with a basis of {@code width} columns. */
-  public static Footprint of(
-      HankelShape shape, int width, RealizeOptions options, KernelPlan plan, Resources resources) {
-    long markov = shape.markovBytes();
-    if (options.svd() == RealizeOptions.Method.EXACT) {
-      long square = (long) shape.maxOrder() * shape.maxOrder();
-      long whole = (long) shape.rows() * shape.allColumns();
-      return new Footprint(
-          BASE + markov + Double.BYTES * (4 * whole + 12 * square),
-          0,
-          0,
-          Math.max(whole, 7 * square));
-    }
-    long longest = Math.max(shape.rows(), shape.allColumns());
-    long block = (longest / plan.partitions() + 1) * width;
-    boolean dense = plan.kernel() == Kernel.DENSE;
-    long operand = dense ? (long) shape.allColumns() * width : 0;
-    long panel = Math.min(plan.panelWidth(), (width + plan.cores() - 1) / plan.cores());
-    long product = dense ? 2 * Double.BYTES * operand : panel * KernelPlan.columnBytes(shape);
-    long tasks = resources.tasksPerExecutor() * (product + 3 * Double.BYTES * block);
-    long square = (long) Double.BYTES * width * width;
-    // The parameters, their broadcast bytes, and their spectrum or their transpose for refinement.
-    long driver = BASE + 3 * markov + 30 * square;
-    return new Footprint(
-        resources.embedded() ? driver + tasks : driver,
-        resources.embedded() ? 0 : BASE + 3 * markov + tasks,
-        Math.min(8, plan.partitions()) * square,
-        Math.max(Math.max(block, operand), 8L * width * width));
+  /** Square matrices on the driver: of the basis's width, and of a Krylov space's. */
+  private static final int SQUARES = 30;
+
+  private static final int KRYLOV_SQUARES = 7;
+
+  /** Tall factors that are cached at once, and those that are on their way between tasks. */
+  private static final int FACTORS = 4;
+
+  /** That of the deterministic algorithm. */
+  static Footprint exact(HankelShape shape) {
+    double square = (double) shape.maxOrder() * shape.maxOrder();
+    double whole = (double) shape.rows() * shape.allColumns();
+    return new Footprint((long) (BASE + shape.markovBytes() + Double.BYTES * (4 * whole + 12 * square)), 0, 0, (long) Math.max(whole, 7 * square), false);
   }
 
+  /**
+   * The footprint with a basis of {@code width} columns.
+   *
+   * @param onDriver whether the driver holds the parameters whole, even if the executors do not
+   */
+  static Footprint of(HankelShape shape, int width, RealizeOptions options, KernelPlan plan, boolean onDriver, Resources resources) {
+    HankelShape m = shape.upright();
+    double columns = options.allowsKrylov() ? KrylovSvd.widest(shape, width) : 0;
+    double factor = (double) Math.max(m.allRows(), m.allColumns()) * width;
+    double space = m.columns() * columns;
+    double block = Math.max(3 * factor, 1.5 * space) / plan.partitions();
+    double tasks = resources.tasksPerExecutor() * (plan.productBytes(shape, width) + Double.BYTES * block);
+    double markov = shape.markovBytes();
+    double everywhere = plan.sharding() == null ? Sharding.COPIES * markov : 0;
+    double squares = Math.max(SQUARES * (double) width * width, KRYLOV_SQUARES * columns * columns);
+    double own = BASE + Math.max(everywhere, onDriver ? 3 * markov : 0) + Double.BYTES * squares;
+    double working = resources.embedded() ? own + tasks : BASE + everywhere + tasks;
+    double handoffs = resources.embedded()
+        ? FACTORS * Math.min(Double.BYTES * factor, resources.driverHeap() / (double) SparkScope.HEAP_PER_HANDOFF) : 0;
+    // On a cluster two executors hold each factor.
+    double cached =
+        Double.BYTES * Math.max(FACTORS * factor, 2 * space) * Math.min(1, 2.0 * resources.tasksPerExecutor() / resources.cores())
+            + (plan.kernel() == Kernel.DENSE ? shape.denseBytes() * (double) resources.tasksPerExecutor() / resources.cores() : 0);
+    double inMemory = resources.heapFor(working + handoffs, cached);
+    boolean onDisk = plan.sharding() != null || inMemory > resources.executorHeap();
+    double heap = onDisk ? working : inMemory;
+    double sent = Math.max(2.0 * width * width, columns * columns / 4) + (double) width * (m.inputs() + m.outputs());
+    return new Footprint(
+        (long) (resources.embedded() ? heap : own),
+        resources.embedded() ? 0 : (long) heap,
+        (long) (Double.BYTES * Math.min(Sums.FAN_IN, plan.partitions()) * sent),
+        (long) DoubleStream.of(factor / plan.partitions(), plan.kernel() == Kernel.DENSE ? (double) m.allColumns() * width : plan.spectrumEntries(shape), 8.0 * width * width, 2 * columns * columns).max().orElseThrow(),
+        onDisk);
+  }
   /** Refuses at once what cannot fit, naming the setting and a value that would do. */
   public void check(HankelShape shape, RealizeOptions options, Resources resources) {
     Optional<Phrase> lack = lack(resources);
@@ -74,8 +97,7 @@ public record Footprint(long driver, long executor, long result, long array) {
   public Optional<Phrase> lack(Resources resources) {
     if (array > Matrix.MAX_ENTRIES) {
       return say(
-          "needs an array of %,d numbers, and the JVM allows %,d. Use %s with more %s",
-          array, Matrix.MAX_ENTRIES, Setting.KERNEL.to("fft"), Setting.PARTITIONS);
+          "needs an array of %,d numbers, and the JVM allows %,d. Use %s with more %s", array, Matrix.MAX_ENTRIES, Setting.KERNEL.to("fft"), Setting.PARTITIONS);
     }
     if (driver > resources.driverHeap()) {
       return say(

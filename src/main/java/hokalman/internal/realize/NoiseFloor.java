@@ -1,12 +1,15 @@
 package hokalman.internal.realize;
 
 import com.google.errorprone.annotations.FormatMethod;
-import hokalman.internal.hankel.HankelBlocks;
 import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Shard;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
+import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -18,49 +21,62 @@ import java.util.stream.IntStream;
  * as noise when it starts no higher than white noise of the same energy would.
  */
 public final class NoiseFloor {
-  private static final double GAP = 2;
+  static final double GAP = 2;
   private static final double ROUNDING_FLOOR = 1e-12;
 
-  /** With no floor in sight, the states kept are those above this fraction of the strongest. */
-  private static final double SMALLEST_KEPT = 0.01;
 
-  /** A spectrum that has shown no sign of an end after this many values is taken to have none. */
-  private static final int PATIENCE = 500;
+
+
+
+
+
+
 
   private final HankelShape shape;
   private final double norm;
   private final Resolution resolution;
-  private final double lateFloor;
 
-  NoiseFloor(Markov markov, HankelBlocks blocks) {
-    // Channels that are all zeros add rows or columns but no rank, and no noise.
-    HankelShape whole = blocks.shape();
-    int outputs =
-        (int) IntStream.range(0, whole.outputs()).filter(i -> isLive(markov, i, true)).count();
-    int inputs =
-        (int) IntStream.range(0, whole.inputs()).filter(j -> isLive(markov, j, false)).count();
-    this.shape = new HankelShape(outputs, inputs, whole.blockRows(), whole.blockColumns());
-    this.norm = blocks.norm();
-    this.lateFloor = LateNoise.floor(markov, whole);
-    this.resolution = Resolution.of(markov.range(1, markov.horizon()));
-  }
 
-  /** The order, or nothing if more singular values are needed to tell. */
-  Optional<OrderChoice> judge(double[] leading) {
-    double[] values = Arrays.copyOf(leading, Math.min(leading.length, shape.maxOrder()));
-    Optional<OrderChoice> choice = atFloor(values);
-    int order = choice.map(OrderChoice::order).orElse(values.length);
-    boolean gap = order < values.length && values[order - 1] > GAP * values[order];
-    int clear = countAbove(values, lateFloor);
-    if (!gap && clear > 0 && clear < order) {
-      return Optional.of(LateNoise.choice(clear, lateFloor));
+
+
+
+
+  /** One shard's live channels, and how finely it was stored. */
+  private record Findings(List<Integer> outputs, List<Integer> inputs, Resolution resolution) implements Serializable {
+    static Findings of(Shard shard) {
+      Markov g = shard.markov();
+      return new Findings(
+          IntStream.range(0, g.outputs()).filter(i -> isLive(g, i, true)).mapToObj(i -> i + shard.output()).toList(),
+          IntStream.range(0, g.inputs()).filter(j -> isLive(g, j, false)).mapToObj(j -> j + shard.input()).toList(),
+          Resolution.of(g.range(1, g.horizon())));
     }
-    boolean settled = values.length == shape.maxOrder() || hasNoEnd(values);
-    return choice.isEmpty() && settled ? Optional.of(withoutFloor(values)) : choice;
   }
 
-  /** The order that a floor of rounding error or noise gives, if the values reach one. */
-  Optional<OrderChoice> atFloor(double[] values) {
+  NoiseFloor(MarkovShards markov, HankelShape whole, Energy energy) {
+    List<Findings> shards = markov.map("Looking for the noise floor", 0, (none, shard) -> Findings.of(shard));
+    // Channels that are all zeros add rows or columns but no rank, and no noise.
+    this.shape =
+        new HankelShape(
+            (int) shards.stream().flatMap(each -> each.outputs.stream()).distinct().count(),
+            (int) shards.stream().flatMap(each -> each.inputs.stream()).distinct().count(),
+            whole.blockRows(),
+            whole.blockColumns());
+    this.norm = Math.sqrt(energy.total(whole));
+    this.resolution = shards.stream().filter(each -> !each.inputs.isEmpty()).map(Findings::resolution).reduce(Resolution::finer).orElseThrow();
+  }
+
+  /** The largest rank that the live channels allow. */
+  int maxOrder() {
+    return shape.maxOrder();
+  }
+
+
+
+
+
+
+  /** The order that a floor of rounding error or noise gives, if the values reach one. {@code accuracy} is that of the sum of their squares. */
+ Optional<OrderChoice> atFloor(double[] values, double accuracy) {
     double rounding =
         Math.max(
             ROUNDING_FLOOR * values[0],
@@ -75,7 +91,7 @@ public final class NoiseFloor {
               "singular value %d is at the level of the data's rounding",
               resolved + 1));
     }
-    double noise = noiseFloor(values);
+    double noise = noiseFloor(values, accuracy);
     if (noise == 0 && resolved == values.length) {
       return Optional.empty();
     }
@@ -109,64 +125,52 @@ public final class NoiseFloor {
             true));
   }
 
-  /** The rule for a spectrum that decays smoothly as far as it was followed, as a room's does. */
-  OrderChoice withoutFloor(double[] values) {
-    int above = countAbove(values, SMALLEST_KEPT * values[0]);
-    int order = Math.max(above, lastGap(values, values.length));
-    String rule =
-        order == values.length
-            ? "all %d that were computed".formatted(order)
-            : order > above ? "those before the last gap" : "those above 1% of the largest";
-    return new OrderChoice(
-        order,
-        Phrase.of(
-            "the singular values reach no gap with a noise floor after it, so the model keeps %s."
-                + " Give %s or %s to trade size against accuracy",
-            rule, Setting.ORDER, Setting.TOLERANCE),
-        0,
-        true);
-  }
 
-  /** Whether many more values like the last must follow, and they are falling slowly. */
-  private boolean hasNoEnd(double[] values) {
+
+
+
+
+/** Whether many more values like the last must follow, and they are falling slowly. */
+  boolean hasNoEnd(double[] values, double accuracy) {
     int k = values.length;
     double last = values[k - 1];
-    return k >= PATIENCE
-        && last > 0.1 * values[k / 2]
-        && tailEnergy(values, k) > 0.25 * k * last * last;
+    return last > 0.1 * values[k / 2] && tailEnergy(values, k, accuracy) > 0.25 * k * last * last;
   }
 
+
   /** The norm of white noise with the energy of the first tail that looks like it, or 0. */
-  private double noiseFloor(double[] values) {
+  private double noiseFloor(double[] values, double accuracy) {
     int last = Math.min(values.length - 4, shape.maxOrder() - Math.max(4, shape.maxOrder() / 4));
     for (int kept = 0; kept <= last; kept++) {
-      if (values[kept] <= whiteFloor(values, kept)) {
+      if (values[kept] <= whiteFloor(values, kept, accuracy)) {
         // Weak states that hid in the tail would inflate the estimate; a later gap shows them.
-        return whiteFloor(values, Math.max(kept, lastGap(values, last + 1)));
+        return whiteFloor(values, Math.max(kept, lastGap(values, last + 1)), accuracy);
       }
     }
     return 0;
   }
 
-  private double whiteFloor(double[] values, int kept) {
+  private double whiteFloor(double[] values, int kept, double accuracy) {
     double entries = (double) (shape.rows() - kept) * (shape.columns() - kept);
-    return Math.sqrt(tailEnergy(values, kept) / entries) * shape.whiteNoiseNorm(kept);
+    return Math.sqrt(tailEnergy(values, kept, accuracy) / entries) * shape.whiteNoiseNorm(kept);
   }
 
-  private double tailEnergy(double[] values, int kept) {
+  private double tailEnergy(double[] values, int kept, double accuracy) {
     double seen = Arrays.stream(values, kept, values.length).map(s -> s * s).sum();
     double unseen = norm * norm - Arrays.stream(values).map(s -> s * s).sum();
-    if (unseen > 1e-13 * norm * norm) {
+    if (unseen > accuracy * norm * norm) {
       return seen + unseen;
     }
     // The difference has cancelled. Values that are level so far are taken to go on as noise's do.
     int k = values.length;
     boolean level = k - kept >= 16 && values[k - 1] > 0.2 * values[kept];
-    return seen + (level ? 0.3 * (shape.maxOrder() - k) * values[k - 1] * values[k - 1] : 0);
+    // The last of them lies about a tenth below the norm of such noise.
+    double deviation = 1.1 * values[k - 1] / shape.whiteNoiseNorm(0);
+    return seen + (level ? deviation * deviation * (shape.rows() - k) * (shape.columns() - k) : 0);
   }
 
   /** The last gap before {@code end}. Noise has gaps of its own among its very last values. */
-  private int lastGap(double[] values, int end) {
+  int lastGap(double[] values, int end) {
     int spurious = Math.min(shape.maxOrder() / 2, Math.max(6, shape.maxOrder() / 8));
     for (int i = Math.min(Math.min(end, values.length - 1), shape.maxOrder() - spurious);
         i > 0;

@@ -9,5 +9,22 @@ import java.io.Serializable;
  * @param noiseFloor the largest singular value that noise alone would give, or 0 if none was seen
  * @param doubtful whether the reason should reach the user as a warning
  */
-public record OrderChoice(int order, Phrase reason, double noiseFloor, boolean doubtful)
-    implements Serializable {}
+public record OrderChoice(int order, Phrase reason, double noiseFloor, boolean doubtful, Limit limit) implements Serializable {
+  /** What stopped an order that the data would have let grow. */
+  public enum Limit {
+    NONE,
+    MEMORY,
+    PATIENCE,
+    /** That of the Hankel matrix. */
+    SIZE
+  }
+
+  public OrderChoice(int order, Phrase reason, double noiseFloor, boolean doubtful) {
+    this(order, reason, noiseFloor, doubtful, Limit.NONE);
+  }
+
+  /** Of {@code factor} times the matrix. */
+  OrderChoice times(double factor) {
+    return new OrderChoice(order, reason, factor * noiseFloor, doubtful, limit);
+  }
+}

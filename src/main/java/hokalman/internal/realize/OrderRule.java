@@ -1,11 +1,14 @@
 package hokalman.internal.realize;
 
-import hokalman.internal.hankel.HankelBlocks;
+import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.lowrank.RangeFinder;
-import hokalman.internal.model.Markov;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
+import hokalman.internal.realize.OrderChoice.Limit;
+import java.util.Arrays;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
@@ -14,76 +17,119 @@ import org.jspecify.annotations.Nullable;
  * singular values until it has seen enough. Then it gives the {@link #choice} for the finished SVD.
  */
 final class OrderRule {
-  /**
-   * Beyond this size, a tolerance under the noise floor is refused and not met by fitting noise.
-   */
+  /** Beyond this size, a tolerance under the noise floor is refused and not met by fitting noise. */
   private static final int SMALL_MATRIX = 512;
 
+  /** With no floor in sight, the states kept are those above this fraction of the strongest. */
+  private static final double SMALLEST_KEPT = 0.01;
+
+  /**
+   * The most states that are kept where the values show no end. All that follows the SVD costs the
+   * cube of the order, and beyond this takes minutes. Half as many show that there is no end.
+   */
+  static final int PATIENCE = 1000;
+
   private final Order asked;
-  private final Markov markov;
-  private final HankelBlocks blocks;
+  private final MarkovShards markov;
+  private final HankelShape shape;
+  private final Energy energy;
   private @Nullable NoiseFloor floor;
 
   /** What the values showed, where that does not follow from the finished ones. */
   private @Nullable OrderChoice seen;
 
-  OrderRule(Order asked, Markov markov, HankelBlocks blocks) {
+  OrderRule(Order asked, MarkovShards markov, HankelShape shape, Energy energy) {
     this.asked = asked;
     this.markov = markov;
-    this.blocks = blocks;
+    this.shape = shape;
+    this.energy = energy;
   }
 
   /**
    * The states that the basis must hold well, or nothing if it must grow first.
    *
-   * @param values the leading singular values
-   * @param residual ‖H − PPᵀH‖ for the basis P, from above
-   * @param widest whether the basis can grow no more
+   * @param doubles whether it grows only by doubling, which is not worth its cost near a limit
    */
-  OptionalInt states(double[] values, double residual, boolean widest) {
+  OptionalInt states(Leading leading, boolean doubles) {
     if (asked instanceof Order.Tolerance tolerance) {
-      return within(tolerance.relative(), values, residual, widest);
+      return within(tolerance.relative(), leading);
     }
     if (asked instanceof Order.AboveNoise) {
-      seen = floor().judge(values).orElse(widest ? floor().withoutFloor(values) : null);
+      seen = aboveNoise(leading, doubles).orElse(null);
       return seen == null ? OptionalInt.empty() : OptionalInt.of(seen.order());
     }
     return asked.count();
   }
 
-  /** {@code unit} takes the singular values to the data's own scale. */
-  OrderChoice choice(HankelSvd svd, double unit) {
-    OrderChoice choice;
+  OrderChoice choice(HankelSvd svd) {
     if (asked instanceof Order.Given given) {
-      choice = new OrderChoice(given.states(), given.reason(), 0, false);
-    } else if (asked instanceof Order.Tolerance tolerance) {
-      choice = seen != null ? seen : meeting(tolerance.relative(), svd.values());
-    } else {
-      choice =
-          LateNoise.cut(
-                  svd,
-                  blocks.shape(),
-                  Math.min(svd.values().length, Objects.requireNonNull(seen).order()))
-              .orElse(seen);
+      return new OrderChoice(given.states(), given.reason(), 0, false);
     }
-    return new OrderChoice(
-        choice.order(), choice.reason(), unit * choice.noiseFloor(), choice.doubtful());
+    if (seen == null && asked instanceof Order.Tolerance tolerance) {
+      return meeting(tolerance.relative(), svd.values());
+    }
+    return Objects.requireNonNull(seen);
   }
 
-  private OptionalInt within(double tolerance, double[] values, double residual, boolean widest) {
-    if (residual <= tolerance * values[0] || residual == 0) {
+  private Optional<OrderChoice> aboveNoise(Leading leading, boolean doubles) {
+    double[] values = Arrays.copyOf(leading.values(), Math.min(leading.values().length, floor().maxOrder()));
+    Optional<OrderChoice> atFloor = floor().atFloor(values, leading.accuracy());
+    int order = atFloor.map(OrderChoice::order).orElse(values.length);
+    // Noise has no gaps, so whatever stands before one is a state.
+    boolean gap = order < values.length && values[order - 1] > NoiseFloor.GAP * values[order];
+    OptionalInt late = gap ? OptionalInt.empty() : LateStates.end(leading, energy, Math.max(1, floor().lastGap(values, order)), order);
+    if (late.isPresent()) {
+      return Optional.of(new OrderChoice(late.getAsInt(),
+          Phrase.of("further states would only fit the end of the response, which is taken for noise. A shorter %s would leave that out, and may show more states", Setting.HORIZON),
+          values[late.getAsInt()], true));
+    }
+    if (atFloor.isPresent()) {
+      return atFloor;
+    }
+    if (values.length == floor().maxOrder()) {
+      return Optional.of(withoutFloor(values, Limit.SIZE));
+    }
+    boolean wanting = !doubles && values.length < PATIENCE && values[values.length - 1] > SMALLEST_KEPT * values[0];
+    if (values.length >= PATIENCE / 2 && !wanting && floor().hasNoEnd(values, leading.accuracy())) {
+      return Optional.of(withoutFloor(doubles ? values : Arrays.copyOf(values, Math.min(values.length, PATIENCE)), Limit.PATIENCE));
+    }
+    return leading.widest() ? Optional.of(withoutFloor(values, Limit.MEMORY)) : Optional.empty();
+  }
+
+  /** The rule for a spectrum that decays smoothly as far as {@code limit} let it be followed. */
+  private OrderChoice withoutFloor(double[] values, Limit limit) {
+    int above = NoiseFloor.countAbove(values, SMALLEST_KEPT * values[0]);
+    int order = Math.max(above, floor().lastGap(values, values.length));
+    Phrase trade = Phrase.of("Give %s or %s to trade size against accuracy", Setting.ORDER, Setting.TOLERANCE);
+    boolean stopped = order == values.length || limit == Limit.MEMORY;
+    Phrase kept = Phrase.of("the model keeps %s", order == values.length ? "all " + order : order > above ? "those before the last gap" : "those above 1% of the largest");
+    Phrase end =
+        !stopped
+            ? Phrase.of(". %s", trade)
+            : switch (limit) {
+              case SIZE -> Phrase.of(" that the Hankel matrix has. A longer response may show more states");
+              case MEMORY -> Phrase.of(", as far as memory let them be followed. Give more memory, or an %s", Setting.ORDER);
+              default -> Phrase.of(" at which the search for one stops. A higher %s fits better, and takes longer", Setting.ORDER);
+            };
+    return new OrderChoice(order, Phrase.of("the singular values reach no gap with a noise floor after it, so %s%s", kept, end), 0, true, stopped ? limit : Limit.NONE);
+  }
+
+  private OptionalInt within(double tolerance, Leading leading) {
+    double[] values = leading.values();
+    seen = null;
+    if (leading.residual() <= tolerance * values[0] || leading.residual() == 0) {
       return OptionalInt.of(meeting(tolerance, values).order());
     }
     boolean beyondReach =
         values[values.length - 1] > tolerance * values[0]
-            && blocks.shape().maxOrder() > SMALL_MATRIX
+            && shape.maxOrder() > SMALL_MATRIX
             && values.length > SMALL_MATRIX / 4;
     int aboveNoise =
         beyondReach
-            ? floor().atFloor(values).map(OrderChoice::order).orElse(values.length)
+            ? floor().atFloor(values, leading.accuracy()).map(OrderChoice::order).orElse(values.length)
             : values.length;
     boolean noisy = aboveNoise < values.length / 2;
-    if (!noisy && !widest) {
+    if (!noisy && !leading.widest()) {
       return OptionalInt.empty();
     }
     int order = noisy ? aboveNoise : values.length;
@@ -96,10 +142,9 @@ final class OrderRule {
                 ? "it lies below the noise, and more states would only fit that. Give a larger"
                     + " tolerance"
                 : "memory allows no wider basis. Give a larger tolerance or more memory");
-    seen = new OrderChoice(order, reason, 0, true);
+    seen = new OrderChoice(order, reason, 0, true, noisy ? Limit.NONE : Limit.MEMORY);
     return OptionalInt.of(order);
   }
-
   /** The smallest order whose first dropped singular value is within the tolerance. */
   private static OrderChoice meeting(double tolerance, double[] values) {
     int order =
@@ -116,7 +161,7 @@ final class OrderRule {
 
   private NoiseFloor floor() {
     if (floor == null) {
-      floor = new NoiseFloor(markov, blocks);
+      floor = new NoiseFloor(markov, shape, energy);
     }
     return floor;
   }

@@ -1,6 +1,7 @@
 package hokalman.internal.realize;
 
 import hokalman.internal.hankel.Kernel;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.model.Delays;
 import hokalman.internal.problem.Setting;
@@ -27,8 +28,8 @@ public record RealizeOptions(
     boolean stabilize,
     boolean zeroFeedthrough,
     boolean measureResidual,
-    Delays.Treatment delays)
-    implements Serializable {
+    Delays.Treatment delays,
+ Precision precision) implements Serializable {
   public static final RealizeOptions DEFAULTS =
       new RealizeOptions(
           new Order.AboveNoise(),
@@ -44,7 +45,7 @@ public record RealizeOptions(
           false,
           false,
           false,
-          Delays.Treatment.AUTO);
+          Delays.Treatment.AUTO, Precision.AUTO);
 
   /** The ways to decompose the Hankel matrix. */
   public enum Method {
@@ -65,6 +66,19 @@ public record RealizeOptions(
     return delays == Delays.Treatment.SPLIT || (delays == Delays.Treatment.AUTO && refine);
   }
 
+  /**
+   * Whether the basis may come from a Krylov space. The paper's algorithm is what a count of
+   * iterations asks for, and what its bounds describe.
+   */
+  public boolean allowsKrylov() {
+    return svd != Method.EXACT && powerIterations == null && !measureResidual;
+  }
+
+  /** A count of iterations asks for the paper's algorithm, from its estimate on. */
+  public Precision estimatorPrecision() {
+    return precision == Precision.AUTO && powerIterations != null ? Precision.DOUBLE : precision;
+  }
+
   /** A copy with some changes. */
   public RealizeOptions with(Consumer<Changes> change) {
     Changes next = new Changes(this);
@@ -83,7 +97,7 @@ public record RealizeOptions(
         next.stabilize,
         next.zeroFeedthrough,
         next.measureResidual,
-        next.delays);
+        next.delays, next.precision);
   }
 
   /** The options while they are being changed. */
@@ -102,6 +116,7 @@ public record RealizeOptions(
     public boolean zeroFeedthrough;
     public boolean measureResidual;
     public Delays.Treatment delays;
+ public Precision precision;
 
     private Changes(RealizeOptions from) {
       order = from.order;
@@ -118,6 +133,7 @@ public record RealizeOptions(
       zeroFeedthrough = from.zeroFeedthrough;
       measureResidual = from.measureResidual;
       delays = from.delays;
+ precision = from.precision;
     }
   }
 }

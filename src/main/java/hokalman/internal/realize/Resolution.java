@@ -1,6 +1,7 @@
 package hokalman.internal.realize;
 
 import hokalman.internal.linalg.Matrix;
+import java.io.Serializable;
 import java.math.BigDecimal;
 
 /**
@@ -10,7 +11,7 @@ import java.math.BigDecimal;
  * @param relative the error as a fraction of each number
  * @param step the grid that all the numbers lie on, or 0
  */
-record Resolution(double relative, double step) {
+record Resolution(double relative, double step) implements Serializable {
   private static final int SAMPLES = 1000;
 
   /** Shorter numbers, such as 0.5, are more likely exact than rounded. */
@@ -44,5 +45,11 @@ record Resolution(double relative, double step) {
     double step = Math.max(binary, decimal);
     double relative = Math.max(single ? Math.ulp(1f) / 2 : 0, 5 * Math.pow(10, -digits));
     return new Resolution(relative, largest >= FEWEST_STEPS * step ? step : 0);
+  }
+
+
+  /** That of these numbers and the others together. */
+  Resolution finer(Resolution other) {
+    return new Resolution(Math.min(relative, other.relative), Math.min(step, other.step));
   }
 }

@@ -1,5 +1,7 @@
 package hokalman.internal.refine;
 
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Shard;
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
@@ -8,13 +10,16 @@ import hokalman.internal.model.ImpulseSpans;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.realize.NoiseFloor;
+import hokalman.internal.spark.Sums;
+import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
  * Refits B and C in turn to all the Markov parameters, by least squares with A fixed. Ho-Kalman
- * reads them off one block each.
+ * reads them off one block each. Each shard gives its own term of the gradient.
  *
  * <p>A refit always lowers the error on the data, if only by fitting noise, and for states under
  * the noise floor that makes the model worse. So only the states that stand above that floor are
@@ -31,7 +36,13 @@ public final class MarkovRefit {
    */
   private static final double CHANCE = 0.5;
 
-  private record Summand(Matrix gradient, double error) {}
+  /**
+   * Some of the residual.
+   *
+   * @param gradient of its squares, by rows of C or of Bᵀ from {@code first} on
+   * @param lateError its squares in the last quarter of the horizon
+   */
+  private record Summand(int first, Matrix gradient, double error, double lateError) implements Serializable {}
 
   private MarkovRefit() {}
 
@@ -39,15 +50,16 @@ public final class MarkovRefit {
    * State i stands above white noise of a deviation up to {@code tolerableNoise[i]}, which falls
    * with i.
    */
-  public static StateSpace of(StateSpace start, Markov g, double[] tolerableNoise) {
-    Markov transposed = transpose(g);
+  public static StateSpace of(StateSpace start, MarkovShards g, double[] tolerableNoise) {
     StateSpace system = start;
     int idle = 0;
-    for (int step = 0; step < MAX_STEPS && idle < 2; step++) {
+    // With one input and one output, B and C only ever count as their product.
+    int steps = g.inputs() * g.outputs() == 1 ? 1 : MAX_STEPS;
+    for (int step = 0; step < steps && idle < 2; step++) {
       Optional<StateSpace> better =
           step % 2 == 0
-              ? refitC(system.dual(), transposed, tolerableNoise).map(StateSpace::dual)
-              : refitC(system, g, tolerableNoise);
+              ? refitC(system.dual(), g.map("Refitting B", system, MarkovRefit::forB), g, tolerableNoise).map(StateSpace::dual)
+              : refitC(system, g.map("Refitting C", system, MarkovRefit::forC), g, tolerableNoise);
       // After a step, the same matrix cannot gain again until the other one has moved.
       idle = better.isPresent() ? 1 : idle + 1;
       system = better.orElse(system);
@@ -56,39 +68,19 @@ public final class MarkovRefit {
   }
 
   /** Solves for a correction from the residual, so that the normal equations lose no accuracy. */
-  private static Optional<StateSpace> refitC(StateSpace system, Markov g, double[] tolerableNoise) {
-    List<ImpulseSpans.Span> spans = new ImpulseSpans(system, g.horizon()).list();
-    List<Summand> terms =
-        spans.parallelStream()
-            .map(
-                span -> {
-                  Matrix residual = span.residual(g);
-                  return new Summand(
-                      residual.timesTranspose(span.right()), Math.pow(residual.norm(), 2));
-                })
-            .toList();
-    Matrix advance = system.a().power(spans.get(0).to() - spans.get(0).from());
+  private static Optional<StateSpace> refitC(StateSpace system, List<Summand> terms, MarkovShards g, double[] tolerableNoise) {
     Matrix gradient = Matrix.zeros(system.outputs(), system.order());
-    for (int j = terms.size() - 1; j >= 0; j--) {
-      Blas.gemm(1, gradient, false, advance, true, 1, terms.get(j).gradient);
-      gradient = terms.get(j).gradient;
-    }
-    Matrix normal =
-        Gramian.finite(system.a(), system.b().timesTranspose(system.b()), g.horizon() - 1);
-    if (!normal.isFinite() || !gradient.isFinite()) {
-      return Optional.empty();
-    }
+    terms.forEach(term -> gradient.rowRange(term.first, term.first + term.gradient.rows()).accumulate(1, term.gradient));
     double error = terms.stream().mapToDouble(Summand::error).sum();
     // What the model misses of a real response fades with it, and noise does not.
-    int late = 3 * terms.size() / 4;
-    double lateError = terms.stream().skip(late).mapToDouble(Summand::error).sum();
-    double noise =
-        Math.sqrt(
-            Math.min(error / (g.horizon() - 1), lateError / (g.horizon() - spans.get(late).from()))
-                / g.inputs()
-                / g.outputs());
+    double lateError = terms.stream().mapToDouble(Summand::lateError).sum();
+    double noise = Math.sqrt(Math.min(error / (g.horizon() - 1), lateError / (g.horizon() - late(g.horizon()))) / g.inputs() / g.outputs());
     int live = NoiseFloor.countAbove(tolerableNoise, noise);
-    if (live == 0) {
+    if (live == 0 || !gradient.isFinite()) {
+      return Optional.empty();
+    }
+    Matrix normal = Gramian.finite(system.a(), system.b().timesTranspose(system.b()), g.horizon() - 1);
+    if (!normal.isFinite()) {
       return Optional.empty();
     }
     Matrix change = Matrix.zeros(system.outputs(), system.order());
@@ -104,9 +96,58 @@ public final class MarkovRefit {
         : Optional.empty();
   }
 
-  private static Markov transpose(Markov g) {
-    Markov result = Markov.zeros(g.horizon(), g.inputs(), g.outputs());
-    IntStream.range(0, g.horizon()).parallel().forEach(t -> g.at(t).transposeInto(result.at(t)));
-    return result;
+  /** Σ Rₜ·(Aᵗ⁻¹B)ᵀ, by Horner's rule over the spans. */
+  private static Summand forC(StateSpace whole, Shard shard) {
+    Markov g = shard.markov();
+    ImpulseSpans spans = new ImpulseSpans(shard.part(whole), g.horizon());
+    List<Summand> terms =
+        shard.inRuns(spans, run -> run.stream().map(span -> {
+          Matrix residual = span.residual(g);
+          return summand(span, residual, residual.timesTranspose(span.right()), g);
+        }).toList()).stream().flatMap(List::stream).toList();
+    return horner(shard.output(), terms.stream().map(Summand::gradient).toList(), spans.advance().transpose(), terms);
+  }
+
+  /** Σ Rₜᵀ·C·Aᵗ⁻¹, summed over the spans, and then by Horner's rule over the steps of one. */
+  private static Summand forB(StateSpace whole, Shard shard) {
+    Markov g = shard.markov();
+    ImpulseSpans spans = new ImpulseSpans(shard.part(whole), g.horizon());
+    int height = spans.list().get(0).right().columns();
+    List<Summand> terms =
+        shard.inRuns(spans, run -> {
+          Matrix sum = Matrix.zeros(height, whole.order());
+          List<Summand> errors = new ArrayList<>();
+          for (ImpulseSpans.Span span : run) {
+            Matrix residual = span.residual(g);
+            Blas.gemm(1, residual, true, span.left(), false, 1, sum.rowRange(0, residual.columns()));
+            errors.add(summand(span, residual, sum, g));
+          }
+          return total(0, sum, errors);
+        });
+    Matrix sum = Sums.add(terms.stream().map(Summand::gradient).toList());
+    int m = g.inputs();
+    return horner(shard.input(), IntStream.range(0, height / m).mapToObj(k -> sum.rowRange(k * m, (k + 1) * m)).toList(), whole.a(), terms);
+  }
+
+  /** Σ terms[k]·stepᵏ, with the summands' errors. It overwrites the terms. */
+  private static Summand horner(int first, List<Matrix> terms, Matrix step, List<Summand> errors) {
+    for (int k = terms.size() - 1; k > 0; k--) {
+      Blas.addProduct(terms.get(k).copy(), step, terms.get(k - 1));
+    }
+    return total(first, terms.get(0).copy(), errors);
+  }
+
+  private static Summand total(int first, Matrix gradient, List<Summand> parts) {
+    return new Summand(first, gradient, parts.stream().mapToDouble(Summand::error).sum(), parts.stream().mapToDouble(Summand::lateError).sum());
+  }
+
+  private static Summand summand(ImpulseSpans.Span span, Matrix residual, Matrix gradient, Markov g) {
+    int early = g.inputs() * Math.max(0, Math.min(span.to(), late(g.horizon())) - span.from());
+    double late = Math.pow(residual.columnRange(early, residual.columns()).norm(), 2);
+    return new Summand(0, gradient, Math.pow(residual.columnRange(0, early).norm(), 2) + late, late);
+  }
+
+  private static int late(int horizon) {
+    return 1 + (int) (3L * (horizon - 1) / 4);
   }
 }

@@ -1,5 +1,6 @@
 package hokalman.internal.refine;
 
+import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
@@ -23,9 +24,13 @@ public final class Refinement {
       Markov markov,
       RealizeOptions options,
       Warnings warnings) {
+    return model(decomposition, order, MarkovShards.of(markov), options, warnings);
+  }
+
+  /** The same, for parameters wherever they are. */
+  public static StateSpace model(Decomposition decomposition, int order, MarkovShards markov, RealizeOptions options, Warnings warnings) {
     double unit = Realizer.unit(decomposition.svd().values()[0]);
-    Matrix d =
-        options.zeroFeedthrough() ? Matrix.zeros(markov.outputs(), markov.inputs()) : markov.at(0);
+    Matrix d = options.zeroFeedthrough() ? Matrix.zeros(markov.outputs(), markov.inputs()) : markov.feedthrough();
     StateSpace system = Algorithm1.model(decomposition.svd().times(1 / unit), order, d);
     boolean moved = options.stabilize() && system.spectralRadius() >= 1;
     if (moved) {

@@ -164,7 +164,7 @@ final class FitSection {
     for (int j = 0; j < influences.length; j++) {
       influences[j] =
           Range.of(trace.inputs().row(j)).width()
-              * Pairs.response(assessment.markov(), output, j).norm();
+              * assessment.markov().response(output, j).norm();
     }
     return influences;
   }

@@ -1,8 +1,9 @@
 package hokalman.internal.report;
 
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.ImpulseSpans;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
 import java.util.ArrayList;
@@ -29,30 +30,15 @@ final class Pairs {
     }
   }
 
-  Pairs(Markov g, StateSpace model) {
-    int count = g.outputs() * g.inputs();
-    Matrix data = g.blocks().reshape(count, g.horizon());
-    double[] units = units(data);
-    List<double[]> parts = new ArrayList<>();
-    parts.add(squares(g.at(0).minus(model.d()), units));
-    parts.addAll(
-        new ImpulseSpans(model, g.horizon())
-            .list().parallelStream().map(span -> squares(span.residual(g), units)).toList());
-    double[] size = squares(data, units);
-    double[] error = new double[count];
-    for (double[] part : parts) {
-      for (int k = 0; k < count; k++) {
-        error[k] += part[k];
-      }
-    }
-    for (int k = 0; k < count; k++) {
-      error[k] = Math.sqrt(error[k] / size[k]);
-      size[k] = Math.sqrt(size[k]) / units[k];
-    }
-    sizes = Matrix.wrap(g.outputs(), g.inputs(), size);
-    errors = Matrix.wrap(g.outputs(), g.inputs(), error);
+
+
+  Pairs(MarkovShards g, StateSpace model) {
+    Misfit misfit = Misfit.of(g, model);
+    sizes = misfit.sizes();
+    errors = Matrix.of(g.outputs(), g.inputs(), (i, j) -> misfit.errors().get(i, j) / sizes.get(i, j));
     ranked = rank();
   }
+
 
   /** A view of one pair's response, as a row. */
   static Matrix response(Markov g, int output, int input) {
@@ -115,31 +101,11 @@ final class Pairs {
     return Ranking.largest(norms, most);
   }
 
-  /** For each row, a factor that keeps its squares from overflowing or vanishing. */
-  private static double[] units(Matrix rows) {
-    double[] units = new double[rows.rows()];
-    double[] data = rows.data();
-    for (int t = 0; t < rows.columns(); t++) {
-      for (int k = 0, at = rows.start(t); k < units.length; k++) {
-        units[k] += Math.abs(data[at + k]);
-      }
-    }
-    for (int k = 0; k < units.length; k++) {
-      units[k] = 1 / Math.max(1e-300, Math.min(1e300, units[k]));
-    }
-    return units;
-  }
 
-  private static double[] squares(Matrix blocks, double[] units) {
-    Matrix rows = blocks.reshape(units.length, blocks.rows() * blocks.columns() / units.length);
-    double[] sums = new double[units.length];
-    double[] data = rows.data();
-    for (int t = 0; t < rows.columns(); t++) {
-      for (int k = 0, at = rows.start(t); k < sums.length; k++) {
-        double value = units[k] * data[at + k];
-        sums[k] += value * value;
-      }
-    }
-    return sums;
-  }
+
+
+
+
+
+
 }

@@ -1,5 +1,6 @@
 package hokalman.internal.report;
 
+import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Spectrum;
@@ -27,7 +28,7 @@ record PrincipalGains(
 
   private static final long TRANSFORM_BUDGET = 1 << 22;
 
-  static PrincipalGains of(Markov g, StateSpace system, Pairs pairs, boolean logarithmic) {
+  static PrincipalGains of(MarkovShards g, StateSpace system, Pairs pairs, boolean logarithmic) {
     int length = Transform.length(g.horizon());
     int p = g.outputs();
     int m = g.inputs();
@@ -42,12 +43,7 @@ record PrincipalGains(
     }
     int[] outputs = pairs.strongestOutputs(p);
     int[] inputs = pairs.strongestInputs(m);
-    Markov part = Markov.zeros(g.horizon(), p, m);
-    for (int t = 0; t < g.horizon(); t++) {
-      for (int k = 0; k < p * m; k++) {
-        part.set(t, k % p, k / p, g.get(t, outputs[k % p], inputs[k / p]));
-      }
-    }
+    Markov part = g.select(outputs, inputs);
     Fourier fourier = Fourier.atLeast(length);
     Spectrum data = Spectrum.ofBlocks(fourier, part.blocks(), m);
     Markov own = Pairs.part(system, outputs, inputs).markov(g.horizon());

@@ -66,7 +66,7 @@ final class ResponseSection {
     List<Transform> peaked = List.of();
     for (int k = 0; k < shown.size(); k++) {
       Pair pair = shown.get(k).pair;
-      Matrix given = Pairs.response(assessment.markov(), pair.output(), pair.input());
+      Matrix given = assessment.markov().response(pair.output(), pair.input());
       Matrix impulse = Pairs.response(own.head(horizon), k, k);
       Transform data = Transform.of(given);
       Transform cut = Transform.of(impulse);

@@ -34,10 +34,9 @@ final class Handoff<A> implements Serializable {
     return (A) Objects.requireNonNull(slots().get(slot));
   }
 
-  /** Forgets the values. Tasks can put them again. */
-  void clear() {
-    slots().clear();
-  }
+
+
+
 
   void close() {
     OPEN.remove(id);

@@ -2,10 +2,10 @@ package hokalman.internal.spark;
 
 import hokalman.internal.linalg.Matrix;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -33,16 +33,7 @@ public sealed interface Parts<T> {
   /** As above, for a task that needs a value too large to send with each task. */
   <S, R> Parts<R> flatMap(S shared, SharedTask<S, T, List<R>> task);
 
-  /** Takes up to {@code most} elements. */
-  static <T> List<T> next(Iterator<T> values, int most) {
-    List<T> batch = new ArrayList<>();
-    while (batch.size() < most && values.hasNext()) {
-      batch.add(values.next());
-    }
-    return batch;
-  }
-
-  List<T> collect();
+List<T> collect();
 
   /** The sum over partitions, in a fixed order, of matrices with about this many entries. */
   <S> Matrix sum(String step, S shared, long entries, SharedTask<S, Iterator<T>, Matrix> term);
@@ -51,7 +42,7 @@ public sealed interface Parts<T> {
   Parts<T> coarse();
 
   /** Calls {@code work} with these elements cached. */
-  <R> R whileCached(Function<Parts<T>, R> work);
+  void whileCached(Consumer<Parts<T>> work);
 
   /** Elements on the driver. */
   record Local<T>(List<T> values) implements Parts<T> {
@@ -87,8 +78,8 @@ public sealed interface Parts<T> {
     }
 
     @Override
-    public <R> R whileCached(Function<Parts<T>, R> work) {
-      return work.apply(this);
+    public void whileCached(Consumer<Parts<T>> work) {
+      work.accept(this);
     }
   }
 
@@ -135,13 +126,13 @@ public sealed interface Parts<T> {
 
     @Override
     public Parts<T> coarse() {
-      return new Distributed<>(rdd.coalesce(rdd.context().defaultParallelism()));
+      return new Distributed<>(rdd.coalesce(Resources.of(JavaSparkContext.fromSparkContext(rdd.context())).cores()));
     }
 
     @Override
-    public <R> R whileCached(Function<Parts<T>, R> work) {
+    public void whileCached(Consumer<Parts<T>> work) {
       try (SparkScope scope = scope()) {
-        return work.apply(new Distributed<>(scope.cache(rdd)));
+        work.accept(new Distributed<>(scope.cache(rdd)));
       }
     }
 

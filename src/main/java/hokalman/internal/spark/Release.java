@@ -13,11 +13,22 @@ import org.apache.spark.broadcast.Broadcast;
 public final class Release {
   private Release() {}
 
+
+
+  /** Through the context, since a checkpoint would log a warning that it is gone for good. */
   public static void cache(JavaRDD<?> rdd) {
     if (!rdd.context().isStopped()) {
-      rdd.unpersist(rdd.context().isLocal());
+      rdd.context().unpersistRDD(rdd.id(), rdd.context().isLocal());
     }
   }
+
+  /** Spark would keep the files until the collector finds the shuffle unused. */
+  static void shuffle(JavaSparkContext spark, int id) {
+    if (!spark.sc().isStopped() && spark.sc().cleaner().isDefined()) {
+      spark.sc().cleaner().get().doCleanupShuffle(id, spark.isLocal());
+    }
+  }
+
 
   public static void broadcast(JavaSparkContext spark, Broadcast<?> broadcast) {
     if (!spark.sc().isStopped()) {

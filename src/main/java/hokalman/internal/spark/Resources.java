@@ -6,8 +6,10 @@ import org.apache.spark.api.java.JavaSparkContext;
 /**
  * What a job may use. Sizes are in bytes.
  *
- * @param embedded whether the driver is the only executor
+ * @param cores the tasks that can run at once
  * @param maxResult Spark's limit on the results of one stage
+ * @param cacheShare the part of a heap, beyond {@link #RESERVED}, that Spark fills before it spills
+ * @param embedded whether the driver is the only executor
  */
 public record Resources(
     int cores,
@@ -15,31 +17,47 @@ public record Resources(
     long driverHeap,
     long executorHeap,
     long maxResult,
+    double cacheShare,
     boolean embedded) {
+  /** What Spark sets aside of every heap. */
+  private static final long RESERVED = 300L << 20;
+
+  /** Spark does not start in less. */
+  public static final long SMALLEST_HEAP = RESERVED * 3 / 2;
 
   public static Resources of(JavaSparkContext spark) {
     SparkConf conf = spark.getConf();
     long heap = Runtime.getRuntime().maxMemory();
     long limit = conf.getSizeAsBytes("spark.driver.maxResultSize", "1g");
     long maxResult = limit == 0 ? Long.MAX_VALUE : limit;
-    int cores = spark.defaultParallelism();
+    double share = conf.getDouble("spark.memory.fraction", 0.6);
     if (spark.isLocal()) {
-      return new Resources(cores, cores, heap, heap, maxResult, true);
+      int cores = spark.defaultParallelism();
+      return new Resources(cores, cores, heap, heap, maxResult, share, true);
     }
-    int tasks =
-        Math.max(1, conf.getInt("spark.executor.cores", 1) / conf.getInt("spark.task.cpus", 1));
-    // Executors may still be starting, so count those that were asked for.
-    int asked = tasks * conf.getInt("spark.executor.instances", 1);
+    Slots slots = Slots.of(conf, () -> Slots.registered(spark));
     long executorHeap = (long) spark.sc().executorMemory() << 20;
-    return new Resources(Math.max(cores, asked), tasks, heap, executorHeap, maxResult, false);
+    return new Resources(slots.all(), slots.each(), heap, executorHeap, maxResult, share, false);
   }
 
-  /** This JVM alone. */
+  /** One thread of this JVM, without Spark. */
   public static Resources local() {
-    int cores = Runtime.getRuntime().availableProcessors();
     long heap = Runtime.getRuntime().maxMemory();
-    return new Resources(cores, cores, heap, heap, Long.MAX_VALUE, true);
+    return new Resources(1, 1, heap, heap, Long.MAX_VALUE, 0, true);
   }
+
+
+
+
+
+
+
+  /** The smallest heap that holds {@code working} bytes beside as much of {@code cached} as Spark keeps. */
+  public double heapFor(double working, double cached) {
+    double spilling = (working - cacheShare * RESERVED) / (1 - cacheShare);
+    return Math.max(working, Math.min(working + cached, spilling));
+  }
+
 
   /** How to give the driver at least this much heap. */
   public String driverSetting(long bytes) {

@@ -10,20 +10,25 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.ShuffleDependency;
+import org.apache.spark.SparkException;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.StorageLevels;
 import org.apache.spark.api.java.function.Function;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.rdd.RDD;
-import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import scala.Tuple2;
 
 /**
- * Owns what one piece of work caches, broadcasts and shuffles, and frees it all on closing. The
- * context stays running. Only this class and {@link Parcel} touch Scala's types.
+ * Owns the caches, broadcasts and shuffles that are made through it, and frees them on closing. The
+ * context stays running.
+ *
+ * <p>Whatever has a lifetime of its own, such as a factor or one step of an iteration, gets a {@link
+ * #child}. A child that is left open, as after a failure, goes with its parent.
  */
 public final class SparkScope implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SparkScope.class);
@@ -38,22 +43,37 @@ public final class SparkScope implements AutoCloseable {
   /** Progress is reported no more often than this, so short runs report none. */
   private static final long QUIET_NANOS = 3_000_000_000L;
 
-  /** About ten handoffs are alive at once, beside what Spark caches. */
-  private static final int HEAP_PER_HANDOFF = 40;
+  /** No matrix is passed by reference that takes more than one such part of the heap. */
+  public static final int HEAP_PER_HANDOFF = 32;
 
   private static final AtomicLong LAST_REPORT = new AtomicLong(System.nanoTime());
 
   private final JavaSparkContext spark;
+  private final @Nullable SparkScope parent;
   private final boolean sharesHeap;
+ private final boolean onDisk;
+  private final List<SparkScope> children = new ArrayList<>();
   private final List<Runnable> held = new ArrayList<>();
-  private final List<Handoff<?>> unclaimed = new ArrayList<>();
-  private final List<Runnable> untilClosed = new ArrayList<>();
-  private final @Nullable String callersDescription;
 
   public SparkScope(JavaSparkContext spark) {
-    this.spark = spark;
+    this(spark, false);
+  }
+
+  /** With {@code onDisk}, it and its children leave all the heap to the tasks. */
+  public SparkScope(JavaSparkContext spark, boolean onDisk) {
+    this(spark, null, onDisk);
+    String callers = spark.getLocalProperty(DESCRIPTION);
+    held.add(
+        () -> {
+          spark.setLocalProperty(DESCRIPTION, callers);
+          spark.clearCallSite();
+        });
+  }
+
+  private SparkScope(JavaSparkContext spark, @Nullable SparkScope parent, boolean onDisk) {
+ this.spark = spark; this.onDisk = onDisk;
+    this.parent = parent;
     this.sharesHeap = spark.isLocal() && !Boolean.getBoolean(ALWAYS_SHUFFLE);
-    this.callersDescription = spark.getLocalProperty(DESCRIPTION);
   }
 
   /** A function of a partition's number and its one element. */
@@ -62,10 +82,21 @@ public final class SparkScope implements AutoCloseable {
     B apply(int part, A value);
   }
 
+  /** A function of one partition's element in each of two RDDs. */
+  @FunctionalInterface
+  public interface PairFunction<A, B, C> extends Serializable {
+    C apply(A left, B right);
+  }
+
   /** Maps an RDD that has one element in each partition. */
   public static <A, B> JavaRDD<B> mapParts(JavaRDD<A> parts, PartFunction<A, B> function) {
     return parts.mapPartitionsWithIndex(
         (part, values) -> one(function.apply(part, only(values))), true);
+  }
+
+  /** Pairs two RDDs that have one element in each partition. */
+  public static <A, B, C> JavaRDD<C> zipParts(JavaRDD<A> left, JavaRDD<B> right, PairFunction<A, B, C> function) {
+    return left.zipPartitions(right, (a, b) -> one(function.apply(only(a), only(b))));
   }
 
   public static <A> Iterator<A> one(A value) {
@@ -87,6 +118,12 @@ public final class SparkScope implements AutoCloseable {
     return spark;
   }
 
+  public SparkScope child() {
+    SparkScope child = new SparkScope(spark, this, onDisk);
+    children.add(child);
+    return child;
+  }
+
   /** Names the jobs and stages that follow in Spark's UI, and reports progress now and then. */
   public void announce(String step) {
     spark.setLocalProperty(DESCRIPTION, step);
@@ -104,77 +141,77 @@ public final class SparkScope implements AutoCloseable {
     return spark.parallelize(IntStream.range(0, count).boxed().toList(), count);
   }
 
+  /** In memory, spilling to disk. What a lost executor held is computed again. */
   public <A> JavaRDD<A> cache(JavaRDD<A> rdd) {
-    JavaRDD<Parcel<A>> kept = rdd.map(Parcel::new).persist(StorageLevel.MEMORY_AND_DISK());
-    held.add(() -> Release.cache(kept));
+    return persist(rdd, !onDisk, 1).map(Parcel::content);
+  }
+
+  /** On disk alone, for what would only push the rest out of memory. */
+  public <A> JavaRDD<A> store(JavaRDD<A> rdd) {
+    return persist(rdd, false, 1).map(Parcel::content);
+  }
+
+  /**
+   * A cache that forgets how it was made, once a job has read it, so that all it was made from can
+   * be freed. On a cluster two executors hold each block; see {@link #lostCheckpoint} if both go.
+   */
+  public <A> JavaRDD<A> checkpoint(JavaRDD<A> rdd) {
+    JavaRDD<Parcel<A>> kept =
+        persist(rdd, !onDisk, spark.isLocal() ? 1 : 2);
+    kept.rdd().localCheckpoint();
     return kept.map(Parcel::content);
   }
 
-  /** The value lives until the scope closes, since a lost executor's work may need it again. */
+  /** Whether a job failed because every copy of a {@link #checkpoint}'s block was lost. */
+  public static boolean lostCheckpoint(Exception failure) {
+    return failure instanceof SparkException && String.valueOf(failure.getMessage()).contains("Checkpoint block");
+  }
+
+  private <A> JavaRDD<Parcel<A>> persist(JavaRDD<A> rdd, boolean inMemory, int copies) {
+ JavaRDD<Parcel<A>> kept = rdd.map(Parcel::new).persist(StorageLevels.create(true, inMemory, false, inMemory, copies));
+    held.add(() -> Release.cache(kept));
+    return kept;
+  }
+
   public <A> Shared<A> broadcast(A value) {
     if (sharesHeap) {
       Handoff<A> handoff = new Handoff<>();
       handoff.put(0, value);
-      untilClosed.add(handoff::close);
+      held.add(handoff::close);
       return () -> handoff.get(0);
     }
     Broadcast<A> broadcast = Parcel.broadcast(spark, value);
-    untilClosed.add(() -> Release.broadcast(spark, broadcast));
+    held.add(() -> Release.broadcast(spark, broadcast));
     return broadcast::value;
   }
 
   /** A way round the next shuffle, if Spark is embedded and its heap can hold this many bytes. */
   <A> Optional<Handoff<A>> handoff(long bytes) {
-    if (!sharesHeap || bytes > Runtime.getRuntime().maxMemory() / HEAP_PER_HANDOFF) {
+    if (!sharesHeap || onDisk || bytes > Runtime.getRuntime().maxMemory() / HEAP_PER_HANDOFF) {
       return Optional.empty();
     }
     Handoff<A> handoff = new Handoff<>();
-    held.add(handoff::clear);
-    unclaimed.add(handoff);
-    untilClosed.add(handoff::close);
+    held.add(handoff::close);
     return Optional.of(handoff);
   }
 
   /** Sends each value to the partition that {@code target} names. They arrive in any order. */
   public <A> JavaRDD<A> shuffle(JavaRDD<A> values, Function<A, Integer> target, int parts) {
     JavaPairRDD<Integer, Parcel<A>> sent =
-        values.keyBy(target).mapValues(Parcel::new).partitionBy(new HashPartitioner(parts));
+        values.mapToPair(value -> new Tuple2<>(target.call(value), new Parcel<>(value))).partitionBy(new HashPartitioner(parts));
     int id = shuffleId(sent.rdd());
-    // Spark would keep the files for as long as the lineage: every product of every iteration.
-    held.add(
-        () -> {
-          if (spark.sc().cleaner().isDefined()) {
-            spark.sc().cleaner().get().doCleanupShuffle(id, true);
-          }
-        });
-    return sent.values().map(Parcel::content);
-  }
-
-  /**
-   * Hands over the caches and shuffles made since the last call.
-   *
-   * @return frees them; the scope does so on closing if the caller has not
-   */
-  public Runnable claim() {
-    // An embedded Spark loses no cache, so only the last step before one is ever read again.
-    unclaimed.stream().limit(Math.max(0, unclaimed.size() - 1)).forEach(Handoff::clear);
-    unclaimed.clear();
-    Claim claim = new Claim(held.stream().filter(each -> !(each instanceof Claim)).toList());
-    held.removeIf(each -> !(each instanceof Claim));
-    held.add(claim);
-    return claim;
+    held.add(() -> Release.shuffle(spark, id));
+    return sent.map(pair -> pair._2().content());
   }
 
   @Override
   public void close() {
-    if (!spark.sc().isStopped()) {
-      held.forEach(Runnable::run);
-      spark.setLocalProperty(DESCRIPTION, callersDescription);
-      spark.clearCallSite();
-    }
+    List.copyOf(children).forEach(SparkScope::close);
+    held.forEach(Runnable::run);
     held.clear();
-    untilClosed.forEach(Runnable::run);
-    untilClosed.clear();
+    if (parent != null) {
+      parent.children.remove(this);
+    }
   }
 
   /** By reflection, since Scala 2.12 and 2.13 declare different types of sequence. */
@@ -185,20 +222,6 @@ public final class SparkScope implements AutoCloseable {
       return ((ShuffleDependency<?, ?, ?>) dependencies.head()).shuffleId();
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("RDD.dependencies failed", e);
-    }
-  }
-
-  private static final class Claim implements Runnable {
-    private final List<Runnable> parts;
-
-    Claim(List<Runnable> parts) {
-      this.parts = new ArrayList<>(parts);
-    }
-
-    @Override
-    public void run() {
-      parts.forEach(Runnable::run);
-      parts.clear();
     }
   }
 }

@@ -1,6 +1,8 @@
 package hokalman.internal.spark;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Packed;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.spark.Tiling.Piece;
 import java.util.Comparator;
 import java.util.List;
@@ -34,15 +36,15 @@ public final class Sums {
   public static JavaRDD<List<Matrix>> children(SparkScope scope, JavaRDD<Matrix> level) {
     int parents = (level.getNumPartitions() + FAN_IN - 1) / FAN_IN;
     JavaRDD<Piece> pieces =
-        SparkScope.mapParts(level, (part, matrix) -> new Piece(part, part / FAN_IN, matrix));
+        SparkScope.mapParts(level, (part, matrix) -> new Piece(part, part / FAN_IN, Packed.of(Precision.DOUBLE, matrix)));
     return scope
-        .shuffle(pieces, piece -> piece.target, parents)
+        .shuffle(pieces, Piece::target, parents)
         .mapPartitions(
             arrived ->
                 SparkScope.one(
                     SparkScope.all(arrived).stream()
-                        .sorted(Comparator.comparingInt(piece -> piece.source))
-                        .map(piece -> piece.content)
+                        .sorted(Comparator.comparingInt(Piece::source))
+                        .map(piece -> piece.content().toMatrix())
                         .toList()));
   }
 
@@ -54,11 +56,11 @@ public final class Sums {
             (parent, lists) -> {
               List<Matrix> own = SparkScope.only(lists);
               return IntStream.range(0, own.size())
-                  .mapToObj(i -> new Piece(parent, parent * FAN_IN + i, own.get(i)))
+                  .mapToObj(i -> new Piece(parent, parent * FAN_IN + i, Packed.of(Precision.DOUBLE, own.get(i))))
                   .iterator();
             },
             false);
-    return scope.shuffle(pieces, piece -> piece.target, count).map(piece -> piece.content);
+    return scope.shuffle(pieces, Piece::target, count).map(piece -> piece.content().toMatrix());
   }
 
   public static Matrix add(List<Matrix> terms) {

@@ -1,23 +1,29 @@
 package hokalman.internal.spark;
 
 import hokalman.internal.linalg.Matrix;
-import java.io.Serial;
+import hokalman.internal.linalg.Packed;
+import hokalman.internal.linalg.Precision;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 
 /**
- * Where each partition's matrix lies in a whole one. Tiles may overlap: read, the overlap is sent
- * to each; written, it is summed.
+ * Where each partition's matrix lies in a whole one. Tiles that are read may overlap. Those that are written are apart, or equal and then summed. What no tile has is zero.
  */
 public record Tiling(List<Tile> tiles) implements Serializable {
 
-  /** A rectangle of a matrix. */
-  public record Tile(int row, int column, int height, int width) implements Serializable {
+  /** A rectangle of a matrix, of which a partition holds the rows on a comb. */
+  public record Tile(int row, int column, int height, int width, Comb comb) implements Serializable {
+    public Tile(int row, int column, int height, int width) {
+      this(row, column, height, width, Comb.ALL);
+    }
+
+    /** At most one of the two may leave rows out. */
     Tile overlap(Tile other) {
       int top = Math.max(row, other.row);
       int left = Math.max(column, other.column);
@@ -25,39 +31,55 @@ public record Tiling(List<Tile> tiles) implements Serializable {
           top,
           left,
           Math.min(row + height, other.row + other.height) - top,
-          Math.min(column + width, other.column + other.width) - left);
+          Math.min(column + width, other.column + other.width) - left,
+          comb.isAll() ? other.comb : comb);
     }
 
-    /** The view of {@code inner} in a matrix that holds this tile. */
-    Matrix view(Matrix content, Tile inner) {
-      return content.block(inner.row - row, inner.column - column, inner.height, inner.width);
+    /** How many of the rows that are held lie before this row of the whole. */
+    public int rowsBefore(int end) {
+      return comb.before(Math.max(row, Math.min(end, row + height))) - comb.before(row);
     }
+
+    /** The tile's rows before {@code end}, in these columns. */
+    public Tile cut(int end, int from, int to) {
+      int top = Math.min(row, end);
+      return new Tile(top, from, Math.min(end, row + height) - top, to - from, comb);
+    }
+
+    int heldRows() {
+      return rowsBefore(row + height);
+    }
+
+    boolean isEmpty() {
+      return height <= 0 || width <= 0 || heldRows() == 0;
+    }
+
+    /** The view of {@code inner}'s rectangle in a matrix that holds this tile. */
+    Matrix view(Matrix content, Tile inner) {
+      int top = comb.before(inner.row);
+      return content.block(top - comb.before(row), inner.column - column, comb.before(inner.row + inner.height) - top, inner.width);
+    }
+  }
+
+  public static Tiling of(int count, IntFunction<Tile> tile) {
+    return new Tiling(IntStream.range(0, count).mapToObj(tile).toList());
   }
 
   public static Tiling byRows(Split rows, int columns) {
-    return new Tiling(
-        IntStream.range(0, rows.parts())
-            .mapToObj(i -> new Tile(rows.from(i), 0, rows.length(i), columns))
-            .toList());
+    return of(rows.parts(), i -> new Tile(rows.from(i), 0, rows.length(i), columns));
   }
 
-  public static Tiling byColumns(int rows, Split columns) {
-    return new Tiling(
-        IntStream.range(0, columns.parts())
-            .mapToObj(i -> new Tile(0, columns.from(i), rows, columns.length(i)))
-            .toList());
-  }
-
-  /** Every partition has the whole matrix, or a term of it. */
-  public static Tiling whole(int rows, int columns, int parts) {
-    return new Tiling(
-        IntStream.range(0, parts).mapToObj(i -> new Tile(0, 0, rows, columns)).toList());
-  }
-
-  /** Moves a matrix from this tiling to another, in one shuffle. Sums have a fixed order. */
-  public JavaRDD<Matrix> regroup(SparkScope scope, JavaRDD<Matrix> content, Tiling target) {
-    long bytes =
-        tiles.stream().mapToLong(tile -> (long) Double.BYTES * tile.height * tile.width).sum();
+  /**
+   * Moves a matrix from this tiling to another, in one shuffle. Sums have a fixed order.
+   *
+   * @param precision single only for an operand or a result of a product in that precision, which
+   *     loses nothing by it
+   */
+  public JavaRDD<Matrix> regroup(SparkScope scope, JavaRDD<Matrix> content, Tiling target, Precision precision) {
+    if (equals(target) && tiles.stream().distinct().count() == tiles.size()) {
+      return content;
+    }
+    long bytes = tiles.stream().mapToLong(tile -> (long) Double.BYTES * tile.heldRows() * tile.width).sum();
     Handoff<Matrix> handoff = scope.<Matrix>handoff(bytes).orElse(null);
     if (handoff != null) {
       // The shuffle then moves nothing, and only makes each task wait for all the tiles.
@@ -72,73 +94,55 @@ public record Tiling(List<Tile> tiles) implements Serializable {
           .shuffle(barrier, part -> part, target.tiles.size())
           .mapPartitionsWithIndex(
               (part, nothing) ->
-                  SparkScope.one(assemble(gather(handoff, part, target), target.tiles.get(part))),
+                  SparkScope.one(assemble(
+                      IntStream.range(0, tiles.size()).boxed()
+                          .flatMap(source -> cut(source, handoff.get(source), target, part, Precision.DOUBLE).stream()).toList(),
+                      target.tiles.get(part))),
               true);
     }
     JavaRDD<Piece> pieces =
         content.mapPartitionsWithIndex(
-            (part, matrix) -> cut(part, SparkScope.only(matrix), target).iterator(), false);
+            (part, matrices) -> {
+              Matrix matrix = SparkScope.only(matrices);
+              return IntStream.range(0, target.tiles.size())
+                  .mapToObj(i -> cut(part, matrix, target, i, precision)).filter(Optional::isPresent).map(Optional::get).iterator();
+            }, false);
     return scope
-        .shuffle(pieces, piece -> piece.target, target.tiles.size())
+        .shuffle(pieces, Piece::target, target.tiles.size())
         .mapPartitionsWithIndex(
-            (part, arrived) ->
-                SparkScope.one(assemble(SparkScope.all(arrived), target.tiles.get(part))),
+            (part, arrived) -> SparkScope.one(assemble(SparkScope.all(arrived), target.tiles.get(part))),
             true);
   }
 
-  private List<Piece> gather(Handoff<Matrix> handoff, int part, Tiling target) {
-    return IntStream.range(0, tiles.size())
-        .boxed()
-        .flatMap(source -> cut(source, handoff.get(source), target).stream())
-        .filter(piece -> piece.target == part)
-        .toList();
-  }
-
-  private List<Piece> cut(int part, Matrix content, Tiling target) {
-    List<Piece> pieces = new ArrayList<>();
-    Tile own = tiles.get(part);
-    for (int i = 0; i < target.tiles.size(); i++) {
-      Tile shared = own.overlap(target.tiles.get(i));
-      if (shared.height > 0 && shared.width > 0) {
-        pieces.add(new Piece(part, i, own.view(content, shared)));
-      }
+  private Optional<Piece> cut(int source, Matrix content, Tiling targets, int target, Precision precision) {
+    Tile own = tiles.get(source);
+    Tile shared = own.overlap(targets.tiles.get(target));
+    if (shared.isEmpty()) {
+      return Optional.empty();
     }
-    return pieces;
+    Matrix view = own.view(content, shared);
+    return Optional.of(new Piece(source, target, Packed.of(precision, own.comb.isAll() ? shared.comb.gather(view, shared.row) : view)));
   }
 
   private Matrix assemble(List<Piece> pieces, Tile tile) {
-    if (pieces.size() == 1 && tile.overlap(tiles.get(pieces.get(0).source)).equals(tile)) {
-      return pieces.get(0).content;
+    if (pieces.size() == 1 && pieces.get(0).content.rows() == tile.heldRows() && pieces.get(0).content.columns() == tile.width) {
+      return pieces.get(0).content.toMatrix();
     }
-    Matrix result = Matrix.zeros(tile.height, tile.width);
-    List<Tile> written = new ArrayList<>();
-    for (Piece piece :
-        pieces.stream().sorted(Comparator.comparingInt(each -> each.source)).toList()) {
+    Matrix result = Matrix.zeros(tile.heldRows(), tile.width);
+    // Terms of a sum have equal tiles.
+    boolean sums = pieces.stream().map(piece -> tiles.get(piece.source)).distinct().count() < pieces.size();
+    for (Piece piece : pieces.stream().sorted(Comparator.comparingInt(Piece::source)).toList()) {
       Tile place = tile.overlap(tiles.get(piece.source));
-      if (written.stream()
-          .map(place::overlap)
-          .anyMatch(both -> both.height > 0 && both.width > 0)) {
-        tile.view(result, place).accumulate(1, piece.content);
+      Matrix view = tile.view(result, place);
+      if (sums || view.rows() != piece.content.rows()) {
+        (tile.comb.isAll() ? place.comb : Comb.ALL).scatter(piece.content.toMatrix(), view, place.row);
       } else {
-        tile.view(result, place).assign(piece.content);
+        piece.content.copyTo(view);
       }
-      written.add(place);
     }
     return result;
   }
 
-  /** A matrix on its way from one partition to another. Not a record, which Kryo cannot write. */
-  static final class Piece implements Serializable {
-    @Serial private static final long serialVersionUID = 1;
-
-    final int source;
-    final int target;
-    final Matrix content;
-
-    Piece(int source, int target, Matrix content) {
-      this.source = source;
-      this.target = target;
-      this.content = content;
-    }
-  }
+  /** A matrix on its way from one partition to another. */
+  record Piece(int source, int target, Packed content) implements Serializable {}
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import hokalman.internal.assess.Simulation;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
@@ -53,7 +54,7 @@ class LeastSquaresTest {
     }
     EstimateOptions options =
         new EstimateOptions(
-            EstimateOptions.Family.OLS, horizon, null, fromRest, offsets, false, ridge, zeroD);
+            EstimateOptions.Family.OLS, horizon, null, fromRest, offsets, false, ridge, zeroD, Precision.DOUBLE);
     Matrix expected = plainly(rollouts, horizon, options);
     for (boolean distributed : new boolean[] {false, true}) {
       for (boolean direct : new boolean[] {true, false}) {

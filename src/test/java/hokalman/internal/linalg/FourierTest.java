@@ -5,17 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import hokalman.testing.Systems;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.SerializationUtils;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FourierTest {
   @ParameterizedTest
-  @ValueSource(ints = {2, 3, 7, 24, 25, 199, 599, 1201})
-  void bothTransformsCorrelateAsTheSumsDo(int length) {
-    int taps = (length + 1) / 2;
+  @ValueSource(ints = {2, 3, 7, 24, 25, 199, 599, 1201, 9001})
+  void everyTransformCorrelatesAsTheSumsDo(int length) {
+    int taps = length > 2000 ? length - 30 : (length + 1) / 2;
     int lags = length - taps + 1;
     Gaussian random = new Gaussian(length, 0);
-    for (int size : new int[] {2, 6}) {
+    // The first size multiplies in a loop, and the second by BLAS and in several bands.
+    for (int size : new int[] {2, 11}) {
       Matrix blocks = random.matrix(size + 1, size * length);
       Matrix stack = random.matrix(size * taps, 3);
       Matrix expected =
@@ -23,18 +25,14 @@ class FourierTest {
               IntStream.range(0, lags)
                   .mapToObj(lag -> blocks.columnRange(lag * size, (lag + taps) * size).times(stack))
                   .toList());
-      for (Fourier fourier : List.of(new FastFourier(length), new MatrixFourier(length))) {
-        Spectrum product = Spectrum.emptyStack(fourier, size + 1, 3);
-        product.setProduct(
-            Spectrum.ofBlocks(fourier, blocks, size),
-            Spectrum.Form.PLAIN,
-            Spectrum.ofStack(fourier, stack, size),
-            Spectrum.Form.CONJUGATE);
+      for (Fourier fourier : List.of(Fourier.atLeast(length), Fourier.byProducts(length, Precision.DOUBLE), Fourier.byProducts(length, Precision.SINGLE))) {
         Matrix found = Matrix.zeros(expected.rows(), 3);
-        product.invertInto(fourier, found);
+        Spectrum.zeros(fourier, size + 1, 3)
+            .setProduct(SerializationUtils.clone(Spectrum.ofBlocks(fourier, blocks, size)), Spectrum.Form.PLAIN, Spectrum.ofStack(fourier, stack, size), Spectrum.Form.CONJUGATE)
+            .toStack(fourier, found);
         assertThat(Systems.relativeError(found, expected))
-            .as(fourier.getClass().getSimpleName())
-            .isLessThan(1e-13);
+            .as("%s %s", fourier.getClass().getSimpleName(), fourier.precision())
+            .isLessThan(fourier.precision() == Precision.SINGLE ? 2e-6 : 1e-13);
       }
     }
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Gate;
 import hokalman.internal.cli.Flags;
+import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.identify.Result;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.model.Channels;
@@ -138,7 +139,7 @@ class ReportTest {
       Assessment assessment =
           new Assessment(
               Plant.of(broken, GOOD.plant().channels()),
-              g,
+              MarkovShards.of(g),
               GOOD.decomposition(),
               0,
               value,

@@ -12,6 +12,7 @@ import hokalman.internal.cli.Flags;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.estimate.LeastSquares;
+import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.identify.Job;
 import hokalman.internal.identify.Result;
 import hokalman.internal.linalg.Gaussian;
@@ -54,7 +55,7 @@ final class Runs {
     Plant plant = Plant.of(system, channels);
     return new Assessment(
         plant,
-        g,
+        MarkovShards.of(g),
         decomposition,
         0,
         system.markovError(g),
@@ -90,7 +91,7 @@ final class Runs {
         assessment.modes(),
         Optional.of(
             new EstimatorChoice(
-                new LeastSquares(assessment.markov().horizon()), "given", assessment.markov(), 0)),
+                new LeastSquares(assessment.markov().horizon()), "given", assessment.markov().whole(), 0)),
         Optional.of(new Validation(fit, null, "held-out samples", true, trace)));
   }
 

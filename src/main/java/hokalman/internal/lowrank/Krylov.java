@@ -1,0 +1,163 @@
+package hokalman.internal.lowrank;
+
+import hokalman.internal.linalg.Cholesky;
+import hokalman.internal.linalg.Decompositions;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Precision;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The block Krylov space of K = A·Aᵀ: a basis V of KΩ, K²Ω, K³Ω, …, and its Ritz vectors, which
+ * stand in for the P of {@link Algorithm2}.
+ *
+ * <p>See Musco and Musco, "Randomized block Krylov methods" (2015). It keeps every block where
+ * subspace iteration keeps the last, and so needs far fewer products where the singular values are
+ * level. Blocks narrower than the rank need fewer still.
+ *
+ * <p>Each block is projected off the earlier ones once, and gets a TSQR. That leaves V only nearly
+ * orthonormal, so VᵀV is measured and allowed for, in the job that measures VᵀKV. A second
+ * projection would take two more jobs.
+ *
+ * <p>K has the square of A's condition number. Yet the early blocks take up the strong directions,
+ * and a product with a later one errs only as one with A does. So the basis is good down to {@link
+ * Precision#SINGLE_REACH} of the largest value even with products in single precision.
+ *
+ * @param <T> holds the tall factors
+ */
+public final class Krylov<T extends Tall<T>> implements AutoCloseable {
+  /** A column with less than this of its squared length outside the earlier ones is not new. */
+  private static final double INDEPENDENT = 1e-4;
+
+  private final Symmetric<T> operator;
+  private final Precision precision;
+  private final List<T> owned = new ArrayList<>();
+  private @Nullable T basis;
+
+  /** K times the newest block. */
+  private T image;
+
+  /** The upper triangles of VᵀV and of VᵀKV. */
+  private Matrix overlaps = Matrix.zeros(0, 0);
+
+  private Matrix projected = Matrix.zeros(0, 0);
+  private @Nullable Cholesky metric;
+  private Decompositions.@Nullable SymmetricEigen ritz;
+  private int steps;
+
+  public Krylov(Symmetric<T> operator, Sketch sketch, int block, Precision precision) {
+    this.operator = operator;
+    this.precision = precision;
+    operator.announce("Sketching the Hankel matrix with %d columns".formatted(block));
+    image = operator.squareSample(sketch, block, precision);
+  }
+
+  public int size() {
+    return projected.rows();
+  }
+
+  /** The products with K after the sketch's. */
+  public int steps() {
+    return steps;
+  }
+
+  /**
+   * Adds a block. False if it has nothing new, because K's range is used up; the space is then
+   * spoilt.
+   *
+   * @param most the widest basis; one that would pass it first shrinks to its best two thirds
+   */
+  public boolean step(int most) {
+    T block;
+    try (T fresh = outside().qr().q()) {
+      image.close();
+      block = fresh.keep();
+    }
+    if (size() + block.columns() > most) {
+      restart(Math.min(2 * most / 3, most - block.columns()));
+    }
+    operator.announce("Power iteration %d".formatted(++steps));
+    owned.add(block);
+    basis = basis == null ? block : own(basis.join(block).hold());
+    image = operator.squareTimes(block, precision).hold();
+    Matrix products = basis.transposeTimes(block.join(image));
+    overlaps = bordered(overlaps, products.columnRange(0, block.columns()));
+    projected = bordered(projected, products.columnRange(block.columns(), products.columns()));
+    ritz = null;
+    metric = Cholesky.of(overlaps).filter(found -> found.smallestPivot() > INDEPENDENT).orElse(null);
+    return metric != null;
+  }
+
+  /** The square roots of the Ritz values, descending. Each is at most A's singular value. */
+  public double[] values() {
+    return roots(ritz != null ? ritz.values() : Decompositions.symmetricEigenvalues(metric().whiten(projected)));
+  }
+
+  /** The leading Ritz vectors, which are orthonormal. Good until the next step. */
+  public T vectors(int count) {
+    if (ritz == null) {
+      ritz = Decompositions.symmetricEigen(metric().whiten(projected));
+    }
+    return Objects.requireNonNull(basis).times(metric().solveFactor(leading(ritz.vectors(), count)));
+  }
+
+  /** The square roots of ascending eigenvalues, descending. */
+  public static double[] roots(double[] ascending) {
+    double[] roots = new double[ascending.length];
+    Arrays.setAll(roots, i -> Math.sqrt(Math.max(0, ascending[roots.length - 1 - i])));
+    return roots;
+  }
+
+  /** The eigenvectors of the {@code count} largest eigenvalues, the largest first. */
+  public static Matrix leading(Matrix ascending, int count) {
+    return Matrix.join(IntStream.range(0, count).map(j -> ascending.columns() - j).mapToObj(j -> ascending.columnRange(j - 1, j)).toList());
+  }
+
+  @Override
+  public void close() {
+    image.close();
+    owned.forEach(Tall::close);
+  }
+
+  /** The part of the image outside the basis, with no more columns than there is room for. */
+  private T outside() {
+    if (basis == null) {
+      return image;
+    }
+    int width = image.columns();
+    T outside = image.minus(basis.times(metric().solve(projected.columnRange(size() - width, size()))));
+    int room = operator.size() - size();
+    return room < width ? outside.times(Matrix.identity(width).columnRange(0, room)) : outside;
+  }
+
+  /** A thick restart: the next block is orthogonal to the Ritz vectors as it was to the basis. */
+  private void restart(int kept) {
+    T vectors = vectors(kept).keep();
+    double[] values = values();
+    owned.forEach(Tall::close);
+    owned.clear();
+    basis = own(vectors);
+    overlaps = Matrix.identity(kept);
+    projected = Matrix.of(kept, kept, (i, j) -> i == j ? values[i] * values[i] : 0);
+  }
+
+  private T own(T storage) {
+    owned.add(storage);
+    return storage;
+  }
+
+  private Cholesky metric() {
+    return Objects.requireNonNull(metric);
+  }
+
+  private static Matrix bordered(Matrix upper, Matrix columns) {
+    Matrix wider = Matrix.zeros(columns.rows(), columns.rows());
+    wider.block(0, 0, upper.rows(), upper.rows()).assign(upper);
+    wider.columnRange(upper.rows(), columns.rows()).assign(columns);
+    return wider;
+  }
+}

@@ -1,0 +1,226 @@
+package hokalman.internal.realize;
+
+import hokalman.internal.hankel.Hankel;
+import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.linalg.Decompositions;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Precision;
+import hokalman.internal.lowrank.Krylov;
+import hokalman.internal.lowrank.LocalTall;
+import hokalman.internal.lowrank.RangeFinder;
+import hokalman.internal.lowrank.Tall;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+
+/**
+ * Line 10 of {@link Algorithm1} with automatic iterations: the SVD from a {@link Krylov} space on
+ * the matrix's narrow side. It is Algorithm 2 with that space's Ritz vectors as P, and with the
+ * projection known by its square, so that nothing of the long side is ever stored.
+ *
+ * <p>A square cannot show what lies far below the largest value. So it gives up on clean data, and
+ * leaves that to the paper's iteration.
+ *
+ * @param <T> holds the tall factors
+ */
+final class KrylovSvd<T extends Tall<T>> {
+  /** A step that moves no wanted value by more than this has left the model's error within 1%. */
+  private static final double SETTLED = 0.005;
+
+  /** A basis has up to this many times the wanted columns. Level values take about three. */
+  private static final int DEPTH = 4;
+
+  /** Narrower blocks take fewer products in all, but more steps, and each step takes three jobs. */
+  private static final int NARROWEST = 32;
+
+  private static final int WIDEST_BLIND = 96;
+
+  /** Up to this size, the whole square is decomposed sooner than a space can show the order. */
+  private static final int SMALL_SQUARE = 600;
+
+  /** The sum of the Ritz values is this accurate from products in single precision. */
+  private static final double SINGLE_ACCURACY = 1e-6;
+
+  /** A square in double precision shows no singular value below this fraction of the largest. */
+  private static final double VISIBLE = 1e-7;
+
+  /** Values within this factor may be one value many times over. */
+  private static final double EQUAL = 1.01;
+
+  private final Hankel<T> hankel;
+  private final OrderRule rule;
+  private final RealizeOptions options;
+  private final int maxWidth;
+  private int steps;
+  private int rank;
+  private boolean converged = true;
+  private Precision precision = Precision.DOUBLE;
+
+  /** {@code maxWidth} is the most singular vectors that memory allows. */
+  KrylovSvd(Hankel<T> hankel, OrderRule rule, RealizeOptions options, int maxWidth) {
+    this.hankel = hankel;
+    this.rule = rule;
+    this.options = options;
+    this.maxWidth = maxWidth;
+  }
+
+  /** The most columns that a space takes for so many singular vectors. */
+  static int widest(HankelShape shape, int width) {
+    return (int) Math.min(shape.upright().columns(), (long) DEPTH * Math.max(width, 2 * NARROWEST));
+  }
+
+  /** Empty if the data is too clean. {@code products} is the precision of the iteration's. */
+  Optional<HankelSvd> find(Precision products) {
+    int first = Basis.firstWidth(hankel.shape(), options);
+    boolean given = options.order().count().isPresent();
+    if (hankel.size() <= (given ? 3L * first : Math.min(SMALL_SQUARE, (long) DEPTH * maxWidth))) {
+      return ofWholeSquare();
+    }
+    int block = given ? Math.min(first, Math.max(NARROWEST, (first + 2) / 3)) : Math.min(WIDEST_BLIND, Basis.cheapWidth(hankel.shape()));
+    precision = products;
+    try (Krylov<T> space = new Krylov<>(hankel, options.sketch().draw(hankel.size(), options.seed()), block, products)) {
+      OptionalInt order = converge(space, block, given ? first + 1 : 2 * first);
+      steps = space.steps();
+      if (order.isEmpty()) {
+        return Optional.empty();
+      }
+      try (T vectors = space.vectors(Math.min(space.size(), width(order.getAsInt()))).keep()) {
+        return Optional.of(svd(compress(vectors), vectors.columns()));
+      }
+    }
+  }
+
+  int steps() {
+    return steps;
+  }
+
+  /** After giving up, about how many values stood above rounding. */
+  int rank() {
+    return rank;
+  }
+
+  boolean converged() {
+    return converged;
+  }
+
+  Precision precision() {
+    return precision;
+  }
+
+  /** Steps until the order shows and its values have settled, looking from {@code least} columns on. */
+  private OptionalInt converge(Krylov<T> space, int block, int least) {
+    double[] before = new double[0];
+    OptionalInt order = options.order().count();
+    int most = widest(hankel.shape(), maxWidth);
+    int limit = most;
+    for (int look = least, products = 0; space.step(limit); products += order.isPresent() ? block : 0) {
+      boolean whole = space.size() == hankel.size();
+      boolean full = space.size() + block > most && most < hankel.size();
+      if (space.size() < look && !whole && !full) {
+        continue;
+      }
+      double[] values = space.values();
+      rank = NoiseFloor.countAbove(values, reach(values));
+      order = judge(space, values, block, full);
+      if (order.isEmpty()) {
+        if (isUsedUp(values, block) || whole) {
+          break;
+        }
+        // An eigenvalue problem of this size costs more than a step.
+        look = space.size() + space.size() / 8;
+ limit = most; before = new double[0]; continue;
+      }
+      int n = order.getAsInt();
+      if (n >= rank) {
+        break;
+      }
+      // The values after an order that was read off them may yet rise, and change it.
+      int watched = options.order().count().isPresent() ? n : Math.min(rank, n + Basis.UNTRUSTED);
+      converged = whole || isSettled(before, values, watched);
+      if (converged || products > RangeFinder.MAX_ITERATIONS * width(n)) {
+        return !whole && mayLackCopies(values, n, block) ? OptionalInt.empty() : order;
+      }
+      if (before.length == 0) {
+        limit = Math.min(most, Math.max(widest(hankel.shape(), width(n)), space.size() + block));
+      }
+      before = values; look = 0;
+    }
+    return OptionalInt.empty();
+  }
+
+
+
+
+
+  private OptionalInt judge(Krylov<T> space, double[] values, int block, boolean full) {
+    boolean complete = space.size() == hankel.size() || isUsedUp(values, block);
+    // The lower half of the Ritz values are still far below the singular values.
+    int trusted = Math.min(rank, complete ? values.length : Math.min(maxWidth, values.length / 2));
+    double residual = complete ? reach(values) : RangeFinder.ESTIMATE_MARGIN * values[trusted - 1];
+    return rule.states(Leading.of(Arrays.copyOf(values, trusted), residual,
+        precision == Precision.SINGLE ? SINGLE_ACCURACY : Leading.DOUBLE, !complete && (full || trusted == maxWidth), side(), space::vectors), false);
+  }
+
+  /** With the identity as its basis, one product gives all. */
+  private Optional<HankelSvd> ofWholeSquare() {
+    Square square = compress(hankel.placeNarrow(Matrix.identity(hankel.size())));
+    double[] values = Krylov.roots(square.eigen.values());
+    rank = NoiseFloor.countAbove(values, reach(values));
+    double residual = rank == values.length ? 0 : reach(values);
+    OptionalInt order = rule.states(Leading.of(Arrays.copyOf(values, rank), residual, Leading.DOUBLE, false, side(),
+        count -> new LocalTall(Krylov.leading(square.eigen.vectors(), count))), false);
+    return order.isPresent() && (order.getAsInt() < rank || rank == values.length)
+        ? Optional.of(svd(square, width(order.getAsInt())))
+        : Optional.empty();
+  }
+
+  private record Square(Hankel.Compressed parts, Decompositions.SymmetricEigen eigen) {}
+
+  private Square compress(T basis) {
+    hankel.announce("Projecting the Hankel matrix");
+    Hankel.Compressed parts = hankel.compress(basis);
+    return new Square(parts, Decompositions.symmetricEigen(parts.square()));
+  }
+
+  /** With (M·V)ᵀ·M·V = W·Σ²·Wᵀ, the singular vectors are V·W and M·V·W·Σ⁻¹. */
+  private HankelSvd svd(Square square, int width) {
+    double[] all = Krylov.roots(square.eigen.values());
+    double[] values = Arrays.copyOf(all, Math.min(width, NoiseFloor.countAbove(all, VISIBLE * all[0])));
+    Matrix w = Krylov.leading(square.eigen.vectors(), values.length);
+    Matrix scaled = w.scaleColumns(Arrays.stream(values).map(value -> 1 / value).toArray());
+    Matrix narrow = square.parts.narrowHead().times(w);
+    Matrix tall = square.parts.tallHead().times(scaled);
+    Matrix shifted = w.transposeTimes(square.parts.shifted()).times(scaled);
+    return hankel.shape().isWide() ? HankelSvd.of(values, narrow, tall, shifted) : HankelSvd.of(values, tall, narrow, shifted.transpose());
+  }
+
+  private int width(int order) {
+    return (int) Math.min(hankel.shape().maxOrder(), (long) order + options.oversampling());
+  }
+
+  private HankelShape side() {
+    return hankel.shape().upright().transposed();
+  }
+
+  private static double reach(double[] values) {
+    return Precision.SINGLE_REACH * values[0];
+  }
+
+  /** Whether half a block is rounding error, so that the space holds all there is above it. */
+  private boolean isUsedUp(double[] values, int block) {
+    return values.length - rank > block / 2;
+  }
+
+  private static boolean isSettled(double[] before, double[] after, int count) {
+    return before.length >= count && IntStream.range(0, count).allMatch(i -> after[i] - before[i] <= SETTLED * after[i]);
+  }
+
+  /**
+   * A block finds a repeated value, such as those of a pure delay, only as often as it has columns.
+   * That does no harm where the value is one of those at the cut.
+   */
+  private static boolean mayLackCopies(double[] values, int order, int block) {
+    return IntStream.range(0, order - block).anyMatch(i -> values[i] < EQUAL * values[i + block - 1] && values[i] > 1.2 * values[order - 1]);
+  }
+}

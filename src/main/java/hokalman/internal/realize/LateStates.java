@@ -1,0 +1,47 @@
+package hokalman.internal.realize;
+
+import hokalman.internal.hankel.HankelShape;
+import java.util.Arrays;
+import java.util.OptionalInt;
+
+/**
+ * Tells where the states end and noise begins, if the noise grows towards the end of the response.
+ * Least squares on rollouts from rest gives such noise, since the last lags have the fewest
+ * equations, and it stands far above even noise of the same energy.
+ *
+ * <p>A singular vector is a signal in time. That of a stable state decays, and that of even noise
+ * is level, so the first half of its blocks holds at least their even share of its square. The rule
+ * is: <em>the order ends at the first vector that lies late, where all that is left of the matrix
+ * lies late too</em>. A late echo or a growing pole fails the second test, or stands before a gap.
+ */
+final class LateStates {
+  /** Midway between the even share, which a state has at least, and none. */
+  private static final double LATE = 0.5;
+
+  private LateStates() {}
+
+  /** The number of states before the noise, if that is at least {@code from} and below {@code to}. */
+  static OptionalInt end(Leading seen, Energy energy, int from, int to) {
+    HankelShape side = seen.side();
+    double[] values = seen.values();
+    int half = side.blockRows() / 2;
+    double even = (double) half / side.blockRows();
+    double total = energy.total(side);
+    double left = total - Arrays.stream(values, 0, to).map(value -> value * value).sum();
+    // Even with all the late rows to itself, what is left may be too much to lie late.
+    if (from >= to || half == 0 || (1 - even) * left > energy.inRows(side, half, side.blockRows())) {
+      return OptionalInt.empty();
+    }
+    double[] shares = seen.early().apply(to);
+    double early = energy.inRows(side, 0, half);
+    double slack = seen.accuracy() * total;
+    for (int i = 0; i < to; i++) {
+      if (i >= from && shares[i] < LATE * even && early < even * total + slack) {
+        return OptionalInt.of(i);
+      }
+      total -= values[i] * values[i];
+      early -= values[i] * values[i] * shares[i];
+    }
+    return OptionalInt.empty();
+  }
+}
