@@ -2,6 +2,7 @@ package hokalman.internal.hankel;
 
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Operator;
 import hokalman.internal.lowrank.Symmetric;
 import hokalman.internal.lowrank.Tall;
@@ -59,8 +60,8 @@ public interface Hankel<T extends Tall<T>> extends Operator<T>, Symmetric<T> {
   /** Places a matrix with a row for each column of M. */
   T placeNarrow(Matrix x);
 
-  /** One product with MᵀM in double precision. M·V, which may be far larger than V, is never whole. */
-  Compressed compress(T v);
+  /** One product with MᵀM. M·V, which may be far larger than V, is never whole. */
+  Compressed compress(T v, Precision precision);
 
   @Override
   default int height() {

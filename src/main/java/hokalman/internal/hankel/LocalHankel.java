@@ -57,9 +57,9 @@ public final class LocalHankel implements Hankel<LocalTall> {
   @Override public LocalTall placeNarrow(Matrix x) { return new LocalTall(x); }
 
   @Override
-  public Compressed compress(LocalTall v) {
+  public Compressed compress(LocalTall v, Precision precision) {
     Matrix basis = v.matrix();
-    return Compressed.of(shape.upright(), Compressed.term(shape.upright(), 0, basis, rows.square(basis, Precision.DOUBLE)));
+    return Compressed.of(shape.upright(), Compressed.term(shape.upright(), 0, basis, rows.square(basis, precision)));
   }
 
   @Override public void announce(String step) {}

@@ -2,10 +2,12 @@ package hokalman.internal.hankel;
 
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.spark.Comb;
+import hokalman.internal.spark.Lazily;
 import hokalman.internal.spark.Partitions;
 import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
+import hokalman.internal.spark.Tasks;
 import hokalman.internal.spark.Tiling;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -43,7 +45,7 @@ record RowPartitions(List<Tiling.Tile> tiles, IntFunction<JavaRDD<RowGroup>> cop
     int width = plan.typicalPanel();
     return new RowPartitions(
         List.of(new Tiling.Tile(0, 0, m.allRows(), 0)),
-        count -> scope.parts(count).map(i -> new FftRows(blocks.value(), width)),
+        count -> Tasks.map(scope.parts(count), i -> new FftRows(blocks.value(), width)),
         plan::columnPanels);
   }
 
@@ -59,14 +61,14 @@ record RowPartitions(List<Tiling.Tile> tiles, IntFunction<JavaRDD<RowGroup>> cop
     }
     int width = plan.typicalPanel();
     JavaRDD<RowGroup> groups =
-        markov.inGroups().mapPartitionsWithIndex((i, shards) -> SparkScope.one(new FftRows(shape, sharding.ofGroup(i), width, shards)), false);
+        markov.inGroups().mapPartitionsWithIndex((i, shards) -> Lazily.one(new FftRows(shape, sharding.ofGroup(i), width, shards)), false);
     return new RowPartitions(tiles(m, sharding.groups().parts(), sharding::ofGroup), count -> Partitions.repeated(groups, count), plan::columnPanels);
   }
 
   /** A product reads all the stored rows, so one task takes all the columns. */
   private static RowPartitions dense(SparkScope scope, HankelShape m, List<Tiling.Tile> tiles, JavaRDD<Matrix> panels) {
     JavaRDD<RowGroup> groups =
-        scope.cache(panels).mapPartitionsWithIndex((i, stored) -> SparkScope.one(new DenseRows(m, tiles.get(i), stored)), false);
+        scope.cache(panels).mapPartitionsWithIndex((i, stored) -> Lazily.one(new DenseRows(m, tiles.get(i), stored)), false);
     return new RowPartitions(tiles, count -> groups, columns -> Split.even(columns, 1));
   }
 

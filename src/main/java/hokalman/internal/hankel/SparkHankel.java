@@ -4,9 +4,11 @@ import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.lowrank.SparkTall;
+import hokalman.internal.spark.Lazily;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
 import hokalman.internal.spark.Sums;
+import hokalman.internal.spark.Tasks;
 import hokalman.internal.spark.Tiling;
 import java.io.Serial;
 import java.io.Serializable;
@@ -43,7 +45,7 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   private final Split narrowSplit;
 
   /** What a task does with its rows and its part of an operand. */
-  private interface Product extends SparkScope.PairFunction<RowGroup, Matrix, Matrix> {}
+  private interface Product extends Tasks.PairFunction<RowGroup, Matrix, Matrix> {}
 
   /** What it does with its rows and some columns of a sketch. */
   private interface Sampling extends Serializable {
@@ -102,7 +104,7 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   }
 
   @Override
-  public Compressed compress(SparkTall v) {
+  public Compressed compress(SparkTall v, Precision precision) {
     HankelShape own = m;
     Split rows = narrowSplit.clip(size());
     Split panels = groups.panels().apply(v.columns());
@@ -110,8 +112,8 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
     Tiling overlapping = Tiling.of(rows.parts(), i ->
         new Tiling.Tile(rows.from(i), 0, rows.length(i) == 0 ? 0 : rows.to(i) == size() ? all - rows.from(i) : rows.length(i) + m.inputs(), v.columns()));
     try (SparkScope job = scope.child()) {
-      JavaRDD<Matrix> image = groups.narrow(all, panels).regroup(job, squares(job, v, panels, Precision.DOUBLE), overlapping, Precision.DOUBLE);
-      JavaRDD<Matrix> terms = SparkScope.mapParts(SparkScope.zipParts(v.blocks(job), image, List::of),
+      JavaRDD<Matrix> image = groups.narrow(all, panels).regroup(job, squares(job, v, panels, precision), overlapping, precision);
+      JavaRDD<Matrix> terms = Tasks.mapParts(Tasks.zipParts(v.blocks(job), image, List::of),
           (part, both) -> Compressed.term(own, rows.from(part), both.get(0), both.get(1)));
       return Compressed.of(m, Sums.of(job, terms, (2L * v.columns() + m.inputs() + m.outputs()) * v.columns()));
     }
@@ -145,12 +147,12 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   }
 
   private JavaRDD<Matrix> multiply(Split panels, JavaRDD<Matrix> operand, Product product) {
-    return SparkScope.zipParts(groups.copies().apply(panels.parts()), operand, product);
+    return Tasks.zipParts(groups.copies().apply(panels.parts()), operand, product);
   }
 
   private JavaRDD<Matrix> sampled(Split panels, Sampling product) {
     List<Tiling.Tile> tiles = groups.tiles();
-    return SparkScope.mapParts(groups.copies().apply(panels.parts()), (task, rows) ->
+    return Tasks.mapParts(groups.copies().apply(panels.parts()), (task, rows) ->
         product.apply(rows, tiles.get(task % tiles.size()), panels.from(task / tiles.size()), panels.to(task / tiles.size())));
   }
 
@@ -180,8 +182,7 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   }
 
   private static RDD<Vector> vectors(RowPartitions groups, int columns) {
-    return groups.copies().apply(1).flatMap(RowGroup::panels)
-        .flatMap(panel -> IntStream.range(0, panel.columns()).mapToObj(i -> Vectors.dense(panel.rowRange(0, columns).column(i))).iterator())
-        .rdd();
+    return Tasks.mapPartitions(groups.copies().apply(1), (part, own) ->
+        Lazily.flatMap(Lazily.only(own).panels(), panel -> Lazily.map(IntStream.range(0, panel.columns()).iterator(), i -> Vectors.dense(panel.rowRange(0, columns).column(i))))).rdd();
   }
 }

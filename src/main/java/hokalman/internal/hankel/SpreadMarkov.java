@@ -1,12 +1,12 @@
 package hokalman.internal.hankel;
 
 import hokalman.internal.model.Markov;
-import hokalman.internal.spark.Parcel;
 import hokalman.internal.spark.Partitions;
 import hokalman.internal.spark.Parts;
 import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
+import hokalman.internal.spark.Tasks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -38,7 +38,7 @@ public record SpreadMarkov(JavaSparkContext spark, Sharding sharding, JavaRDD<Sh
     try (SparkScope scope = new SparkScope(spark)) {
       scope.announce(step);
       Shared<S> value = scope.broadcast(shared);
-      return Parcel.collect(shards.map(shard -> task.apply(value.value(), shard)));
+      return Tasks.collect(shards.map(shard -> task.apply(value.value(), shard)));
     }
   }
 
@@ -58,7 +58,7 @@ public record SpreadMarkov(JavaSparkContext spark, Sharding sharding, JavaRDD<Sh
     Markov all = Markov.zeros(horizon(), outputs.length, inputs.length);
     try (SparkScope scope = new SparkScope(spark)) {
       scope.announce("Gathering some channels");
-      for (Shard one : Parcel.collect(found.flatMap(shard -> singles(shard, outputs, inputs, byInputs).iterator()))) {
+      for (Shard one : Tasks.collect(found.flatMap(shard -> singles(shard, outputs, inputs, byInputs).iterator()))) {
         for (int t = 0; t < horizon(); t++) {
           one.place(all.at(t)).assign(one.markov().at(t));
         }

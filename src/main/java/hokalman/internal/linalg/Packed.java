@@ -54,6 +54,9 @@ public sealed interface Packed extends Serializable permits PackedDoubles, Packe
 
   void clear();
 
+ /** Adds {@code factor} times another. The columns of both must follow each other without a gap. */
+ void accumulate(double factor, Packed other);
+
   /** Sets this matrix to alpha·op(A)·op(B) + beta·itself. No dimension may be zero. */
   void gemm(double alpha, Packed a, boolean transposeA, Packed b, boolean transposeB, double beta);
 

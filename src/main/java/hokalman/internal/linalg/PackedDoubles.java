@@ -57,4 +57,10 @@ record PackedDoubles(Matrix matrix) implements Packed {
       }
     }
   }
+
+
+  @Override public void accumulate(double factor, Packed other) {
+    Matrix from = other.toMatrix();
+    Backend.blas().daxpy(rows() * columns(), factor, from.data(), from.start(0), 1, matrix.data(), matrix.start(0), 1);
+  }
 }

@@ -91,6 +91,11 @@ final class PackedSingles implements Packed {
     }
   }
 
+  @Override public void accumulate(double factor, Packed other) {
+    PackedSingles from = (PackedSingles) other;
+    Backend.blas().saxpy(rows * columns, (float) factor, from.data, from.offset, 1, data, offset, 1);
+  }
+
   @Override public void gemm(double alpha, Packed a, boolean transposeA, Packed b, boolean transposeB, double beta) {
     PackedSingles left = (PackedSingles) a;
     PackedSingles right = (PackedSingles) b;

@@ -173,8 +173,66 @@ public final class Spectrum implements Serializable {
         storage.clear();
       }
       storage.addComplexProducts(terms(a, formA, b, formB), a.storage, formA.sign, b.storage, formB.sign);
-      return;
+      } else if (formB.transposed) {
+      multiplyByParts(a, formA, b, formB, add);
+    } else if (rows >= b.rows) {
+      multiplyByTurning(a, formA, b, formB, add);
+    } else {
+      multiplyAndCombine(a, formA, b, formB, add);
     }
+  }
+
+  /**
+   * The real and imaginary part lie side by side, and BLAS is far faster on both at once. This takes
+   * the product as Re A·B + Im A·(iB), which suits a B that is smaller than the result.
+   */
+  private void multiplyByTurning(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
+    try (Scratch scratch = new Scratch(precision(), b.rows, 3 * columns)) {
+      Packed three = scratch.matrix();
+      Packed minusImaginary = three.columnRange(0, columns);
+      Packed real = three.columnRange(columns, 2 * columns);
+      Packed imaginary = three.columnRange(2 * columns, 3 * columns);
+      Packed turned = three.columnRange(0, 2 * columns);
+      Packed plain = three.columnRange(columns, 3 * columns);
+      Packed all = three.reshape(3 * b.rows * columns, 1);
+      for (int f = 0; f < storage.columns(); f += 2) {
+        all.clear();
+        minusImaginary.accumulate(-formB.sign, b.part(f + 1));
+        real.accumulate(1, b.part(f));
+        imaginary.accumulate(formB.sign, b.part(f + 1));
+        Packed both = both(f);
+        both.gemm(1, a.part(f), formA.transposed, plain, false, add ? 1 : 0);
+        both.gemm(formA.sign, a.part(f + 1), formA.transposed, turned, false, 1);
+      }
+    }
+  }
+
+  /** Likewise for a result that is smaller than B: both parts of A times both parts of B. */
+  private void multiplyAndCombine(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
+    if (!add) {
+      storage.clear();
+    }
+    try (Scratch scratch = new Scratch(precision(), rows, 2 * columns)) {
+      Packed two = scratch.matrix();
+      Packed left = two.columnRange(0, columns);
+      Packed right = two.columnRange(columns, 2 * columns);
+      for (int f = 0; f < storage.columns(); f += 2) {
+        Packed both = b.both(f);
+        two.gemm(1, a.part(f), formA.transposed, both, false, 0);
+        part(f).accumulate(1, left);
+        part(f + 1).accumulate(formB.sign, right);
+        two.gemm(formA.sign, a.part(f + 1), formA.transposed, both, false, 0);
+        part(f + 1).accumulate(1, left);
+        part(f).accumulate(-formB.sign, right);
+      }
+    }
+  }
+
+  private Packed both(int real) {
+    return storage.columnRange(real, real + 2).reshape(rows, 2 * columns);
+  }
+
+  private void multiplyByParts(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
     boolean ta = formA.transposed;
     boolean tb = formB.transposed;
     int kept = add ? 1 : 0;

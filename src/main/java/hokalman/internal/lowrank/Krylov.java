@@ -65,6 +65,8 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
     return steps;
   }
 
+
+
   /**
    * Adds a block. False if it has nothing new, because K's range is used up; the space is then
    * spoilt.
@@ -72,25 +74,24 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
    * @param most the widest basis; one that would pass it first shrinks to its best two thirds
    */
   public boolean step(int most) {
-    T block;
     try (T fresh = outside().qr().q()) {
       image.close();
-      block = fresh.keep();
+      int width = fresh.columns();
+      List<T> spent = size() + width > most ? restart(Math.min(2 * most / 3, most - width)) : List.of();
+      operator.announce("Power iteration %d".formatted(++steps));
+      T block = own(fresh.keep());
+      basis = basis == null ? block : own(basis.join(block).hold());
+      image = operator.squareTimes(block, precision).hold();
+      Matrix products = basis.transposeTimes(block.join(image));
+      spent.forEach(Tall::close);
+      overlaps = bordered(overlaps, products.columnRange(0, width));
+      projected = bordered(projected, products.columnRange(width, 2 * width));
     }
-    if (size() + block.columns() > most) {
-      restart(Math.min(2 * most / 3, most - block.columns()));
-    }
-    operator.announce("Power iteration %d".formatted(++steps));
-    owned.add(block);
-    basis = basis == null ? block : own(basis.join(block).hold());
-    image = operator.squareTimes(block, precision).hold();
-    Matrix products = basis.transposeTimes(block.join(image));
-    overlaps = bordered(overlaps, products.columnRange(0, block.columns()));
-    projected = bordered(projected, products.columnRange(block.columns(), products.columns()));
     ritz = null;
     metric = Cholesky.of(overlaps).filter(found -> found.smallestPivot() > INDEPENDENT).orElse(null);
     return metric != null;
   }
+
 
   /** The square roots of the Ritz values, descending. Each is at most A's singular value. */
   public double[] values() {
@@ -129,20 +130,23 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
       return image;
     }
     int width = image.columns();
-    T outside = image.minus(basis.times(metric().solve(projected.columnRange(size() - width, size()))));
+    T outside = image.minus(basis, metric().solve(projected.columnRange(size() - width, size())));
     int room = operator.size() - size();
     return room < width ? outside.times(Matrix.identity(width).columnRange(0, room)) : outside;
   }
 
-  /** A thick restart: the next block is orthogonal to the Ritz vectors as it was to the basis. */
-  private void restart(int kept) {
+  /** A thick restart: the next block is orthogonal to the Ritz vectors as it was to the basis.
+ *
+ * @return what to close once the new basis has been read
+ */
+ private List<T> restart(int kept) {
     T vectors = vectors(kept).keep();
     double[] values = values();
-    owned.forEach(Tall::close);
-    owned.clear();
+    List<T> spent = List.copyOf(owned); owned.clear();
     basis = own(vectors);
     overlaps = Matrix.identity(kept);
     projected = Matrix.of(kept, kept, (i, j) -> i == j ? values[i] * values[i] : 0);
+ return spent;
   }
 
   private T own(T storage) {

@@ -36,18 +36,13 @@ public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Seriali
 
   @Override public LocalTall hold() { return this; }
 
-  @Override
-  public LocalTall times(Matrix small) {
-    Matrix product = Matrix.zeros(rows(), small.columns());
-    int at = 0;
-    for (Matrix panel : panels) {
-      Blas.addProduct(panel, small.rowRange(at, at + panel.columns()), product);
-      at += panel.columns();
-    }
-    return new LocalTall(product);
-  }
 
-  @Override public LocalTall minus(LocalTall other) { return new LocalTall(matrix().minus(other.matrix())); }
+@Override public LocalTall times(Matrix small) { return addProduct(1, small, Matrix.zeros(rows(), small.columns())); }
+
+
+
+@Override public LocalTall minus(LocalTall other, Matrix small) { return other.addProduct(-1, small, Matrix.join(panels)); }
+
 
   @Override
   public LocalTall join(LocalTall right) {
@@ -67,11 +62,12 @@ public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Seriali
     return IntStream.range(0, all.columns()).mapToDouble(j -> all.columnRange(j, j + 1).norm()).toArray();
   }
 
-  @Override
+
+@Override
   public Matrix transposeTimes(LocalTall right) {
-    Matrix whole = right.matrix();
-    return Matrix.stack(panels.stream().map(panel -> panel.transposeTimes(whole)).toList());
+    return Matrix.stack(panels.stream().map(panel -> Matrix.join(right.panels.stream().map(panel::transposeTimes).toList())).toList());
   }
+
 
   @Override
   public Matrix shiftedTransposeTimes(int shift, LocalTall q) {
@@ -79,4 +75,14 @@ public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Seriali
   }
 
   @Override public void close() {}
+
+
+  private LocalTall addProduct(int sign, Matrix small, Matrix sum) {
+    int at = 0;
+    for (Matrix panel : panels) {
+      Blas.gemm(sign, panel, false, small.rowRange(at, at + panel.columns()), false, 1, sum);
+      at += panel.columns();
+    }
+    return new LocalTall(sum);
+  }
 }

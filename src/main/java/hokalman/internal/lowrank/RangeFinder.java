@@ -83,7 +83,7 @@ public final class RangeFinder<T extends Tall<T>> {
     double[] factors = Arrays.stream(svd.values(), 0, width).map(value -> shift / value).toArray();
     T image = operator.times(last.rightBasis().times(svd.v().columnRange(0, width)));
     return advance(
-        last, image.minus(last.basis().times(svd.u().columnRange(0, width).scaleColumns(factors))));
+        last, image.minus(last.basis(), svd.u().columnRange(0, width).scaleColumns(factors)));
   }
 
   private Projection<T> advance(Projection<T> last, T image) {

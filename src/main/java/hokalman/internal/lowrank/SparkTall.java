@@ -7,6 +7,7 @@ import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
 import hokalman.internal.spark.Sums;
+import hokalman.internal.spark.Tasks;
 import hokalman.internal.spark.Tiling;
 import java.util.Arrays;
 import java.util.List;
@@ -50,7 +51,7 @@ public final class SparkTall implements Tall<SparkTall> {
 
   /** {@code home} is the parent of every scope that this matrix and those made of it will open. */
   public static SparkTall of(SparkScope home, Split split, int columns, Function<SparkScope, JavaRDD<Matrix>> blocks) {
-    return new SparkTall(home, split, columns, scope -> blocks.apply(scope).map(LocalTall::new), null, null);
+    return new SparkTall(home, split, columns, scope -> Tasks.map(blocks.apply(scope), LocalTall::new), null, null);
   }
 
   /** Spreads a matrix from the driver. */
@@ -62,7 +63,7 @@ public final class SparkTall implements Tall<SparkTall> {
   }
 
   public JavaRDD<Matrix> blocks(SparkScope scope) {
-    return recipe.in(scope).map(LocalTall::matrix);
+    return Tasks.map(recipe.in(scope), LocalTall::matrix);
   }
 
   /** This matrix in other tiles. */
@@ -81,17 +82,14 @@ public final class SparkTall implements Tall<SparkTall> {
     return new Factors<>(orthogonal(split, new Orthogonal(tsqr, Matrix.identity(tsqr.r().rows())), owner), tsqr.r());
   }
 
-  @Override
+
+@Override
   public SparkTall keep() {
     SparkScope owner = home.child();
-    JavaRDD<LocalTall> kept =
-        inJob(scope -> {
-          JavaRDD<LocalTall> blocks = owner.checkpoint(recipe.in(scope));
-          blocks.count();
-          return blocks;
-        });
-    return new SparkTall(home, split, columns, scope -> kept, null, owner);
+    JavaRDD<LocalTall> blocks = owner.checkpoint(recipe.in(owner));
+    return new SparkTall(home, split, columns, scope -> blocks, null, owner);
   }
+
 
   @Override
   public SparkTall hold() {
@@ -107,14 +105,22 @@ public final class SparkTall implements Tall<SparkTall> {
     }
     return derived(split, small.columns(), scope -> {
       Shared<Matrix> factor = scope.broadcast(small);
-      return recipe.in(scope).map(block -> block.times(factor.value()));
+      return Tasks.map(recipe.in(scope), block -> block.times(factor.value()));
     });
   }
 
-  @Override
-  public SparkTall minus(SparkTall other) {
-    return derived(split, columns, scope -> zip(scope, other, LocalTall::minus));
+
+@Override
+  public SparkTall minus(SparkTall other, Matrix small) {
+    if (other.origin != null) {
+      return derived(split, columns, scope -> zip(scope, other.times(small), (a, b) -> new LocalTall(a.matrix().minus(b.matrix()))));
+    }
+    return derived(split, columns, scope -> {
+      Shared<Matrix> factor = scope.broadcast(small);
+      return zip(scope, other, (a, b) -> a.minus(b, factor.value()));
+    });
   }
+
 
   @Override
   public SparkTall join(SparkTall right) {
@@ -126,7 +132,7 @@ public final class SparkTall implements Tall<SparkTall> {
     Split clipped = split.clip(rows);
     return origin != null
         ? orthogonal(clipped, origin, null)
-        : derived(clipped, columns, scope -> SparkScope.mapParts(recipe.in(scope), (part, block) -> block.top(clipped.length(part))));
+        : derived(clipped, columns, scope -> Tasks.mapParts(recipe.in(scope), (part, block) -> block.top(clipped.length(part))));
   }
 
   @Override
@@ -139,7 +145,7 @@ public final class SparkTall implements Tall<SparkTall> {
   @Override
   public double[] norms() {
     int width = columns;
-    Matrix squares = inJob(scope -> Sums.of(scope, recipe.in(scope).map(block -> Matrix.wrap(width, 1, Arrays.stream(block.norms()).map(x -> x * x).toArray())), width));
+    Matrix squares = inJob(scope -> Sums.of(scope, Tasks.map(recipe.in(scope), block -> Matrix.wrap(width, 1, Arrays.stream(block.norms()).map(x -> x * x).toArray())), width));
     return Arrays.stream(squares.toArray()).map(Math::sqrt).toArray();
   }
 
@@ -159,8 +165,8 @@ public final class SparkTall implements Tall<SparkTall> {
     return inJob(scope -> {
       JavaRDD<Matrix> blocks = blocks(scope);
       JavaRDD<Matrix> edges = blocks.map(block -> block.rowRange(0, Math.min(shift, block.rows())).copy());
-      JavaRDD<List<Matrix>> shifted = SparkScope.zipParts(blocks, heads.regroup(scope, edges, wanted, Precision.DOUBLE), List::of);
-      return Sums.of(scope, SparkScope.zipParts(shifted, q.blocks(scope), (left, right) -> shiftedProduct(left, shift, right)), (long) columns * q.columns);
+      JavaRDD<List<Matrix>> shifted = Tasks.zipParts(blocks, heads.regroup(scope, edges, wanted, Precision.DOUBLE), List::of);
+      return Sums.of(scope, Tasks.zipParts(shifted, q.blocks(scope), (left, right) -> shiftedProduct(left, shift, right)), (long) columns * q.columns);
     });
   }
 
@@ -177,8 +183,8 @@ public final class SparkTall implements Tall<SparkTall> {
     }
   }
 
-  private <R> JavaRDD<R> zip(SparkScope scope, SparkTall other, SparkScope.PairFunction<LocalTall, LocalTall, R> function) {
-    return SparkScope.zipParts(recipe.in(scope), other.recipe.in(scope), function);
+  private <R> JavaRDD<R> zip(SparkScope scope, SparkTall other, Tasks.PairFunction<LocalTall, LocalTall, R> function) {
+    return Tasks.zipParts(recipe.in(scope), other.recipe.in(scope), function);
   }
 
   private SparkTall derived(Split rows, int width, Recipe blocks) {

@@ -7,6 +7,7 @@ import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
 import hokalman.internal.spark.Sums;
+import hokalman.internal.spark.Tasks;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -29,14 +30,14 @@ final class Tsqr {
 
   /** Runs one job, which reads the blocks once, and never again. {@code scope} holds the factors. */
   Tsqr(SparkScope scope, JavaRDD<Matrix> blocks) {
-    leaves = scope.checkpoint(blocks.map(Qr::of));
-    JavaRDD<Matrix> factors = leaves.map(Qr::r);
+    leaves = scope.checkpoint(Tasks.map(blocks, Qr::of));
+    JavaRDD<Matrix> factors = Tasks.map(leaves, Qr::r);
     while (factors.getNumPartitions() > Sums.FAN_IN) {
       JavaRDD<Node> level = scope.cache(Sums.children(scope, factors).map(Node::new));
       levels.add(level);
       factors = level.map(node -> node.qr.r());
     }
-    root = new Node(factors.collect());
+    root = new Node(Tasks.collect(factors));
   }
 
   Matrix r() {
@@ -46,13 +47,13 @@ final class Tsqr {
   /** The blocks of Q·X, cut to the lengths of {@code rows}, computed whenever they are read. */
   JavaRDD<LocalTall> timesQ(SparkScope scope, Matrix x, Split rows) {
     Shared<List<Matrix>> top = scope.broadcast(root.shares(x));
-    JavaRDD<Matrix> shares = scope.parts(root.heights.length).map(i -> top.value().get(i));
+    JavaRDD<Matrix> shares = Tasks.map(scope.parts(root.heights.length), i -> top.value().get(i));
     for (int i = levels.size() - 1; i >= 0; i--) {
       int below = (i == 0 ? leaves : levels.get(i - 1)).getNumPartitions();
-      shares = Sums.toChildren(scope, SparkScope.zipParts(levels.get(i), shares, Node::shares), below);
+      shares = Sums.toChildren(scope, Tasks.zipParts(levels.get(i), shares, Node::shares), below);
     }
-    return SparkScope.mapParts(
-        SparkScope.zipParts(leaves, shares, Leaf::new),
+    return Tasks.mapParts(
+        Tasks.zipParts(leaves, shares, Leaf::new),
         (part, leaf) -> new LocalTall(leaf.qr.timesQ(leaf.share, rows.length(part))));
   }
 

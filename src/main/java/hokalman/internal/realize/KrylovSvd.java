@@ -25,13 +25,16 @@ import java.util.stream.IntStream;
  * @param <T> holds the tall factors
  */
 final class KrylovSvd<T extends Tall<T>> {
-  /** A step that moves no wanted value by more than this has left the model's error within 1%. */
-  private static final double SETTLED = 0.005;
+  /** The wanted columns make this many blocks. Narrower ones take fewer products, but more jobs. */
+  private static final int BLOCKS = 3;
+
+  /** If such a block moves no wanted value by more than this, the model's error is within 1%. */
+  private static final double SETTLED = 0.015;
 
   /** A basis has up to this many times the wanted columns. Level values take about three. */
   private static final int DEPTH = 4;
 
-  /** Narrower blocks take fewer products in all, but more steps, and each step takes three jobs. */
+  /** With fewer columns, BLAS runs far below its rate. */
   private static final int NARROWEST = 32;
 
   private static final int WIDEST_BLIND = 96;
@@ -77,7 +80,7 @@ final class KrylovSvd<T extends Tall<T>> {
     if (hankel.size() <= (given ? 3L * first : Math.min(SMALL_SQUARE, (long) DEPTH * maxWidth))) {
       return ofWholeSquare();
     }
-    int block = given ? Math.min(first, Math.max(NARROWEST, (first + 2) / 3)) : Math.min(WIDEST_BLIND, Basis.cheapWidth(hankel.shape()));
+    int block = given ? Math.min(first, Math.max(NARROWEST, (first + BLOCKS - 1) / BLOCKS)) : Math.min(WIDEST_BLIND, Basis.cheapWidth(hankel.shape()));
     precision = products;
     try (Krylov<T> space = new Krylov<>(hankel, options.sketch().draw(hankel.size(), options.seed()), block, products)) {
       OptionalInt order = converge(space, block, given ? first + 1 : 2 * first);
@@ -86,7 +89,7 @@ final class KrylovSvd<T extends Tall<T>> {
         return Optional.empty();
       }
       try (T vectors = space.vectors(Math.min(space.size(), width(order.getAsInt()))).keep()) {
-        return Optional.of(svd(compress(vectors), vectors.columns()));
+        return Optional.of(svd(compress(vectors, products), vectors.columns()));
       }
     }
   }
@@ -137,7 +140,7 @@ final class KrylovSvd<T extends Tall<T>> {
       }
       // The values after an order that was read off them may yet rise, and change it.
       int watched = options.order().count().isPresent() ? n : Math.min(rank, n + Basis.UNTRUSTED);
-      converged = whole || isSettled(before, values, watched);
+      converged = whole || isSettled(before, values, watched, SETTLED * Math.min(1, (double) BLOCKS * block / width(n)));
       if (converged || products > RangeFinder.MAX_ITERATIONS * width(n)) {
         return !whole && mayLackCopies(values, n, block) ? OptionalInt.empty() : order;
       }
@@ -164,7 +167,7 @@ final class KrylovSvd<T extends Tall<T>> {
 
   /** With the identity as its basis, one product gives all. */
   private Optional<HankelSvd> ofWholeSquare() {
-    Square square = compress(hankel.placeNarrow(Matrix.identity(hankel.size())));
+    Square square = compress(hankel.placeNarrow(Matrix.identity(hankel.size())), Precision.DOUBLE);
     double[] values = Krylov.roots(square.eigen.values());
     rank = NoiseFloor.countAbove(values, reach(values));
     double residual = rank == values.length ? 0 : reach(values);
@@ -177,9 +180,9 @@ final class KrylovSvd<T extends Tall<T>> {
 
   private record Square(Hankel.Compressed parts, Decompositions.SymmetricEigen eigen) {}
 
-  private Square compress(T basis) {
+  private Square compress(T basis, Precision arithmetic) {
     hankel.announce("Projecting the Hankel matrix");
-    Hankel.Compressed parts = hankel.compress(basis);
+    Hankel.Compressed parts = hankel.compress(basis, arithmetic);
     return new Square(parts, Decompositions.symmetricEigen(parts.square()));
   }
 
@@ -212,8 +215,7 @@ final class KrylovSvd<T extends Tall<T>> {
     return values.length - rank > block / 2;
   }
 
-  private static boolean isSettled(double[] before, double[] after, int count) {
-    return before.length >= count && IntStream.range(0, count).allMatch(i -> after[i] - before[i] <= SETTLED * after[i]);
+  private static boolean isSettled(double[] before, double[] after, int count, double share) { return before.length >= count && IntStream.range(0, count).allMatch(i -> after[i] - before[i] <= share * after[i]);
   }
 
   /**

@@ -25,7 +25,7 @@ public final class Lazily {
 
   /** Maps elements as they are asked for, so that one at a time is in memory. */
   public static <A, B> Iterator<B> map(Iterator<A> values, Function<A, B> function) {
-    return flatMap(values, value -> SparkScope.one(function.apply(value)));
+    return flatMap(values, value -> one(function.apply(value)));
   }
 
   /** Likewise. A stream's flatMap would make all that one element gives before it hands any on. */
@@ -52,4 +52,21 @@ public final class Lazily {
     };
   }
 
+  
+  public static <A> Iterator<A> one(A value) {
+    return Collections.singletonList(value).iterator();
   }
+
+  /** Reads a partition to its end, which is when Spark unlocks a cached block. */
+  public static <A> List<A> all(Iterator<A> values) {
+    List<A> result = new ArrayList<>();
+    values.forEachRemaining(result::add);
+    return result;
+  }
+
+  public static <A> A only(Iterator<A> values) {
+    return all(values).get(0);
+  }
+
+
+}

@@ -4,10 +4,9 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import java.io.Serial;
 import java.io.Serializable;
-import java.util.List;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
+import scala.reflect.ClassTag;
 
 import scala.reflect.ClassTag$;
 
@@ -18,9 +17,9 @@ import scala.reflect.ClassTag$;
  */
 @DefaultSerializer(JavaSerializer.class)
 public record Parcel<A>(A content) implements Serializable {
-  public static <A> List<A> collect(JavaRDD<A> rdd) {
-    return rdd.map(Parcel::new).collect().stream().map(Parcel::content).toList();
-  }
+
+
+
 
   public static <A> Broadcast<A> broadcast(JavaSparkContext spark, A value) {
     return new Opened<>(spark.broadcast(new Parcel<>(value)));

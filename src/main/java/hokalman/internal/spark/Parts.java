@@ -48,7 +48,7 @@ List<T> collect();
   record Local<T>(List<T> values) implements Parts<T> {
     @Override
     public <R> Parts<R> mapPartitions(Task<Iterator<T>, Iterator<R>> task) {
-      return new Local<>(SparkScope.all(task.apply(values.iterator())));
+      return new Local<>(Lazily.all(task.apply(values.iterator())));
     }
 
     @Override
@@ -107,7 +107,7 @@ List<T> collect();
     public List<T> collect() {
       try (SparkScope scope = scope()) {
         scope.announce("Gathering from the records");
-        return Parcel.collect(rdd);
+        return Tasks.collect(rdd);
       }
     }
 
@@ -119,7 +119,7 @@ List<T> collect();
         Shared<S> value = scope.broadcast(shared);
         return Sums.of(
             scope,
-            rdd.mapPartitions(values -> SparkScope.one(term.apply(value.value(), values))),
+            rdd.mapPartitions(values -> Lazily.one(term.apply(value.value(), values))),
             entries);
       }
     }

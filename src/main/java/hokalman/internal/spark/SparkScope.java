@@ -1,9 +1,6 @@
 package hokalman.internal.spark;
 
-import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
@@ -15,7 +12,6 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.StorageLevels;
-import org.apache.spark.api.java.function.Function;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
@@ -76,43 +72,33 @@ public final class SparkScope implements AutoCloseable {
     this.sharesHeap = spark.isLocal() && !Boolean.getBoolean(ALWAYS_SHUFFLE);
   }
 
-  /** A function of a partition's number and its one element. */
-  @FunctionalInterface
-  public interface PartFunction<A, B> extends Serializable {
-    B apply(int part, A value);
-  }
 
-  /** A function of one partition's element in each of two RDDs. */
-  @FunctionalInterface
-  public interface PairFunction<A, B, C> extends Serializable {
-    C apply(A left, B right);
-  }
 
-  /** Maps an RDD that has one element in each partition. */
-  public static <A, B> JavaRDD<B> mapParts(JavaRDD<A> parts, PartFunction<A, B> function) {
-    return parts.mapPartitionsWithIndex(
-        (part, values) -> one(function.apply(part, only(values))), true);
-  }
 
-  /** Pairs two RDDs that have one element in each partition. */
-  public static <A, B, C> JavaRDD<C> zipParts(JavaRDD<A> left, JavaRDD<B> right, PairFunction<A, B, C> function) {
-    return left.zipPartitions(right, (a, b) -> one(function.apply(only(a), only(b))));
-  }
 
-  public static <A> Iterator<A> one(A value) {
-    return Collections.singletonList(value).iterator();
-  }
 
-  /** Reads a partition to its end, which is when Spark unlocks a cached block. */
-  public static <A> List<A> all(Iterator<A> values) {
-    List<A> result = new ArrayList<>();
-    values.forEachRemaining(result::add);
-    return result;
-  }
 
-  public static <A> A only(Iterator<A> values) {
-    return all(values).get(0);
-  }
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
 
   public JavaSparkContext spark() {
     return spark;
@@ -143,12 +129,12 @@ public final class SparkScope implements AutoCloseable {
 
   /** In memory, spilling to disk. What a lost executor held is computed again. */
   public <A> JavaRDD<A> cache(JavaRDD<A> rdd) {
-    return persist(rdd, !onDisk, 1).map(Parcel::content);
+    return Tasks.map(persist(rdd, !onDisk, 1), Parcel::content);
   }
 
   /** On disk alone, for what would only push the rest out of memory. */
   public <A> JavaRDD<A> store(JavaRDD<A> rdd) {
-    return persist(rdd, false, 1).map(Parcel::content);
+    return Tasks.map(persist(rdd, false, 1), Parcel::content);
   }
 
   /**
@@ -159,7 +145,7 @@ public final class SparkScope implements AutoCloseable {
     JavaRDD<Parcel<A>> kept =
         persist(rdd, !onDisk, spark.isLocal() ? 1 : 2);
     kept.rdd().localCheckpoint();
-    return kept.map(Parcel::content);
+    return Tasks.map(kept, Parcel::content);
   }
 
   /** Whether a job failed because every copy of a {@link #checkpoint}'s block was lost. */
@@ -168,7 +154,7 @@ public final class SparkScope implements AutoCloseable {
   }
 
   private <A> JavaRDD<Parcel<A>> persist(JavaRDD<A> rdd, boolean inMemory, int copies) {
- JavaRDD<Parcel<A>> kept = rdd.map(Parcel::new).persist(StorageLevels.create(true, inMemory, false, inMemory, copies));
+ JavaRDD<Parcel<A>> kept = Tasks.map(rdd, Parcel::new).persist(StorageLevels.create(true, inMemory, false, inMemory, copies));
     held.add(() -> Release.cache(kept));
     return kept;
   }
@@ -196,12 +182,12 @@ public final class SparkScope implements AutoCloseable {
   }
 
   /** Sends each value to the partition that {@code target} names. They arrive in any order. */
-  public <A> JavaRDD<A> shuffle(JavaRDD<A> values, Function<A, Integer> target, int parts) {
+  public <A> JavaRDD<A> shuffle(JavaRDD<A> values, Parts.Task<A, Integer> target, int parts) {
     JavaPairRDD<Integer, Parcel<A>> sent =
-        values.mapToPair(value -> new Tuple2<>(target.call(value), new Parcel<>(value))).partitionBy(new HashPartitioner(parts));
+        JavaPairRDD.fromJavaRDD(Tasks.map(values, value -> new Tuple2<>(target.apply(value), new Parcel<>(value)))).partitionBy(new HashPartitioner(parts));
     int id = shuffleId(sent.rdd());
     held.add(() -> Release.shuffle(spark, id));
-    return sent.map(pair -> pair._2().content());
+    return Tasks.map(JavaRDD.fromRDD(sent.rdd(), sent.classTag()), pair -> pair._2().content());
   }
 
   @Override

@@ -29,20 +29,20 @@ public final class Sums {
         > Math.max(1, Math.min(FAN_IN, MAX_COLLECTED / Math.max(1, entries)))) {
       level = children(scope, level).map(Sums::add);
     }
-    return add(level.collect());
+    return add(Tasks.collect(level));
   }
 
   /** For each node of the next level of the tree, its children's matrices in order. */
   public static JavaRDD<List<Matrix>> children(SparkScope scope, JavaRDD<Matrix> level) {
     int parents = (level.getNumPartitions() + FAN_IN - 1) / FAN_IN;
     JavaRDD<Piece> pieces =
-        SparkScope.mapParts(level, (part, matrix) -> new Piece(part, part / FAN_IN, Packed.of(Precision.DOUBLE, matrix)));
+        Tasks.mapParts(level, (part, matrix) -> new Piece(part, part / FAN_IN, Packed.of(Precision.DOUBLE, matrix)));
     return scope
         .shuffle(pieces, Piece::target, parents)
         .mapPartitions(
             arrived ->
-                SparkScope.one(
-                    SparkScope.all(arrived).stream()
+                Lazily.one(
+                    Lazily.all(arrived).stream()
                         .sorted(Comparator.comparingInt(Piece::source))
                         .map(piece -> piece.content().toMatrix())
                         .toList()));
@@ -54,7 +54,7 @@ public final class Sums {
     JavaRDD<Piece> pieces =
         level.mapPartitionsWithIndex(
             (parent, lists) -> {
-              List<Matrix> own = SparkScope.only(lists);
+              List<Matrix> own = Lazily.only(lists);
               return IntStream.range(0, own.size())
                   .mapToObj(i -> new Piece(parent, parent * FAN_IN + i, Packed.of(Precision.DOUBLE, own.get(i))))
                   .iterator();

@@ -84,34 +84,20 @@ public record Tiling(List<Tile> tiles) implements Serializable {
     if (handoff != null) {
       // The shuffle then moves nothing, and only makes each task wait for all the tiles.
       JavaRDD<Integer> barrier =
-          content.mapPartitionsWithIndex(
-              (part, matrix) -> {
-                handoff.put(part, SparkScope.only(matrix));
-                return Collections.emptyIterator();
-              },
-              false);
-      return scope
-          .shuffle(barrier, part -> part, target.tiles.size())
-          .mapPartitionsWithIndex(
+          Tasks.mapPartitions(content, (part, matrix) -> { handoff.put(part, Lazily.only(matrix)); return Collections.emptyIterator(); });
+      return Tasks.mapPartitions(scope.shuffle(barrier, part -> part, target.tiles.size()),
               (part, nothing) ->
-                  SparkScope.one(assemble(
+                  Lazily.one(assemble(
                       IntStream.range(0, tiles.size()).boxed()
                           .flatMap(source -> cut(source, handoff.get(source), target, part, Precision.DOUBLE).stream()).toList(),
-                      target.tiles.get(part))),
-              true);
+                      target.tiles.get(part))));
     }
     JavaRDD<Piece> pieces =
-        content.mapPartitionsWithIndex(
-            (part, matrices) -> {
-              Matrix matrix = SparkScope.only(matrices);
-              return IntStream.range(0, target.tiles.size())
-                  .mapToObj(i -> cut(part, matrix, target, i, precision)).filter(Optional::isPresent).map(Optional::get).iterator();
-            }, false);
-    return scope
-        .shuffle(pieces, Piece::target, target.tiles.size())
-        .mapPartitionsWithIndex(
-            (part, arrived) -> SparkScope.one(assemble(SparkScope.all(arrived), target.tiles.get(part))),
-            true);
+        Tasks.mapPartitions(content, (part, matrices) -> {
+              Matrix matrix = Lazily.only(matrices);
+              return Lazily.flatMap(IntStream.range(0, target.tiles.size()).iterator(), i -> cut(part, matrix, target, i, precision).stream().iterator()); });
+    return Tasks.mapPartitions(scope.shuffle(pieces, Piece::target, target.tiles.size()),
+            (part, arrived) -> Lazily.one(assemble(Lazily.all(arrived), target.tiles.get(part))));
   }
 
   private Optional<Piece> cut(int source, Matrix content, Tiling targets, int target, Precision precision) {

@@ -94,7 +94,7 @@ class SparkHankelTest {
     double tolerance = precision == Precision.SINGLE ? 2e-6 : 1e-13;
     assertClose(hankel.squareSample(narrow, 3, precision).head(v.rows()), m.transposeTimes(tall), tolerance);
     assertClose(hankel.squareTimes(hankel.placeNarrow(v), precision).head(v.rows()), m.transposeTimes(tall), tolerance);
-    Hankel.Compressed found = hankel.compress(hankel.placeNarrow(v));
+    Hankel.Compressed found = hankel.compress(hankel.placeNarrow(v), Precision.DOUBLE);
     assertClose(found.square(), tall.transposeTimes(tall), 1e-13);
     assertClose(found.shifted(), (shape.isWide() ? plus.transpose() : plus).times(v).transposeTimes(tall), 1e-12);
     assertClose(found.narrowHead(), v.rowRange(0, shape.upright().inputs()), 1e-13);
