@@ -23,8 +23,8 @@ final class FftRows implements RowGroup {
   /** The most columns that are transformed and multiplied together. */
   private static final int MAX_RUN = 64;
 
-  /** A spectrum up to this size stays in the processor's cache. */
-  private static final long RUN_BYTES = 24L << 20;
+  /** Fewer are, if their spectrum would be larger than this. */
+ private static final long RUN_BYTES = 48L << 20;
 
   private final HankelShape shape;
   private final HankelShape m;
@@ -126,7 +126,7 @@ final class FftRows implements RowGroup {
   private Matrix inRuns(Matrix operand, int height, Precision precision, Run run) {
     int series = series(shape, width);
     Fourier fourier = whole == null ? Fourier.atLeast(shape.horizon() - 1, series, precision) : whole.fourier(series, precision);
-    // Narrow runs stay in the cache, but each one reads all the parameters' spectrum again.
+    // Narrow runs take less memory, but each one reads all the parameters' spectrum again.
     long cached = RUN_BYTES / ((long) fourier.precision().bytes() * m.outputs() * shape.horizon());
     int most = whole == null ? operand.columns() : (int) Math.min(MAX_RUN, Math.max(m.inputs(), cached));
     Split runs = Split.even(operand.columns(), (operand.columns() + most - 1) / most);

@@ -34,8 +34,8 @@ public interface Fourier {
 
   /** The most work space that a call of such a transform takes. */
   static long workBytes(int length) {
-    int band = length <= MatrixFourier.LONGEST ? MatrixFourier.NARROWEST_BAND : FastFourier.GROUP;
-    return 4L * Double.BYTES * band * length;
+    int band = length <= MatrixFourier.LONGEST ? MatrixFourier.band(length, Precision.DOUBLE) : FastFourier.GROUP;
+    return 3L * Double.BYTES * band * length;
   }
 
   /** That of the series and the spectra that it takes. */

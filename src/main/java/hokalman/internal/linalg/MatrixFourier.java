@@ -23,9 +23,11 @@ final class MatrixFourier implements Fourier {
   /** With fewer series, BLAS runs far below its rate. */
   static final int FEWEST_SERIES = 16;
 
-  static final int NARROWEST_BAND = 32;
+  /** Each band packs the stages' matrices for BLAS again, so it is as wide as the last cache allows. */
+  private static final int BAND_BYTES = 6 << 20;
 
- private static final int BAND_BYTES = 1 << 19;
+  private static final int NARROWEST_BAND = 64;
+  private static final int WIDEST_BAND = 1024;
 
   private final Precision precision;
   private final int length;
@@ -91,9 +93,13 @@ final class MatrixFourier implements Fourier {
 
   @Override public int frequencies() { return length / 2; }
 
-  @Override public int band() {
-    return Math.max((later.size() == 1 ? 2 : 1) * NARROWEST_BAND, BAND_BYTES / precision.bytes() / length);
+
+@Override public int band() { return band(length, precision); }
+
+  static int band(int length, Precision precision) {
+    return Math.max(NARROWEST_BAND, Math.min(WIDEST_BAND, BAND_BYTES / precision.bytes() / length));
   }
+
 
   @Override
   public void forward(Packed series, Packed spectrum) {

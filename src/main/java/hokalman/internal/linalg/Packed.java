@@ -8,7 +8,10 @@ import java.io.Serializable;
  */
 public sealed interface Packed extends Serializable permits PackedDoubles, PackedSingles {
 
-  static Packed zeros(Precision precision, int rows, int columns) {
+  /** Up to this many entries, a loop is done before a call to BLAS has begun. */
+ int SHORT = 512;
+
+ static Packed zeros(Precision precision, int rows, int columns) {
     return precision == Precision.SINGLE
         ? PackedSingles.zeros(rows, columns)
         : new PackedDoubles(Matrix.zeros(rows, columns));

@@ -61,6 +61,11 @@ record PackedDoubles(Matrix matrix) implements Packed {
 
   @Override public void accumulate(double factor, Packed other) {
     Matrix from = other.toMatrix();
-    Backend.blas().daxpy(rows() * columns(), factor, from.data(), from.start(0), 1, matrix.data(), matrix.start(0), 1);
+    int count = rows() * columns();
+    if (count > SHORT) {
+      Backend.blas().daxpy(count, factor, from.data(), from.start(0), 1, matrix.data(), matrix.start(0), 1);
+    } else {
+      matrix.reshape(count, 1).accumulate(factor, from.reshape(count, 1));
+    }
   }
 }

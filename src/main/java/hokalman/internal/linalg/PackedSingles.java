@@ -93,7 +93,15 @@ final class PackedSingles implements Packed {
 
   @Override public void accumulate(double factor, Packed other) {
     PackedSingles from = (PackedSingles) other;
-    Backend.blas().saxpy(rows * columns, (float) factor, from.data, from.offset, 1, data, offset, 1);
+    float scale = (float) factor;
+    int count = rows * columns;
+    if (count > SHORT) {
+      Backend.blas().saxpy(count, scale, from.data, from.offset, 1, data, offset, 1);
+      return;
+    }
+    for (int i = 0; i < count; i++) {
+      data[offset + i] += scale * from.data[from.offset + i];
+    }
   }
 
   @Override public void gemm(double alpha, Packed a, boolean transposeA, Packed b, boolean transposeB, double beta) {

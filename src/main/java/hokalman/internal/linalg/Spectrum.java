@@ -209,10 +209,8 @@ public final class Spectrum implements Serializable {
 
   /** Likewise for a result that is smaller than B: both parts of A times both parts of B. */
   private void multiplyAndCombine(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
-    if (!add) {
-      storage.clear();
-    }
-    try (Scratch scratch = new Scratch(precision(), rows, 2 * columns)) {
+    if (!add) { storage.clear(); }
+ try (Scratch scratch = new Scratch(precision(), rows, 2 * columns)) {
       Packed two = scratch.matrix();
       Packed left = two.columnRange(0, columns);
       Packed right = two.columnRange(columns, 2 * columns);
