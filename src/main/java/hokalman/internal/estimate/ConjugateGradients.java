@@ -33,10 +33,11 @@ final class ConjugateGradients {
   private final Matrix y;
   private final @Nullable Scatter scatter;
   private final Matrix x;
-  private double[] first = new double[0];
-  private double[] energy = new double[0];
+  private final double[] first;
+  private double[] energy;
+ private int iterations;
 
-  /** What each row's steps have taken off its squared residuals, after each iteration. */
+  /** What X has taken off each row's squared residuals, after each step of the last run. */
   private final List<double[]> gained = new ArrayList<>();
 
   /**
@@ -54,23 +55,32 @@ final class ConjugateGradients {
     this.y = y;
     this.scatter = scatter;
     this.x = Matrix.zeros(y.rows(), y.columns());
-    gained.add(new double[y.rows()]);
+    this.first = rowProducts(y, preconditioner.apply(y));
+    this.energy = first;
+  }
+
+  /** Takes the solution for the first unknowns alone as a start. */
+  void startFrom(ConjugateGradients shorter) {
+    x.columnRange(0, shorter.x.columns()).assign(shorter.x);
+    iterations = shorter.iterations;
   }
 
   /**
    * Iterates from the solution so far, until that is good enough or the residual is {@code reach}.
    */
   void run(UnaryOperator<Matrix> product, double reach, int maxIterations) {
-    Matrix residual = iterations() == 0 ? y.copy() : y.minus(product.apply(x));
+    Matrix residual = iterations == 0 ? y.copy() : y.minus(product.apply(x));
     Matrix direction = preconditioner.apply(residual);
     energy = rowProducts(residual, direction);
-    first = iterations() == 0 ? energy : first;
-    while (!isWithin(reach) && iterations() < maxIterations) {
+    gained.clear();
+ gained.add(rowProducts(x, y.plus(residual)));
+    while (!isWithin(reach) && iterations < maxIterations) {
       Matrix image = product.apply(direction);
       double[] step = ratios(energy, rowProducts(direction, image));
       addScaledRows(x, 1, step, direction);
       addScaledRows(residual, -1, step, image);
-      double[] before = gained.get(iterations());
+      iterations++;
+ double[] before = gained.get(gained.size() - 1);
       gained.add(IntStream.range(0, step.length).mapToDouble(i -> before[i] + step[i] * energy[i]).toArray());
       Matrix next = preconditioner.apply(residual);
       double[] nextEnergy = rowProducts(residual, next);
@@ -85,7 +95,7 @@ final class ConjugateGradients {
   }
 
   int iterations() {
-    return gained.size() - 1;
+    return iterations;
   }
 
   /** The worst row's. */
@@ -100,15 +110,13 @@ final class ConjugateGradients {
   }
 
   private boolean isWithinNoise(int row) {
-    if (scatter == null) {
-      return false;
-    }
-    int steps = iterations();
+    int steps = gained.size() - 1;
+ if (scatter == null || steps < 2) { return false; }
     double all = gained.get(steps)[row];
     double recent = all - gained.get(Math.max(0, steps - 1 - steps / RECENT))[row];
     // Less what rounding in the steps may have left in the difference.
     double residuals = scatter.squares[row] * (1 - ROUNDING) - all;
-    return steps > 1 && recent <= NEGLIGIBLE * residuals * scatter.unknownsPerSpare;
+    return recent <= NEGLIGIBLE * residuals * scatter.unknownsPerSpare;
   }
   private static double[] ratios(double[] above, double[] below) {
     double[] ratios = new double[above.length];

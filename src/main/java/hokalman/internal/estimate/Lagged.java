@@ -38,4 +38,9 @@ record Lagged(int inputs, int outputs, int taps, boolean withOutputs, boolean fr
   Matrix signals(Segment segment) {
     return withOutputs ? segment.both() : segment.u();
   }
+
+
+  Lagged withTaps(int count) {
+    return new Lagged(inputs, outputs, count, withOutputs, fromRest);
+  }
 }

@@ -10,6 +10,7 @@ import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.records.Records;
 import java.util.Arrays;
+import java.util.List;
 
 /** The paper's estimator: regresses each output on the last T inputs, over all rollouts. */
 public record LeastSquares(int horizon) implements Estimator {
@@ -18,6 +19,12 @@ public record LeastSquares(int horizon) implements Estimator {
 
   private static final int MAX_ITERATIONS = 1000;
   private static final int USUAL_ITERATIONS = 20;
+
+  /**
+   * Most of a response lies in its first lags. One in so many of them cost as much less to solve
+   * for, and converge faster, and then little but noise is left for the whole problem to fit.
+   */
+  private static final int NESTING = 4;
 
   /**
    * A product's rounding is amplified by as much as the inputs' spectrum is spread. Up to this, that
@@ -65,8 +72,21 @@ public record LeastSquares(int horizon) implements Estimator {
 
   /** The normal equations, with the regressors' means taken out and the first unknowns held at zero. */
   private record Problem(NormalEquations equations, Matrix means, Matrix right, int first, double ridge) {
-    Matrix times(NormalProduct product, Matrix g) {
-      Matrix image = product.apply(g);
+    /** The regression on so many of the unknowns. */
+    Problem leading(int unknowns) {
+      return new Problem(equations, means.rowRange(0, unknowns), right.columnRange(0, unknowns), first, ridge);
+    }
+
+    ConjugateGradients solver(Whitening whitening, EstimateOptions options) {
+      double spare = equations.equations() - right.columns();
+      return new ConjugateGradients(
+          residual -> zeroBefore(first, whitening.apply(residual)),
+          zeroBefore(first, right),
+          options.precision() == Precision.DOUBLE || spare <= 0 ? null : new ConjugateGradients.Scatter(equations.outputSquares(options.offsets()), right.columns() / spare));
+    }
+
+    Matrix times(NormalProduct product, Matrix g, ConjugateGradients solver) {
+      Matrix image = product.times(g, "Least squares: iteration " + (solver.iterations() + 1));
       if (means.maxAbs() > 0) {
         Blas.gemm(-equations.equations(), g.times(means), false, means, true, 1, image);
       }
@@ -100,27 +120,37 @@ public record LeastSquares(int horizon) implements Estimator {
 
 
 
+
+
   /** Starts in single precision where that is safe, and goes on in double if the data is cleaner. */
   private static ConjugateGradients iterate(Problem problem, long[] lengths, EstimateOptions options, int maxIterations) {
     NormalEquations equations = problem.equations;
     Lagged shape = equations.shape();
     Whitening whitening = new Whitening(equations, lengths, problem.ridge);
-    double spare = equations.equations() - shape.unknowns();
-    ConjugateGradients solver =
-        new ConjugateGradients(
-            residual -> zeroBefore(problem.first, whitening.apply(residual)),
-            zeroBefore(problem.first, problem.right),
-            options.precision() == Precision.DOUBLE || spare <= 0 ? null : new ConjugateGradients.Scatter(equations.outputSquares(options.offsets()), shape.unknowns() / spare));
+    ConjugateGradients solver = problem.solver(whitening, options);
     double work = USUAL_ITERATIONS * NormalProduct.operations(shape, lengths.length);
     boolean single = options.precision().forWork(work) == Precision.SINGLE && whitening.spread() <= MOST_SPREAD;
-    if (single) {
-      NormalProduct.with(equations, Precision.SINGLE, 0, product -> solver.run(g -> problem.times(product, g), Precision.SINGLE_REACH, maxIterations));
-    }
-    if (!single || !solver.isWithin(ConjugateGradients.TOLERANCE)) {
-      NormalProduct.with(equations, Precision.DOUBLE, solver.iterations(), product -> solver.run(g -> problem.times(product, g), ConjugateGradients.TOLERANCE, maxIterations));
+    double reach = single ? Precision.SINGLE_REACH : ConjugateGradients.TOLERANCE;
+    // From rest, the first lags alone are a regression on the same equations.
+    boolean nested = shape.fromRest() && options.precision() != Precision.DOUBLE && shape.taps() >= 4 * NESTING;
+    NormalProduct.with(equations, single ? Precision.SINGLE : Precision.DOUBLE,
+        nested ? List.of(shape.taps(), shape.taps() / NESTING) : List.of(shape.taps()),
+        products -> {
+          if (nested) {
+            Problem early = problem.leading(shape.inputs() * (shape.taps() / NESTING));
+            ConjugateGradients start = early.solver(whitening, options);
+            start.run(g -> early.times(products.get(1), g, start), reach, Math.min(USUAL_ITERATIONS, maxIterations / 2));
+            solver.startFrom(start);
+          }
+          solver.run(g -> problem.times(products.get(0), g, solver), reach, maxIterations);
+        });
+    if (single && !solver.isWithin(ConjugateGradients.TOLERANCE)) {
+      NormalProduct.with(equations, Precision.DOUBLE, List.of(shape.taps()),
+          products -> solver.run(g -> problem.times(products.get(0), g, solver), ConjugateGradients.TOLERANCE, maxIterations));
     }
     return solver;
   }
+
 
 
   private static Matrix zeroBefore(int first, Matrix g) {

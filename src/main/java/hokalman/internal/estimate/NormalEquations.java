@@ -85,9 +85,7 @@ final class NormalEquations {
     if (samples.end() == length) {
       Matrix tail = shape.signals(samples.slice(length - history, length));
       edges.add(
-          new Edge(
-              false,
-              Matrix.join(List.of(Matrix.zeros(tail.rows(), history - tail.columns()), tail))));
+          new Edge(false, Matrix.join(List.of(Matrix.zeros(tail.rows(), history - tail.columns()), tail))));
     }
     return edges;
   }

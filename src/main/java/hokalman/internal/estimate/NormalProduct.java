@@ -13,43 +13,45 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * The product G·N with a normal matrix that is too large to form: its Toeplitz part by FFT on the
  * driver, less the rollouts' edges by FFT where they lie.
  */
-final class NormalProduct implements UnaryOperator<Matrix> {
+final class NormalProduct {
   /** Edges that share one product at each frequency. */
   private static final int BATCH = 128;
 
   /** A batch's spectra are kept to about this many numbers. */
   private static final int BATCH_ENTRIES = 24 << 20;
 
-  private final Lagged shape;
-  private final Transformation transform;
+  private final Level level;
+  private final int index;
   private final Fourier fourier;
   private final Spectrum toeplitz;
   private final Parts<Batch> batches;
-  private int products;
 
-  /** The driver's choice, since a spectrum may be used by another executor than made it. */
-  private record Transformation(int length, boolean byProducts, Precision precision) implements Serializable {
-    Fourier make() {
-      return byProducts ? Fourier.byProducts(length, precision) : Fourier.atLeast(length);
+  /**
+   * A number of lags, and its transform. The driver chooses that, since a spectrum may be used by
+   * another executor than made it.
+   */
+  private record Level(Lagged shape, boolean byProducts, Precision precision) implements Serializable {
+    Fourier fourier() {
+      return byProducts ? Fourier.byProducts(2 * shape.taps() - 1, precision) : Fourier.atLeast(2 * shape.taps() - 1);
     }
   }
 
-  /** The spectra of some heads, or of some tails. */
-  private record Batch(boolean heads, Spectrum inputs) implements Serializable {}
+  /** The spectra of some heads, or of some tails, for each level. */
+  private record Batch(boolean heads, List<Spectrum> inputs) implements Serializable {}
 
-  private NormalProduct(NormalEquations equations, Transformation transform, int products, Parts<Batch> batches) {
-    this.shape = equations.shape();
-    this.transform = transform;
-    this.products = products;
+  private NormalProduct(NormalEquations equations, List<Level> levels, int index, Parts<Batch> batches) {
+    this.level = levels.get(index);
+    this.index = index;
     this.batches = batches;
-    this.fourier = transform.make();
+    this.fourier = level.fourier();
+    Lagged shape = level.shape;
     Markov positive = equations.autocorrelation();
     Markov both = Markov.zeros(2 * shape.taps() - 1, shape.inputs(), shape.inputs());
     for (int lag = 0; lag < shape.taps(); lag++) {
@@ -59,14 +61,18 @@ final class NormalProduct implements UnaryOperator<Matrix> {
     this.toeplitz = Spectrum.ofBlocks(fourier, both.blocks(), shape.inputs());
   }
 
-  /** Calls {@code work} with the product, and frees the cached spectra afterwards. {@code done} products came before. */
-  static void with(NormalEquations equations, Precision precision, int done, Consumer<NormalProduct> work) {
+  /**
+   * Calls {@code work} with a product for each number of lags, and frees the cached spectra
+   * afterwards. Fewer lags than the equations' own are for rollouts from rest, which have no heads.
+   */
+  static void with(NormalEquations equations, Precision precision, List<Integer> taps, Consumer<List<NormalProduct>> work) {
     Lagged shape = equations.shape();
-    int length = 2 * shape.taps() - 1;
-    Transformation transform = new Transformation(length, Fourier.isMatrixProduct(length, shape.inputs() * shape.outputs()), precision);
-    equations.edges()
-        .<Batch>mapPartitions(edges -> batches(shape, transform, edges))
-        .whileCached(cached -> work.accept(new NormalProduct(equations, transform, done, cached)));
+    List<Level> levels = taps.stream()
+        .map(count -> new Level(shape.withTaps(count), Fourier.isMatrixProduct(2 * count - 1, shape.inputs() * shape.outputs()), precision)).toList();
+    equations
+        .edges()
+        .<Batch>mapPartitions(edges -> batches(shape, levels, edges))
+        .whileCached(cached -> work.accept(IntStream.range(0, levels.size()).mapToObj(i -> new NormalProduct(equations, levels, i, cached)).toList()));
   }
 
   /** About what one product costs. */
@@ -74,15 +80,12 @@ final class NormalProduct implements UnaryOperator<Matrix> {
     return 8.0 * shape.outputs() * shape.unknowns() * (shape.inputs() + (shape.fromRest() ? 2.0 : 4.0) * rollouts);
   }
 
-  @Override
-  public Matrix apply(Matrix g) {
-    Lagged own = shape;
-    Transformation chosen = transform;
-    Matrix missing = batches.sum(
-            "Least squares: iteration %d".formatted(++products),
-            g,
-            (long) g.rows() * g.columns(),
-            (shared, each) -> missingEquations(own, chosen, shared, each));
+  /** {@code step} names it, for whoever watches a long run. */
+  Matrix times(Matrix g, String step) {
+    Lagged shape = level.shape;
+    Level own = level;
+    int which = index;
+    Matrix missing = batches.sum(step, g, (long) g.rows() * g.columns(), (shared, each) -> missingEquations(own, which, shared, each));
     try (Spectrum.Loans loans = new Spectrum.Loans()) {
       Spectrum filter = loans.of(fourier, g.rows(), shape.inputs()).setBlocks(fourier, g);
       Matrix result = loans.of(fourier, g.rows(), shape.inputs()).setProduct(filter, Form.PLAIN, toeplitz, Form.PLAIN).toBlocks(fourier, shape.history(), 2 * shape.taps() - 1);
@@ -91,41 +94,46 @@ final class NormalProduct implements UnaryOperator<Matrix> {
     }
   }
 
-  private static Matrix missingEquations(Lagged shape, Transformation transform, Matrix g, Iterator<Batch> batches) {
+  private static Matrix missingEquations(Level level, int index, Matrix g, Iterator<Batch> batches) {
     if (!batches.hasNext()) {
       return Matrix.zeros(g.rows(), g.columns());
     }
-    Fourier fourier = transform.make();
-    int history = shape.history();
+    Lagged shape = level.shape;
+ Fourier fourier = level.fourier(); int history = shape.history();
     try (Spectrum.Loans loans = new Spectrum.Loans()) {
       Spectrum filter = loans.of(fourier, g.rows(), shape.inputs()).setBlocks(fourier, g);
       Spectrum sum = loans.of(fourier, g.rows(), shape.inputs());
       for (boolean more = false; batches.hasNext(); more = true) {
-        Batch batch = batches.next();
+        Batch batch = batches.next(); Spectrum inputs = batch.inputs.get(index);
         try (Spectrum.Loans own = new Spectrum.Loans()) {
-          Spectrum response = own.of(fourier, g.rows(), batch.inputs.columns()).setProduct(filter, Form.PLAIN, batch.inputs, Form.PLAIN);
+          Spectrum response = own.of(fourier, g.rows(), inputs.columns()).setProduct(filter, Form.PLAIN, inputs, Form.PLAIN);
           // A head's own times are missing, and the times after a tail.
           response.window(fourier, batch.heads ? 0 : history, batch.heads ? history : 2 * history);
-          sum.multiply(response, Form.PLAIN, batch.inputs, Form.ADJOINT, more);
+          sum.multiply(response, Form.PLAIN, inputs, Form.ADJOINT, more);
         }
       }
       return sum.toBlocks(fourier, 0, shape.taps());
     }
   }
 
-  private static Iterator<Batch> batches(Lagged shape, Transformation transform, Iterator<Edge> edges) {
-    Fourier fourier = transform.make();
+  private static Iterator<Batch> batches(Lagged shape, List<Level> levels, Iterator<Edge> edges) {
+ List<Fourier> transforms = levels.stream().map(Level::fourier).toList();
     int size = (int) Math.max(1, Math.min(BATCH, BATCH_ENTRIES / (2L * shape.taps() * Math.max(shape.inputs(), shape.outputs()))));
     return Lazily.flatMap(
         Lazily.batches(edges, shape.fromRest() ? size : 2 * size),
         some -> some.stream().collect(Collectors.partitioningBy(Edge::head)).values().stream()
-            .filter(kind -> !kind.isEmpty()).map(kind -> batch(shape, fourier, kind)).iterator());
+            .filter(kind -> !kind.isEmpty()).map(kind -> new Batch(kind.get(0).head(), IntStream.range(0, levels.size()).mapToObj(i -> spectrum(levels.get(i).shape, transforms.get(i), kind)).toList())).iterator());
   }
 
-  private static Batch batch(Lagged shape, Fourier fourier, List<Edge> edges) {
-    Matrix stack = Matrix.join(edges.stream().map(edge -> edge.samples().reshape(shape.inputs() * shape.history(), 1)).toList());
-    return new Batch(edges.get(0).head(), Spectrum.ofStack(fourier, stack, shape.inputs()));
+
+
+  /** That of the edges' last samples, as many as this shape looks back. */
+  private static Spectrum spectrum(Lagged shape, Fourier fourier, List<Edge> edges) {
+    Matrix stack = Matrix.join(edges.stream().map(Edge::samples)
+        .map(all -> all.columnRange(all.columns() - shape.history(), all.columns()).reshape(shape.inputs() * shape.history(), 1)).toList());
+    return Spectrum.ofStack(fourier, stack, shape.inputs());
   }
+
 
   
 

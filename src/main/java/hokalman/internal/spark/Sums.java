@@ -24,6 +24,12 @@ public final class Sums {
 
   /** The sum of terms that have about this many entries each. */
   public static Matrix of(SparkScope scope, JavaRDD<Matrix> terms, long entries) {
+    int count = terms.getNumPartitions();
+    Handoff<Matrix> handoff = count > FAN_IN ? null : scope.<Matrix>handoff(Double.BYTES * entries).orElse(null);
+    if (handoff != null) {
+      Tasks.collect(Tasks.mapParts(terms, (part, term) -> { handoff.put(part, term); return part; }));
+      return add(IntStream.range(0, count).mapToObj(handoff::get).toList());
+    }
     JavaRDD<Matrix> level = terms;
     while (level.getNumPartitions()
         > Math.max(1, Math.min(FAN_IN, MAX_COLLECTED / Math.max(1, entries)))) {
