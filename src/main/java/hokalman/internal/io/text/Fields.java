@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 
 /**
  * The cells of one line, as places in it, so that a number needs no string of its own. CSV
- * libraries do not split at runs of blanks, and Commons Text, which does, takes twice as long.
+ * libraries do not split at runs of blanks. Commons Text does, but takes twice as long.
  */
 final class Fields {
   /** The separator that stands for any run of blanks and tabs. */
