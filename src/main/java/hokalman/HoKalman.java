@@ -7,6 +7,7 @@ import hokalman.internal.identify.Workplace;
 import hokalman.internal.io.records.RecordReader;
 import hokalman.internal.io.responses.MarkovData;
 import hokalman.internal.io.responses.MarkovReader;
+import hokalman.internal.io.responses.ShardReader;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.Warnings;
@@ -59,7 +60,8 @@ public final class HoKalman {
           Markov parameters = PlainArrays.markov(markov, chosen.estimate.horizon());
           return chosen
               .job()
-              .realize(WholeMarkov.onDriver(parameters),
+              .realize(
+                  WholeMarkov.onDriver(parameters),
                   PlainArrays.channels(parameters.inputs(), parameters.outputs(), chosen.dt),
                   at);
         });
@@ -70,9 +72,13 @@ public final class HoKalman {
     Chosen chosen = options.values();
     return run(
         at -> {
-          MarkovData data =
-              MarkovReader.read(storage(), paths, chosen.input(), chosen.format(), at.warnings());
-          return chosen.job().realize(WholeMarkov.onDriver(data.markov()), data.channels(), at);
+          Storage storage = storage();
+          try (ShardReader shards = new ShardReader(storage, at.spark(), false)) {
+            MarkovData data =
+                MarkovReader.read(
+                    storage, paths, chosen.input(), chosen.format(), at.warnings(), shards);
+            return chosen.job().realize(data.shards(), data.channels(), at);
+          }
         });
   }
 

@@ -48,7 +48,8 @@ public final class Options {
 
   /** The arithmetic of automatic iterations: {@code auto}, {@code single} or {@code double}. */
   public Options precision(String choice) {
-    return realizing(next -> next.precision = Calls.choice(Setting.PRECISION, choice, Precision.class));
+    return realizing(
+        next -> next.precision = Calls.choice(Setting.PRECISION, choice, Precision.class));
   }
 
   /** Dead times: {@code auto} holds them as states, {@code split} apart from A, or {@code none}. */

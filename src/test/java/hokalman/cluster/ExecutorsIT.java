@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.model.StateSpace;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -69,12 +70,63 @@ class ExecutorsIT {
 
     assertThat(folder.resolve(Saboteur.EXECUTOR)).content().contains("internal.hankel");
     assertThat(done.err()).containsPattern("Lost task .*sabotaged").contains("Lost executor");
+    // A lost executor costs at most the iteration that it was in.
+    String afterwards = done.err().substring(done.err().indexOf("Lost executor"));
+    assertThat(afterwards)
+        .doesNotContain("Starting the SVD again")
+        .doesNotContainPattern("Submitting .* \\(.*at (Sketching|Power iteration 1)");
     StateSpace actual = Runs.plant(run).system();
     StateSpace calm = Runs.plant(Runs.embedded(folder.resolve("calm"), job)).system();
     assertThat(actual.a().toArray()).isEqualTo(calm.a().toArray());
     assertThat(actual.b().toArray()).isEqualTo(calm.b().toArray());
     assertThat(actual.c().toArray()).isEqualTo(calm.c().toArray());
     assertThat(actual.d().toArray()).isEqualTo(calm.d().toArray());
+  }
+
+  /** Neither the driver's heap nor an executor's could hold the parameters. */
+  @Test
+  void parametersLargerThanAnyHeapBecomeAModelAndAReport() throws Exception {
+    String system = "generate --order 6 --inputs 256 --outputs 128 --horizon 2000";
+    Path truth = Runs.embedded(folder.resolve("system"), List.of(system.split(" ")));
+    assertThat(Files.size(truth.resolve("markov.npy"))).isGreaterThanOrEqualTo(500L << 20);
+    Path run = folder.resolve("run");
+    shell.expect(
+        0,
+        SparkHome.onExecutors(home),
+        SparkHome.conf("spark.executor.memory=490m", "spark.driver.memory=490m"),
+        Shell.JAR,
+        Shell.words(
+            "realize",
+            truth.resolve("markov.npy"),
+            "--order=6",
+            "--oversampling=2",
+            "--power-iterations=0",
+            "--no-refine",
+            "--out",
+            run));
+
+    assertThat(Runs.summary(run).get("markov_error").asDouble(1)).isLessThan(1e-9);
+    assertThat(Runs.plant(run).system().markovError(Runs.plant(truth).system().markov(50)))
+        .isLessThan(1e-9);
+    assertThat(run.resolve("report.html")).content().contains("Worst pair");
+  }
+
+  @Test
+  void aPlainSubmissionPlansForTheCoresThatTheClusterHas() throws Exception {
+    Shell.Job done =
+        shell.expect(
+            0,
+            Shell.words(home.resolve("bin/spark-submit"), "--master", "local-cluster[1,8,1024]"),
+            SparkHome.conf("spark.ui.enabled=false", "spark.driver.host=127.0.0.1"),
+            Shell.JAR,
+            Shell.words(
+                "realize",
+                Runs.IMPULSE,
+                "--kernel=fft",
+                "--dry-run",
+                "--out",
+                folder.resolve("run")));
+    assertThat(done.out()).contains("on 8 cores");
   }
 
   @Test

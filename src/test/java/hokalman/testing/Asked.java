@@ -1,7 +1,9 @@
 package hokalman.testing;
 
 import hokalman.internal.hankel.Kernel;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
+import hokalman.internal.model.Delays;
 import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
 import java.util.function.Consumer;
@@ -56,6 +58,14 @@ public final class Asked {
 
   public Asked partitions(int value) {
     return with(next -> next.partitions = value);
+  }
+
+  public Asked precision(Precision value) {
+    return with(next -> next.precision = value);
+  }
+
+  public Asked delays(Delays.Treatment value) {
+    return with(next -> next.delays = value);
   }
 
   public Asked refine(boolean value) {

@@ -17,6 +17,7 @@ import java.util.List;
  */
 public record Bounds(
     HankelShape shape, int order, int oversampling, int powerIterations, double markovError) {
+  private static final String NONE = "none";
 
   /**
    * One inequality.
@@ -31,7 +32,20 @@ public record Bounds(
       double value,
       String condition,
       boolean holds,
-      double failureProbability) {}
+      double failureProbability) {
+    /** For a run whose order or iterations were automatic, which no bound on a sketch covers. */
+    Bound afterAutomaticSteps() {
+      return condition.equals(NONE)
+          ? this
+          : new Bound(
+              name,
+              quantity,
+              value,
+              condition + ", with a given order and count of power iterations",
+              false,
+              failureProbability);
+    }
+  }
 
   /**
    * Every bound, for a run with a Gaussian sketch or else an SRFT.
@@ -51,8 +65,8 @@ public record Bounds(
     boolean robust = two && mean <= smallestValue / 2;
     String robustness = "the bound on E|L - L~| is at most half of sigma_n(L)";
     return List.of(
-        new Bound("hankel", "|H - H^|", hankel(), "none", true, 0),
-        new Bound("deterministic", "|L - L^|", deterministic(), "none", true, 0),
+        new Bound("hankel", "|H - H^|", hankel(), NONE, true, 0),
+        new Bound("deterministic", "|L - L^|", deterministic(), NONE, true, 0),
         new Bound(
             "range", "E|H^ - L~|", range(nextValue), sizes + "2, and n >= 2", two && order >= 2, 0),
         new Bound("average", "E|L - L~|", average(), sizes + 2, two, 0),

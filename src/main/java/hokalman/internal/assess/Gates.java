@@ -101,8 +101,7 @@ public record Gates(
         .orElseGet(() -> markovFit(assessment.plant(), assessment.markov()));
   }
 
-
-/** 100·(1 − ‖G − Ĝ‖ / ‖G‖) for each output. */
+  /** 100·(1 − ‖G − Ĝ‖ / ‖G‖) for each output. */
   static Fit markovFit(Plant plant, MarkovShards g) {
     Misfit misfit = Misfit.of(g, plant.system());
     return new Fit(
@@ -114,7 +113,6 @@ public record Gates(
                 })
             .toList());
   }
-
 
   @FormatMethod
   private static Gate gate(

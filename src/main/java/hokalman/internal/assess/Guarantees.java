@@ -31,9 +31,17 @@ public record Guarantees(double markovError, double residual, List<Bounds.Bound>
             : residual;
     double smallest = Math.max(0, values[order - 1] - bounds.perturbation());
     // H⁺ is H⁻ less a block column, beside one whose norm is at most that of all the parameters.
-    double shifted =
-        Math.hypot(values[0] + residual, assessment.markov().norm()) + bounds.hankel();
+    double shifted = Math.hypot(values[0] + residual, assessment.markov().norm()) + bounds.hankel();
     boolean gaussian = options.sketch() == Sketch.Distribution.GAUSSIAN;
-    return new Guarantees(markovError, residual, bounds.all(gaussian, next, smallest, shifted));
+    List<Bounds.Bound> all = bounds.all(gaussian, next, smallest, shifted);
+    // Automatic iterations are shifted, and stop by what they see. An order that is found grows the
+    // sketch.
+    boolean plain =
+        options.svd() == RealizeOptions.Method.EXACT
+            || (options.powerIterations() != null && options.order().count().isPresent());
+    return new Guarantees(
+        markovError,
+        residual,
+        plain ? all : all.stream().map(Bounds.Bound::afterAutomaticSteps).toList());
   }
 }

@@ -1,10 +1,9 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.io.records.RecordWriter;
-import hokalman.internal.io.responses.Npy;
+import hokalman.internal.io.responses.GeneratedNpy;
 import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Pole;
 import hokalman.internal.model.RandomSystems;
@@ -12,6 +11,7 @@ import hokalman.internal.model.StateSpace;
 import hokalman.internal.paper.Example;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.records.Experiment;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
@@ -196,6 +196,7 @@ final class GenerateCommand implements Cli.Command {
   }
 
   private StateSpace system(Example size) {
+    Setting.ORDER.requireAtMost(StateSpace.MAX_ORDER, size.order());
     double largest = radius != null ? radius : family == SystemFamily.PAPER ? 0.95 : 0.995;
     double smallest = minRadius != null ? minRadius : Math.min(0.97, largest);
     if (!(smallest > 0 && smallest <= largest)) {
@@ -208,9 +209,8 @@ final class GenerateCommand implements Cli.Command {
   }
 
   private String markov(RunFolder folder, StateSpace system, int length) {
-    Markov markov = system.markov(length);
-    RandomSystems.addNoise(markov, noise, seed);
-    folder.write("markov.npy", stream -> Npy.write(stream, markov));
+    GeneratedNpy.check(system, length);
+    folder.write("markov.npy", stream -> GeneratedNpy.write(stream, system, length, noise, seed));
     return Phrase.count(length, "Markov parameter") + " in markov.npy";
   }
 

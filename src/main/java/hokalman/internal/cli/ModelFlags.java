@@ -67,8 +67,11 @@ final class ModelFlags {
       description = "auto iterates until the singular values settle.")
   String powerIterations = "auto";
 
-  @Option(names = "--precision", paramLabel = "auto|single|double",
-      description = "Of automatic iterations. auto takes single where the noise is far above its rounding.")
+  @Option(
+      names = "--precision",
+      paramLabel = "auto|single|double",
+      description =
+          "Of automatic iterations. auto takes single where the noise is far above its rounding.")
   Precision precision = Precision.AUTO;
 
   @Option(names = "--sketch", paramLabel = "gaussian|srft", description = "The random test matrix.")
@@ -116,6 +119,7 @@ final class ModelFlags {
         stabilize,
         feedthrough == Feedthrough.ZERO,
         measureResidual,
-        delays, precision);
+        delays,
+        precision);
   }
 }

@@ -8,6 +8,7 @@ import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Guarantees;
 import hokalman.internal.assess.ModeTable;
 import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.Sharding;
 import hokalman.internal.identify.Result;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Pole;
@@ -133,11 +134,25 @@ final class Printout {
       line(
           out,
           "Sketch",
-          "%d columns%s, in %s on %s",
+          "%d columns%s, %s",
           plan.width(),
           options.order().count().isEmpty() ? " at first, and more memory if it grows" : "",
-          Phrase.count(plan.kernel().partitions(), "partition"),
-          Phrase.count(resources.cores(), "core"));
+          plan.local()
+              ? "on the driver alone, since the matrix is small"
+              : "in "
+                  + Phrase.count(plan.kernel().partitions(), "partition")
+                  + " on "
+                  + Phrase.count(resources.cores(), "core"));
+      Sharding sharding = plan.kernel().sharding();
+      if (sharding != null) {
+        line(
+            out,
+            "Shards",
+            "%,d by %s, of %.0f MB each, on the executors' disks",
+            sharding.count(),
+            sharding.byInputs() ? "inputs" : "outputs",
+            sharding.shardBytes() / 1e6);
+      }
     }
     line(
         out,

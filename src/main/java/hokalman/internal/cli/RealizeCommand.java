@@ -1,12 +1,12 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.estimate.EstimateOptions;
-import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.identify.Job;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.io.responses.MarkovData;
 import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.io.responses.MarkovReader;
+import hokalman.internal.io.responses.ShardReader;
 import hokalman.internal.io.signals.InputOptions;
 import java.util.ArrayList;
 import java.util.List;
@@ -83,19 +83,22 @@ final class RealizeCommand implements Cli.Command {
         new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df);
     List<String> paths = session.paths(files);
     Run started = new Run(session, invocation, run, paths, asked);
-    MarkovData data =
-        session
-            .timings()
-            .time(
-                Timings.Phase.READ,
-                () ->
-                    MarkovReader.read(
-                        session.storage(), paths, reading, format, session.warnings()));
-    if (run.dryRun) {
-      Printout.channels(session.out(), data.channels());
-      return started.dryRun(data.markov().horizon(), data.channels());
+    try (ShardReader shards = new ShardReader(session.storage(), session::spark, run.dryRun)) {
+      MarkovData data =
+          session
+              .timings()
+              .time(
+                  Timings.Phase.READ,
+                  () ->
+                      MarkovReader.read(
+                          session.storage(), paths, reading, format, session.warnings(), shards));
+      if (run.dryRun) {
+        Printout.channels(session.out(), data.channels());
+        return started.dryRun(
+            started.job().plan(data.shards(), data.channels(), session.workplace()));
+      }
+      return started.finish(
+          started.job().realize(data.shards(), data.channels(), session.workplace()));
     }
-    return started.finish(
-        started.job().realize(WholeMarkov.onDriver(data.markov()), data.channels(), session.workplace()));
   }
 }

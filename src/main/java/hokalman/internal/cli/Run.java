@@ -52,7 +52,10 @@ final class Run {
 
   /** Prints the plan, and refuses what cannot fit. */
   Status dryRun(int horizon, Channels channels) {
-    Realizer.Plan plan = job.plan(horizon, channels, session.workplace());
+    return dryRun(job.plan(horizon, channels, session.workplace()));
+  }
+
+  Status dryRun(Realizer.Plan plan) {
     Resources resources = Resources.of(session.spark());
     Printout.plan(session.out(), plan, resources, job.realize(), out);
     plan.footprint().check(plan.shape(), job.realize(), resources);

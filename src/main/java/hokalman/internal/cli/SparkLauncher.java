@@ -1,5 +1,7 @@
 package hokalman.internal.cli;
 
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.spark.Resources;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -33,6 +35,13 @@ final class SparkLauncher implements AutoCloseable {
 
   /** Returns at once. */
   synchronized void start() {
+    long heap = Runtime.getRuntime().maxMemory();
+    if (heap < Resources.SMALLEST_HEAP) {
+      throw new BadInput(
+          "The heap has %d MB, and Spark does not start in less than %d MB. Give"
+              + " HOKALMAN_JAVA_OPTS=-Xmx1g (with spark-submit, --driver-memory 1g).",
+          heap >> 20, Resources.SMALLEST_HEAP >> 20);
+    }
     if (started == null) {
       started =
           CompletableFuture.supplyAsync(
@@ -58,6 +67,7 @@ final class SparkLauncher implements AutoCloseable {
 
   private JavaSparkContext create() {
     borrowed = SparkEnv.get() != null;
+
     SparkConf conf =
         new SparkConf().setIfMissing(MASTER, "local[*]").setIfMissing("spark.app.name", "hokalman");
     Properties defaults = defaults();

@@ -84,7 +84,7 @@ final class Summary {
         .put("blas", Backend.name())
         .putPOJO("executor_blas", result.executorBlas())
         .put("power_iterations", decomposition.powerIterations())
-.put("precision", decomposition.precision().name().toLowerCase(Locale.ROOT))
+        .put("precision", decomposition.precision().name().toLowerCase(Locale.ROOT))
         .put("seed", result.job().realize().seed());
   }
 

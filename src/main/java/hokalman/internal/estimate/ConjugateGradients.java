@@ -27,15 +27,15 @@ final class ConjugateGradients {
   private static final int RECENT = 8;
 
   /** The steps' gains add up to this accuracy, even from products in single precision. */
- private static final double ROUNDING = 1e-6;
+  private static final double ROUNDING = 1e-6;
 
- private final UnaryOperator<Matrix> preconditioner;
+  private final UnaryOperator<Matrix> preconditioner;
   private final Matrix y;
   private final @Nullable Scatter scatter;
   private final Matrix x;
   private final double[] first;
   private double[] energy;
- private int iterations;
+  private int iterations;
 
   /** What X has taken off each row's squared residuals, after each step of the last run. */
   private final List<double[]> gained = new ArrayList<>();
@@ -73,15 +73,18 @@ final class ConjugateGradients {
     Matrix direction = preconditioner.apply(residual);
     energy = rowProducts(residual, direction);
     gained.clear();
- gained.add(rowProducts(x, y.plus(residual)));
+    gained.add(rowProducts(x, y.plus(residual)));
     while (!isWithin(reach) && iterations < maxIterations) {
       Matrix image = product.apply(direction);
       double[] step = ratios(energy, rowProducts(direction, image));
       addScaledRows(x, 1, step, direction);
       addScaledRows(residual, -1, step, image);
       iterations++;
- double[] before = gained.get(gained.size() - 1);
-      gained.add(IntStream.range(0, step.length).mapToDouble(i -> before[i] + step[i] * energy[i]).toArray());
+      double[] before = gained.get(gained.size() - 1);
+      gained.add(
+          IntStream.range(0, step.length)
+              .mapToDouble(i -> before[i] + step[i] * energy[i])
+              .toArray());
       Matrix next = preconditioner.apply(residual);
       double[] nextEnergy = rowProducts(residual, next);
       addScaledRows(next, 1, ratios(nextEnergy, energy), direction);
@@ -106,18 +109,22 @@ final class ConjugateGradients {
   /** Whether every row is good enough, or has a residual of at most this. */
   boolean isWithin(double tolerance) {
     double[] left = ratios(energy, first);
-    return IntStream.range(0, left.length).allMatch(i -> Math.abs(left[i]) <= tolerance * tolerance || isWithinNoise(i));
+    return IntStream.range(0, left.length)
+        .allMatch(i -> Math.abs(left[i]) <= tolerance * tolerance || isWithinNoise(i));
   }
 
   private boolean isWithinNoise(int row) {
     int steps = gained.size() - 1;
- if (scatter == null || steps < 2) { return false; }
+    if (scatter == null || steps < 2) {
+      return false;
+    }
     double all = gained.get(steps)[row];
     double recent = all - gained.get(Math.max(0, steps - 1 - steps / RECENT))[row];
     // Less what rounding in the steps may have left in the difference.
     double residuals = scatter.squares[row] * (1 - ROUNDING) - all;
     return recent <= NEGLIGIBLE * residuals * scatter.unknownsPerSpare;
   }
+
   private static double[] ratios(double[] above, double[] below) {
     double[] ratios = new double[above.length];
     Arrays.setAll(ratios, i -> below[i] > 0 ? above[i] / below[i] : 0);

@@ -15,7 +15,8 @@ import java.util.List;
  * Sums the correlations of one partition's windows by FFT, in overlapping frames.
  *
  * <p>The result has a block for each lag τ. Its rows are Σ z[t]·z[t−τ]ᵀ over all times, then,
- * unless z holds the outputs, Σ y[t]·z[t−τ]ᵀ over the times that give equations. One more column has Σ z[t] and Σ y[t] over the same times, and a last one Σ y[t]².
+ * unless z holds the outputs, Σ y[t]·z[t−τ]ᵀ over the times that give equations. One more column
+ * has Σ z[t] and Σ y[t] over the same times, and a last one Σ y[t]².
  */
 final class Correlations {
   private final Lagged shape;
@@ -34,7 +35,11 @@ final class Correlations {
     // Long frames waste little on overlap, but the spectrum that is summed grows with them.
     int overlaps = (long) targets * shape.unknowns() > 1 << 20 ? 2 : 8;
     this.length = (int) Math.min(longest + shape.history(), Math.max(512, overlaps * shape.taps()));
-    this.fourier = Fourier.atLeast(length, (int) Math.min(1 << 20, shape.channels() * (1 + longest / length)), Precision.DOUBLE);
+    this.fourier =
+        Fourier.atLeast(
+            length,
+            (int) Math.min(1 << 20, shape.channels() * (1 + longest / length)),
+            Precision.DOUBLE);
     this.sum = Spectrum.zeros(fourier, targets, shape.channels());
     this.totals = Matrix.zeros(targets, 2);
     this.present = Matrix.zeros(0, 0);
@@ -82,8 +87,6 @@ final class Correlations {
     return stack.columnRange(frames, frames + 1).reshape(stack.rows() / length, length);
   }
 
-
-
   /** Empty frames: more than before, up to as many as are worth transforming together. */
   private void makeRoom(int wanted) {
     int most = Math.max(2, Math.min(64, (1 << 24) / (targets * length)));
@@ -112,11 +115,14 @@ final class Correlations {
     if (frames > 0) {
       try (Spectrum.Loans loans = new Spectrum.Loans()) {
         sum.addProduct(
-            loans.of(fourier, targets, frames).setStack(fourier, present.columnRange(0, frames)), Form.PLAIN,
-            loans.of(fourier, shape.channels(), frames).setStack(fourier, past.columnRange(0, frames)), Form.ADJOINT);
+            loans.of(fourier, targets, frames).setStack(fourier, present.columnRange(0, frames)),
+                Form.PLAIN,
+            loans
+                    .of(fourier, shape.channels(), frames)
+                    .setStack(fourier, past.columnRange(0, frames)),
+                Form.ADJOINT);
       }
       frames = 0;
     }
   }
-
 }

@@ -10,7 +10,10 @@ import hokalman.internal.model.Markov;
  * @param iterations of conjugate gradients, or 0 for a direct solution
  * @param residual what is left of the normal equations, relative to their right side
  */
-public record Estimate(Markov markov, Matrix outputOffset, int iterations, double residual, boolean converged) {
- /** A direct solution. */
- public Estimate(Markov markov, Matrix outputOffset) {
- this(markov, outputOffset, 0, 0, true); } }
+public record Estimate(
+    Markov markov, Matrix outputOffset, int iterations, double residual, boolean converged) {
+  /** A direct solution. */
+  public Estimate(Markov markov, Matrix outputOffset) {
+    this(markov, outputOffset, 0, 0, true);
+  }
+}

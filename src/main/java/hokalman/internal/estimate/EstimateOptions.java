@@ -23,7 +23,14 @@ public record EstimateOptions(
     boolean offsets,
     boolean scaling,
     double ridge,
-    boolean zeroFeedthrough, Precision precision) implements Serializable {
+    boolean zeroFeedthrough,
+    Precision precision)
+    implements Serializable {
+
+  /**
+   * More lags than any memory holds an estimate of, and few enough that their multiples are ints.
+   */
+  private static final int MAX_LAGS = 100_000_000;
 
   /** The estimators. */
   public enum Family {
@@ -37,7 +44,9 @@ public record EstimateOptions(
 
   public EstimateOptions {
     Setting.HORIZON.requireAtLeast(3, horizon);
+    Setting.HORIZON.requireAtMost(MAX_LAGS, horizon);
     Setting.OBSERVER_LAGS.requireAtLeast(1, lags);
+    Setting.OBSERVER_LAGS.requireAtMost(MAX_LAGS, lags);
     if (lags != null && method == Family.OLS) {
       throw new BadInput(
           "%s does not go with %s.", Setting.OBSERVER_LAGS, Setting.ESTIMATOR.to("ols"));
@@ -48,13 +57,31 @@ public record EstimateOptions(
   }
 
   /** With automatic precision. */
-  public EstimateOptions(Family method, @Nullable Integer horizon, @Nullable Integer lags, boolean zeroInitialState, boolean offsets, boolean scaling, double ridge, boolean zeroFeedthrough) {
-    this(method, horizon, lags, zeroInitialState, offsets, scaling, ridge, zeroFeedthrough, Precision.AUTO);
+  public EstimateOptions(
+      Family method,
+      @Nullable Integer horizon,
+      @Nullable Integer lags,
+      boolean zeroInitialState,
+      boolean offsets,
+      boolean scaling,
+      double ridge,
+      boolean zeroFeedthrough) {
+    this(
+        method,
+        horizon,
+        lags,
+        zeroInitialState,
+        offsets,
+        scaling,
+        ridge,
+        zeroFeedthrough,
+        Precision.AUTO);
   }
 
   /** The paper's estimator, with nothing added. */
   public static EstimateOptions paper(int horizon) {
-    return new EstimateOptions(Family.OLS, horizon, null, true, false, false, 0, false, Precision.DOUBLE);
+    return new EstimateOptions(
+        Family.OLS, horizon, null, true, false, false, 0, false, Precision.DOUBLE);
   }
 
   /** A copy with some changes. */
@@ -69,7 +96,8 @@ public record EstimateOptions(
         next.offsets,
         next.scaling,
         next.ridge,
-        next.zeroFeedthrough, next.precision);
+        next.zeroFeedthrough,
+        next.precision);
   }
 
   /** The options while they are being changed. */
@@ -82,7 +110,7 @@ public record EstimateOptions(
     public boolean scaling;
     public double ridge;
     public boolean zeroFeedthrough;
- public Precision precision;
+    public Precision precision;
 
     private Draft(EstimateOptions from) {
       method = from.method;
@@ -92,7 +120,8 @@ public record EstimateOptions(
       offsets = from.offsets;
       scaling = from.scaling;
       ridge = from.ridge;
-      zeroFeedthrough = from.zeroFeedthrough; precision = from.precision;
+      zeroFeedthrough = from.zeroFeedthrough;
+      precision = from.precision;
     }
   }
 }

@@ -39,7 +39,6 @@ record Lagged(int inputs, int outputs, int taps, boolean withOutputs, boolean fr
     return withOutputs ? segment.both() : segment.u();
   }
 
-
   Lagged withTaps(int count) {
     return new Lagged(inputs, outputs, count, withOutputs, fromRest);
   }

@@ -27,8 +27,8 @@ public record LeastSquares(int horizon) implements Estimator {
   private static final int NESTING = 4;
 
   /**
-   * A product's rounding is amplified by as much as the inputs' spectrum is spread. Up to this, that
-   * of single precision stays within its reach.
+   * A product's rounding is amplified by as much as the inputs' spectrum is spread. Up to this,
+   * that of single precision stays within its reach.
    */
   private static final double MOST_SPREAD = 100;
 
@@ -67,14 +67,23 @@ public record LeastSquares(int horizon) implements Estimator {
     }
     ConjugateGradients solver = iterate(problem, records.lengths(), options, maxIterations);
     Matrix g = solver.solution();
-    return new Estimate(new Markov(g, shape.inputs()), offset(problem, g, options), solver.iterations(), solver.residual(), solver.isWithin(ConjugateGradients.TOLERANCE));
+    return new Estimate(
+        new Markov(g, shape.inputs()),
+        offset(problem, g, options),
+        solver.iterations(),
+        solver.residual(),
+        solver.isWithin(ConjugateGradients.TOLERANCE));
   }
 
-  /** The normal equations, with the regressors' means taken out and the first unknowns held at zero. */
-  private record Problem(NormalEquations equations, Matrix means, Matrix right, int first, double ridge) {
+  /**
+   * The normal equations, with the regressors' means taken out and the first unknowns held at zero.
+   */
+  private record Problem(
+      NormalEquations equations, Matrix means, Matrix right, int first, double ridge) {
     /** The regression on so many of the unknowns. */
     Problem leading(int unknowns) {
-      return new Problem(equations, means.rowRange(0, unknowns), right.columnRange(0, unknowns), first, ridge);
+      return new Problem(
+          equations, means.rowRange(0, unknowns), right.columnRange(0, unknowns), first, ridge);
     }
 
     ConjugateGradients solver(Whitening whitening, EstimateOptions options) {
@@ -82,7 +91,10 @@ public record LeastSquares(int horizon) implements Estimator {
       return new ConjugateGradients(
           residual -> zeroBefore(first, whitening.apply(residual)),
           zeroBefore(first, right),
-          options.precision() == Precision.DOUBLE || spare <= 0 ? null : new ConjugateGradients.Scatter(equations.outputSquares(options.offsets()), right.columns() / spare));
+          options.precision() == Precision.DOUBLE || spare <= 0
+              ? null
+              : new ConjugateGradients.Scatter(
+                  equations.outputSquares(options.offsets()), right.columns() / spare));
     }
 
     Matrix times(NormalProduct product, Matrix g, ConjugateGradients solver) {
@@ -98,7 +110,9 @@ public record LeastSquares(int horizon) implements Estimator {
   }
 
   private static Matrix offset(Problem problem, Matrix g, EstimateOptions options) {
-    return options.offsets() ? problem.equations.outputMeans().minus(g.times(problem.means)) : Matrix.zeros(g.rows(), 1);
+    return options.offsets()
+        ? problem.equations.outputMeans().minus(g.times(problem.means))
+        : Matrix.zeros(g.rows(), 1);
   }
 
   private static Matrix solveDirectly(Problem problem) {
@@ -118,40 +132,51 @@ public record LeastSquares(int horizon) implements Estimator {
     return g;
   }
 
-
-
-
-
-  /** Starts in single precision where that is safe, and goes on in double if the data is cleaner. */
-  private static ConjugateGradients iterate(Problem problem, long[] lengths, EstimateOptions options, int maxIterations) {
+  /**
+   * Starts in single precision where that is safe, and goes on in double if the data is cleaner.
+   */
+  private static ConjugateGradients iterate(
+      Problem problem, long[] lengths, EstimateOptions options, int maxIterations) {
     NormalEquations equations = problem.equations;
     Lagged shape = equations.shape();
     Whitening whitening = new Whitening(equations, lengths, problem.ridge);
     ConjugateGradients solver = problem.solver(whitening, options);
     double work = USUAL_ITERATIONS * NormalProduct.operations(shape, lengths.length);
-    boolean single = options.precision().forWork(work) == Precision.SINGLE && whitening.spread() <= MOST_SPREAD;
+    boolean single =
+        options.precision().forWork(work) == Precision.SINGLE && whitening.spread() <= MOST_SPREAD;
     double reach = single ? Precision.SINGLE_REACH : ConjugateGradients.TOLERANCE;
     // From rest, the first lags alone are a regression on the same equations.
-    boolean nested = shape.fromRest() && options.precision() != Precision.DOUBLE && shape.taps() >= 4 * NESTING;
-    NormalProduct.with(equations, single ? Precision.SINGLE : Precision.DOUBLE,
+    boolean nested =
+        shape.fromRest() && options.precision() != Precision.DOUBLE && shape.taps() >= 4 * NESTING;
+    NormalProduct.with(
+        equations,
+        single ? Precision.SINGLE : Precision.DOUBLE,
         nested ? List.of(shape.taps(), shape.taps() / NESTING) : List.of(shape.taps()),
         products -> {
           if (nested) {
             Problem early = problem.leading(shape.inputs() * (shape.taps() / NESTING));
             ConjugateGradients start = early.solver(whitening, options);
-            start.run(g -> early.times(products.get(1), g, start), reach, Math.min(USUAL_ITERATIONS, maxIterations / 2));
+            start.run(
+                g -> early.times(products.get(1), g, start),
+                reach,
+                Math.min(USUAL_ITERATIONS, maxIterations / 2));
             solver.startFrom(start);
           }
           solver.run(g -> problem.times(products.get(0), g, solver), reach, maxIterations);
         });
     if (single && !solver.isWithin(ConjugateGradients.TOLERANCE)) {
-      NormalProduct.with(equations, Precision.DOUBLE, List.of(shape.taps()),
-          products -> solver.run(g -> problem.times(products.get(0), g, solver), ConjugateGradients.TOLERANCE, maxIterations));
+      NormalProduct.with(
+          equations,
+          Precision.DOUBLE,
+          List.of(shape.taps()),
+          products ->
+              solver.run(
+                  g -> problem.times(products.get(0), g, solver),
+                  ConjugateGradients.TOLERANCE,
+                  maxIterations));
     }
     return solver;
   }
-
-
 
   private static Matrix zeroBefore(int first, Matrix g) {
     g.columnRange(0, first).assign(Matrix.zeros(g.rows(), first));

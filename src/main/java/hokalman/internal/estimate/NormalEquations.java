@@ -85,7 +85,9 @@ final class NormalEquations {
     if (samples.end() == length) {
       Matrix tail = shape.signals(samples.slice(length - history, length));
       edges.add(
-          new Edge(false, Matrix.join(List.of(Matrix.zeros(tail.rows(), history - tail.columns()), tail))));
+          new Edge(
+              false,
+              Matrix.join(List.of(Matrix.zeros(tail.rows(), history - tail.columns()), tail))));
     }
     return edges;
   }
@@ -124,7 +126,10 @@ final class NormalEquations {
   double[] outputSquares(boolean centred) {
     Matrix means = outputMeans();
     return IntStream.range(0, shape.outputs())
-        .mapToDouble(i -> correlations.get(shape.inputs() + i, shape.unknowns() + 1) - (centred ? equations * means.get(i, 0) * means.get(i, 0) : 0))
+        .mapToDouble(
+            i ->
+                correlations.get(shape.inputs() + i, shape.unknowns() + 1)
+                    - (centred ? equations * means.get(i, 0) * means.get(i, 0) : 0))
         .toArray();
   }
 
@@ -194,7 +199,7 @@ final class NormalEquations {
   private static Matrix outerProducts(int size, Iterator<Edge> edges) {
     Matrix sum = Matrix.zeros(size, 2 * size);
     for (Iterator<List<Edge>> batches = Lazily.batches(edges, 256); batches.hasNext(); ) {
- List<Edge> batch = batches.next();
+      List<Edge> batch = batches.next();
       for (int side = 0; side < 2; side++) {
         boolean head = side == 0;
         List<Matrix> columns =

@@ -37,16 +37,20 @@ final class NormalProduct {
    * A number of lags, and its transform. The driver chooses that, since a spectrum may be used by
    * another executor than made it.
    */
-  private record Level(Lagged shape, boolean byProducts, Precision precision) implements Serializable {
+  private record Level(Lagged shape, boolean byProducts, Precision precision)
+      implements Serializable {
     Fourier fourier() {
-      return byProducts ? Fourier.byProducts(2 * shape.taps() - 1, precision) : Fourier.atLeast(2 * shape.taps() - 1);
+      return byProducts
+          ? Fourier.byProducts(2 * shape.taps() - 1, precision)
+          : Fourier.atLeast(2 * shape.taps() - 1);
     }
   }
 
   /** The spectra of some heads, or of some tails, for each level. */
   private record Batch(boolean heads, List<Spectrum> inputs) implements Serializable {}
 
-  private NormalProduct(NormalEquations equations, List<Level> levels, int index, Parts<Batch> batches) {
+  private NormalProduct(
+      NormalEquations equations, List<Level> levels, int index, Parts<Batch> batches) {
     this.level = levels.get(index);
     this.index = index;
     this.batches = batches;
@@ -65,19 +69,38 @@ final class NormalProduct {
    * Calls {@code work} with a product for each number of lags, and frees the cached spectra
    * afterwards. Fewer lags than the equations' own are for rollouts from rest, which have no heads.
    */
-  static void with(NormalEquations equations, Precision precision, List<Integer> taps, Consumer<List<NormalProduct>> work) {
+  static void with(
+      NormalEquations equations,
+      Precision precision,
+      List<Integer> taps,
+      Consumer<List<NormalProduct>> work) {
     Lagged shape = equations.shape();
-    List<Level> levels = taps.stream()
-        .map(count -> new Level(shape.withTaps(count), Fourier.isMatrixProduct(2 * count - 1, shape.inputs() * shape.outputs()), precision)).toList();
+    List<Level> levels =
+        taps.stream()
+            .map(
+                count ->
+                    new Level(
+                        shape.withTaps(count),
+                        Fourier.isMatrixProduct(2 * count - 1, shape.inputs() * shape.outputs()),
+                        precision))
+            .toList();
     equations
         .edges()
         .<Batch>mapPartitions(edges -> batches(shape, levels, edges))
-        .whileCached(cached -> work.accept(IntStream.range(0, levels.size()).mapToObj(i -> new NormalProduct(equations, levels, i, cached)).toList()));
+        .whileCached(
+            cached ->
+                work.accept(
+                    IntStream.range(0, levels.size())
+                        .mapToObj(i -> new NormalProduct(equations, levels, i, cached))
+                        .toList()));
   }
 
   /** About what one product costs. */
   static double operations(Lagged shape, int rollouts) {
-    return 8.0 * shape.outputs() * shape.unknowns() * (shape.inputs() + (shape.fromRest() ? 2.0 : 4.0) * rollouts);
+    return 8.0
+        * shape.outputs()
+        * shape.unknowns()
+        * (shape.inputs() + (shape.fromRest() ? 2.0 : 4.0) * rollouts);
   }
 
   /** {@code step} names it, for whoever watches a long run. */
@@ -85,28 +108,42 @@ final class NormalProduct {
     Lagged shape = level.shape;
     Level own = level;
     int which = index;
-    Matrix missing = batches.sum(step, g, (long) g.rows() * g.columns(), (shared, each) -> missingEquations(own, which, shared, each));
+    Matrix missing =
+        batches.sum(
+            step,
+            g,
+            (long) g.rows() * g.columns(),
+            (shared, each) -> missingEquations(own, which, shared, each));
     try (Spectrum.Loans loans = new Spectrum.Loans()) {
       Spectrum filter = loans.of(fourier, g.rows(), shape.inputs()).setBlocks(fourier, g);
-      Matrix result = loans.of(fourier, g.rows(), shape.inputs()).setProduct(filter, Form.PLAIN, toeplitz, Form.PLAIN).toBlocks(fourier, shape.history(), 2 * shape.taps() - 1);
+      Matrix result =
+          loans
+              .of(fourier, g.rows(), shape.inputs())
+              .setProduct(filter, Form.PLAIN, toeplitz, Form.PLAIN)
+              .toBlocks(fourier, shape.history(), 2 * shape.taps() - 1);
       result.accumulate(-1, missing);
       return result;
     }
   }
 
-  private static Matrix missingEquations(Level level, int index, Matrix g, Iterator<Batch> batches) {
+  private static Matrix missingEquations(
+      Level level, int index, Matrix g, Iterator<Batch> batches) {
     if (!batches.hasNext()) {
       return Matrix.zeros(g.rows(), g.columns());
     }
     Lagged shape = level.shape;
- Fourier fourier = level.fourier(); int history = shape.history();
+    Fourier fourier = level.fourier();
+    int history = shape.history();
     try (Spectrum.Loans loans = new Spectrum.Loans()) {
       Spectrum filter = loans.of(fourier, g.rows(), shape.inputs()).setBlocks(fourier, g);
       Spectrum sum = loans.of(fourier, g.rows(), shape.inputs());
       for (boolean more = false; batches.hasNext(); more = true) {
-        Batch batch = batches.next(); Spectrum inputs = batch.inputs.get(index);
+        Batch batch = batches.next();
+        Spectrum inputs = batch.inputs.get(index);
         try (Spectrum.Loans own = new Spectrum.Loans()) {
-          Spectrum response = own.of(fourier, g.rows(), inputs.columns()).setProduct(filter, Form.PLAIN, inputs, Form.PLAIN);
+          Spectrum response =
+              own.of(fourier, g.rows(), inputs.columns())
+                  .setProduct(filter, Form.PLAIN, inputs, Form.PLAIN);
           // A head's own times are missing, and the times after a tail.
           response.window(fourier, batch.heads ? 0 : history, batch.heads ? history : 2 * history);
           sum.multiply(response, Form.PLAIN, inputs, Form.ADJOINT, more);
@@ -117,26 +154,42 @@ final class NormalProduct {
   }
 
   private static Iterator<Batch> batches(Lagged shape, List<Level> levels, Iterator<Edge> edges) {
- List<Fourier> transforms = levels.stream().map(Level::fourier).toList();
-    int size = (int) Math.max(1, Math.min(BATCH, BATCH_ENTRIES / (2L * shape.taps() * Math.max(shape.inputs(), shape.outputs()))));
+    List<Fourier> transforms = levels.stream().map(Level::fourier).toList();
+    int size =
+        (int)
+            Math.max(
+                1,
+                Math.min(
+                    BATCH,
+                    BATCH_ENTRIES
+                        / (2L * shape.taps() * Math.max(shape.inputs(), shape.outputs()))));
     return Lazily.flatMap(
         Lazily.batches(edges, shape.fromRest() ? size : 2 * size),
-        some -> some.stream().collect(Collectors.partitioningBy(Edge::head)).values().stream()
-            .filter(kind -> !kind.isEmpty()).map(kind -> new Batch(kind.get(0).head(), IntStream.range(0, levels.size()).mapToObj(i -> spectrum(levels.get(i).shape, transforms.get(i), kind)).toList())).iterator());
+        some ->
+            some.stream().collect(Collectors.partitioningBy(Edge::head)).values().stream()
+                .filter(kind -> !kind.isEmpty())
+                .map(
+                    kind ->
+                        new Batch(
+                            kind.get(0).head(),
+                            IntStream.range(0, levels.size())
+                                .mapToObj(
+                                    i -> spectrum(levels.get(i).shape, transforms.get(i), kind))
+                                .toList()))
+                .iterator());
   }
-
-
 
   /** That of the edges' last samples, as many as this shape looks back. */
   private static Spectrum spectrum(Lagged shape, Fourier fourier, List<Edge> edges) {
-    Matrix stack = Matrix.join(edges.stream().map(Edge::samples)
-        .map(all -> all.columnRange(all.columns() - shape.history(), all.columns()).reshape(shape.inputs() * shape.history(), 1)).toList());
+    Matrix stack =
+        Matrix.join(
+            edges.stream()
+                .map(Edge::samples)
+                .map(
+                    all ->
+                        all.columnRange(all.columns() - shape.history(), all.columns())
+                            .reshape(shape.inputs() * shape.history(), 1))
+                .toList());
     return Spectrum.ofStack(fourier, stack, shape.inputs());
   }
-
-
-  
-
-
-
 }

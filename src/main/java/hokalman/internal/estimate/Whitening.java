@@ -21,11 +21,11 @@ final class Whitening implements UnaryOperator<Matrix> {
 
   private final int inputs;
   private final Markov filter;
-  
-/** The filter, times the inverse covariance of what it leaves. */
- private final Markov weighted;
 
- private final double spread;
+  /** The filter, times the inverse covariance of what it leaves. */
+  private final Markov weighted;
+
+  private final double spread;
   private final double[] weights;
 
   Whitening(NormalEquations equations, long[] lengths, double ridge) {
@@ -54,7 +54,8 @@ final class Whitening implements UnaryOperator<Matrix> {
     spread =
         Decompositions.norm2(covariance.block(0, 0, inputs, inputs))
             * Decompositions.norm2(weighted.blocks().timesTranspose(filter.blocks()))
-            * samples / equations.equations();
+            * samples
+            / equations.equations();
     weights = new double[shape.unknowns()];
     for (int lag = 0; lag < shape.taps(); lag++) {
       long skipped = Math.max(lag, shape.firstEquation());
@@ -101,10 +102,16 @@ final class Whitening implements UnaryOperator<Matrix> {
           weights[lag * inputs],
           gradient.range(lag, lag + reach),
           false,
-          weighted.range(0, reach), true, 0, backwards);
+          weighted.range(0, reach),
+          true,
+          0,
+          backwards);
       // The filter starts with the identity.
       result.columnRange(lag * inputs, (lag + 1) * inputs).accumulate(1, backwards);
-      Blas.addProduct(backwards, filter.range(1, reach), result.columnRange((lag + 1) * inputs, (lag + reach) * inputs));
+      Blas.addProduct(
+          backwards,
+          filter.range(1, reach),
+          result.columnRange((lag + 1) * inputs, (lag + reach) * inputs));
     }
     return result;
   }

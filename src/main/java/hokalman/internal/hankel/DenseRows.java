@@ -27,11 +27,12 @@ record DenseRows(HankelShape m, Tiling.Tile place, Iterator<Matrix> stored) impl
   static Iterator<Matrix> panelsOf(HankelBlocks source, int from, int to) {
     int height = panelRows(source.shape().upright());
     Split panels = Split.even(to - from, (to - from + height - 1) / height);
-    return Lazily.map(IntStream.range(0, panels.parts()).iterator(), i -> source.uprightRows(from + panels.from(i), from + panels.to(i)));
+    return Lazily.map(
+        IntStream.range(0, panels.parts()).iterator(),
+        i -> source.uprightRows(from + panels.from(i), from + panels.to(i)));
   }
 
-
-/** The bytes of one panel. */
+  /** The bytes of one panel. */
   static long panelBytes(HankelShape m) {
     return (long) Double.BYTES * Math.min(m.allRows(), panelRows(m)) * m.allColumns();
   }
@@ -39,7 +40,6 @@ record DenseRows(HankelShape m, Tiling.Tile place, Iterator<Matrix> stored) impl
   private static int panelRows(HankelShape m) {
     return Math.max(1, PANEL_ENTRIES / m.allColumns());
   }
-
 
   @Override
   public Matrix times(Matrix x) {
@@ -87,11 +87,13 @@ record DenseRows(HankelShape m, Tiling.Tile place, Iterator<Matrix> stored) impl
   @Override
   public Iterator<Matrix> panels() {
     int[] left = {place.rowsBefore(m.rows())};
-    return Lazily.map(stored, panel -> {
-      int count = Math.min(left[0], panel.columns());
-      left[0] -= count;
-      return panel.columnRange(0, count);
-    });
+    return Lazily.map(
+        stored,
+        panel -> {
+          int count = Math.min(left[0], panel.columns());
+          left[0] -= count;
+          return panel.columnRange(0, count);
+        });
   }
 
   private Matrix stack(int width, UnaryOperator<Matrix> product) {

@@ -24,7 +24,7 @@ final class FftRows implements RowGroup {
   private static final int MAX_RUN = 64;
 
   /** Fewer are, if their spectrum would be larger than this. */
- private static final long RUN_BYTES = 48L << 20;
+  private static final long RUN_BYTES = 48L << 20;
 
   private final HankelShape shape;
   private final HankelShape m;
@@ -35,7 +35,9 @@ final class FftRows implements RowGroup {
 
   /** One shard's step of a product. */
   private interface Step {
-    /** @param teeth its channels among this group's */
+    /**
+     * @param teeth its channels among this group's
+     */
     void take(Spectrum parameters, Comb teeth, Spectrum.Loans loans);
   }
 
@@ -46,15 +48,30 @@ final class FftRows implements RowGroup {
 
   /** All the rows. {@code width} is about that of the operands, and chooses the transform. */
   FftRows(HankelBlocks whole, int width) {
-    this(whole.shape(), new Comb(whole.channels(), 0, whole.channels()), width, whole, List.of(whole));
+    this(
+        whole.shape(),
+        new Comb(whole.channels(), 0, whole.channels()),
+        width,
+        whole,
+        List.of(whole));
   }
 
   /** The rows of these shards, which have the comb's channels. */
   FftRows(HankelShape shape, Comb own, int width, Iterator<Shard> shards) {
-    this(shape, own, width, null, () -> Lazily.map(shards, shard -> new HankelBlocks(shard.markov(), shape)));
+    this(
+        shape,
+        own,
+        width,
+        null,
+        () -> Lazily.map(shards, shard -> new HankelBlocks(shard.markov(), shape)));
   }
 
-  private FftRows(HankelShape shape, Comb own, int width, @Nullable HankelBlocks whole, Iterable<HankelBlocks> shards) {
+  private FftRows(
+      HankelShape shape,
+      Comb own,
+      int width,
+      @Nullable HankelBlocks whole,
+      Iterable<HankelBlocks> shards) {
     this.shape = shape;
     this.m = shape.upright();
     this.own = own;
@@ -71,69 +88,117 @@ final class FftRows implements RowGroup {
   @Override
   public Matrix times(Matrix x) {
     int blocks = m.blockRows() + 1;
-    return inRuns(x, own.teeth() * blocks, Precision.DOUBLE, (operand, result, fourier, loans) -> {
-      Spectrum narrow = loans.of(fourier, m.inputs(), operand.columns()).setStack(fourier, operand);
-      forEachShard(fourier, (parameters, teeth, lent) -> {
-        Spectrum tall = across(parameters, narrow, teeth, fourier, lent);
-        Matrix rows = teeth.isAll() ? result : Matrix.zeros(teeth.teeth() * blocks, operand.columns());
-        tall.toStack(fourier, rows);
-        if (!teeth.isAll()) {
-          teeth.scatter(rows, result, 0);
-        }
-      });
-    });
+    return inRuns(
+        x,
+        own.teeth() * blocks,
+        Precision.DOUBLE,
+        (operand, result, fourier, loans) -> {
+          Spectrum narrow =
+              loans.of(fourier, m.inputs(), operand.columns()).setStack(fourier, operand);
+          forEachShard(
+              fourier,
+              (parameters, teeth, lent) -> {
+                Spectrum tall = across(parameters, narrow, teeth, fourier, lent);
+                Matrix rows =
+                    teeth.isAll()
+                        ? result
+                        : Matrix.zeros(teeth.teeth() * blocks, operand.columns());
+                tall.toStack(fourier, rows);
+                if (!teeth.isAll()) {
+                  teeth.scatter(rows, result, 0);
+                }
+              });
+        });
   }
 
   @Override
   public Matrix transposeTimes(Matrix y) {
-    return inRuns(y, m.allColumns(), Precision.DOUBLE, (operand, result, fourier, loans) -> {
-      Spectrum sum = loans.of(fourier, m.inputs(), operand.columns());
-      forEachShard(fourier, (parameters, teeth, lent) ->
-          back(parameters, lent.of(fourier, teeth.teeth(), operand.columns()).setStack(fourier, teeth.gather(operand, 0)), teeth, sum));
-      sum.toStack(fourier, result);
-    });
+    return inRuns(
+        y,
+        m.allColumns(),
+        Precision.DOUBLE,
+        (operand, result, fourier, loans) -> {
+          Spectrum sum = loans.of(fourier, m.inputs(), operand.columns());
+          forEachShard(
+              fourier,
+              (parameters, teeth, lent) ->
+                  back(
+                      parameters,
+                      lent.of(fourier, teeth.teeth(), operand.columns())
+                          .setStack(fourier, teeth.gather(operand, 0)),
+                      teeth,
+                      sum));
+          sum.toStack(fourier, result);
+        });
   }
 
   @Override
   public Matrix square(Matrix x, Precision precision) {
-    return inRuns(x, m.allColumns() + m.outputs(), precision, (operand, result, fourier, loans) -> {
-      Spectrum narrow = loans.of(fourier, m.inputs(), operand.columns()).setStack(fourier, operand);
-      Spectrum sum = loans.of(fourier, m.inputs(), operand.columns());
-      forEachShard(fourier, (parameters, teeth, lent) -> {
-        Spectrum tall = across(parameters, narrow, teeth, fourier, lent);
-        int first = m.allColumns() + own.from() + teeth.from();
-        result.rowRange(first, first + teeth.teeth()).assign(tall.window(fourier, 0, m.blockRows()));
-        back(parameters, tall, teeth, sum);
-      });
-      sum.toStack(fourier, result.rowRange(0, m.allColumns()));
-    });
+    return inRuns(
+        x,
+        m.allColumns() + m.outputs(),
+        precision,
+        (operand, result, fourier, loans) -> {
+          Spectrum narrow =
+              loans.of(fourier, m.inputs(), operand.columns()).setStack(fourier, operand);
+          Spectrum sum = loans.of(fourier, m.inputs(), operand.columns());
+          forEachShard(
+              fourier,
+              (parameters, teeth, lent) -> {
+                Spectrum tall = across(parameters, narrow, teeth, fourier, lent);
+                int first = m.allColumns() + own.from() + teeth.from();
+                result
+                    .rowRange(first, first + teeth.teeth())
+                    .assign(tall.window(fourier, 0, m.blockRows()));
+                back(parameters, tall, teeth, sum);
+              });
+          sum.toStack(fourier, result.rowRange(0, m.allColumns()));
+        });
   }
 
   @Override
   public Iterator<Matrix> panels() {
-    return Lazily.flatMap(shards.iterator(), blocks -> DenseRows.panelsOf(blocks, 0, blocks.channels() * m.blockRows()));
+    return Lazily.flatMap(
+        shards.iterator(),
+        blocks -> DenseRows.panelsOf(blocks, 0, blocks.channels() * m.blockRows()));
   }
 
-  private Spectrum across(Spectrum parameters, Spectrum narrow, Comb teeth, Fourier fourier, Spectrum.Loans loans) {
-    return loans.of(fourier, teeth.teeth(), narrow.columns())
-        .setProduct(parameters, shape.isWide() ? Form.TRANSPOSE : Form.PLAIN, narrow, Form.CONJUGATE);
+  private Spectrum across(
+      Spectrum parameters, Spectrum narrow, Comb teeth, Fourier fourier, Spectrum.Loans loans) {
+    return loans
+        .of(fourier, teeth.teeth(), narrow.columns())
+        .setProduct(
+            parameters, shape.isWide() ? Form.TRANSPOSE : Form.PLAIN, narrow, Form.CONJUGATE);
   }
 
   private void back(Spectrum parameters, Spectrum tall, Comb teeth, Spectrum sum) {
-    sum.multiply(parameters, shape.isWide() ? Form.PLAIN : Form.TRANSPOSE, tall, Form.CONJUGATE, teeth.from() > 0);
+    sum.multiply(
+        parameters,
+        shape.isWide() ? Form.PLAIN : Form.TRANSPOSE,
+        tall,
+        Form.CONJUGATE,
+        teeth.from() > 0);
   }
 
   private Matrix inRuns(Matrix operand, int height, Precision precision, Run run) {
     int series = series(shape, width);
-    Fourier fourier = whole == null ? Fourier.atLeast(shape.horizon() - 1, series, precision) : whole.fourier(series, precision);
+    Fourier fourier =
+        whole == null
+            ? Fourier.atLeast(shape.horizon() - 1, series, precision)
+            : whole.fourier(series, precision);
     // Narrow runs take less memory, but each one reads all the parameters' spectrum again.
     long cached = RUN_BYTES / ((long) fourier.precision().bytes() * m.outputs() * shape.horizon());
-    int most = whole == null ? operand.columns() : (int) Math.min(MAX_RUN, Math.max(m.inputs(), cached));
+    int most =
+        whole == null ? operand.columns() : (int) Math.min(MAX_RUN, Math.max(m.inputs(), cached));
     Split runs = Split.even(operand.columns(), (operand.columns() + most - 1) / most);
     Matrix result = Matrix.zeros(height, operand.columns());
     for (int i = 0; i < runs.parts(); i++) {
       try (Spectrum.Loans loans = new Spectrum.Loans()) {
-        run.multiply(operand.columnRange(runs.from(i), runs.to(i)), result.columnRange(runs.from(i), runs.to(i)), fourier, loans);
+        run.multiply(
+            operand.columnRange(runs.from(i), runs.to(i)),
+            result.columnRange(runs.from(i), runs.to(i)),
+            fourier,
+            loans);
       }
     }
     return result;
@@ -143,7 +208,10 @@ final class FftRows implements RowGroup {
     int first = 0;
     for (HankelBlocks blocks : shards) {
       try (Spectrum.Loans loans = new Spectrum.Loans()) {
-        step.take(whole == null ? blocks.spectrum(fourier, loans) : blocks.spectrum(fourier), new Comb(own.teeth(), first, first + blocks.channels()), loans);
+        step.take(
+            whole == null ? blocks.spectrum(fourier, loans) : blocks.spectrum(fourier),
+            new Comb(own.teeth(), first, first + blocks.channels()),
+            loans);
       }
       first += blocks.channels();
     }

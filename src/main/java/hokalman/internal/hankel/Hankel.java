@@ -36,7 +36,8 @@ public interface Hankel<T extends Tall<T>> extends Operator<T>, Symmetric<T> {
       Compressed parts = of(m, term);
       if (v.rows() > 0) {
         Blas.gemm(1, v, true, image.rowRange(0, v.rows()), false, 0, parts.square);
-        Blas.gemm(1, v, true, image.rowRange(m.inputs(), m.inputs() + v.rows()), false, 0, parts.shifted);
+        Blas.gemm(
+            1, v, true, image.rowRange(m.inputs(), m.inputs() + v.rows()), false, 0, parts.shifted);
         int count = Math.min(v.rows(), m.inputs() - first);
         if (count > 0) {
           parts.narrowHead.rowRange(first, first + count).assign(v.rowRange(0, count));
@@ -51,7 +52,11 @@ public interface Hankel<T extends Tall<T>> extends Operator<T>, Symmetric<T> {
     static Compressed of(HankelShape m, Matrix sum) {
       int width = sum.columns();
       int heads = 2 * width + m.inputs();
-      return new Compressed(sum.rowRange(0, width), sum.rowRange(width, 2 * width), sum.rowRange(2 * width, heads), sum.rowRange(heads, sum.rows()));
+      return new Compressed(
+          sum.rowRange(0, width),
+          sum.rowRange(width, 2 * width),
+          sum.rowRange(2 * width, heads),
+          sum.rowRange(heads, sum.rows()));
     }
   }
 
@@ -77,6 +82,4 @@ public interface Hankel<T extends Tall<T>> extends Operator<T>, Symmetric<T> {
   default int size() {
     return shape().upright().columns();
   }
-
-  
 }

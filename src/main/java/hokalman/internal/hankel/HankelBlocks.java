@@ -19,7 +19,7 @@ public final class HankelBlocks implements Serializable {
   private final HankelShape shape;
   private final Markov markov;
   private transient @Nullable Precision asked;
- private transient @Nullable Fourier fourier;
+  private transient @Nullable Fourier fourier;
   private transient @Nullable Spectrum spectrum;
 
   /** {@code shape} is that of all the channels. */
@@ -32,7 +32,9 @@ public final class HankelBlocks implements Serializable {
     return shape;
   }
 
-  /** How many of the channels in the rows of M, the {@link HankelShape#upright} matrix, are here. */
+  /**
+   * How many of the channels in the rows of M, the {@link HankelShape#upright} matrix, are here.
+   */
   int channels() {
     return shape.isWide() ? markov.inputs() : markov.outputs();
   }
@@ -45,8 +47,10 @@ public final class HankelBlocks implements Serializable {
     for (int row = from; row < to; ) {
       int count = Math.min(to - row, p - row % p);
       int first = 1 + row / p;
-      Matrix band = markov.range(first, Math.min(shape.horizon(), first + shape.blockColumns() + 1));
-      band.rowRange(row % p, row % p + count).transposeInto(result.block(0, row - from, band.columns(), count));
+      Matrix band =
+          markov.range(first, Math.min(shape.horizon(), first + shape.blockColumns() + 1));
+      band.rowRange(row % p, row % p + count)
+          .transposeInto(result.block(0, row - from, band.columns(), count));
       row += count;
     }
     return result;
@@ -60,7 +64,9 @@ public final class HankelBlocks implements Serializable {
     int p = markov.outputs();
     Matrix result = Matrix.zeros(shape.allRows(), to - from);
     for (int column = from; column < to; column++) {
-      for (int i = 0, t = 1 + column / markov.inputs(); i <= shape.blockRows() && t < shape.horizon(); i++, t++) {
+      for (int i = 0, t = 1 + column / markov.inputs();
+          i <= shape.blockRows() && t < shape.horizon();
+          i++, t++) {
         int input = column % markov.inputs();
         result.block(i * p, column - from, p, 1).assign(markov.at(t).columnRange(input, input + 1));
       }
@@ -70,15 +76,16 @@ public final class HankelBlocks implements Serializable {
 
   /** The spectrum, in storage that is lent for it. */
   Spectrum spectrum(Fourier transform, Spectrum.Loans loans) {
- return loans.of(transform, markov.outputs(), markov.inputs()).setBlocks(transform, markov.range(1, shape.horizon()));
+    return loans
+        .of(transform, markov.outputs(), markov.inputs())
+        .setBlocks(transform, markov.range(1, shape.horizon()));
   }
-
-
 
   /** A transform for all the products in this precision, until another is asked for. */
   synchronized Fourier fourier(int series, Precision precision) {
     if (fourier == null || asked != precision) {
- asked = precision; spectrum = null;
+      asked = precision;
+      spectrum = null;
       fourier = Fourier.atLeast(shape.horizon() - 1, series, precision);
     }
     return fourier;
@@ -91,5 +98,4 @@ public final class HankelBlocks implements Serializable {
     }
     return spectrum;
   }
-
 }

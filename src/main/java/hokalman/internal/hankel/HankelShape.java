@@ -24,17 +24,24 @@ public record HankelShape(int outputs, int inputs, int blockRows, int blockColum
               + " longer response or a larger %s.",
           horizon, Setting.HORIZON);
     }
-    int rows = blockRows == null ? Math.min((horizon + 1) / 2, horizon - 2) : blockRows;
+    int rows = blockRows == null ? Math.min(horizon - horizon / 2, horizon - 2) : blockRows;
     if (rows < 1 || rows > horizon - 2) {
       throw new BadInput(
           "%s does not fit %d Markov parameters. Give 1 to %d.",
           Setting.BLOCK_ROWS.to(rows), horizon, horizon - 2);
     }
-    long longest = Math.max(outputs * (rows + 1L), (long) inputs * (horizon - rows)) + outputs + inputs;
+    long longest =
+        Math.max(outputs * (rows + 1L), (long) inputs * (horizon - rows)) + outputs + inputs;
     if (longest > Matrix.MAX_ENTRIES) {
       throw new BadInput(
-          "%,d Markov parameters of %s and %s make a Hankel matrix with a side of %,d, and the limit is %,d. Give a shorter %s.",
-          horizon, Phrase.count(outputs, "output"), Phrase.count(inputs, "input"), longest, Matrix.MAX_ENTRIES, Setting.HORIZON);
+          "%,d Markov parameters of %s and %s make a Hankel matrix with a side of %,d, and the"
+              + " limit is %,d. Give a shorter %s.",
+          horizon,
+          Phrase.count(outputs, "output"),
+          Phrase.count(inputs, "input"),
+          longest,
+          Matrix.MAX_ENTRIES,
+          Setting.HORIZON);
     }
     return new HankelShape(outputs, inputs, rows, horizon - 1 - rows);
   }
@@ -96,7 +103,6 @@ public record HankelShape(int outputs, int inputs, int blockRows, int blockColum
   public long markovBytes() {
     return (long) Double.BYTES * horizon() * outputs * inputs;
   }
-
 
   /** The shape of the transpose of H⁻. */
   public HankelShape transposed() {

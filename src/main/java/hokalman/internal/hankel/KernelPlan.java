@@ -12,12 +12,19 @@ import org.jspecify.annotations.Nullable;
  * @param kernel never {@code AUTO}
  * @param reason the costs that were compared
  * @param partitions of every tall factor, and of the dense kernel's rows unless they are in shards
-  * @param cores the panels that keep all the cores at work
+ * @param cores the panels that keep all the cores at work
  * @param panelWidth the most columns that one task of the FFT kernel multiplies
  * @param typicalPanel about as many as it usually does
  * @param sharding null if every executor holds all the Markov parameters
  */
-public record KernelPlan(Kernel kernel, String reason, int partitions, int cores, int panelWidth, int typicalPanel, @Nullable Sharding sharding) {
+public record KernelPlan(
+    Kernel kernel,
+    String reason,
+    int partitions,
+    int cores,
+    int panelWidth,
+    int typicalPanel,
+    @Nullable Sharding sharding) {
   /** The size to aim at for a block of a tall factor. */
   private static final long BLOCK_BYTES = 48L << 20;
 
@@ -37,7 +44,13 @@ public record KernelPlan(Kernel kernel, String reason, int partitions, int cores
    *
    * @param partitions those asked for, which it takes as far as they can be of use
    */
-  public static KernelPlan of(HankelShape shape, @Nullable Sharding sharding, int width, Kernel asked, @Nullable Integer partitions, Resources resources) {
+  public static KernelPlan of(
+      HankelShape shape,
+      @Nullable Sharding sharding,
+      int width,
+      Kernel asked,
+      @Nullable Integer partitions,
+      Resources resources) {
     double dense = 2.0 * shape.rows() * shape.columns() * width;
     double fft = fftOperations(shape, width);
     Kernel kernel = asked != Kernel.AUTO ? asked : dense < fft ? Kernel.DENSE : Kernel.FFT;
@@ -54,25 +67,41 @@ public record KernelPlan(Kernel kernel, String reason, int partitions, int cores
     long longest = Math.max(shape.allRows(), shape.allColumns());
     long needed = ceilDiv(Double.BYTES * longest * width, Math.min(BLOCK_BYTES, share / 16));
     if (kernel == Kernel.DENSE && sharding == null) {
-      needed = Math.max(needed, ceilDiv(shape.denseBytes(), Math.min(DENSE_PARTITION_BYTES, share / 2)));
+      needed =
+          Math.max(needed, ceilDiv(shape.denseBytes(), Math.min(DENSE_PARTITION_BYTES, share / 2)));
     }
     needed = Math.min(needed, longest);
     // A block much shorter than a few widths only moves work from the leaves into the tree.
     int cores = (int) Math.min(resources.cores(), Math.max(2, longest / (4L * width)));
-    long most = Math.max(needed, Math.min(Math.max(2, longest / width), (long) MOST_PER_CORE * resources.cores()));
+    long most =
+        Math.max(
+            needed,
+            Math.min(Math.max(2, longest / width), (long) MOST_PER_CORE * resources.cores()));
     // Each panel reads all the shards again, and no copy of the parameters takes its room.
     long room = sharding == null ? Math.min(PANEL_BYTES, share / 5) : share * 2 / 5;
-    int panelWidth = (int) Math.max(1, Math.min(Integer.MAX_VALUE, room / columnBytes(shape, sharding)));
-    int tasks = sharding == null ? resources.cores() : (int) ceilDiv(resources.cores(), sharding.groups().parts());
-    return new KernelPlan(kernel, reason, partitions != null ? (int) Math.min(partitions, most) : roundUp(needed, cores),
-        tasks, panelWidth, (int) Math.min(panelWidth, ceilDiv(width, tasks)), sharding);
+    int panelWidth =
+        (int) Math.max(1, Math.min(Integer.MAX_VALUE, room / columnBytes(shape, sharding)));
+    int tasks =
+        sharding == null
+            ? resources.cores()
+            : (int) ceilDiv(resources.cores(), sharding.groups().parts());
+    return new KernelPlan(
+        kernel,
+        reason,
+        partitions != null ? (int) Math.min(partitions, most) : roundUp(needed, cores),
+        tasks,
+        panelWidth,
+        (int) Math.min(panelWidth, ceilDiv(width, tasks)),
+        sharding);
   }
 
   /** One product by the FFT kernel, in operations of dgemm. */
   public static double fftOperations(HankelShape shape, int width) {
     double length = shape.horizon();
     double transform = FFT_SLOWNESS * 2.5 * Math.log(length) / Math.log(2);
-    return width * length * (4.0 * shape.outputs() * shape.inputs() + transform * (shape.outputs() + shape.inputs()));
+    return width
+        * length
+        * (4.0 * shape.outputs() * shape.inputs() + transform * (shape.outputs() + shape.inputs()));
   }
 
   /** The memory that one task needs for a product with this many columns in all. */
@@ -81,7 +110,9 @@ public record KernelPlan(Kernel kernel, String reason, int partitions, int cores
     long shard = sharding == null ? 0 : 3 * sharding.shardBytes();
     if (kernel == Kernel.DENSE) {
       long own = sharding == null ? 0 : 2L * sharding.shardChannels() * m.blockRows();
-      return shard + 2 * DenseRows.panelBytes(m) + Double.BYTES * (2L * m.allColumns() + own) * width;
+      return shard
+          + 2 * DenseRows.panelBytes(m)
+          + Double.BYTES * (2L * m.allColumns() + own) * width;
     }
     int panel = (int) Math.min(panelWidth, ceilDiv(width, cores));
     return shard + panel * columnBytes(shape, sharding) + Fourier.workBytes(shape.horizon());
@@ -108,7 +139,9 @@ public record KernelPlan(Kernel kernel, String reason, int partitions, int cores
     long channels =
         sharding == null
             ? 2L * (m.outputs() + m.inputs())
-            : 3L * m.inputs() + ceilDiv(m.outputs(), sharding.groups().parts()) + 2L * sharding.shardChannels();
+            : 3L * m.inputs()
+                + ceilDiv(m.outputs(), sharding.groups().parts())
+                + 2L * sharding.shardChannels();
     return Double.BYTES * channels * shape.horizon();
   }
 

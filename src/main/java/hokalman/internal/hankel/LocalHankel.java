@@ -37,7 +37,10 @@ public final class LocalHankel implements Hankel<LocalTall> {
     return new LocalTall(transposeTimes(y.matrix()));
   }
 
-  @Override public HankelShape shape() { return shape; }
+  @Override
+  public HankelShape shape() {
+    return shape;
+  }
 
   @Override
   public LocalTall sample(Sketch sketch, int from, int to) {
@@ -54,13 +57,18 @@ public final class LocalHankel implements Hankel<LocalTall> {
     return new LocalTall(rows.square(x.matrix(), precision).rowRange(0, size()));
   }
 
-  @Override public LocalTall placeNarrow(Matrix x) { return new LocalTall(x); }
+  @Override
+  public LocalTall placeNarrow(Matrix x) {
+    return new LocalTall(x);
+  }
 
   @Override
   public Compressed compress(LocalTall v, Precision precision) {
     Matrix basis = v.matrix();
-    return Compressed.of(shape.upright(), Compressed.term(shape.upright(), 0, basis, rows.square(basis, precision)));
+    return Compressed.of(
+        shape.upright(), Compressed.term(shape.upright(), 0, basis, rows.square(basis, precision)));
   }
 
-  @Override public void announce(String step) {}
+  @Override
+  public void announce(String step) {}
 }

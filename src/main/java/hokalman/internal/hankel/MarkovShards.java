@@ -30,7 +30,9 @@ public sealed interface MarkovShards permits WholeMarkov, SpreadMarkov {
    */
   <S, R> List<R> map(String step, S shared, Parts.SharedTask<S, Shard, R> task);
 
-  /** The parameters with each shard changed, to this horizon. It may be done whenever they are read. */
+  /**
+   * The parameters with each shard changed, to this horizon. It may be done whenever they are read.
+   */
   MarkovShards changed(int horizon, Parts.Task<Shard, Markov> change);
 
   /** Some channels, in this JVM. */
@@ -51,8 +53,12 @@ public sealed interface MarkovShards permits WholeMarkov, SpreadMarkov {
     return byPair("Gathering D", 0, (none, shard) -> List.of(shard.markov().at(0))).get(0);
   }
 
-  /** Matrices with a row for each output and a column for each input, from each shard's blocks of them. */
-  default <S> List<Matrix> byPair(String step, S shared, Parts.SharedTask<S, Shard, List<Matrix>> task) {
+  /**
+   * Matrices with a row for each output and a column for each input, from each shard's blocks of
+   * them.
+   */
+  default <S> List<Matrix> byPair(
+      String step, S shared, Parts.SharedTask<S, Shard, List<Matrix>> task) {
     List<List<Matrix>> blocks = map(step, shared, task);
     return IntStream.range(0, blocks.get(0).size())
         .mapToObj(k -> blocks.stream().map(each -> each.get(k)).toList())
@@ -62,9 +68,18 @@ public sealed interface MarkovShards permits WholeMarkov, SpreadMarkov {
 
   /** The Frobenius norm of each parameter. It is not finite if an entry is not. */
   default double[] norms() {
-    Matrix parts = Matrix.stack(map("Measuring the Markov parameters", 0,
-        (none, shard) -> Matrix.of(1, shard.markov().horizon(), (i, t) -> shard.markov().at(t).norm())));
-    return parts.rows() == 1 ? parts.toArray() : IntStream.range(0, horizon()).mapToDouble(t -> parts.columnRange(t, t + 1).norm()).toArray();
+    Matrix parts =
+        Matrix.stack(
+            map(
+                "Measuring the Markov parameters",
+                0,
+                (none, shard) ->
+                    Matrix.of(1, shard.markov().horizon(), (i, t) -> shard.markov().at(t).norm())));
+    return parts.rows() == 1
+        ? parts.toArray()
+        : IntStream.range(0, horizon())
+            .mapToDouble(t -> parts.columnRange(t, t + 1).norm())
+            .toArray();
   }
 
   /** The Frobenius norm of all the parameters. */

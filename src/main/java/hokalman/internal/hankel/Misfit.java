@@ -44,12 +44,18 @@ public record Misfit(Matrix sizes, Matrix errors) {
     double[] error = new double[units.length];
     addSquares(g.at(0), units, size);
     addSquares(g.at(0).minus(system.d()), units, error);
-    for (double[][] run : shard.inRuns(new ImpulseSpans(system, g.horizon()), spans -> squares(g, spans, units))) {
+    for (double[][] run :
+        shard.inRuns(new ImpulseSpans(system, g.horizon()), spans -> squares(g, spans, units))) {
       Arrays.setAll(size, k -> size[k] + run[0][k]);
       Arrays.setAll(error, k -> error[k] + run[1][k]);
     }
     return Stream.of(size, error)
-        .map(sums -> Matrix.of(g.outputs(), g.inputs(), (i, j) -> Math.sqrt(sums[i + j * g.outputs()]) / units[i + j * g.outputs()]))
+        .map(
+            sums ->
+                Matrix.of(
+                    g.outputs(),
+                    g.inputs(),
+                    (i, j) -> Math.sqrt(sums[i + j * g.outputs()]) / units[i + j * g.outputs()]))
         .toList();
   }
 
@@ -73,7 +79,9 @@ public record Misfit(Matrix sizes, Matrix errors) {
       }
     }
     double largest = Arrays.stream(sums).max().orElse(0);
-    return Arrays.stream(sums).map(sum -> 1 / Math.max(1e-300, Math.min(1e300, sum > 0 ? sum : largest))).toArray();
+    return Arrays.stream(sums)
+        .map(sum -> 1 / Math.max(1e-300, Math.min(1e300, sum > 0 ? sum : largest)))
+        .toArray();
   }
 
   private static void addSquares(Matrix blocks, double[] units, double[] sums) {

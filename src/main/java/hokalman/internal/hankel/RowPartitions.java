@@ -21,25 +21,34 @@ import org.apache.spark.api.java.JavaRDD;
  * @param copies gives a partition for each group, and then so many times again
  * @param panels cuts an operand's columns into those that one task multiplies
  */
-record RowPartitions(List<Tiling.Tile> tiles, IntFunction<JavaRDD<RowGroup>> copies, IntFunction<Split> panels) {
+record RowPartitions(
+    List<Tiling.Tile> tiles, IntFunction<JavaRDD<RowGroup>> copies, IntFunction<Split> panels) {
 
   /** Starts no job. What it caches lives as long as the scope. */
-  static RowPartitions of(SparkScope scope, MarkovShards markov, HankelShape shape, KernelPlan plan) {
+  static RowPartitions of(
+      SparkScope scope, MarkovShards markov, HankelShape shape, KernelPlan plan) {
     Sharding sharding = plan.sharding();
     if (markov instanceof WholeMarkov whole) {
       return sharding == null
-          ? ofWhole(scope, scope.broadcast(new HankelBlocks(whole.whole(), shape)), shape.upright(), plan)
+          ? ofWhole(
+              scope, scope.broadcast(new HankelBlocks(whole.whole(), shape)), shape.upright(), plan)
           : ofShards(scope, whole.spread(scope, sharding), shape, plan);
     }
     return ofShards(scope, (SpreadMarkov) markov, shape, plan);
   }
 
   /** Every executor has all the parameters, and makes what it is asked for. */
-  private static RowPartitions ofWhole(SparkScope scope, Shared<HankelBlocks> blocks, HankelShape m, KernelPlan plan) {
+  private static RowPartitions ofWhole(
+      SparkScope scope, Shared<HankelBlocks> blocks, HankelShape m, KernelPlan plan) {
     if (plan.kernel() == Kernel.DENSE) {
       Split rows = Split.even(m.allRows(), plan.partitions());
-      return dense(scope, m, Tiling.byRows(rows, 0).tiles(),
-          scope.parts(rows.parts()).flatMap(i -> DenseRows.panelsOf(blocks.value(), rows.from(i), rows.to(i))));
+      return dense(
+          scope,
+          m,
+          Tiling.byRows(rows, 0).tiles(),
+          scope
+              .parts(rows.parts())
+              .flatMap(i -> DenseRows.panelsOf(blocks.value(), rows.from(i), rows.to(i))));
     }
     // One group: cut by channels, every task would transform the whole narrow operand.
     int width = plan.typicalPanel();
@@ -49,26 +58,44 @@ record RowPartitions(List<Tiling.Tile> tiles, IntFunction<JavaRDD<RowGroup>> cop
         plan::columnPanels);
   }
 
-  private static RowPartitions ofShards(SparkScope scope, SpreadMarkov markov, HankelShape shape, KernelPlan plan) {
+  private static RowPartitions ofShards(
+      SparkScope scope, SpreadMarkov markov, HankelShape shape, KernelPlan plan) {
     HankelShape m = shape.upright();
     Sharding sharding = markov.sharding();
     if (plan.kernel() == Kernel.DENSE) {
-      return dense(scope, m, tiles(m, sharding.count(), sharding::ofShard),
-          markov.shards().flatMap(shard -> {
-            HankelBlocks blocks = new HankelBlocks(shard.markov(), shape);
-            return DenseRows.panelsOf(blocks, 0, blocks.channels() * (m.blockRows() + 1));
-          }));
+      return dense(
+          scope,
+          m,
+          tiles(m, sharding.count(), sharding::ofShard),
+          markov
+              .shards()
+              .flatMap(
+                  shard -> {
+                    HankelBlocks blocks = new HankelBlocks(shard.markov(), shape);
+                    return DenseRows.panelsOf(blocks, 0, blocks.channels() * (m.blockRows() + 1));
+                  }));
     }
     int width = plan.typicalPanel();
     JavaRDD<RowGroup> groups =
-        markov.inGroups().mapPartitionsWithIndex((i, shards) -> Lazily.one(new FftRows(shape, sharding.ofGroup(i), width, shards)), false);
-    return new RowPartitions(tiles(m, sharding.groups().parts(), sharding::ofGroup), count -> Partitions.repeated(groups, count), plan::columnPanels);
+        markov
+            .inGroups()
+            .mapPartitionsWithIndex(
+                (i, shards) -> Lazily.one(new FftRows(shape, sharding.ofGroup(i), width, shards)),
+                false);
+    return new RowPartitions(
+        tiles(m, sharding.groups().parts(), sharding::ofGroup),
+        count -> Partitions.repeated(groups, count),
+        plan::columnPanels);
   }
 
   /** A product reads all the stored rows, so one task takes all the columns. */
-  private static RowPartitions dense(SparkScope scope, HankelShape m, List<Tiling.Tile> tiles, JavaRDD<Matrix> panels) {
+  private static RowPartitions dense(
+      SparkScope scope, HankelShape m, List<Tiling.Tile> tiles, JavaRDD<Matrix> panels) {
     JavaRDD<RowGroup> groups =
-        scope.cache(panels).mapPartitionsWithIndex((i, stored) -> Lazily.one(new DenseRows(m, tiles.get(i), stored)), false);
+        scope
+            .cache(panels)
+            .mapPartitionsWithIndex(
+                (i, stored) -> Lazily.one(new DenseRows(m, tiles.get(i), stored)), false);
     return new RowPartitions(tiles, count -> groups, columns -> Split.even(columns, 1));
   }
 
@@ -83,10 +110,13 @@ record RowPartitions(List<Tiling.Tile> tiles, IntFunction<JavaRDD<RowGroup>> cop
 
   /** The same in a matrix of which every group has all the rows, or a term of them. */
   Tiling narrow(int rows, Split columns) {
-    return grid(columns, (group, i) -> new Tiling.Tile(0, columns.from(i), rows, columns.length(i)));
+    return grid(
+        columns, (group, i) -> new Tiling.Tile(0, columns.from(i), rows, columns.length(i)));
   }
 
   private Tiling grid(Split columns, BiFunction<Integer, Integer, Tiling.Tile> tile) {
-    return Tiling.of(tiles.size() * columns.parts(), task -> tile.apply(task % tiles.size(), task / tiles.size()));
+    return Tiling.of(
+        tiles.size() * columns.parts(),
+        task -> tile.apply(task % tiles.size(), task / tiles.size()));
   }
 }

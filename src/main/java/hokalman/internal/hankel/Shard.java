@@ -16,7 +16,8 @@ import java.util.stream.IntStream;
  * @param output the first of the outputs, among all; likewise {@code input}
  * @param parallel whether work on it may use all the JVM's cores, which a task's may not
  */
-public record Shard(int output, int input, Markov markov, boolean parallel) implements Serializable {
+public record Shard(int output, int input, Markov markov, boolean parallel)
+    implements Serializable {
   /** Enough runs of time for a driver's cores. It is fixed, so that sums repeat to the last bit. */
   private static final int RUNS = 8;
 
@@ -39,7 +40,9 @@ public record Shard(int output, int input, Markov markov, boolean parallel) impl
     List<ImpulseSpans.Span> all = spans.list();
     Split runs = Split.even(all.size(), Math.min(all.size(), parallel ? RUNS : 1));
     IntStream indices = IntStream.range(0, runs.parts());
-    return (parallel ? indices.parallel() : indices).mapToObj(i -> work.apply(all.subList(runs.from(i), runs.to(i)))).toList();
+    return (parallel ? indices.parallel() : indices)
+        .mapToObj(i -> work.apply(all.subList(runs.from(i), runs.to(i))))
+        .toList();
   }
 
   public Shard with(Markov other) {

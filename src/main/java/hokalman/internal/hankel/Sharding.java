@@ -7,6 +7,7 @@ import hokalman.internal.spark.Resources;
 import hokalman.internal.spark.Split;
 import java.io.Serializable;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
  * How Markov parameters are cut: by inputs if those are more than the outputs, and else by outputs.
@@ -14,9 +15,11 @@ import java.util.Optional;
  * @param channels cuts those channels into shards, of which a task holds one at a time
  * @param groups cuts the shards into the runs that one task goes through
  */
-public record Sharding(int horizon, int outputs, int inputs, Split channels, Split groups) implements Serializable {
+public record Sharding(int horizon, int outputs, int inputs, Split channels, Split groups)
+    implements Serializable {
   /**
-   * A JVM that holds the parameters whole needs this many times their size: for themselves, their broadcast, and their padded spectrum.
+   * A JVM that holds the parameters whole needs this many times their size: for themselves, their
+   * broadcast, and their padded spectrum.
    */
   public static final double COPIES = 3.5;
 
@@ -29,13 +32,32 @@ public record Sharding(int horizon, int outputs, int inputs, Split channels, Spl
     int many = Math.max(outputs, inputs);
     long heap = Math.min(resources.driverHeap(), resources.executorHeap());
     // The spectrum is padded by up to two fifths.
-    boolean fits = COPIES * Double.BYTES * entries <= heap / 2.0 && 1.5 * entries <= Matrix.MAX_ENTRIES;
+    boolean fits =
+        COPIES * Double.BYTES * entries <= heap / 2.0 && 1.5 * entries <= Matrix.MAX_ENTRIES;
     if (fits || many == 1) {
       return Optional.empty();
     }
-    double room = Math.min(SHARD_BYTES, resources.executorHeap() / 16.0 / resources.tasksPerExecutor());
+    double room =
+        Math.min(SHARD_BYTES, resources.executorHeap() / 16.0 / resources.tasksPerExecutor());
     int each = (int) Math.max(1, room / (Double.BYTES * entries / many));
     return Optional.of(of(horizon, outputs, inputs, (many + each - 1) / each, resources.cores()));
+  }
+
+  /**
+   * The same for parameters that are still in their files. Empty also if a cluster's driver can
+   * hold them and deal them out, since its executors may not see the files.
+   *
+   * @param resources is not asked about small ones, so that Spark can start while they are read
+   */
+  public static Optional<Sharding> forReading(
+      int horizon, int outputs, int inputs, Supplier<Resources> resources) {
+    double entries = (double) horizon * outputs * inputs;
+    double share = COPIES * Double.BYTES * entries / Runtime.getRuntime().maxMemory();
+    boolean inOneArray = entries * 1.5 <= Matrix.MAX_ENTRIES;
+    if (inOneArray && (share <= 0.5 || (share <= 0.8 && !resources.get().embedded()))) {
+      return Optional.empty();
+    }
+    return of(horizon, outputs, inputs, resources.get());
   }
 
   /** In so many shards. */
@@ -43,7 +65,8 @@ public record Sharding(int horizon, int outputs, int inputs, Split channels, Spl
     int many = Math.max(outputs, inputs);
     // Each group sends a whole narrow factor, and holds its own rows of a tall one.
     int groups = Math.min(shards, Math.max(cores, 2 * many / Math.min(outputs, inputs)));
-    return new Sharding(horizon, outputs, inputs, Split.even(many, shards), Split.even(shards, groups));
+    return new Sharding(
+        horizon, outputs, inputs, Split.even(many, shards), Split.even(shards, groups));
   }
 
   public boolean byInputs() {
@@ -77,7 +100,8 @@ public record Sharding(int horizon, int outputs, int inputs, Split channels, Spl
   }
 
   Comb ofGroup(int index) {
-    return new Comb(channels.size(), channels.from(groups.from(index)), channels.from(groups.to(index)));
+    return new Comb(
+        channels.size(), channels.from(groups.from(index)), channels.from(groups.to(index)));
   }
 
   Sharding withHorizon(int other) {

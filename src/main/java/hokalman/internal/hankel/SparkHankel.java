@@ -35,9 +35,9 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   @Serial private static final long serialVersionUID = 1;
 
   /** The columns of a sketch that a task draws at once, where it needs only some of their rows. */
- private static final int SKETCH_RUN = 4;
+  private static final int SKETCH_RUN = 4;
 
- private final transient SparkScope scope;
+  private final transient SparkScope scope;
   private final transient RowPartitions groups;
   private final HankelShape shape;
   private final HankelShape m;
@@ -53,7 +53,10 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   }
 
   private SparkHankel(SparkScope scope, HankelShape shape, RowPartitions groups, int partitions) {
-    super(vectors(groups, shape.upright().columns()), shape.upright().rows(), shape.upright().columns());
+    super(
+        vectors(groups, shape.upright().columns()),
+        shape.upright().rows(),
+        shape.upright().columns());
     this.scope = scope;
     this.groups = groups;
     this.shape = shape;
@@ -63,21 +66,41 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   }
 
   /** Starts no job. What it caches lives as long as the scope. */
-  public static SparkHankel of(SparkScope scope, MarkovShards markov, HankelShape shape, KernelPlan plan) {
-    return new SparkHankel(scope, shape, RowPartitions.of(scope, markov, shape, plan), plan.partitions());
+  public static SparkHankel of(
+      SparkScope scope, MarkovShards markov, HankelShape shape, KernelPlan plan) {
+    return new SparkHankel(
+        scope, shape, RowPartitions.of(scope, markov, shape, plan), plan.partitions());
   }
 
-  @Override public HankelShape shape() { return shape; }
+  @Override
+  public HankelShape shape() {
+    return shape;
+  }
 
   @Override
   public SparkTall sample(Sketch sketch, int from, int to) {
     Split panels = groups.panels().apply(to - from);
     if (!shape.isWide()) {
-      return tall(panels, job -> sampled(panels, (rows, own, first, last) -> rows.sample(sketch, from + first, from + last))).top(height());
+      return tall(
+              panels,
+              job ->
+                  sampled(
+                      panels,
+                      (rows, own, first, last) -> rows.sample(sketch, from + first, from + last)))
+          .top(height());
     }
     int end = m.rows();
-    return narrow(panels, m.allColumns(), Precision.DOUBLE,
-        job -> sampled(panels, (rows, own, first, last) -> rows.transposeTimes(drawn(sketch, own.cut(end, from + first, from + last))))).top(height());
+    return narrow(
+            panels,
+            m.allColumns(),
+            Precision.DOUBLE,
+            job ->
+                sampled(
+                    panels,
+                    (rows, own, first, last) ->
+                        rows.transposeTimes(
+                            drawn(sketch, own.cut(end, from + first, from + last)))))
+        .top(height());
   }
 
   @Override
@@ -93,14 +116,26 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   @Override
   public SparkTall squareSample(Sketch sketch, int width, Precision precision) {
     Split panels = groups.panels().apply(width);
-    return narrow(panels, m.allColumns() + m.outputs(), precision,
-        job -> sampled(panels, (rows, own, from, to) -> rows.square(sketch.columns(from, to), precision))).top(size());
+    return narrow(
+            panels,
+            m.allColumns() + m.outputs(),
+            precision,
+            job ->
+                sampled(
+                    panels,
+                    (rows, own, from, to) -> rows.square(sketch.columns(from, to), precision)))
+        .top(size());
   }
 
   @Override
   public SparkTall squareTimes(SparkTall x, Precision precision) {
     Split panels = groups.panels().apply(x.columns());
-    return narrow(panels, m.allColumns() + m.outputs(), precision, job -> squares(job, x, panels, precision)).top(size());
+    return narrow(
+            panels,
+            m.allColumns() + m.outputs(),
+            precision,
+            job -> squares(job, x, panels, precision))
+        .top(size());
   }
 
   @Override
@@ -109,13 +144,28 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
     Split rows = narrowSplit.clip(size());
     Split panels = groups.panels().apply(v.columns());
     int all = m.allColumns() + m.outputs();
-    Tiling overlapping = Tiling.of(rows.parts(), i ->
-        new Tiling.Tile(rows.from(i), 0, rows.length(i) == 0 ? 0 : rows.to(i) == size() ? all - rows.from(i) : rows.length(i) + m.inputs(), v.columns()));
+    Tiling overlapping =
+        Tiling.of(
+            rows.parts(),
+            i ->
+                new Tiling.Tile(
+                    rows.from(i),
+                    0,
+                    rows.length(i) == 0
+                        ? 0
+                        : rows.to(i) == size() ? all - rows.from(i) : rows.length(i) + m.inputs(),
+                    v.columns()));
     try (SparkScope job = scope.child()) {
-      JavaRDD<Matrix> image = groups.narrow(all, panels).regroup(job, squares(job, v, panels, precision), overlapping, precision);
-      JavaRDD<Matrix> terms = Tasks.mapParts(Tasks.zipParts(v.blocks(job), image, List::of),
-          (part, both) -> Compressed.term(own, rows.from(part), both.get(0), both.get(1)));
-      return Compressed.of(m, Sums.of(job, terms, (2L * v.columns() + m.inputs() + m.outputs()) * v.columns()));
+      JavaRDD<Matrix> image =
+          groups
+              .narrow(all, panels)
+              .regroup(job, squares(job, v, panels, precision), overlapping, precision);
+      JavaRDD<Matrix> terms =
+          Tasks.mapParts(
+              Tasks.zipParts(v.blocks(job), image, List::of),
+              (part, both) -> Compressed.term(own, rows.from(part), both.get(0), both.get(1)));
+      return Compressed.of(
+          m, Sums.of(job, terms, (2L * v.columns() + m.inputs() + m.outputs()) * v.columns()));
     }
   }
 
@@ -132,18 +182,34 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   /** M·X. */
   private SparkTall across(SparkTall x) {
     Split panels = groups.panels().apply(x.columns());
-    return tall(panels, job -> multiply(panels, x.toTiles(job, groups.narrow(x.rows(), panels), Precision.DOUBLE), RowGroup::times));
+    return tall(
+        panels,
+        job ->
+            multiply(
+                panels,
+                x.toTiles(job, groups.narrow(x.rows(), panels), Precision.DOUBLE),
+                RowGroup::times));
   }
 
   /** MᵀY. */
   private SparkTall back(SparkTall y) {
     Split panels = groups.panels().apply(y.columns());
-    return narrow(panels, m.allColumns(), Precision.DOUBLE,
-        job -> multiply(panels, y.toTiles(job, groups.tall(y.rows(), panels), Precision.DOUBLE), RowGroup::transposeTimes));
+    return narrow(
+        panels,
+        m.allColumns(),
+        Precision.DOUBLE,
+        job ->
+            multiply(
+                panels,
+                y.toTiles(job, groups.tall(y.rows(), panels), Precision.DOUBLE),
+                RowGroup::transposeTimes));
   }
 
   private JavaRDD<Matrix> squares(SparkScope job, SparkTall x, Split panels, Precision precision) {
-    return multiply(panels, x.toTiles(job, groups.narrow(x.rows(), panels), precision), (rows, panel) -> rows.square(panel, precision));
+    return multiply(
+        panels,
+        x.toTiles(job, groups.narrow(x.rows(), panels), precision),
+        (rows, panel) -> rows.square(panel, precision));
   }
 
   private JavaRDD<Matrix> multiply(Split panels, JavaRDD<Matrix> operand, Product product) {
@@ -152,37 +218,75 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
 
   private JavaRDD<Matrix> sampled(Split panels, Sampling product) {
     List<Tiling.Tile> tiles = groups.tiles();
-    return Tasks.mapParts(groups.copies().apply(panels.parts()), (task, rows) ->
-        product.apply(rows, tiles.get(task % tiles.size()), panels.from(task / tiles.size()), panels.to(task / tiles.size())));
+    return Tasks.mapParts(
+        groups.copies().apply(panels.parts()),
+        (task, rows) ->
+            product.apply(
+                rows,
+                tiles.get(task % tiles.size()),
+                panels.from(task / tiles.size()),
+                panels.to(task / tiles.size())));
   }
 
   /** Regroups by rows the grid's results, which have M's rows and a block more. */
   private SparkTall tall(Split panels, Function<SparkScope, JavaRDD<Matrix>> results) {
-    return SparkTall.of(scope, tallSplit, panels.size(), job ->
-        groups.tall(m.allRows(), panels).regroup(job, results.apply(job), Tiling.byRows(tallSplit, panels.size()), Precision.DOUBLE));
+    return SparkTall.of(
+        scope,
+        tallSplit,
+        panels.size(),
+        job ->
+            groups
+                .tall(m.allRows(), panels)
+                .regroup(
+                    job,
+                    results.apply(job),
+                    Tiling.byRows(tallSplit, panels.size()),
+                    Precision.DOUBLE));
   }
 
   /** Sums and regroups results of this height, which start with a row for each column of M. */
-  private SparkTall narrow(Split panels, int height, Precision precision, Function<SparkScope, JavaRDD<Matrix>> results) {
-    return SparkTall.of(scope, narrowSplit, panels.size(), job ->
-        groups.narrow(height, panels).regroup(job, results.apply(job), Tiling.byRows(narrowSplit, panels.size()), precision));
+  private SparkTall narrow(
+      Split panels,
+      int height,
+      Precision precision,
+      Function<SparkScope, JavaRDD<Matrix>> results) {
+    return SparkTall.of(
+        scope,
+        narrowSplit,
+        panels.size(),
+        job ->
+            groups
+                .narrow(height, panels)
+                .regroup(
+                    job, results.apply(job), Tiling.byRows(narrowSplit, panels.size()), precision));
   }
 
   /** A tile of a sketch. Its columns are drawn whole, so a few at a time. */
   private static Matrix drawn(Sketch sketch, Tiling.Tile tile) {
     if (tile.comb().isAll()) {
-      return sketch.columns(tile.column(), tile.column() + tile.width()).rowRange(tile.row(), tile.row() + tile.height());
+      return sketch
+          .columns(tile.column(), tile.column() + tile.width())
+          .rowRange(tile.row(), tile.row() + tile.height());
     }
     Matrix own = Matrix.zeros(tile.rowsBefore(tile.height()), tile.width());
     for (int from = 0; from < tile.width(); from += SKETCH_RUN) {
       int to = Math.min(tile.width(), from + SKETCH_RUN);
-      own.columnRange(from, to).assign(tile.comb().gather(sketch.columns(tile.column() + from, tile.column() + to), 0));
+      own.columnRange(from, to)
+          .assign(tile.comb().gather(sketch.columns(tile.column() + from, tile.column() + to), 0));
     }
     return own;
   }
 
   private static RDD<Vector> vectors(RowPartitions groups, int columns) {
-    return Tasks.mapPartitions(groups.copies().apply(1), (part, own) ->
-        Lazily.flatMap(Lazily.only(own).panels(), panel -> Lazily.map(IntStream.range(0, panel.columns()).iterator(), i -> Vectors.dense(panel.rowRange(0, columns).column(i))))).rdd();
+    return Tasks.mapPartitions(
+            groups.copies().apply(1),
+            (part, own) ->
+                Lazily.flatMap(
+                    Lazily.only(own).panels(),
+                    panel ->
+                        Lazily.map(
+                            IntStream.range(0, panel.columns()).iterator(),
+                            i -> Vectors.dense(panel.rowRange(0, columns).column(i)))))
+        .rdd();
   }
 }

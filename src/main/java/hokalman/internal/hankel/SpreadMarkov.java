@@ -18,33 +18,37 @@ import org.apache.spark.api.java.JavaSparkContext;
  *
  * @param shards one in each partition, in the order of their channels
  */
-public record SpreadMarkov(JavaSparkContext spark, Sharding sharding, JavaRDD<Shard> shards) implements MarkovShards {
+public record SpreadMarkov(JavaSparkContext spark, Sharding sharding, JavaRDD<Shard> shards)
+    implements MarkovShards {
 
-  /** Stores the shards on the executors' disks, each group on one executor, until the scope closes. */
-  public static SpreadMarkov stored(SparkScope scope, Sharding sharding, JavaRDD<Shard> shards) {
-    SpreadMarkov stored = new SpreadMarkov(scope.spark(), sharding, scope.store(shards));
-    stored.inGroups().count();
-    return stored;
+  @Override
+  public int horizon() {
+    return sharding.horizon();
   }
 
-  @Override public int horizon() { return sharding.horizon(); }
+  @Override
+  public int outputs() {
+    return sharding.outputs();
+  }
 
-  @Override public int outputs() { return sharding.outputs(); }
-
-  @Override public int inputs() { return sharding.inputs(); }
+  @Override
+  public int inputs() {
+    return sharding.inputs();
+  }
 
   @Override
   public <S, R> List<R> map(String step, S shared, Parts.SharedTask<S, Shard, R> task) {
     try (SparkScope scope = new SparkScope(spark)) {
       scope.announce(step);
       Shared<S> value = scope.broadcast(shared);
-      return Tasks.collect(shards.map(shard -> task.apply(value.value(), shard)));
+      return Tasks.collect(Tasks.map(inGroups(), shard -> task.apply(value.value(), shard)));
     }
   }
 
   @Override
   public MarkovShards changed(int horizon, Parts.Task<Shard, Markov> change) {
-    return new SpreadMarkov(spark, sharding.withHorizon(horizon), shards.map(shard -> shard.with(change.apply(shard))));
+    return new SpreadMarkov(
+        spark, sharding.withHorizon(horizon), shards.map(shard -> shard.with(change.apply(shard))));
   }
 
   /** Reads only the shards that hold those channels. */
@@ -54,11 +58,15 @@ public record SpreadMarkov(JavaSparkContext spark, Sharding sharding, JavaRDD<Sh
     int[] cut = byInputs ? inputs : outputs;
     Split channels = sharding.channels();
     JavaRDD<Shard> found =
-        Partitions.some(shards, i -> IntStream.of(cut).anyMatch(c -> channels.from(i) <= c && c < channels.to(i)));
+        Partitions.some(
+            shards,
+            i -> IntStream.of(cut).anyMatch(c -> channels.from(i) <= c && c < channels.to(i)));
     Markov all = Markov.zeros(horizon(), outputs.length, inputs.length);
     try (SparkScope scope = new SparkScope(spark)) {
       scope.announce("Gathering some channels");
-      for (Shard one : Tasks.collect(found.flatMap(shard -> singles(shard, outputs, inputs, byInputs).iterator()))) {
+      for (Shard one :
+          Tasks.collect(
+              found.flatMap(shard -> singles(shard, outputs, inputs, byInputs).iterator()))) {
         for (int t = 0; t < horizon(); t++) {
           one.place(all.at(t)).assign(one.markov().at(t));
         }
@@ -67,7 +75,10 @@ public record SpreadMarkov(JavaSparkContext spark, Sharding sharding, JavaRDD<Sh
     return all;
   }
 
-  /** A partition for each group, which gives its shards in turn. */
+  /**
+   * A partition for each group, which gives its shards in turn. Stored through it, they share an
+   * executor.
+   */
   JavaRDD<Shard> inGroups() {
     return Partitions.merged(shards, sharding.groups());
   }
@@ -80,7 +91,10 @@ public record SpreadMarkov(JavaSparkContext spark, Sharding sharding, JavaRDD<Sh
     for (int k = 0; k < cut.length; k++) {
       int[] one = {cut[k] - shard.input() - shard.output()};
       if (one[0] >= 0 && one[0] < (byInputs ? own.inputs() : own.outputs())) {
-        singles.add(byInputs ? new Shard(0, k, own.select(outputs, one), false) : new Shard(k, 0, own.select(one, inputs), false));
+        singles.add(
+            byInputs
+                ? new Shard(0, k, own.select(outputs, one), false)
+                : new Shard(k, 0, own.select(one, inputs), false));
       }
     }
     return singles;

@@ -18,14 +18,24 @@ public record WholeMarkov(Markov whole, boolean parallel) implements MarkovShard
 
   /** For a driver, whose cores are otherwise idle. */
   public static WholeMarkov onDriver(Markov markov) {
-    return new WholeMarkov(markov, (long) markov.blocks().rows() * markov.blocks().columns() > WORTH_THREADS);
+    return new WholeMarkov(
+        markov, (long) markov.blocks().rows() * markov.blocks().columns() > WORTH_THREADS);
   }
 
-  @Override public int horizon() { return whole.horizon(); }
+  @Override
+  public int horizon() {
+    return whole.horizon();
+  }
 
-  @Override public int outputs() { return whole.outputs(); }
+  @Override
+  public int outputs() {
+    return whole.outputs();
+  }
 
-  @Override public int inputs() { return whole.inputs(); }
+  @Override
+  public int inputs() {
+    return whole.inputs();
+  }
 
   @Override
   public <S, R> List<R> map(String step, S shared, Parts.SharedTask<S, Shard, R> task) {
@@ -51,7 +61,7 @@ public record WholeMarkov(Markov whole, boolean parallel) implements MarkovShard
   }
 
   /** Sends each shard on its own, so that no executor gets them all. They live with the scope. */
-  SpreadMarkov spread(SparkScope scope, Sharding sharding) {
+  public SpreadMarkov spread(SparkScope scope, Sharding sharding) {
     List<Shared<Shard>> sent = new ArrayList<>();
     for (int i = 0; i < sharding.count(); i++) {
       Shard empty = sharding.emptyShard(i);
@@ -60,7 +70,8 @@ public record WholeMarkov(Markov whole, boolean parallel) implements MarkovShard
       }
       sent.add(scope.broadcast(empty));
     }
-    return new SpreadMarkov(scope.spark(), sharding, scope.parts(sent.size()).map(i -> sent.get(i).value()));
+    return new SpreadMarkov(
+        scope.spark(), sharding, scope.parts(sent.size()).map(i -> sent.get(i).value()));
   }
 
   private Shard shard() {

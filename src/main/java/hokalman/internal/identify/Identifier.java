@@ -193,7 +193,9 @@ final class Identifier {
             ? Validation.of(untouched, plant, ", which took no part in making the model", true)
             : validate(stage, plant, scoring);
     Markov markov = stage.choice.markov();
-    return new Assessment(plant, WholeMarkov.onDriver(markov),
+    return new Assessment(
+        plant,
+        WholeMarkov.onDriver(markov),
         decomposition,
         decomposition.noiseFloor(stage.estimate.markov()),
         plant.system().markovError(markov),

@@ -15,12 +15,12 @@ import hokalman.internal.model.Channels;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Setting;
-import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
-import hokalman.internal.refine.Refinement;
+import hokalman.internal.refine.QuietChannels;
+import hokalman.internal.refine.ResponseModel;
 import hokalman.internal.spark.Libraries;
 import java.util.List;
 import java.util.Optional;
@@ -44,8 +44,9 @@ public record Job(
     if (bounds != null && (bounds < 0 || realize.svd() == RealizeOptions.Method.LANCZOS)) {
       throw new BadInput(
           "%s must be 0 or more, and does not describe %s.",
-          Setting.BOUNDS, Setting.SVD.to("lanczos")); }
- estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
+          Setting.BOUNDS, Setting.SVD.to("lanczos"));
+    }
+    estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
   }
 
   /** A job with no gates and no bounds. */
@@ -60,34 +61,36 @@ public record Job(
         .plan(horizon, channels.outputs().size(), channels.inputs().size(), realize);
   }
 
+  /** The same for parameters that are at hand. */
+  public Realizer.Plan plan(MarkovShards markov, Channels channels, Workplace at) {
+    checkBaseline(channels, at);
+    return at.realizer().plan(markov, realize);
+  }
+
   public Result realize(MarkovShards markov, Channels channels, Workplace at) {
     checkBaseline(channels, at);
     Realizer realizer = at.realizer();
-    Decomposition decomposition =
-        at.timings().time(Phase.REALIZE, () -> realizer.decompose(markov, realize));
-    Plant plant =
+    ResponseModel model =
         at.timings()
-            .time(
-                Phase.REALIZE,
-                () ->
-                    { decomposition.warn(at.warnings()); return Plant.of(Refinement.model(decomposition, decomposition.choice().order(), markov, realize, at.warnings()), channels); });
+            .time(Phase.REALIZE, () -> ResponseModel.of(markov, realizer, realize, at.warnings()));
+    Plant plant = model.plant(channels);
     Checks.finite(plant);
-    return at.timings()
-        .time(
-            Phase.VALIDATE,
-            () ->
-                judge(
-                    new Assessment(
-                        plant,
-                        markov,
-                        decomposition,
-                        decomposition.noiseFloor(markov),
-                        Misfit.of(markov, plant.system()).total(),
-                        plant.system().spectralRadius(),
-                        new ModeTable(plant, decomposition, system -> system),
-                        Optional.empty(),
-                        Optional.empty()),
-                    at));
+    return at.timings().time(Phase.VALIDATE, () -> judge(assess(model, plant, at), at));
+  }
+
+  private static Assessment assess(ResponseModel model, Plant plant, Workplace at) {
+    Misfit misfit = Misfit.of(model.markov(), plant.system());
+    QuietChannels.warn(model.markov(), misfit, plant.channels(), at.warnings());
+    return new Assessment(
+        plant,
+        model.markov(),
+        model.decomposition(),
+        model.noiseFloor(),
+        misfit.total(),
+        model.core().spectralRadius(),
+        new ModeTable(plant, model.decomposition(), system -> system),
+        Optional.empty(),
+        Optional.empty());
   }
 
   /** {@code validation} are other records of the same channels, for the fit. */

@@ -115,7 +115,9 @@ public final class Backend {
   private static Backend java(String reason) {
     System.setProperty(NETLIB + ".blas.allowNative", "false");
     System.setProperty(NETLIB + ".lapack.allowNative", "false");
-    return new Backend(
-        JavaBLAS.getInstance(), JavaLAPACK.getInstance(), JAVA + " (" + reason + ")");
+    LAPACK lapack = JavaLAPACK.getInstance();
+    // Its first call fills static fields with no lock, and a thread that reads them then may hang.
+    lapack.dlamch("E");
+    return new Backend(JavaBLAS.getInstance(), lapack, JAVA + " (" + reason + ")");
   }
 }

@@ -118,22 +118,29 @@ public final class Blas {
   /** R⁻¹·X, for an upper triangular R. */
   static Matrix solveUpper(Matrix r, Matrix x) {
     Matrix result = x.copy();
-    trsm("L", r, result);
+    trsm("L", "N", r, result);
+    return result;
+  }
+
+  /** R⁻ᵀ·X. */
+  static Matrix solveUpperTransposed(Matrix r, Matrix x) {
+    Matrix result = x.copy();
+    trsm("L", "T", r, result);
     return result;
   }
 
   /** Overwrites X, which is no view, with X·R⁻¹. */
   static void divideByUpper(Matrix x, Matrix r) {
-    trsm("R", r, x);
+    trsm("R", "N", r, x);
   }
 
-  private static void trsm(String side, Matrix r, Matrix x) {
+  private static void trsm(String side, String form, Matrix r, Matrix x) {
     if (x.rows() > 0 && x.columns() > 0) {
       Backend.blas()
           .dtrsm(
               side,
               "U",
-              "N",
+              form,
               "N",
               x.rows(),
               x.columns(),

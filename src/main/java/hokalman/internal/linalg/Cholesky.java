@@ -53,18 +53,35 @@ public final class Cholesky {
     return x;
   }
 
-
   /** R⁻¹·X. */
   public Matrix solveFactor(Matrix x) {
     return Blas.solveUpper(factor, x);
   }
 
-  /** R⁻ᵀ·S·R⁻¹ for a symmetric S. It reads the upper triangle, and only that of the result holds. */
+  /**
+   * R⁻ᵀ·S·R⁻¹ for a symmetric S. It reads the upper triangle, and only that of the result holds.
+   */
   public Matrix whiten(Matrix s) {
     Matrix result = s.copy();
     intW info = new intW(0);
-    Backend.lapack().dsygst(1, "U", s.rows(), result.data(), s.rows(), factor.data(), s.rows(), info);
+    Backend.lapack()
+        .dsygst(1, "U", s.rows(), result.data(), s.rows(), factor.data(), s.rows(), info);
     Decompositions.check("a change of basis", info);
     return result;
+  }
+
+  /** That of the matrix with more columns, and their transpose as rows. */
+  public Optional<Cholesky> bordered(Matrix columns) {
+    int size = factor.rows();
+    Matrix wider = Matrix.zeros(columns.rows(), columns.rows());
+    wider.block(0, 0, size, size).assign(factor);
+    Matrix border = Blas.solveUpperTransposed(factor, columns.rowRange(0, size));
+    wider.block(0, size, size, border.columns()).assign(border);
+    return of(columns.rowRange(size, columns.rows()).minus(border.transposeTimes(border)))
+        .map(
+            corner -> {
+              wider.block(size, size, border.columns(), border.columns()).assign(corner.factor);
+              return new Cholesky(wider);
+            });
   }
 }

@@ -1,14 +1,14 @@
 package hokalman.internal.linalg;
 
 import breeze.linalg.DenseMatrix;
+import breeze.linalg.DenseMatrix$mcD$sp;
 import breeze.linalg.DenseVector;
 import breeze.linalg.eig;
 import breeze.linalg.svd;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.netlib.util.intW;
-
-import breeze.linalg.DenseMatrix$mcD$sp;
 
 /**
  * The small decompositions, through Breeze, and the solvers. No method changes its arguments.
@@ -117,7 +117,40 @@ public final class Decompositions {
         matrix(found.eigenvectors()));
   }
 
-
+  /**
+   * The largest magnitude of an eigenvalue. Breeze would find the vectors too, in twice the time.
+   */
+  public static double spectralRadius(Matrix a) {
+    requireFinite(a);
+    int n = a.rows();
+    double[] real = new double[n];
+    double[] imaginary = new double[n];
+    double[] work = new double[64 * (n + 80)];
+    intW info = new intW(0);
+    if (n > 0) {
+      Backend.lapack()
+          .dgeev(
+              "N",
+              "N",
+              n,
+              a.toArray(),
+              n,
+              real,
+              imaginary,
+              new double[n],
+              1,
+              new double[n],
+              1,
+              work,
+              work.length,
+              info);
+    }
+    check("an eigenvalue problem", info);
+    return IntStream.range(0, n)
+        .mapToDouble(i -> Math.hypot(real[i], imaginary[i]))
+        .max()
+        .orElse(0);
+  }
 
   /**
    * Reads the upper triangle. Breeze's solver is LAPACK's QR iteration, and this divide and conquer
@@ -127,7 +160,9 @@ public final class Decompositions {
     return divideAndConquer(a, true);
   }
 
-  /** The eigenvalues of a symmetric matrix, ascending, in half the time. Reads the upper triangle. */
+  /**
+   * The eigenvalues of a symmetric matrix, ascending, in half the time. Reads the upper triangle.
+   */
   public static double[] symmetricEigenvalues(Matrix a) {
     return divideAndConquer(a, false).values;
   }
@@ -141,12 +176,23 @@ public final class Decompositions {
     int[] indices = new int[3 + 5 * n];
     intW info = new intW(0);
     if (n > 0) {
-      Backend.lapack().dsyevd(vectors ? "V" : "N", "U", n, found.data(), n, values, work, work.length, indices, indices.length, info);
+      Backend.lapack()
+          .dsyevd(
+              vectors ? "V" : "N",
+              "U",
+              n,
+              found.data(),
+              n,
+              values,
+              work,
+              work.length,
+              indices,
+              indices.length,
+              info);
     }
     check("a symmetric eigenvalue problem", info);
     return new SymmetricEigen(values, found);
   }
-
 
   /** Solves A·X = B; empty if A is exactly singular. */
   public static Optional<Matrix> solve(Matrix a, Matrix b) {

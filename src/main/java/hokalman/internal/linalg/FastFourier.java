@@ -36,11 +36,18 @@ final class FastFourier implements Fourier {
     return length / 2 + 1;
   }
 
-  @Override public Precision precision() { return Precision.DOUBLE; }
+  @Override
+  public Precision precision() {
+    return Precision.DOUBLE;
+  }
 
-@Override public int band() { return GROUP; }
+  @Override
+  public int band() {
+    return GROUP;
+  }
 
-@Override public void forward(Packed series, Packed spectrum) {
+  @Override
+  public void forward(Packed series, Packed spectrum) {
     double[][] buffers = borrow(Math.min(GROUP, series.rows()));
     for (int first = 0; first < series.rows(); first += GROUP) {
       int last = Math.min(series.rows(), first + GROUP);

@@ -29,12 +29,17 @@ public interface Fourier {
 
   /** Whether that transform is done by BLAS, and so can be in single precision. */
   static boolean isMatrixProduct(int length, int series) {
-    return series >= MatrixFourier.FEWEST_SERIES && length <= MatrixFourier.LONGEST && !Backend.isJava(Backend.name());
+    return series >= MatrixFourier.FEWEST_SERIES
+        && length <= MatrixFourier.LONGEST
+        && !Backend.isJava(Backend.name());
   }
 
   /** The most work space that a call of such a transform takes. */
   static long workBytes(int length) {
-    int band = length <= MatrixFourier.LONGEST ? MatrixFourier.band(length, Precision.DOUBLE) : FastFourier.GROUP;
+    int band =
+        length <= MatrixFourier.LONGEST
+            ? MatrixFourier.band(length, Precision.DOUBLE)
+            : FastFourier.GROUP;
     return 3L * Double.BYTES * band * length;
   }
 

@@ -42,8 +42,6 @@ public final class Matrix implements Serializable {
     double at(int row, int column);
   }
 
-
-
   public static Matrix zeros(int rows, int columns) {
     return new Matrix(rows, columns, new double[capacity(rows, columns)], 0, rows);
   }
@@ -58,7 +56,6 @@ public final class Matrix implements Serializable {
     // netlib's bounds checks want a whole stride after the start of a view's last column.
     return (int) (entries + (columns > 1 ? Math.min(rows, MAX_ENTRIES - entries) : 0));
   }
-
 
   public static Matrix identity(int size) {
     return of(size, size, (i, j) -> i == j ? 1 : 0);
@@ -271,8 +268,7 @@ public final class Matrix implements Serializable {
     return result;
   }
 
-
-/** This square matrix to a power, by repeated squaring. */
+  /** This square matrix to a power, by repeated squaring. */
   public Matrix power(long exponent) {
     if (exponent < 2) {
       return exponent == 0 ? identity(rows) : copy();
@@ -281,7 +277,6 @@ public final class Matrix implements Serializable {
     Matrix square = half.times(half);
     return exponent % 2 == 0 ? square : square.times(this);
   }
-
 
   public Matrix scaleRows(double[] factors) {
     return of(rows, columns, (i, j) -> factors[i] * get(i, j));

@@ -23,7 +23,9 @@ final class MatrixFourier implements Fourier {
   /** With fewer series, BLAS runs far below its rate. */
   static final int FEWEST_SERIES = 16;
 
-  /** Each band packs the stages' matrices for BLAS again, so it is as wide as the last cache allows. */
+  /**
+   * Each band packs the stages' matrices for BLAS again, so it is as wide as the last cache allows.
+   */
   private static final int BAND_BYTES = 6 << 20;
 
   private static final int NARROWEST_BAND = 64;
@@ -58,19 +60,24 @@ final class MatrixFourier implements Fourier {
       cos[(4 * length - i) % cos.length] = value;
     }
     // A quarter turn more gives minus the sine.
-    first = Packed.of(this.precision, Matrix.of(coarse, coarse,
-        (a, column) -> cos[(2 * (column | 1) * a * rest + column % 2 * length) % cos.length]));
+    first =
+        Packed.of(
+            this.precision,
+            Matrix.of(
+                coarse,
+                coarse,
+                (a, column) ->
+                    cos[(2 * (column | 1) * a * rest + column % 2 * length) % cos.length]));
     int[] twice = IntStream.range(0, coarse / 2).map(k -> 2 * k + 1).toArray();
     for (int stage = 1, step = rest / factor; stage < stages; stage++, step /= factor) {
       int period = 4 * twice.length;
-      twice = Arrays.stream(twice).flatMap(k -> IntStream.range(0, factor).map(j -> k + period * j)).toArray();
+      twice =
+          Arrays.stream(twice)
+              .flatMap(k -> IntStream.range(0, factor).map(j -> k + period * j))
+              .toArray();
       later.add(Packed.of(this.precision, stage(cos, twice, factor, step)));
     }
   }
-
-
-
-
 
   /** Takes real, then imaginary parts, {@code step} samples apart, to each of these frequencies. */
   private static Matrix stage(double[] cos, int[] twiceFrequencies, int factor, int step) {
@@ -89,17 +96,24 @@ final class MatrixFourier implements Fourier {
     return stage;
   }
 
-  @Override public Precision precision() { return precision; }
+  @Override
+  public Precision precision() {
+    return precision;
+  }
 
-  @Override public int frequencies() { return length / 2; }
+  @Override
+  public int frequencies() {
+    return length / 2;
+  }
 
-
-@Override public int band() { return band(length, precision); }
+  @Override
+  public int band() {
+    return band(length, precision);
+  }
 
   static int band(int length, Precision precision) {
     return Math.max(NARROWEST_BAND, Math.min(WIDEST_BAND, BAND_BYTES / precision.bytes() / length));
   }
-
 
   @Override
   public void forward(Packed series, Packed spectrum) {
@@ -133,8 +147,15 @@ final class MatrixFourier implements Fourier {
         sums = next;
       }
       Packed padded = other.matrix().columnRange(0, steps * rest);
-      padded.reshape(height * rest, steps)
-          .gemm(2.0 / length, sums.reshape(height * rest, first.rows()), false, first.rowRange(0, steps), true, 0);
+      padded
+          .reshape(height * rest, steps)
+          .gemm(
+              2.0 / length,
+              sums.reshape(height * rest, first.rows()),
+              false,
+              first.rowRange(0, steps),
+              true,
+              0);
       series.assign(padded.columnRange(0, series.columns()));
     }
   }
@@ -143,12 +164,21 @@ final class MatrixFourier implements Fourier {
     Packed source = withColumns(from, stage.columns());
     Packed target = withColumns(to, stage.columns());
     for (int at = 0, size = stage.rows(); at < stage.columns(); at += size) {
-      target.columnRange(at, at + size)
-          .gemm(1, source.columnRange(at, at + size), false, stage.columnRange(at, at + size), transposed, 0);
+      target
+          .columnRange(at, at + size)
+          .gemm(
+              1,
+              source.columnRange(at, at + size),
+              false,
+              stage.columnRange(at, at + size),
+              transposed,
+              0);
     }
   }
 
   private static Packed withColumns(Packed matrix, int columns) {
-    return matrix.columns() == columns ? matrix : matrix.reshape(matrix.rows() * matrix.columns() / columns, columns);
+    return matrix.columns() == columns
+        ? matrix
+        : matrix.reshape(matrix.rows() * matrix.columns() / columns, columns);
   }
 }

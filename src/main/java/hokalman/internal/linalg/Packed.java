@@ -9,9 +9,9 @@ import java.io.Serializable;
 public sealed interface Packed extends Serializable permits PackedDoubles, PackedSingles {
 
   /** Up to this many entries, a loop is done before a call to BLAS has begun. */
- int SHORT = 512;
+  int SHORT = 512;
 
- static Packed zeros(Precision precision, int rows, int columns) {
+  static Packed zeros(Precision precision, int rows, int columns) {
     return precision == Precision.SINGLE
         ? PackedSingles.zeros(rows, columns)
         : new PackedDoubles(Matrix.zeros(rows, columns));
@@ -57,8 +57,10 @@ public sealed interface Packed extends Serializable permits PackedDoubles, Packe
 
   void clear();
 
- /** Adds {@code factor} times another. The columns of both must follow each other without a gap. */
- void accumulate(double factor, Packed other);
+  /**
+   * Adds {@code factor} times another. The columns of both must follow each other without a gap.
+   */
+  void accumulate(double factor, Packed other);
 
   /** Sets this matrix to alpha·op(A)·op(B) + beta·itself. No dimension may be zero. */
   void gemm(double alpha, Packed a, boolean transposeA, Packed b, boolean transposeB, double beta);

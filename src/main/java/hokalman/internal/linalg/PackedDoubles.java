@@ -4,37 +4,66 @@ import java.util.Arrays;
 
 /** A {@link Matrix} as it is. */
 record PackedDoubles(Matrix matrix) implements Packed {
-  @Override public Precision precision() { return Precision.DOUBLE; }
+  @Override
+  public Precision precision() {
+    return Precision.DOUBLE;
+  }
 
-  @Override public int rows() { return matrix.rows(); }
+  @Override
+  public int rows() {
+    return matrix.rows();
+  }
 
-  @Override public int columns() { return matrix.columns(); }
+  @Override
+  public int columns() {
+    return matrix.columns();
+  }
 
-  @Override public Packed block(int row, int column, int height, int width) {
+  @Override
+  public Packed block(int row, int column, int height, int width) {
     return new PackedDoubles(matrix.block(row, column, height, width));
   }
 
-  @Override public Packed reshape(int height, int width) { return new PackedDoubles(matrix.reshape(height, width)); }
+  @Override
+  public Packed reshape(int height, int width) {
+    return new PackedDoubles(matrix.reshape(height, width));
+  }
 
-  @Override public void assign(Matrix source) { matrix.assign(source); }
+  @Override
+  public void assign(Matrix source) {
+    matrix.assign(source);
+  }
 
-  @Override public void assign(Packed source) { matrix.assign(source.toMatrix()); }
+  @Override
+  public void assign(Packed source) {
+    matrix.assign(source.toMatrix());
+  }
 
-  @Override public void copyTo(Matrix target) { target.assign(matrix); }
+  @Override
+  public void copyTo(Matrix target) {
+    target.assign(matrix);
+  }
 
-  @Override public Matrix toMatrix() { return matrix; }
+  @Override
+  public Matrix toMatrix() {
+    return matrix;
+  }
 
-  @Override public void clear() {
+  @Override
+  public void clear() {
     for (int j = 0; j < columns(); j++) {
       Arrays.fill(matrix.data(), matrix.start(j), matrix.start(j) + rows(), 0);
     }
   }
 
-  @Override public void gemm(double alpha, Packed a, boolean transposeA, Packed b, boolean transposeB, double beta) {
+  @Override
+  public void gemm(
+      double alpha, Packed a, boolean transposeA, Packed b, boolean transposeB, double beta) {
     Blas.gemm(alpha, a.toMatrix(), transposeA, b.toMatrix(), transposeB, beta, matrix);
   }
 
-  @Override public void addComplexProducts(int[] terms, Packed a, int signA, Packed b, int signB) {
+  @Override
+  public void addComplexProducts(int[] terms, Packed a, int signA, Packed b, int signB) {
     Matrix left = a.toMatrix();
     Matrix right = b.toMatrix();
     double[] x = left.data();
@@ -58,12 +87,13 @@ record PackedDoubles(Matrix matrix) implements Packed {
     }
   }
 
-
-  @Override public void accumulate(double factor, Packed other) {
+  @Override
+  public void accumulate(double factor, Packed other) {
     Matrix from = other.toMatrix();
     int count = rows() * columns();
     if (count > SHORT) {
-      Backend.blas().daxpy(count, factor, from.data(), from.start(0), 1, matrix.data(), matrix.start(0), 1);
+      Backend.blas()
+          .daxpy(count, factor, from.data(), from.start(0), 1, matrix.data(), matrix.start(0), 1);
     } else {
       matrix.reshape(count, 1).accumulate(factor, from.reshape(count, 1));
     }

@@ -33,26 +33,39 @@ final class PackedSingles implements Packed {
     return new PackedSingles(rows, columns, new float[Matrix.capacity(rows, columns)], 0, rows);
   }
 
-  @Override public Precision precision() { return Precision.SINGLE; }
+  @Override
+  public Precision precision() {
+    return Precision.SINGLE;
+  }
 
-  @Override public int rows() { return rows; }
+  @Override
+  public int rows() {
+    return rows;
+  }
 
-  @Override public int columns() { return columns; }
+  @Override
+  public int columns() {
+    return columns;
+  }
 
-  @Override public Packed block(int row, int column, int height, int width) {
+  @Override
+  public Packed block(int row, int column, int height, int width) {
     Objects.checkFromIndexSize(row, height, rows);
     Objects.checkFromIndexSize(column, width, columns);
     return new PackedSingles(height, width, data, start(column) + row, stride);
   }
 
-  @Override public Packed reshape(int height, int width) {
+  @Override
+  public Packed reshape(int height, int width) {
     if ((long) height * width != (long) rows * columns || (stride != rows && columns > 1)) {
-      throw new IllegalArgumentException("cannot view %d x %d as %d x %d".formatted(rows, columns, height, width));
+      throw new IllegalArgumentException(
+          "cannot view %d x %d as %d x %d".formatted(rows, columns, height, width));
     }
     return new PackedSingles(height, width, data, offset, height);
   }
 
-  @Override public void assign(Matrix source) {
+  @Override
+  public void assign(Matrix source) {
     float[] to = data;
     double[] from = source.data();
     for (int j = 0; j < columns; j++) {
@@ -62,14 +75,16 @@ final class PackedSingles implements Packed {
     }
   }
 
-  @Override public void assign(Packed source) {
+  @Override
+  public void assign(Packed source) {
     PackedSingles from = (PackedSingles) source;
     for (int j = 0; j < columns; j++) {
       System.arraycopy(from.data, from.start(j), data, start(j), rows);
     }
   }
 
-  @Override public void copyTo(Matrix target) {
+  @Override
+  public void copyTo(Matrix target) {
     float[] from = data;
     double[] to = target.data();
     for (int j = 0; j < columns; j++) {
@@ -79,19 +94,22 @@ final class PackedSingles implements Packed {
     }
   }
 
-  @Override public Matrix toMatrix() {
+  @Override
+  public Matrix toMatrix() {
     Matrix matrix = Matrix.zeros(rows, columns);
     copyTo(matrix);
     return matrix;
   }
 
-  @Override public void clear() {
+  @Override
+  public void clear() {
     for (int j = 0; j < columns; j++) {
       Arrays.fill(data, start(j), start(j) + rows, 0);
     }
   }
 
-  @Override public void accumulate(double factor, Packed other) {
+  @Override
+  public void accumulate(double factor, Packed other) {
     PackedSingles from = (PackedSingles) other;
     float scale = (float) factor;
     int count = rows * columns;
@@ -104,14 +122,33 @@ final class PackedSingles implements Packed {
     }
   }
 
-  @Override public void gemm(double alpha, Packed a, boolean transposeA, Packed b, boolean transposeB, double beta) {
+  @Override
+  public void gemm(
+      double alpha, Packed a, boolean transposeA, Packed b, boolean transposeB, double beta) {
     PackedSingles left = (PackedSingles) a;
     PackedSingles right = (PackedSingles) b;
-    Backend.blas().sgemm(transposeA ? "T" : "N", transposeB ? "T" : "N", rows, columns, transposeA ? left.rows : left.columns,
-        (float) alpha, left.data, left.offset, left.stride, right.data, right.offset, right.stride, (float) beta, data, offset, stride);
+    Backend.blas()
+        .sgemm(
+            transposeA ? "T" : "N",
+            transposeB ? "T" : "N",
+            rows,
+            columns,
+            transposeA ? left.rows : left.columns,
+            (float) alpha,
+            left.data,
+            left.offset,
+            left.stride,
+            right.data,
+            right.offset,
+            right.stride,
+            (float) beta,
+            data,
+            offset,
+            stride);
   }
 
-  @Override public void addComplexProducts(int[] terms, Packed a, int signA, Packed b, int signB) {
+  @Override
+  public void addComplexProducts(int[] terms, Packed a, int signA, Packed b, int signB) {
     PackedSingles left = (PackedSingles) a;
     PackedSingles right = (PackedSingles) b;
     float[] x = left.data;
@@ -134,7 +171,9 @@ final class PackedSingles implements Packed {
     }
   }
 
-  private int start(int column) { return offset + column * stride; }
+  private int start(int column) {
+    return offset + column * stride;
+  }
 
   /** In bulk, as a {@link SerializedMatrix} is written. */
   @Serial

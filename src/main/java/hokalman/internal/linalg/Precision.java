@@ -21,7 +21,6 @@ public enum Precision {
     return this != AUTO ? this : operations > WORTH_HALVING ? SINGLE : DOUBLE;
   }
 
-
   /** The size of a number. */
   public int bytes() {
     return this == SINGLE ? Float.BYTES : Double.BYTES;

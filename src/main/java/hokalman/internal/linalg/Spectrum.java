@@ -18,7 +18,7 @@ public final class Spectrum implements Serializable {
   @Serial private static final long serialVersionUID = 1;
 
   /** Up to this many complex products at each frequency, a loop beats four calls to BLAS. */
- private static final int SMALL = 300;
+  private static final int SMALL = 300;
 
   /** How a factor enters a product. */
   public enum Form {
@@ -65,7 +65,10 @@ public final class Spectrum implements Serializable {
   }
 
   public static Spectrum zeros(Fourier fourier, int rows, int columns) {
-    return new Spectrum(rows, columns, Packed.zeros(fourier.precision(), rows * columns, 2 * fourier.frequencies()));
+    return new Spectrum(
+        rows,
+        columns,
+        Packed.zeros(fourier.precision(), rows * columns, 2 * fourier.frequencies()));
   }
 
   /** Transforms blocks that are {@code width} columns wide. */
@@ -81,40 +84,50 @@ public final class Spectrum implements Serializable {
   /** Overwrites this spectrum with that of some blocks, and returns it. */
   public Spectrum setBlocks(Fourier fourier, Matrix blocks) {
     Matrix all = blocks.reshape(rows * columns, blocks.columns() / columns);
-    inBands(fourier, all.columns(), (from, series, own) -> {
-      series.assign(all.rowRange(from, from + series.rows()));
-      fourier.forward(series, own);
-    });
+    inBands(
+        fourier,
+        all.columns(),
+        (from, series, own) -> {
+          series.assign(all.rowRange(from, from + series.rows()));
+          fourier.forward(series, own);
+        });
     return this;
   }
 
   /** Overwrites this spectrum with that of a stack, and returns it. */
   public Spectrum setStack(Fourier fourier, Matrix stack) {
-    inBands(fourier, stack.rows() / rows, (from, series, own) -> {
-      pairUp(from, series, stack, Packed::assign);
-      fourier.forward(series, own);
-    });
+    inBands(
+        fourier,
+        stack.rows() / rows,
+        (from, series, own) -> {
+          pairUp(from, series, stack, Packed::assign);
+          fourier.forward(series, own);
+        });
     return this;
   }
 
-
-/** The matrices of the sequence from {@code from} up to but excluding {@code to}, as blocks. */
+  /** The matrices of the sequence from {@code from} up to but excluding {@code to}, as blocks. */
   public Matrix toBlocks(Fourier fourier, int from, int to) {
     Matrix all = Matrix.zeros(rows * columns, to - from);
-    inBands(fourier, to, (first, series, own) -> {
-      fourier.inverse(own, series);
-      series.columnRange(from, to).copyTo(all.rowRange(first, first + series.rows()));
-    });
+    inBands(
+        fourier,
+        to,
+        (first, series, own) -> {
+          fourier.inverse(own, series);
+          series.columnRange(from, to).copyTo(all.rowRange(first, first + series.rows()));
+        });
     return all.reshape(rows, columns * (to - from));
   }
 
-
   /** Fills a stack with the first matrices of the sequence. */
   public void toStack(Fourier fourier, Matrix stack) {
-    inBands(fourier, stack.rows() / rows, (from, series, own) -> {
-      fourier.inverse(own, series);
-      pairUp(from, series, stack, Packed::copyTo);
-    });
+    inBands(
+        fourier,
+        stack.rows() / rows,
+        (from, series, own) -> {
+          fourier.inverse(own, series);
+          pairUp(from, series, stack, Packed::copyTo);
+        });
   }
 
   /**
@@ -124,12 +137,15 @@ public final class Spectrum implements Serializable {
    */
   public Matrix window(Fourier fourier, int from, int to) {
     Matrix head = Matrix.zeros(rows * columns, 1);
-    inBands(fourier, to, (first, series, own) -> {
-      fourier.inverse(own, series);
-      series.columnRange(0, from).clear();
-      series.columnRange(from, from + 1).copyTo(head.rowRange(first, first + series.rows()));
-      fourier.forward(series, own);
-    });
+    inBands(
+        fourier,
+        to,
+        (first, series, own) -> {
+          fourier.inverse(own, series);
+          series.columnRange(0, from).clear();
+          series.columnRange(from, from + 1).copyTo(head.rowRange(first, first + series.rows()));
+          fourier.forward(series, own);
+        });
     return head.reshape(rows, columns);
   }
 
@@ -166,14 +182,17 @@ public final class Spectrum implements Serializable {
     return this;
   }
 
-  /** Adds the product of two spectra if {@code add} is set, and else overwrites this one with it. */
+  /**
+   * Adds the product of two spectra if {@code add} is set, and else overwrites this one with it.
+   */
   public void multiply(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
     if ((long) rows * columns * (formA.transposed ? a.rows : a.columns) <= SMALL) {
       if (!add) {
         storage.clear();
       }
-      storage.addComplexProducts(terms(a, formA, b, formB), a.storage, formA.sign, b.storage, formB.sign);
-      } else if (formB.transposed) {
+      storage.addComplexProducts(
+          terms(a, formA, b, formB), a.storage, formA.sign, b.storage, formB.sign);
+    } else if (formB.transposed) {
       multiplyByParts(a, formA, b, formB, add);
     } else if (rows >= b.rows) {
       multiplyByTurning(a, formA, b, formB, add);
@@ -183,8 +202,8 @@ public final class Spectrum implements Serializable {
   }
 
   /**
-   * The real and imaginary part lie side by side, and BLAS is far faster on both at once. This takes
-   * the product as Re A·B + Im A·(iB), which suits a B that is smaller than the result.
+   * The real and imaginary part lie side by side, and BLAS is far faster on both at once. This
+   * takes the product as Re A·B + Im A·(iB), which suits a B that is smaller than the result.
    */
   private void multiplyByTurning(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
     try (Scratch scratch = new Scratch(precision(), b.rows, 3 * columns)) {
@@ -209,8 +228,10 @@ public final class Spectrum implements Serializable {
 
   /** Likewise for a result that is smaller than B: both parts of A times both parts of B. */
   private void multiplyAndCombine(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
-    if (!add) { storage.clear(); }
- try (Scratch scratch = new Scratch(precision(), rows, 2 * columns)) {
+    if (!add) {
+      storage.clear();
+    }
+    try (Scratch scratch = new Scratch(precision(), rows, 2 * columns)) {
       Packed two = scratch.matrix();
       Packed left = two.columnRange(0, columns);
       Packed right = two.columnRange(columns, 2 * columns);
@@ -278,13 +299,18 @@ public final class Spectrum implements Serializable {
       int count = Math.min(rows - row, band.rows() - at);
       copy.accept(
           band.rowRange(at, at + count),
-          stack.columnRange(column, column + 1).reshape(rows, band.columns()).rowRange(row, row + count));
+          stack
+              .columnRange(column, column + 1)
+              .reshape(rows, band.columns())
+              .rowRange(row, row + count));
       at += count;
     }
   }
 
   private interface Band {
-    /** {@code series} is room for the series from {@code from} on, and {@code own} their spectra. */
+    /**
+     * {@code series} is room for the series from {@code from} on, and {@code own} their spectra.
+     */
     void run(int from, Packed series, Packed own);
   }
 

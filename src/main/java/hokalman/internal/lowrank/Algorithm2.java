@@ -21,7 +21,10 @@ public final class Algorithm2 {
     return project(a, p);
   }
 
-  /** Lines 5 and 6, for any orthonormal P: that of line 4, or one that iterations improved. The result owns P. */
+  /**
+   * Lines 5 and 6, for any orthonormal P: that of line 4, or one that iterations improved. The
+   * result owns P.
+   */
   public static <T extends Tall<T>> Projection<T> project(Operator<T> a, T p) {
     T m = a.transposeTimes(p).hold(); // 5: M = PᵀA, held as its transpose
     Tall.Factors<T> qr = m.top(a.width()).qr(); // 6: M = RᵀQᵀ, and only R is on the driver

@@ -33,6 +33,9 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
   /** A column with less than this of its squared length outside the earlier ones is not new. */
   private static final double INDEPENDENT = 1e-4;
 
+  /** A skew of the basis changes Ritz values by as small a fraction. */
+  private static final double NEGLIGIBLE_SKEW = 1e-10;
+
   private final Symmetric<T> operator;
   private final Precision precision;
   private final List<T> owned = new ArrayList<>();
@@ -41,11 +44,13 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
   /** K times the newest block. */
   private T image;
 
-  /** The upper triangles of VᵀV and of VᵀKV. */
-  private Matrix overlaps = Matrix.zeros(0, 0);
-
+  /** The upper triangle of VᵀKV. */
   private Matrix projected = Matrix.zeros(0, 0);
-  private @Nullable Cholesky metric;
+
+  /** That of VᵀV, and how far that is from the identity at most. */
+  private @Nullable Cholesky metric = Cholesky.of(projected).orElseThrow();
+
+  private double skew;
   private Decompositions.@Nullable SymmetricEigen ritz;
   private int steps;
 
@@ -65,8 +70,6 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
     return steps;
   }
 
-
-
   /**
    * Adds a block. False if it has nothing new, because K's range is used up; the space is then
    * spoilt.
@@ -77,33 +80,40 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
     try (T fresh = outside().qr().q()) {
       image.close();
       int width = fresh.columns();
-      List<T> spent = size() + width > most ? restart(Math.min(2 * most / 3, most - width)) : List.of();
+      List<T> spent =
+          size() + width > most ? restart(Math.min(2 * most / 3, most - width)) : List.of();
       operator.announce("Power iteration %d".formatted(++steps));
       T block = own(fresh.keep());
       basis = basis == null ? block : own(basis.join(block).hold());
       image = operator.squareTimes(block, precision).hold();
       Matrix products = basis.transposeTimes(block.join(image));
       spent.forEach(Tall::close);
-      overlaps = bordered(overlaps, products.columnRange(0, width));
+      Matrix overlaps = products.columnRange(0, width);
+      skew += overlaps.rowRange(0, size()).norm();
+      metric =
+          metric()
+              .bordered(overlaps)
+              .filter(found -> found.smallestPivot() > INDEPENDENT)
+              .orElse(null);
       projected = bordered(projected, products.columnRange(width, 2 * width));
     }
     ritz = null;
-    metric = Cholesky.of(overlaps).filter(found -> found.smallestPivot() > INDEPENDENT).orElse(null);
     return metric != null;
   }
 
-
   /** The square roots of the Ritz values, descending. Each is at most A's singular value. */
   public double[] values() {
-    return roots(ritz != null ? ritz.values() : Decompositions.symmetricEigenvalues(metric().whiten(projected)));
+    return roots(
+        ritz != null ? ritz.values() : Decompositions.symmetricEigenvalues(inOrthonormalBasis()));
   }
 
   /** The leading Ritz vectors, which are orthonormal. Good until the next step. */
   public T vectors(int count) {
     if (ritz == null) {
-      ritz = Decompositions.symmetricEigen(metric().whiten(projected));
+      ritz = Decompositions.symmetricEigen(inOrthonormalBasis());
     }
-    return Objects.requireNonNull(basis).times(metric().solveFactor(leading(ritz.vectors(), count)));
+    return Objects.requireNonNull(basis)
+        .times(metric().solveFactor(leading(ritz.vectors(), count)));
   }
 
   /** The square roots of ascending eigenvalues, descending. */
@@ -115,7 +125,11 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
 
   /** The eigenvectors of the {@code count} largest eigenvalues, the largest first. */
   public static Matrix leading(Matrix ascending, int count) {
-    return Matrix.join(IntStream.range(0, count).map(j -> ascending.columns() - j).mapToObj(j -> ascending.columnRange(j - 1, j)).toList());
+    return Matrix.join(
+        IntStream.range(0, count)
+            .map(j -> ascending.columns() - j)
+            .mapToObj(j -> ascending.columnRange(j - 1, j))
+            .toList());
   }
 
   @Override
@@ -135,23 +149,30 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
     return room < width ? outside.times(Matrix.identity(width).columnRange(0, room)) : outside;
   }
 
-  /** A thick restart: the next block is orthogonal to the Ritz vectors as it was to the basis.
- *
- * @return what to close once the new basis has been read
- */
- private List<T> restart(int kept) {
+  /**
+   * A thick restart: the next block is orthogonal to the Ritz vectors as it was to the basis.
+   *
+   * @return what to close once the new basis has been read
+   */
+  private List<T> restart(int kept) {
     T vectors = vectors(kept).keep();
     double[] values = values();
-    List<T> spent = List.copyOf(owned); owned.clear();
+    List<T> spent = List.copyOf(owned);
+    owned.clear();
     basis = own(vectors);
-    overlaps = Matrix.identity(kept);
+    metric = Cholesky.of(Matrix.identity(kept)).orElseThrow();
+    skew = 0;
     projected = Matrix.of(kept, kept, (i, j) -> i == j ? values[i] * values[i] : 0);
- return spent;
+    return spent;
   }
 
   private T own(T storage) {
     owned.add(storage);
     return storage;
+  }
+
+  private Matrix inOrthonormalBasis() {
+    return skew < NEGLIGIBLE_SKEW ? projected : metric().whiten(projected);
   }
 
   private Cholesky metric() {

@@ -22,9 +22,15 @@ public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Seriali
     return panels.size() == 1 ? panels.get(0) : Matrix.join(panels);
   }
 
-  @Override public int rows() { return panels.get(0).rows(); }
+  @Override
+  public int rows() {
+    return panels.get(0).rows();
+  }
 
-  @Override public int columns() { return panels.stream().mapToInt(Matrix::columns).sum(); }
+  @Override
+  public int columns() {
+    return panels.stream().mapToInt(Matrix::columns).sum();
+  }
 
   @Override
   public Factors<LocalTall> qr() {
@@ -32,17 +38,25 @@ public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Seriali
     return new Factors<>(new LocalTall(qr.timesQ(Matrix.identity(qr.r().rows()))), qr.r());
   }
 
-  @Override public LocalTall keep() { return this; }
+  @Override
+  public LocalTall keep() {
+    return this;
+  }
 
-  @Override public LocalTall hold() { return this; }
+  @Override
+  public LocalTall hold() {
+    return this;
+  }
 
+  @Override
+  public LocalTall times(Matrix small) {
+    return addProduct(1, small, Matrix.zeros(rows(), small.columns()));
+  }
 
-@Override public LocalTall times(Matrix small) { return addProduct(1, small, Matrix.zeros(rows(), small.columns())); }
-
-
-
-@Override public LocalTall minus(LocalTall other, Matrix small) { return other.addProduct(-1, small, Matrix.join(panels)); }
-
+  @Override
+  public LocalTall minus(LocalTall other, Matrix small) {
+    return other.addProduct(-1, small, Matrix.join(panels));
+  }
 
   @Override
   public LocalTall join(LocalTall right) {
@@ -54,28 +68,34 @@ public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Seriali
     return new LocalTall(panels.stream().map(panel -> panel.rowRange(0, rows)).toList());
   }
 
-  @Override public Matrix head(int rows) { return top(rows).matrix(); }
+  @Override
+  public Matrix head(int rows) {
+    return top(rows).matrix();
+  }
 
   @Override
   public double[] norms() {
     Matrix all = matrix();
-    return IntStream.range(0, all.columns()).mapToDouble(j -> all.columnRange(j, j + 1).norm()).toArray();
+    return IntStream.range(0, all.columns())
+        .mapToDouble(j -> all.columnRange(j, j + 1).norm())
+        .toArray();
   }
 
-
-@Override
+  @Override
   public Matrix transposeTimes(LocalTall right) {
-    return Matrix.stack(panels.stream().map(panel -> Matrix.join(right.panels.stream().map(panel::transposeTimes).toList())).toList());
+    return Matrix.stack(
+        panels.stream()
+            .map(panel -> Matrix.join(right.panels.stream().map(panel::transposeTimes).toList()))
+            .toList());
   }
-
 
   @Override
   public Matrix shiftedTransposeTimes(int shift, LocalTall q) {
     return matrix().rowRange(shift, rows()).transposeTimes(q.matrix());
   }
 
-  @Override public void close() {}
-
+  @Override
+  public void close() {}
 
   private LocalTall addProduct(int sign, Matrix small, Matrix sum) {
     int at = 0;

@@ -8,7 +8,7 @@ package hokalman.internal.lowrank;
 public interface Operator<T extends Tall<T>> {
   int height();
 
- int width();
+  int width();
 
   /** H·Ω for the columns of a sketch from {@code from} up to but excluding {@code to}. */
   T sample(Sketch sketch, int from, int to);
@@ -20,10 +20,6 @@ public interface Operator<T extends Tall<T>> {
    * its first {@link #width} rows are HᵀY.
    */
   T transposeTimes(T y);
-
-
-
-
 
   /** Names the work that follows, for whoever watches a long run. */
   void announce(String step);

@@ -12,8 +12,8 @@ import hokalman.internal.linalg.Decompositions;
  * @param rightBasis Q
  * @param svd W, Σ and S
  */
-public record Projection<T extends Tall<T>>(
-    T basis, T image, T rightBasis, Decompositions.Svd svd) implements AutoCloseable {
+public record Projection<T extends Tall<T>>(T basis, T image, T rightBasis, Decompositions.Svd svd)
+    implements AutoCloseable {
   public int width() {
     return basis.columns();
   }
@@ -28,11 +28,10 @@ public record Projection<T extends Tall<T>>(
     return width < width() ? rightBasis.times(svd.v().columnRange(0, width)) : rightBasis;
   }
 
-
-@Override public void close() {
+  @Override
+  public void close() {
     image.close();
     basis.close();
     rightBasis.close();
   }
-
 }

@@ -143,8 +143,6 @@ public final class RangeFinder<T extends Tall<T>> {
     return trailingNorm(wider, probes);
   }
 
-
-
   /** The QR of [P, Y], after power iterations on Y in the complement of P. */
   private Tall.Factors<T> extend(T basis, T sample, int steps) {
     int kept = basis.columns();
@@ -153,13 +151,13 @@ public final class RangeFinder<T extends Tall<T>> {
     Tall.Factors<T> wider = basis.join(sample).qr();
     for (int i = 0; i < steps; i++) {
       try (T left = wider.q();
-          T right = operator.transposeTimes(left.times(newColumns)).top(operator.width()).qr().q()) {
+          T right =
+              operator.transposeTimes(left.times(newColumns)).top(operator.width()).qr().q()) {
         wider = basis.join(operator.times(right)).qr();
       }
     }
     return wider;
   }
-
 
   private static double trailingNorm(Tall.Factors<?> qr, int size) {
     int kept = qr.r().columns() - size;

@@ -30,7 +30,9 @@ public final class SparkTall implements Tall<SparkTall> {
     JavaRDD<LocalTall> in(SparkScope scope);
   }
 
-  /** Q·right. Kept in this form, a further small factor or a few rows of it cost next to nothing. */
+  /**
+   * Q·right. Kept in this form, a further small factor or a few rows of it cost next to nothing.
+   */
   private record Orthogonal(Tsqr tsqr, Matrix right) {}
 
   private final SparkScope home;
@@ -40,7 +42,13 @@ public final class SparkTall implements Tall<SparkTall> {
   private final @Nullable Orthogonal origin;
   private final @Nullable SparkScope storage;
 
-  private SparkTall(SparkScope home, Split split, int columns, Recipe recipe, @Nullable Orthogonal origin, @Nullable SparkScope storage) {
+  private SparkTall(
+      SparkScope home,
+      Split split,
+      int columns,
+      Recipe recipe,
+      @Nullable Orthogonal origin,
+      @Nullable SparkScope storage) {
     this.home = home;
     this.split = split;
     this.columns = columns;
@@ -50,16 +58,24 @@ public final class SparkTall implements Tall<SparkTall> {
   }
 
   /** {@code home} is the parent of every scope that this matrix and those made of it will open. */
-  public static SparkTall of(SparkScope home, Split split, int columns, Function<SparkScope, JavaRDD<Matrix>> blocks) {
-    return new SparkTall(home, split, columns, scope -> Tasks.map(blocks.apply(scope), LocalTall::new), null, null);
+  public static SparkTall of(
+      SparkScope home, Split split, int columns, Function<SparkScope, JavaRDD<Matrix>> blocks) {
+    return new SparkTall(
+        home, split, columns, scope -> Tasks.map(blocks.apply(scope), LocalTall::new), null, null);
   }
 
   /** Spreads a matrix from the driver. */
   public static SparkTall of(SparkScope home, Split split, Matrix matrix) {
-    return of(home, split, matrix.columns(), scope -> {
-      Shared<Matrix> whole = scope.broadcast(matrix);
-      return scope.parts(split.parts()).map(i -> whole.value().rowRange(split.from(i), split.to(i)));
-    });
+    return of(
+        home,
+        split,
+        matrix.columns(),
+        scope -> {
+          Shared<Matrix> whole = scope.broadcast(matrix);
+          return scope
+              .parts(split.parts())
+              .map(i -> whole.value().rowRange(split.from(i), split.to(i)));
+        });
   }
 
   public JavaRDD<Matrix> blocks(SparkScope scope) {
@@ -71,25 +87,30 @@ public final class SparkTall implements Tall<SparkTall> {
     return Tiling.byRows(split, columns).regroup(scope, blocks(scope), tiling, precision);
   }
 
-  @Override public int rows() { return split.size(); }
+  @Override
+  public int rows() {
+    return split.size();
+  }
 
-  @Override public int columns() { return columns; }
+  @Override
+  public int columns() {
+    return columns;
+  }
 
   @Override
   public Factors<SparkTall> qr() {
     SparkScope owner = home.child();
     Tsqr tsqr = inJob(scope -> new Tsqr(owner, blocks(scope)));
-    return new Factors<>(orthogonal(split, new Orthogonal(tsqr, Matrix.identity(tsqr.r().rows())), owner), tsqr.r());
+    return new Factors<>(
+        orthogonal(split, new Orthogonal(tsqr, Matrix.identity(tsqr.r().rows())), owner), tsqr.r());
   }
 
-
-@Override
+  @Override
   public SparkTall keep() {
     SparkScope owner = home.child();
     JavaRDD<LocalTall> blocks = owner.checkpoint(recipe.in(owner));
     return new SparkTall(home, split, columns, scope -> blocks, null, owner);
   }
-
 
   @Override
   public SparkTall hold() {
@@ -103,24 +124,35 @@ public final class SparkTall implements Tall<SparkTall> {
     if (origin != null) {
       return orthogonal(split, new Orthogonal(origin.tsqr, origin.right.times(small)), null);
     }
-    return derived(split, small.columns(), scope -> {
-      Shared<Matrix> factor = scope.broadcast(small);
-      return Tasks.map(recipe.in(scope), block -> block.times(factor.value()));
-    });
+    return derived(
+        split,
+        small.columns(),
+        scope -> {
+          Shared<Matrix> factor = scope.broadcast(small);
+          return Tasks.map(recipe.in(scope), block -> block.times(factor.value()));
+        });
   }
 
-
-@Override
+  @Override
   public SparkTall minus(SparkTall other, Matrix small) {
     if (other.origin != null) {
-      return derived(split, columns, scope -> zip(scope, other.times(small), (a, b) -> new LocalTall(a.matrix().minus(b.matrix()))));
+      return derived(
+          split,
+          columns,
+          scope ->
+              zip(
+                  scope,
+                  other.times(small),
+                  (a, b) -> new LocalTall(a.matrix().minus(b.matrix()))));
     }
-    return derived(split, columns, scope -> {
-      Shared<Matrix> factor = scope.broadcast(small);
-      return zip(scope, other, (a, b) -> a.minus(b, factor.value()));
-    });
+    return derived(
+        split,
+        columns,
+        scope -> {
+          Shared<Matrix> factor = scope.broadcast(small);
+          return zip(scope, other, (a, b) -> a.minus(b, factor.value()));
+        });
   }
-
 
   @Override
   public SparkTall join(SparkTall right) {
@@ -132,26 +164,50 @@ public final class SparkTall implements Tall<SparkTall> {
     Split clipped = split.clip(rows);
     return origin != null
         ? orthogonal(clipped, origin, null)
-        : derived(clipped, columns, scope -> Tasks.mapParts(recipe.in(scope), (part, block) -> block.top(clipped.length(part))));
+        : derived(
+            clipped,
+            columns,
+            scope ->
+                Tasks.mapParts(recipe.in(scope), (part, block) -> block.top(clipped.length(part))));
   }
 
   @Override
   public Matrix head(int rows) {
     SparkTall top = top(rows);
     int[] parts = IntStream.range(0, split.parts()).filter(i -> top.split.length(i) > 0).toArray();
-    return inJob(scope -> Matrix.stack(Stream.of(top.blocks(scope).collectPartitions(parts)).flatMap(List::stream).toList()));
+    return inJob(
+        scope ->
+            Matrix.stack(
+                Stream.of(top.blocks(scope).collectPartitions(parts))
+                    .flatMap(List::stream)
+                    .toList()));
   }
 
   @Override
   public double[] norms() {
     int width = columns;
-    Matrix squares = inJob(scope -> Sums.of(scope, Tasks.map(recipe.in(scope), block -> Matrix.wrap(width, 1, Arrays.stream(block.norms()).map(x -> x * x).toArray())), width));
+    Matrix squares =
+        inJob(
+            scope ->
+                Sums.of(
+                    scope,
+                    Tasks.map(
+                        recipe.in(scope),
+                        block ->
+                            Matrix.wrap(
+                                width, 1, Arrays.stream(block.norms()).map(x -> x * x).toArray())),
+                    width));
     return Arrays.stream(squares.toArray()).map(Math::sqrt).toArray();
   }
 
   @Override
   public Matrix transposeTimes(SparkTall right) {
-    return inJob(scope -> Sums.of(scope, zip(scope, right, LocalTall::transposeTimes), (long) columns * right.columns));
+    return inJob(
+        scope ->
+            Sums.of(
+                scope,
+                zip(scope, right, LocalTall::transposeTimes),
+                (long) columns * right.columns));
   }
 
   /**
@@ -160,14 +216,25 @@ public final class SparkTall implements Tall<SparkTall> {
    */
   @Override
   public Matrix shiftedTransposeTimes(int shift, SparkTall q) {
-    Tiling heads = Tiling.of(split.parts(), i -> new Tiling.Tile(split.from(i), 0, Math.min(shift, split.length(i)), columns));
+    Tiling heads =
+        Tiling.of(
+            split.parts(),
+            i -> new Tiling.Tile(split.from(i), 0, Math.min(shift, split.length(i)), columns));
     Tiling wanted = Tiling.of(split.parts(), i -> new Tiling.Tile(split.to(i), 0, shift, columns));
-    return inJob(scope -> {
-      JavaRDD<Matrix> blocks = blocks(scope);
-      JavaRDD<Matrix> edges = blocks.map(block -> block.rowRange(0, Math.min(shift, block.rows())).copy());
-      JavaRDD<List<Matrix>> shifted = Tasks.zipParts(blocks, heads.regroup(scope, edges, wanted, Precision.DOUBLE), List::of);
-      return Sums.of(scope, Tasks.zipParts(shifted, q.blocks(scope), (left, right) -> shiftedProduct(left, shift, right)), (long) columns * q.columns);
-    });
+    return inJob(
+        scope -> {
+          JavaRDD<Matrix> blocks = blocks(scope);
+          JavaRDD<Matrix> edges =
+              blocks.map(block -> block.rowRange(0, Math.min(shift, block.rows())).copy());
+          JavaRDD<List<Matrix>> shifted =
+              Tasks.zipParts(
+                  blocks, heads.regroup(scope, edges, wanted, Precision.DOUBLE), List::of);
+          return Sums.of(
+              scope,
+              Tasks.zipParts(
+                  shifted, q.blocks(scope), (left, right) -> shiftedProduct(left, shift, right)),
+              (long) columns * q.columns);
+        });
   }
 
   @Override
@@ -183,7 +250,8 @@ public final class SparkTall implements Tall<SparkTall> {
     }
   }
 
-  private <R> JavaRDD<R> zip(SparkScope scope, SparkTall other, Tasks.PairFunction<LocalTall, LocalTall, R> function) {
+  private <R> JavaRDD<R> zip(
+      SparkScope scope, SparkTall other, Tasks.PairFunction<LocalTall, LocalTall, R> function) {
     return Tasks.zipParts(recipe.in(scope), other.recipe.in(scope), function);
   }
 
@@ -192,7 +260,8 @@ public final class SparkTall implements Tall<SparkTall> {
   }
 
   private SparkTall orthogonal(Split rows, Orthogonal q, @Nullable SparkScope owner) {
-    return new SparkTall(home, rows, q.right.columns(), scope -> q.tsqr.timesQ(scope, q.right, rows), q, owner);
+    return new SparkTall(
+        home, rows, q.right.columns(), scope -> q.tsqr.timesQ(scope, q.right, rows), q, owner);
   }
 
   /** SᵀQ, where S is the parts one below the other, from row {@code shift} on. */

@@ -23,7 +23,9 @@ public interface Tall<T extends Tall<T>> extends AutoCloseable {
   /** Needs at least as many rows as columns. Q outlives what this matrix is made of. */
   Factors<T> qr();
 
-  /** This matrix, stored when it is first read whole. From then on it outlives what it is made of. */
+  /**
+   * This matrix, stored when it is first read whole. From then on it outlives what it is made of.
+   */
   T keep();
 
   /** This matrix, such that reading it again repeats no product with an operator. */
@@ -32,7 +34,7 @@ public interface Tall<T extends Tall<T>> extends AutoCloseable {
   T times(Matrix small);
 
   /** This matrix less another times a small one. */
- T minus(T other, Matrix small);
+  T minus(T other, Matrix small);
 
   /** This matrix with {@code right} beside it. */
   T join(T right);

@@ -23,12 +23,14 @@ import org.apache.spark.api.java.JavaRDD;
  * the root.
  */
 final class Tsqr {
-  
+
   private final JavaRDD<Qr> leaves;
   private final List<JavaRDD<Node>> levels = new ArrayList<>();
   private final Node root;
 
-  /** Runs one job, which reads the blocks once, and never again. {@code scope} holds the factors. */
+  /**
+   * Runs one job, which reads the blocks once, and never again. {@code scope} holds the factors.
+   */
   Tsqr(SparkScope scope, JavaRDD<Matrix> blocks) {
     leaves = scope.checkpoint(Tasks.map(blocks, Qr::of));
     JavaRDD<Matrix> factors = Tasks.map(leaves, Qr::r);

@@ -6,13 +6,13 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A system's Markov parameters after D, cut into spans of time. Each span is one matrix
- * product, C·Aᵗ times [B AB A²B …], so that walking them costs O(T·n·m·p) and not O(T·n²·m), and
- * they need never be in memory together.
+ * A system's Markov parameters after D, cut into spans of time. Each span is one matrix product,
+ * C·Aᵗ times [B AB A²B …], so that walking them costs O(T·n·m·p) and not O(T·n²·m), and they need
+ * never be in memory together.
  */
 public final class ImpulseSpans {
   private final List<Span> spans = new ArrayList<>();
- private final Matrix advance;
+  private final Matrix advance;
 
   /** The parameters from {@code from} up to but excluding {@code to} are left·right. */
   public record Span(int from, int to, Matrix left, Matrix right) {
@@ -23,8 +23,6 @@ public final class ImpulseSpans {
       return residual;
     }
   }
-
-
 
   public ImpulseSpans(StateSpace system, int horizon) {
     // This length makes the factors on both sides equally cheap, and its power takes only squares.
@@ -44,7 +42,6 @@ public final class ImpulseSpans {
   public Matrix advance() {
     return advance;
   }
-
 
   /** The spans in order of time. All but the last are equally long. */
   public List<Span> list() {

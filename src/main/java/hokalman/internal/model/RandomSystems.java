@@ -2,6 +2,7 @@ package hokalman.internal.model;
 
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Matrix;
+import java.util.function.Consumer;
 import org.apache.commons.rng.UniformRandomProvider;
 
 /** Seeded test systems. */
@@ -65,11 +66,17 @@ public final class RandomSystems {
   /** Adds white noise whose deviation is {@code level} times the rms of the parameters after D. */
   public static void addNoise(Markov g, double level, long seed) {
     Matrix dynamic = g.range(1, g.horizon());
-    double deviation =
-        level * dynamic.norm() / Math.sqrt((double) dynamic.rows() * dynamic.columns());
+    noise(level * dynamic.norm() / Math.sqrt((double) dynamic.rows() * dynamic.columns()), seed)
+        .accept(g);
+  }
+
+  /** Adds white noise to the parameters that it is given, which follow each other in time. */
+  public static Consumer<Markov> noise(double deviation, long seed) {
     Gaussian random = new Gaussian(seed, -2);
-    for (int t = 0; t < g.horizon() && level > 0; t++) {
-      g.at(t).accumulate(deviation, random.matrix(g.outputs(), g.inputs()));
-    }
+    return g -> {
+      for (int t = 0; t < g.horizon() && deviation > 0; t++) {
+        g.at(t).accumulate(deviation, random.matrix(g.outputs(), g.inputs()));
+      }
+    };
   }
 }

@@ -4,10 +4,12 @@ import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import java.io.Serializable;
-import java.util.stream.IntStream;
 
 /** The discrete-time system x[k+1] = A·x[k] + B·u[k], y[k] = C·x[k] + D·u[k]. */
 public record StateSpace(Matrix a, Matrix b, Matrix c, Matrix d) implements Serializable {
+  /** The most states, since A is one array. */
+  public static final int MAX_ORDER = 46_000;
+
   public StateSpace {
     int n = a.rows();
     if (a.columns() != n
@@ -38,8 +40,7 @@ public record StateSpace(Matrix a, Matrix b, Matrix c, Matrix d) implements Seri
 
   /** The largest magnitude of a pole: below 1 if the system is stable. */
   public double spectralRadius() {
-    Decompositions.Eigen poles = Decompositions.eigen(a);
-    return IntStream.range(0, order()).mapToDouble(poles::magnitude).max().orElse(0);
+    return Decompositions.spectralRadius(a);
   }
 
   /** The system whose Markov parameters are the transposes of this one's. */

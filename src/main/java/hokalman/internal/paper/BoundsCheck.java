@@ -25,9 +25,9 @@ import java.util.stream.IntStream;
 /** Measures what each of the paper's bounds is a bound on, where the true system is known. */
 public final class BoundsCheck {
   /** The columns with which a norm is measured. */
- private static final int PROBES = 4;
+  private static final int PROBES = 4;
 
- private final Markov estimate;
+  private final Markov estimate;
   private final Markov exact;
   private final HankelShape shape;
   private final LocalHankel truth;
@@ -147,9 +147,7 @@ public final class BoundsCheck {
   /** ‖X − PPᵀĤ⁻‖. */
   private double distance(LocalHankel from, Matrix basis) {
     return norm(
-        x ->
-            from.times(x)
-                .minus(basis.times(basis.transposeTimes(noisy.times(x)))),
+        x -> from.times(x).minus(basis.times(basis.transposeTimes(noisy.times(x)))),
         y ->
             from.transposeTimes(y)
                 .minus(noisy.transposeTimes(basis.times(basis.transposeTimes(y)))),
@@ -160,7 +158,9 @@ public final class BoundsCheck {
   private LocalHankel whole(Markov g) {
     Markov padded = new Markov(Matrix.join(List.of(g.blocks(), g.at(0))), g.inputs());
     return new LocalHankel(
-        padded, new HankelShape(g.outputs(), g.inputs(), shape.blockRows(), shape.blockColumns() + 1), PROBES);
+        padded,
+        new HankelShape(g.outputs(), g.inputs(), shape.blockRows(), shape.blockColumns() + 1),
+        PROBES);
   }
 
   /** The parameters whose H⁻ is these ones' H⁺. */

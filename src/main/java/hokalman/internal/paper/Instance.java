@@ -4,6 +4,7 @@ import hokalman.internal.estimate.Estimate;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.LeastSquares;
 import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Norms;
 import hokalman.internal.model.RandomSystems;
@@ -13,7 +14,7 @@ import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.Experiment;
-import hokalman.internal.refine.Refinement;
+import hokalman.internal.refine.ResponseModel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -87,8 +88,8 @@ public record Instance(
       RealizeOptions options = settings.with(next -> next.seed = seed);
       long start = System.nanoTime();
       models.add(
-          Refinement.model(
-              realizer.decompose(estimate, options), estimate, options, new Warnings()));
+          ResponseModel.of(WholeMarkov.onDriver(estimate), realizer, options, new Warnings())
+              .system());
       seconds[trial] = (System.nanoTime() - start) / 1e9;
     }
     return IntStream.range(0, trials)

@@ -37,7 +37,7 @@ public enum Setting {
   OVERSAMPLING,
   POWER_ITERATIONS,
   PRECISION,
- SKETCH,
+  SKETCH,
   KERNEL,
   BLOCK_ROWS,
   PARTITIONS,
@@ -60,6 +60,13 @@ public enum Setting {
   public void requireAtLeast(int least, @Nullable Integer value) {
     if (value != null && value < least) {
       throw new BadInput("%s is %d. Give %d or more.", this, value, least);
+    }
+  }
+
+  /** Refuses a number that is given and too large. */
+  public void requireAtMost(int most, @Nullable Integer value) {
+    if (value != null && value > most) {
+      throw new BadInput("%s is %d. Give %d or less.", this, value, most);
     }
   }
 }

@@ -24,8 +24,11 @@ import java.util.function.UnaryOperator;
 public final class Algorithm1 {
   private Algorithm1() {}
 
-  /** Lines 3 to 8, with H whole on the driver. {@code width} is shown Σ and U, and says how much to keep. */
- static HankelSvd deterministic(HankelBlocks blocks, ToIntBiFunction<double[], Matrix> width) {
+  /**
+   * Lines 3 to 8, with H whole on the driver. {@code width} is shown Σ and U, and says how much to
+   * keep.
+   */
+  static HankelSvd deterministic(HankelBlocks blocks, ToIntBiFunction<double[], Matrix> width) {
     HankelShape shape = blocks.shape();
     Matrix h = blocks.transposedRows(0, shape.rows()); // 3: Hᵀ, so that U and V trade places
     Matrix minus = h.rowRange(0, shape.columns()); // 4: H⁻

@@ -22,12 +22,17 @@ final class Basis<T extends Tall<T>> {
   private final OrderRule rule;
   private final RealizeOptions options;
   private final HankelShape shape;
- private final int maxWidth;
+  private final int maxWidth;
   private OptionalDouble residual = OptionalDouble.empty();
 
   /** {@code maxWidth} is the widest basis that memory allows. */
-  Basis(RangeFinder<T> finder, OrderRule rule, RealizeOptions options, HankelShape shape, int maxWidth) {
- this.shape = shape;
+  Basis(
+      RangeFinder<T> finder,
+      OrderRule rule,
+      RealizeOptions options,
+      HankelShape shape,
+      int maxWidth) {
+    this.shape = shape;
     this.finder = finder;
     this.rule = rule;
     this.options = options;
@@ -39,12 +44,14 @@ final class Basis<T extends Tall<T>> {
     if (options.order() instanceof Order.Given given) {
       return (int) Math.min(shape.maxOrder(), (long) given.states() + options.oversampling());
     }
-    return Math.min(shape.maxOrder(), options.order() instanceof Order.Tolerance ? 16 : cheapWidth(shape));
+    return Math.min(
+        shape.maxOrder(), options.order() instanceof Order.Tolerance ? 16 : cheapWidth(shape));
   }
 
   /** In a small matrix, many equally strong states look like noise until their end is seen. */
   static int cheapWidth(HankelShape shape) {
-    return (int) Math.max(32, Math.min(256, Math.sqrt(2e9 / ((double) shape.rows() + shape.columns()))));
+    return (int)
+        Math.max(32, Math.min(256, Math.sqrt(2e9 / ((double) shape.rows() + shape.columns()))));
   }
 
   Projection<T> improve(Projection<T> first) {
@@ -93,7 +100,14 @@ final class Basis<T extends Tall<T>> {
                 && missed <= tolerance.relative() * projection.values()[0]);
     double[] trusted =
         Arrays.copyOf(projection.values(), all ? width : Math.max(1, width - UNTRUSTED));
-    return rule.states(Leading.of(trusted, exact ? 0 : missed, Leading.DOUBLE, width >= maxWidth, shape,
-        count -> projection.basis().times(projection.svd().u().columnRange(0, count))), true);
+    return rule.states(
+        Leading.of(
+            trusted,
+            exact ? 0 : missed,
+            Leading.DOUBLE,
+            width >= maxWidth,
+            shape,
+            count -> projection.basis().times(projection.svd().u().columnRange(0, count))),
+        true);
   }
 }

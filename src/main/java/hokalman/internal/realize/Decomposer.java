@@ -20,13 +20,26 @@ record Decomposer(RealizeOptions options, Realizer.Plan plan, OrderRule rule, in
 
   Decomposition exact(HankelBlocks blocks) {
     HankelSvd svd =
-        Algorithm1.deterministic(blocks, (values, u) -> {
-          Leading all = Leading.of(values, 0, Leading.DOUBLE, true, plan.shape(), count -> new LocalTall(u.columnRange(0, count)));
-          return (int) Math.min(values.length, rule.states(all, true).orElseThrow() + Math.max(1L, options.oversampling()));
-        });
+        Algorithm1.deterministic(
+            blocks,
+            (values, u) -> {
+              Leading all =
+                  Leading.of(
+                      values,
+                      0,
+                      Leading.DOUBLE,
+                      true,
+                      plan.shape(),
+                      count -> new LocalTall(u.columnRange(0, count)));
+              return (int)
+                  Math.min(
+                      values.length,
+                      rule.states(all, true).orElseThrow() + Math.max(1L, options.oversampling()));
+            });
     OrderChoice choice = rule.choice(svd);
     double residual = choice.order() < svd.values().length ? svd.values()[choice.order()] : 0;
-    return new Decomposition(plan.shape(), svd, choice, "dense", 0, true, OptionalDouble.of(residual), Precision.DOUBLE);
+    return new Decomposition(
+        plan.shape(), svd, choice, "dense", 0, true, OptionalDouble.of(residual), Precision.DOUBLE);
   }
 
   <T extends Tall<T>> Decomposition randomized(Hankel<T> hankel) {
@@ -35,7 +48,12 @@ record Decomposer(RealizeOptions options, Realizer.Plan plan, OrderRule rule, in
       KrylovSvd<T> krylov = new KrylovSvd<>(hankel, rule, options, maxWidth);
       Optional<HankelSvd> svd = krylov.find(precision());
       if (svd.isPresent()) {
-        return found(svd.get(), krylov.steps(), krylov.converged(), OptionalDouble.empty(), krylov.precision());
+        return found(
+            svd.get(),
+            krylov.steps(),
+            krylov.converged(),
+            OptionalDouble.empty(),
+            krylov.precision());
       }
       if (options.order() instanceof Order.AboveNoise) {
         // Weaker states may follow those that the square showed.
@@ -52,17 +70,30 @@ record Decomposer(RealizeOptions options, Realizer.Plan plan, OrderRule rule, in
   /** ARPACK needs the order, so one that is not given comes from the randomized SVD. */
   Decomposition lanczos(SparkHankel hankel) {
     int order = options.order().count().orElseGet(() -> randomized(hankel).choice().order());
-    return found(LanczosSvd.of(hankel, plan.shape(), order, options.seed()), 0, true, OptionalDouble.empty(), Precision.DOUBLE);
+    return found(
+        LanczosSvd.of(hankel, plan.shape(), order, options.seed()),
+        0,
+        true,
+        OptionalDouble.empty(),
+        Precision.DOUBLE);
   }
 
   private Precision precision() {
     return plan.kernel().gainsFromSingle(plan.shape())
-        ? options.precision().forWork(PRODUCTS * KernelPlan.fftOperations(plan.shape(), plan.width()))
+        ? options
+            .precision()
+            .forWork(PRODUCTS * KernelPlan.fftOperations(plan.shape(), plan.width()))
         : Precision.DOUBLE;
   }
 
-  private Decomposition found(HankelSvd svd, int iterations, boolean converged, OptionalDouble residual, Precision precision) {
+  private Decomposition found(
+      HankelSvd svd,
+      int iterations,
+      boolean converged,
+      OptionalDouble residual,
+      Precision precision) {
     String kernel = plan.kernel().kernel().name().toLowerCase(Locale.ROOT);
-    return new Decomposition(plan.shape(), svd, rule.choice(svd), kernel, iterations, converged, residual, precision);
+    return new Decomposition(
+        plan.shape(), svd, rule.choice(svd), kernel, iterations, converged, residual, precision);
   }
 }

@@ -14,7 +14,7 @@ import java.util.OptionalDouble;
  *
  * @param kernel "dense" or "fft"
  * @param converged false if automatic power iterations gave up
-  * @param precision of the iterations' products
+ * @param precision of the iterations' products
  * @param residual ‖(I − PPᵀ)H⁻‖, if it was asked for
  */
 public record Decomposition(
@@ -24,7 +24,8 @@ public record Decomposition(
     String kernel,
     int powerIterations,
     boolean converged,
-    OptionalDouble residual, Precision precision) {
+    OptionalDouble residual,
+    Precision precision) {
 
   /** Reports what was doubtful. */
   public void warn(Warnings warnings) {
@@ -53,8 +54,7 @@ public record Decomposition(
     }
   }
 
-
-/** The largest singular value that noise alone would give, or 0 if the values show none. */
+  /** The largest singular value that noise alone would give, or 0 if the values show none. */
   public double noiseFloor(Markov markov) {
     return noiseFloor(MarkovShards.of(markov));
   }
@@ -72,8 +72,16 @@ public record Decomposition(
 
   /** The decomposition of {@code factor} times the matrix. */
   Decomposition times(double factor) {
-    return factor == 1 ? this : new Decomposition(shape, svd.times(factor), choice.times(factor), kernel, powerIterations, converged,
-        residual.stream().map(norm -> factor * norm).findFirst(), precision);
+    return factor == 1
+        ? this
+        : new Decomposition(
+            shape,
+            svd.times(factor),
+            choice.times(factor),
+            kernel,
+            powerIterations,
+            converged,
+            residual.stream().map(norm -> factor * norm).findFirst(),
+            precision);
   }
-
 }

@@ -39,7 +39,12 @@ public record Footprint(long driver, long executor, long result, long array, boo
   static Footprint exact(HankelShape shape) {
     double square = (double) shape.maxOrder() * shape.maxOrder();
     double whole = (double) shape.rows() * shape.allColumns();
-    return new Footprint((long) (BASE + shape.markovBytes() + Double.BYTES * (4 * whole + 12 * square)), 0, 0, (long) Math.max(whole, 7 * square), false);
+    return new Footprint(
+        (long) (BASE + shape.markovBytes() + Double.BYTES * (4 * whole + 12 * square)),
+        0,
+        0,
+        (long) Math.max(whole, 7 * square),
+        false);
   }
 
   /**
@@ -47,35 +52,63 @@ public record Footprint(long driver, long executor, long result, long array, boo
    *
    * @param onDriver whether the driver holds the parameters whole, even if the executors do not
    */
-  static Footprint of(HankelShape shape, int width, RealizeOptions options, KernelPlan plan, boolean onDriver, Resources resources) {
+  static Footprint of(
+      HankelShape shape,
+      int width,
+      RealizeOptions options,
+      KernelPlan plan,
+      boolean onDriver,
+      Resources resources) {
     HankelShape m = shape.upright();
     double columns = options.allowsKrylov() ? KrylovSvd.widest(shape, width) : 0;
     double factor = (double) Math.max(m.allRows(), m.allColumns()) * width;
     double space = m.columns() * columns;
     double block = Math.max(3 * factor, 1.5 * space) / plan.partitions();
-    double tasks = resources.tasksPerExecutor() * (plan.productBytes(shape, width) + Double.BYTES * block);
+    double tasks =
+        resources.tasksPerExecutor() * (plan.productBytes(shape, width) + Double.BYTES * block);
     double markov = shape.markovBytes();
     double everywhere = plan.sharding() == null ? Sharding.COPIES * markov : 0;
     double squares = Math.max(SQUARES * (double) width * width, KRYLOV_SQUARES * columns * columns);
     double own = BASE + Math.max(everywhere, onDriver ? 3 * markov : 0) + Double.BYTES * squares;
     double working = resources.embedded() ? own + tasks : BASE + everywhere + tasks;
-    double handoffs = resources.embedded()
-        ? FACTORS * Math.min(Double.BYTES * factor, resources.driverHeap() / (double) SparkScope.HEAP_PER_HANDOFF) : 0;
+    double handoffs =
+        resources.embedded()
+            ? FACTORS
+                * Math.min(
+                    Double.BYTES * factor,
+                    resources.driverHeap() / (double) SparkScope.HEAP_PER_HANDOFF)
+            : 0;
     // On a cluster two executors hold each factor.
     double cached =
-        Double.BYTES * Math.max(FACTORS * factor, 2 * space) * Math.min(1, 2.0 * resources.tasksPerExecutor() / resources.cores())
-            + (plan.kernel() == Kernel.DENSE ? shape.denseBytes() * (double) resources.tasksPerExecutor() / resources.cores() : 0);
+        Double.BYTES
+                * Math.max(FACTORS * factor, 2 * space)
+                * Math.min(1, 2.0 * resources.tasksPerExecutor() / resources.cores())
+            + (plan.kernel() == Kernel.DENSE
+                ? shape.denseBytes() * (double) resources.tasksPerExecutor() / resources.cores()
+                : 0);
     double inMemory = resources.heapFor(working + handoffs, cached);
     boolean onDisk = plan.sharding() != null || inMemory > resources.executorHeap();
     double heap = onDisk ? working : inMemory;
-    double sent = Math.max(2.0 * width * width, columns * columns / 4) + (double) width * (m.inputs() + m.outputs());
+    double sent =
+        Math.max(2.0 * width * width, columns * columns / 4)
+            + (double) width * (m.inputs() + m.outputs());
     return new Footprint(
         (long) (resources.embedded() ? heap : own),
         resources.embedded() ? 0 : (long) heap,
         (long) (Double.BYTES * Math.min(Sums.FAN_IN, plan.partitions()) * sent),
-        (long) DoubleStream.of(factor / plan.partitions(), plan.kernel() == Kernel.DENSE ? (double) m.allColumns() * width : plan.spectrumEntries(shape), 8.0 * width * width, 2 * columns * columns).max().orElseThrow(),
+        (long)
+            DoubleStream.of(
+                    factor / plan.partitions(),
+                    plan.kernel() == Kernel.DENSE
+                        ? (double) m.allColumns() * width
+                        : plan.spectrumEntries(shape),
+                    8.0 * width * width,
+                    2 * columns * columns)
+                .max()
+                .orElseThrow(),
         onDisk);
   }
+
   /** Refuses at once what cannot fit, naming the setting and a value that would do. */
   public void check(HankelShape shape, RealizeOptions options, Resources resources) {
     Optional<Phrase> lack = lack(resources);
@@ -97,7 +130,8 @@ public record Footprint(long driver, long executor, long result, long array, boo
   public Optional<Phrase> lack(Resources resources) {
     if (array > Matrix.MAX_ENTRIES) {
       return say(
-          "needs an array of %,d numbers, and the JVM allows %,d. Use %s with more %s", array, Matrix.MAX_ENTRIES, Setting.KERNEL.to("fft"), Setting.PARTITIONS);
+          "needs an array of %,d numbers, and the JVM allows %,d. Use %s with more %s",
+          array, Matrix.MAX_ENTRIES, Setting.KERNEL.to("fft"), Setting.PARTITIONS);
     }
     if (driver > resources.driverHeap()) {
       return say(

@@ -80,9 +80,14 @@ final class KrylovSvd<T extends Tall<T>> {
     if (hankel.size() <= (given ? 3L * first : Math.min(SMALL_SQUARE, (long) DEPTH * maxWidth))) {
       return ofWholeSquare();
     }
-    int block = given ? Math.min(first, Math.max(NARROWEST, (first + BLOCKS - 1) / BLOCKS)) : Math.min(WIDEST_BLIND, Basis.cheapWidth(hankel.shape()));
+    int block =
+        given
+            ? Math.min(first, Math.max(NARROWEST, (first + BLOCKS - 1) / BLOCKS))
+            : Math.min(WIDEST_BLIND, Basis.cheapWidth(hankel.shape()));
     precision = products;
-    try (Krylov<T> space = new Krylov<>(hankel, options.sketch().draw(hankel.size(), options.seed()), block, products)) {
+    try (Krylov<T> space =
+        new Krylov<>(
+            hankel, options.sketch().draw(hankel.size(), options.seed()), block, products)) {
       OptionalInt order = converge(space, block, given ? first + 1 : 2 * first);
       steps = space.steps();
       if (order.isEmpty()) {
@@ -111,13 +116,17 @@ final class KrylovSvd<T extends Tall<T>> {
     return precision;
   }
 
-  /** Steps until the order shows and its values have settled, looking from {@code least} columns on. */
+  /**
+   * Steps until the order shows and its values have settled, looking from {@code least} columns on.
+   */
   private OptionalInt converge(Krylov<T> space, int block, int least) {
     double[] before = new double[0];
     OptionalInt order = options.order().count();
     int most = widest(hankel.shape(), maxWidth);
     int limit = most;
-    for (int look = least, products = 0; space.step(limit); products += order.isPresent() ? block : 0) {
+    for (int look = least, products = 0;
+        space.step(limit);
+        products += order.isPresent() ? block : 0) {
       boolean whole = space.size() == hankel.size();
       boolean full = space.size() + block > most && most < hankel.size();
       if (space.size() < look && !whole && !full) {
@@ -131,8 +140,11 @@ final class KrylovSvd<T extends Tall<T>> {
           break;
         }
         // An eigenvalue problem of this size costs more than a step.
-        look = space.size() + space.size() / 8;
- limit = most; before = new double[0]; continue;
+        look = space.size() + space.size() / 4;
+        look = space.size() < 2 * Order.PATIENCE ? Math.min(look, 2 * Order.PATIENCE) : look;
+        limit = most;
+        before = new double[0];
+        continue;
       }
       int n = order.getAsInt();
       if (n >= rank) {
@@ -140,29 +152,41 @@ final class KrylovSvd<T extends Tall<T>> {
       }
       // The values after an order that was read off them may yet rise, and change it.
       int watched = options.order().count().isPresent() ? n : Math.min(rank, n + Basis.UNTRUSTED);
-      converged = whole || isSettled(before, values, watched, SETTLED * Math.min(1, (double) BLOCKS * block / width(n)));
+      // At a limit the order is arbitrary, and settling its last states is worth no more steps.
+      converged =
+          whole
+              || rule.isAtLimit()
+              || isSettled(
+                  before,
+                  values,
+                  watched,
+                  SETTLED * Math.min(1, (double) BLOCKS * block / width(n)));
       if (converged || products > RangeFinder.MAX_ITERATIONS * width(n)) {
         return !whole && mayLackCopies(values, n, block) ? OptionalInt.empty() : order;
       }
       if (before.length == 0) {
         limit = Math.min(most, Math.max(widest(hankel.shape(), width(n)), space.size() + block));
       }
-      before = values; look = 0;
+      before = values;
+      look = 0;
     }
     return OptionalInt.empty();
   }
-
-
-
-
 
   private OptionalInt judge(Krylov<T> space, double[] values, int block, boolean full) {
     boolean complete = space.size() == hankel.size() || isUsedUp(values, block);
     // The lower half of the Ritz values are still far below the singular values.
     int trusted = Math.min(rank, complete ? values.length : Math.min(maxWidth, values.length / 2));
     double residual = complete ? reach(values) : RangeFinder.ESTIMATE_MARGIN * values[trusted - 1];
-    return rule.states(Leading.of(Arrays.copyOf(values, trusted), residual,
-        precision == Precision.SINGLE ? SINGLE_ACCURACY : Leading.DOUBLE, !complete && (full || trusted == maxWidth), side(), space::vectors), false);
+    return rule.states(
+        Leading.of(
+            Arrays.copyOf(values, trusted),
+            residual,
+            precision == Precision.SINGLE ? SINGLE_ACCURACY : Leading.DOUBLE,
+            !complete && (full || trusted == maxWidth),
+            side(),
+            space::vectors),
+        false);
   }
 
   /** With the identity as its basis, one product gives all. */
@@ -171,8 +195,16 @@ final class KrylovSvd<T extends Tall<T>> {
     double[] values = Krylov.roots(square.eigen.values());
     rank = NoiseFloor.countAbove(values, reach(values));
     double residual = rank == values.length ? 0 : reach(values);
-    OptionalInt order = rule.states(Leading.of(Arrays.copyOf(values, rank), residual, Leading.DOUBLE, false, side(),
-        count -> new LocalTall(Krylov.leading(square.eigen.vectors(), count))), false);
+    OptionalInt order =
+        rule.states(
+            Leading.of(
+                Arrays.copyOf(values, rank),
+                residual,
+                Leading.DOUBLE,
+                false,
+                side(),
+                count -> new LocalTall(Krylov.leading(square.eigen.vectors(), count))),
+            false);
     return order.isPresent() && (order.getAsInt() < rank || rank == values.length)
         ? Optional.of(svd(square, width(order.getAsInt())))
         : Optional.empty();
@@ -189,13 +221,16 @@ final class KrylovSvd<T extends Tall<T>> {
   /** With (M·V)ᵀ·M·V = W·Σ²·Wᵀ, the singular vectors are V·W and M·V·W·Σ⁻¹. */
   private HankelSvd svd(Square square, int width) {
     double[] all = Krylov.roots(square.eigen.values());
-    double[] values = Arrays.copyOf(all, Math.min(width, NoiseFloor.countAbove(all, VISIBLE * all[0])));
+    double[] values =
+        Arrays.copyOf(all, Math.min(width, NoiseFloor.countAbove(all, VISIBLE * all[0])));
     Matrix w = Krylov.leading(square.eigen.vectors(), values.length);
     Matrix scaled = w.scaleColumns(Arrays.stream(values).map(value -> 1 / value).toArray());
     Matrix narrow = square.parts.narrowHead().times(w);
     Matrix tall = square.parts.tallHead().times(scaled);
     Matrix shifted = w.transposeTimes(square.parts.shifted()).times(scaled);
-    return hankel.shape().isWide() ? HankelSvd.of(values, narrow, tall, shifted) : HankelSvd.of(values, tall, narrow, shifted.transpose());
+    return hankel.shape().isWide()
+        ? HankelSvd.of(values, narrow, tall, shifted)
+        : HankelSvd.of(values, tall, narrow, shifted.transpose());
   }
 
   private int width(int order) {
@@ -215,7 +250,9 @@ final class KrylovSvd<T extends Tall<T>> {
     return values.length - rank > block / 2;
   }
 
-  private static boolean isSettled(double[] before, double[] after, int count, double share) { return before.length >= count && IntStream.range(0, count).allMatch(i -> after[i] - before[i] <= share * after[i]);
+  private static boolean isSettled(double[] before, double[] after, int count, double share) {
+    return before.length >= count
+        && IntStream.range(0, count).allMatch(i -> after[i] - before[i] <= share * after[i]);
   }
 
   /**
@@ -223,6 +260,8 @@ final class KrylovSvd<T extends Tall<T>> {
    * That does no harm where the value is one of those at the cut.
    */
   private static boolean mayLackCopies(double[] values, int order, int block) {
-    return IntStream.range(0, order - block).anyMatch(i -> values[i] < EQUAL * values[i + block - 1] && values[i] > 1.2 * values[order - 1]);
+    return IntStream.range(0, order - block)
+        .anyMatch(
+            i -> values[i] < EQUAL * values[i + block - 1] && values[i] > 1.2 * values[order - 1]);
   }
 }

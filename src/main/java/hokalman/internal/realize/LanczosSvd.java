@@ -21,8 +21,12 @@ final class LanczosSvd {
     var found = hankel.computeSVD(order, false, 1e-9).V();
     // MLlib drops the directions that it cannot see. Random ones take their place.
     Matrix narrow = new Gaussian(seed, 0).matrix(size, order);
-    narrow.columnRange(0, found.numCols()).assign(Matrix.wrap(found.numRows(), found.numCols(), found.toArray()));
+    narrow
+        .columnRange(0, found.numCols())
+        .assign(Matrix.wrap(found.numRows(), found.numCols(), found.toArray()));
     SparkTall vectors = hankel.placeNarrow(narrow);
-    return Algorithm1.of(Algorithm2.project(hankel, (shape.isWide() ? vectors : hankel.times(vectors)).qr().q()), shape);
+    return Algorithm1.of(
+        Algorithm2.project(hankel, (shape.isWide() ? vectors : hankel.times(vectors)).qr().q()),
+        shape);
   }
 }

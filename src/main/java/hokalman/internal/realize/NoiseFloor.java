@@ -24,36 +24,31 @@ public final class NoiseFloor {
   static final double GAP = 2;
   private static final double ROUNDING_FLOOR = 1e-12;
 
-
-
-
-
-
-
-
-
   private final HankelShape shape;
   private final double norm;
   private final Resolution resolution;
 
-
-
-
-
-
   /** One shard's live channels, and how finely it was stored. */
-  private record Findings(List<Integer> outputs, List<Integer> inputs, Resolution resolution) implements Serializable {
+  private record Findings(List<Integer> outputs, List<Integer> inputs, Resolution resolution)
+      implements Serializable {
     static Findings of(Shard shard) {
       Markov g = shard.markov();
       return new Findings(
-          IntStream.range(0, g.outputs()).filter(i -> isLive(g, i, true)).mapToObj(i -> i + shard.output()).toList(),
-          IntStream.range(0, g.inputs()).filter(j -> isLive(g, j, false)).mapToObj(j -> j + shard.input()).toList(),
+          IntStream.range(0, g.outputs())
+              .filter(i -> isLive(g, i, true))
+              .mapToObj(i -> i + shard.output())
+              .toList(),
+          IntStream.range(0, g.inputs())
+              .filter(j -> isLive(g, j, false))
+              .mapToObj(j -> j + shard.input())
+              .toList(),
           Resolution.of(g.range(1, g.horizon())));
     }
   }
 
   NoiseFloor(MarkovShards markov, HankelShape whole, Energy energy) {
-    List<Findings> shards = markov.map("Looking for the noise floor", 0, (none, shard) -> Findings.of(shard));
+    List<Findings> shards =
+        markov.map("Looking for the noise floor", 0, (none, shard) -> Findings.of(shard));
     // Channels that are all zeros add rows or columns but no rank, and no noise.
     this.shape =
         new HankelShape(
@@ -62,7 +57,12 @@ public final class NoiseFloor {
             whole.blockRows(),
             whole.blockColumns());
     this.norm = Math.sqrt(energy.total(whole));
-    this.resolution = shards.stream().filter(each -> !each.inputs.isEmpty()).map(Findings::resolution).reduce(Resolution::finer).orElseThrow();
+    this.resolution =
+        shards.stream()
+            .filter(each -> !each.inputs.isEmpty())
+            .map(Findings::resolution)
+            .reduce(Resolution::finer)
+            .orElseThrow();
   }
 
   /** The largest rank that the live channels allow. */
@@ -70,13 +70,11 @@ public final class NoiseFloor {
     return shape.maxOrder();
   }
 
-
-
-
-
-
-  /** The order that a floor of rounding error or noise gives, if the values reach one. {@code accuracy} is that of the sum of their squares. */
- Optional<OrderChoice> atFloor(double[] values, double accuracy) {
+  /**
+   * The order that a floor of rounding error or noise gives, if the values reach one. {@code
+   * accuracy} is that of the sum of their squares.
+   */
+  Optional<OrderChoice> atFloor(double[] values, double accuracy) {
     double rounding =
         Math.max(
             ROUNDING_FLOOR * values[0],
@@ -125,18 +123,12 @@ public final class NoiseFloor {
             true));
   }
 
-
-
-
-
-
-/** Whether many more values like the last must follow, and they are falling slowly. */
+  /** Whether many more values like the last must follow, and they are falling slowly. */
   boolean hasNoEnd(double[] values, double accuracy) {
     int k = values.length;
     double last = values[k - 1];
     return last > 0.1 * values[k / 2] && tailEnergy(values, k, accuracy) > 0.25 * k * last * last;
   }
-
 
   /** The norm of white noise with the energy of the first tail that looks like it, or 0. */
   private double noiseFloor(double[] values, double accuracy) {

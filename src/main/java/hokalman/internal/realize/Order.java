@@ -1,5 +1,6 @@
 package hokalman.internal.realize;
 
+import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
@@ -8,12 +9,19 @@ import java.util.OptionalInt;
 
 /** What the user or a search asks of the number of states. {@link OrderRule} decides it. */
 public sealed interface Order extends Serializable {
+  /**
+   * The most states that are kept unasked, where the singular values show no end, or for dead
+   * times. All that follows the SVD costs the cube of the order, and beyond this takes minutes.
+   */
+  int PATIENCE = 1000;
+
   /** So many states. */
   record Given(int states, Phrase reason) implements Order {
     public Given {
       if (states < 1) {
         throw new BadInput("%s is %d. Give 1 or more.", Setting.ORDER, states);
       }
+      Setting.ORDER.requireAtMost(StateSpace.MAX_ORDER, states);
     }
   }
 

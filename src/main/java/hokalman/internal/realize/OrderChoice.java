@@ -9,7 +9,9 @@ import java.io.Serializable;
  * @param noiseFloor the largest singular value that noise alone would give, or 0 if none was seen
  * @param doubtful whether the reason should reach the user as a warning
  */
-public record OrderChoice(int order, Phrase reason, double noiseFloor, boolean doubtful, Limit limit) implements Serializable {
+public record OrderChoice(
+    int order, Phrase reason, double noiseFloor, boolean doubtful, Limit limit)
+    implements Serializable {
   /** What stopped an order that the data would have let grow. */
   public enum Limit {
     NONE,

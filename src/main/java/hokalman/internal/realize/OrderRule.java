@@ -17,17 +17,13 @@ import org.jspecify.annotations.Nullable;
  * singular values until it has seen enough. Then it gives the {@link #choice} for the finished SVD.
  */
 final class OrderRule {
-  /** Beyond this size, a tolerance under the noise floor is refused and not met by fitting noise. */
+  /**
+   * Beyond this size, a tolerance under the noise floor is refused and not met by fitting noise.
+   */
   private static final int SMALL_MATRIX = 512;
 
   /** With no floor in sight, the states kept are those above this fraction of the strongest. */
   private static final double SMALLEST_KEPT = 0.01;
-
-  /**
-   * The most states that are kept where the values show no end. All that follows the SVD costs the
-   * cube of the order, and beyond this takes minutes. Half as many show that there is no end.
-   */
-  static final int PATIENCE = 1000;
 
   private final Order asked;
   private final MarkovShards markov;
@@ -61,6 +57,11 @@ final class OrderRule {
     return asked.count();
   }
 
+  /** Whether the last answer came of a limit, and not of the values. */
+  boolean isAtLimit() {
+    return seen != null && seen.limit() != Limit.NONE;
+  }
+
   OrderChoice choice(HankelSvd svd) {
     if (asked instanceof Order.Given given) {
       return new OrderChoice(given.states(), given.reason(), 0, false);
@@ -72,16 +73,26 @@ final class OrderRule {
   }
 
   private Optional<OrderChoice> aboveNoise(Leading leading, boolean doubles) {
-    double[] values = Arrays.copyOf(leading.values(), Math.min(leading.values().length, floor().maxOrder()));
+    double[] values =
+        Arrays.copyOf(leading.values(), Math.min(leading.values().length, floor().maxOrder()));
     Optional<OrderChoice> atFloor = floor().atFloor(values, leading.accuracy());
     int order = atFloor.map(OrderChoice::order).orElse(values.length);
     // Noise has no gaps, so whatever stands before one is a state.
     boolean gap = order < values.length && values[order - 1] > NoiseFloor.GAP * values[order];
-    OptionalInt late = gap ? OptionalInt.empty() : LateStates.end(leading, energy, Math.max(1, floor().lastGap(values, order)), order);
+    OptionalInt late =
+        gap
+            ? OptionalInt.empty()
+            : LateStates.end(leading, energy, Math.max(1, floor().lastGap(values, order)), order);
     if (late.isPresent()) {
-      return Optional.of(new OrderChoice(late.getAsInt(),
-          Phrase.of("further states would only fit the end of the response, which is taken for noise. A shorter %s would leave that out, and may show more states", Setting.HORIZON),
-          values[late.getAsInt()], true));
+      return Optional.of(
+          new OrderChoice(
+              late.getAsInt(),
+              Phrase.of(
+                  "further states would only fit the end of the response, which is taken for noise."
+                      + " A shorter %s would leave that out, and may show more states",
+                  Setting.HORIZON),
+              values[late.getAsInt()],
+              true));
     }
     if (atFloor.isPresent()) {
       return atFloor;
@@ -89,9 +100,18 @@ final class OrderRule {
     if (values.length == floor().maxOrder()) {
       return Optional.of(withoutFloor(values, Limit.SIZE));
     }
-    boolean wanting = !doubles && values.length < PATIENCE && values[values.length - 1] > SMALLEST_KEPT * values[0];
-    if (values.length >= PATIENCE / 2 && !wanting && floor().hasNoEnd(values, leading.accuracy())) {
-      return Optional.of(withoutFloor(doubles ? values : Arrays.copyOf(values, Math.min(values.length, PATIENCE)), Limit.PATIENCE));
+    boolean wanting =
+        !doubles
+            && values.length < Order.PATIENCE
+            && values[values.length - 1] > SMALLEST_KEPT * values[0];
+    // Half as many values as may be kept show that there is no end.
+    if (values.length >= Order.PATIENCE / 2
+        && !wanting
+        && floor().hasNoEnd(values, leading.accuracy())) {
+      return Optional.of(
+          withoutFloor(
+              doubles ? values : Arrays.copyOf(values, Math.min(values.length, Order.PATIENCE)),
+              Limit.PATIENCE));
     }
     return leading.widest() ? Optional.of(withoutFloor(values, Limit.MEMORY)) : Optional.empty();
   }
@@ -100,18 +120,38 @@ final class OrderRule {
   private OrderChoice withoutFloor(double[] values, Limit limit) {
     int above = NoiseFloor.countAbove(values, SMALLEST_KEPT * values[0]);
     int order = Math.max(above, floor().lastGap(values, values.length));
-    Phrase trade = Phrase.of("Give %s or %s to trade size against accuracy", Setting.ORDER, Setting.TOLERANCE);
+    Phrase trade =
+        Phrase.of("Give %s or %s to trade size against accuracy", Setting.ORDER, Setting.TOLERANCE);
     boolean stopped = order == values.length || limit == Limit.MEMORY;
-    Phrase kept = Phrase.of("the model keeps %s", order == values.length ? "all " + order : order > above ? "those before the last gap" : "those above 1% of the largest");
+    Phrase kept =
+        Phrase.of(
+            "the model keeps %s",
+            order == values.length
+                ? "all " + order
+                : order > above ? "those before the last gap" : "those above 1% of the largest");
     Phrase end =
         !stopped
             ? Phrase.of(". %s", trade)
             : switch (limit) {
-              case SIZE -> Phrase.of(" that the Hankel matrix has. A longer response may show more states");
-              case MEMORY -> Phrase.of(", as far as memory let them be followed. Give more memory, or an %s", Setting.ORDER);
-              default -> Phrase.of(" at which the search for one stops. A higher %s fits better, and takes longer", Setting.ORDER);
+              case SIZE ->
+                  Phrase.of(" that the Hankel matrix has. A longer response may show more states");
+              case MEMORY ->
+                  Phrase.of(
+                      ", as far as memory let them be followed. Give more memory, or an %s",
+                      Setting.ORDER);
+              default ->
+                  Phrase.of(
+                      " at which the search for one stops. A higher %s fits better, and takes"
+                          + " longer",
+                      Setting.ORDER);
             };
-    return new OrderChoice(order, Phrase.of("the singular values reach no gap with a noise floor after it, so %s%s", kept, end), 0, true, stopped ? limit : Limit.NONE);
+    return new OrderChoice(
+        order,
+        Phrase.of(
+            "the singular values reach no gap with a noise floor after it, so %s%s", kept, end),
+        0,
+        true,
+        stopped ? limit : Limit.NONE);
   }
 
   private OptionalInt within(double tolerance, Leading leading) {
@@ -126,7 +166,10 @@ final class OrderRule {
             && values.length > SMALL_MATRIX / 4;
     int aboveNoise =
         beyondReach
-            ? floor().atFloor(values, leading.accuracy()).map(OrderChoice::order).orElse(values.length)
+            ? floor()
+                .atFloor(values, leading.accuracy())
+                .map(OrderChoice::order)
+                .orElse(values.length)
             : values.length;
     boolean noisy = aboveNoise < values.length / 2;
     if (!noisy && !leading.widest()) {
@@ -145,6 +188,7 @@ final class OrderRule {
     seen = new OrderChoice(order, reason, 0, true, noisy ? Limit.NONE : Limit.MEMORY);
     return OptionalInt.of(order);
   }
+
   /** The smallest order whose first dropped singular value is within the tolerance. */
   private static OrderChoice meeting(double tolerance, double[] values) {
     int order =

@@ -29,7 +29,8 @@ public record RealizeOptions(
     boolean zeroFeedthrough,
     boolean measureResidual,
     Delays.Treatment delays,
- Precision precision) implements Serializable {
+    Precision precision)
+    implements Serializable {
   public static final RealizeOptions DEFAULTS =
       new RealizeOptions(
           new Order.AboveNoise(),
@@ -45,7 +46,8 @@ public record RealizeOptions(
           false,
           false,
           false,
-          Delays.Treatment.AUTO, Precision.AUTO);
+          Delays.Treatment.AUTO,
+          Precision.AUTO);
 
   /** The ways to decompose the Hankel matrix. */
   public enum Method {
@@ -97,7 +99,8 @@ public record RealizeOptions(
         next.stabilize,
         next.zeroFeedthrough,
         next.measureResidual,
-        next.delays, next.precision);
+        next.delays,
+        next.precision);
   }
 
   /** The options while they are being changed. */
@@ -116,7 +119,7 @@ public record RealizeOptions(
     public boolean zeroFeedthrough;
     public boolean measureResidual;
     public Delays.Treatment delays;
- public Precision precision;
+    public Precision precision;
 
     private Changes(RealizeOptions from) {
       order = from.order;
@@ -133,7 +136,7 @@ public record RealizeOptions(
       zeroFeedthrough = from.zeroFeedthrough;
       measureResidual = from.measureResidual;
       delays = from.delays;
- precision = from.precision;
+      precision = from.precision;
     }
   }
 }

@@ -26,7 +26,9 @@ import org.slf4j.LoggerFactory;
 public final class Realizer {
   private static final Logger LOG = LoggerFactory.getLogger(Realizer.class);
 
-  /** If a product and its QR take fewer operations, one thread is done before Spark's stages are. */
+  /**
+   * If a product and its QR take fewer operations, one thread is done before Spark's stages are.
+   */
   private static final double WORTH_SPARK = 2e9;
 
   /** How often to start again after losing both copies of a factor. */
@@ -40,7 +42,8 @@ public final class Realizer {
    *
    * @param local whether the calling thread does it all
    */
-  public record Plan(HankelShape shape, int width, KernelPlan kernel, Footprint footprint, boolean local) {}
+  public record Plan(
+      HankelShape shape, int width, KernelPlan kernel, Footprint footprint, boolean local) {}
 
   private Realizer(@Nullable JavaSparkContext spark, Resources resources) {
     this.spark = spark;
@@ -66,17 +69,35 @@ public final class Realizer {
     return resources;
   }
 
-  /** Sizes the work on parameters that the driver will hold, and refuses an order that the matrix cannot. */
+  /**
+   * Sizes the work on parameters that the driver will hold, and refuses an order that the matrix
+   * cannot.
+   */
   public Plan plan(int horizon, int outputs, int inputs, RealizeOptions options) {
     HankelShape shape = HankelShape.of(horizon, outputs, inputs, options.blockRows());
-    return plan(shape, spark == null ? null : Sharding.of(horizon, outputs, inputs, resources).orElse(null), true, options);
+    return plan(
+        shape,
+        spark == null ? null : Sharding.of(horizon, outputs, inputs, resources).orElse(null),
+        true,
+        options);
   }
 
   /** The same for parameters wherever they are. */
   public Plan plan(MarkovShards markov, RealizeOptions options) {
     return markov instanceof SpreadMarkov spread
-        ? plan(HankelShape.of(markov.horizon(), markov.outputs(), markov.inputs(), options.blockRows()), spread.sharding(), false, options)
+        ? plan(
+            HankelShape.of(
+                markov.horizon(), markov.outputs(), markov.inputs(), options.blockRows()),
+            spread.sharding(),
+            false,
+            options)
         : plan(markov.horizon(), markov.outputs(), markov.inputs(), options);
+  }
+
+  /** Refuses at once what {@link #decompose} would not have room for. */
+  public void check(MarkovShards markov, RealizeOptions options) {
+    Plan plan = plan(markov, options);
+    plan.footprint.check(plan.shape, options, resources);
   }
 
   public Decomposition decompose(Markov markov, RealizeOptions options) {
@@ -90,18 +111,25 @@ public final class Realizer {
     double unit = unit(largest(norms));
     MarkovShards scaled = markov.times(1 / unit);
     Energy energy = new Energy(Arrays.stream(norms).map(norm -> norm / unit).toArray());
-    Decomposer run = new Decomposer(options, plan, new OrderRule(options.order(), scaled, plan.shape, energy), maxWidth(plan, markov instanceof WholeMarkov, options));
+    Decomposer run =
+        new Decomposer(
+            options,
+            plan,
+            new OrderRule(options.order(), scaled, plan.shape, energy),
+            maxWidth(plan, markov instanceof WholeMarkov, options));
     if (options.svd() == Method.EXACT) {
       return run.exact(new HankelBlocks(scaled.whole(), plan.shape)).times(unit);
     }
     if (spark == null || plan.local) {
-      return run.randomized(new LocalHankel(scaled.whole(), plan.shape, plan.kernel.typicalPanel())).times(unit);
+      return run.randomized(new LocalHankel(scaled.whole(), plan.shape, plan.kernel.typicalPanel()))
+          .times(unit);
     }
     for (int restarts = 0; ; restarts++) {
       try (SparkScope scope = new SparkScope(spark, plan.footprint.onDisk())) {
         scope.announce("Distributing the Hankel matrix");
         SparkHankel hankel = SparkHankel.of(scope, scaled, plan.shape, plan.kernel);
-        return (options.svd() == Method.RANDOMIZED ? run.randomized(hankel) : run.lanczos(hankel)).times(unit);
+        return (options.svd() == Method.RANDOMIZED ? run.randomized(hankel) : run.lanczos(hankel))
+            .times(unit);
       } catch (Exception failure) {
         if (restarts == RESTARTS || !SparkScope.lostCheckpoint(failure)) {
           throw failure;
@@ -117,27 +145,45 @@ public final class Realizer {
     return Math.abs(exponent) > 100 ? Math.scalb(1.0, exponent / 2 * 2) : 1;
   }
 
-  private Plan plan(HankelShape shape, @Nullable Sharding sharding, boolean onDriver, RealizeOptions options) {
+  private Plan plan(
+      HankelShape shape, @Nullable Sharding sharding, boolean onDriver, RealizeOptions options) {
     int order = options.order().count().orElse(0);
     if (order > shape.maxOrder()) {
       throw new BadInput(
           "%s is more than the %d x %d Hankel matrix of %d Markov parameters can hold. Give an"
               + " order of at most %d, or a longer response.",
-          Setting.ORDER.to(order), shape.rows(), shape.columns(), shape.horizon(), shape.maxOrder());
+          Setting.ORDER.to(order),
+          shape.rows(),
+          shape.columns(),
+          shape.horizon(),
+          shape.maxOrder());
     }
     int width = Basis.firstWidth(shape, options);
-    int expected = order > 0 ? width : Math.min(shape.maxOrder(), Math.max(sharding == null ? 128 : 64, width));
-    double work = KernelPlan.fftOperations(shape, expected) + 4.0 * ((double) shape.rows() + shape.columns()) * expected * expected;
+    int expected =
+        order > 0
+            ? width
+            : Math.min(shape.maxOrder(), Math.max(sharding == null ? 128 : 64, width));
+    double work =
+        KernelPlan.fftOperations(shape, expected)
+            + 4.0 * ((double) shape.rows() + shape.columns()) * expected * expected;
     // A kernel or partitions that are asked for are Spark's.
     boolean local =
         spark == null
-            || (work < WORTH_SPARK && sharding == null && options.svd() == Method.RANDOMIZED && options.kernel() == Kernel.AUTO && options.partitions() == null);
-    KernelPlan kernel = local
-        ? KernelPlan.of(shape, null, expected, Kernel.FFT, 1, Resources.local())
-        : KernelPlan.of(shape, sharding, expected, options.kernel(), options.partitions(), resources);
-    Footprint needs = options.svd() == Method.EXACT
-        ? Footprint.exact(shape)
-        : Footprint.of(shape, width, options, kernel, onDriver, local ? Resources.local() : resources);
+            || (work < WORTH_SPARK
+                && sharding == null
+                && options.svd() == Method.RANDOMIZED
+                && options.kernel() == Kernel.AUTO
+                && options.partitions() == null);
+    KernelPlan kernel =
+        local
+            ? KernelPlan.of(shape, null, expected, Kernel.FFT, 1, Resources.local())
+            : KernelPlan.of(
+                shape, sharding, expected, options.kernel(), options.partitions(), resources);
+    Footprint needs =
+        options.svd() == Method.EXACT
+            ? Footprint.exact(shape)
+            : Footprint.of(
+                shape, width, options, kernel, onDriver, local ? Resources.local() : resources);
     return new Plan(shape, width, kernel, needs, local);
   }
 

@@ -47,7 +47,6 @@ record Resolution(double relative, double step) implements Serializable {
     return new Resolution(relative, largest >= FEWEST_STEPS * step ? step : 0);
   }
 
-
   /** That of these numbers and the others together. */
   Resolution finer(Resolution other) {
     return new Resolution(Math.min(relative, other.relative), Math.min(step, other.step));

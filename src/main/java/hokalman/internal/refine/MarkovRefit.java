@@ -42,7 +42,8 @@ public final class MarkovRefit {
    * @param gradient of its squares, by rows of C or of Bᵀ from {@code first} on
    * @param lateError its squares in the last quarter of the horizon
    */
-  private record Summand(int first, Matrix gradient, double error, double lateError) implements Serializable {}
+  private record Summand(int first, Matrix gradient, double error, double lateError)
+      implements Serializable {}
 
   private MarkovRefit() {}
 
@@ -58,7 +59,12 @@ public final class MarkovRefit {
     for (int step = 0; step < steps && idle < 2; step++) {
       Optional<StateSpace> better =
           step % 2 == 0
-              ? refitC(system.dual(), g.map("Refitting B", system, MarkovRefit::forB), g, tolerableNoise).map(StateSpace::dual)
+              ? refitC(
+                      system.dual(),
+                      g.map("Refitting B", system, MarkovRefit::forB),
+                      g,
+                      tolerableNoise)
+                  .map(StateSpace::dual)
               : refitC(system, g.map("Refitting C", system, MarkovRefit::forC), g, tolerableNoise);
       // After a step, the same matrix cannot gain again until the other one has moved.
       idle = better.isPresent() ? 1 : idle + 1;
@@ -68,18 +74,28 @@ public final class MarkovRefit {
   }
 
   /** Solves for a correction from the residual, so that the normal equations lose no accuracy. */
-  private static Optional<StateSpace> refitC(StateSpace system, List<Summand> terms, MarkovShards g, double[] tolerableNoise) {
+  private static Optional<StateSpace> refitC(
+      StateSpace system, List<Summand> terms, MarkovShards g, double[] tolerableNoise) {
     Matrix gradient = Matrix.zeros(system.outputs(), system.order());
-    terms.forEach(term -> gradient.rowRange(term.first, term.first + term.gradient.rows()).accumulate(1, term.gradient));
+    terms.forEach(
+        term ->
+            gradient
+                .rowRange(term.first, term.first + term.gradient.rows())
+                .accumulate(1, term.gradient));
     double error = terms.stream().mapToDouble(Summand::error).sum();
     // What the model misses of a real response fades with it, and noise does not.
     double lateError = terms.stream().mapToDouble(Summand::lateError).sum();
-    double noise = Math.sqrt(Math.min(error / (g.horizon() - 1), lateError / (g.horizon() - late(g.horizon()))) / g.inputs() / g.outputs());
+    double noise =
+        Math.sqrt(
+            Math.min(error / (g.horizon() - 1), lateError / (g.horizon() - late(g.horizon())))
+                / g.inputs()
+                / g.outputs());
     int live = NoiseFloor.countAbove(tolerableNoise, noise);
     if (live == 0 || !gradient.isFinite()) {
       return Optional.empty();
     }
-    Matrix normal = Gramian.finite(system.a(), system.b().timesTranspose(system.b()), g.horizon() - 1);
+    Matrix normal =
+        Gramian.finite(system.a(), system.b().timesTranspose(system.b()), g.horizon() - 1);
     if (!normal.isFinite()) {
       return Optional.empty();
     }
@@ -101,11 +117,26 @@ public final class MarkovRefit {
     Markov g = shard.markov();
     ImpulseSpans spans = new ImpulseSpans(shard.part(whole), g.horizon());
     List<Summand> terms =
-        shard.inRuns(spans, run -> run.stream().map(span -> {
-          Matrix residual = span.residual(g);
-          return summand(span, residual, residual.timesTranspose(span.right()), g);
-        }).toList()).stream().flatMap(List::stream).toList();
-    return horner(shard.output(), terms.stream().map(Summand::gradient).toList(), spans.advance().transpose(), terms);
+        shard
+            .inRuns(
+                spans,
+                run ->
+                    run.stream()
+                        .map(
+                            span -> {
+                              Matrix residual = span.residual(g);
+                              return summand(
+                                  span, residual, residual.timesTranspose(span.right()), g);
+                            })
+                        .toList())
+            .stream()
+            .flatMap(List::stream)
+            .toList();
+    return horner(
+        shard.output(),
+        terms.stream().map(Summand::gradient).toList(),
+        spans.advance().transpose(),
+        terms);
   }
 
   /** Σ Rₜᵀ·C·Aᵗ⁻¹, summed over the spans, and then by Horner's rule over the steps of one. */
@@ -114,19 +145,26 @@ public final class MarkovRefit {
     ImpulseSpans spans = new ImpulseSpans(shard.part(whole), g.horizon());
     int height = spans.list().get(0).right().columns();
     List<Summand> terms =
-        shard.inRuns(spans, run -> {
-          Matrix sum = Matrix.zeros(height, whole.order());
-          List<Summand> errors = new ArrayList<>();
-          for (ImpulseSpans.Span span : run) {
-            Matrix residual = span.residual(g);
-            Blas.gemm(1, residual, true, span.left(), false, 1, sum.rowRange(0, residual.columns()));
-            errors.add(summand(span, residual, sum, g));
-          }
-          return total(0, sum, errors);
-        });
+        shard.inRuns(
+            spans,
+            run -> {
+              Matrix sum = Matrix.zeros(height, whole.order());
+              List<Summand> errors = new ArrayList<>();
+              for (ImpulseSpans.Span span : run) {
+                Matrix residual = span.residual(g);
+                Blas.gemm(
+                    1, residual, true, span.left(), false, 1, sum.rowRange(0, residual.columns()));
+                errors.add(summand(span, residual, sum, g));
+              }
+              return total(0, sum, errors);
+            });
     Matrix sum = Sums.add(terms.stream().map(Summand::gradient).toList());
     int m = g.inputs();
-    return horner(shard.input(), IntStream.range(0, height / m).mapToObj(k -> sum.rowRange(k * m, (k + 1) * m)).toList(), whole.a(), terms);
+    return horner(
+        shard.input(),
+        IntStream.range(0, height / m).mapToObj(k -> sum.rowRange(k * m, (k + 1) * m)).toList(),
+        whole.a(),
+        terms);
   }
 
   /** Σ terms[k]·stepᵏ, with the summands' errors. It overwrites the terms. */
@@ -138,13 +176,19 @@ public final class MarkovRefit {
   }
 
   private static Summand total(int first, Matrix gradient, List<Summand> parts) {
-    return new Summand(first, gradient, parts.stream().mapToDouble(Summand::error).sum(), parts.stream().mapToDouble(Summand::lateError).sum());
+    return new Summand(
+        first,
+        gradient,
+        parts.stream().mapToDouble(Summand::error).sum(),
+        parts.stream().mapToDouble(Summand::lateError).sum());
   }
 
-  private static Summand summand(ImpulseSpans.Span span, Matrix residual, Matrix gradient, Markov g) {
+  private static Summand summand(
+      ImpulseSpans.Span span, Matrix residual, Matrix gradient, Markov g) {
     int early = g.inputs() * Math.max(0, Math.min(span.to(), late(g.horizon())) - span.from());
     double late = Math.pow(residual.columnRange(early, residual.columns()).norm(), 2);
-    return new Summand(0, gradient, Math.pow(residual.columnRange(0, early).norm(), 2) + late, late);
+    return new Summand(
+        0, gradient, Math.pow(residual.columnRange(0, early).norm(), 2) + late, late);
   }
 
   private static int late(int horizon) {

@@ -1,6 +1,7 @@
 package hokalman.internal.refine;
 
 import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.StateSpace;
@@ -12,47 +13,48 @@ import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** Ho-Kalman's model, stabilized and refitted to the Markov parameters as the options ask. */
 public final class Refinement {
-  private Refinement() {}
+  /**
+   * A response decays if its last quarter is below this much of its loudest. Less may be chance.
+   */
+  private static final double DECAYED = 0.9;
 
-  /** The model of this order, which is at most the decomposition's width. */
+  /** A growth is real if it holds more of the response than all else that the model misses. */
+  private static final double REAL_GROWTH = Math.sqrt(2);
+
+  private final Decomposition decomposition;
+  private final RealizeOptions options;
+  private final double unit;
+  private final MarkovShards scaled;
+  private final StateSpace start;
+
+  private Refinement(
+      Decomposition decomposition, int order, MarkovShards markov, RealizeOptions options) {
+    this.decomposition = decomposition;
+    this.options = options;
+    this.unit = Realizer.unit(decomposition.svd().values()[0]);
+    this.scaled = markov.times(1 / unit);
+    Matrix d =
+        options.zeroFeedthrough()
+            ? Matrix.zeros(markov.outputs(), markov.inputs())
+            : scaled.feedthrough();
+    this.start = Algorithm1.model(decomposition.svd().times(1 / unit), order, d);
+  }
+
+  /**
+   * The model of this order, which is at most the decomposition's width, made in the calling
+   * thread.
+   */
   public static StateSpace model(
       Decomposition decomposition,
       int order,
       Markov markov,
       RealizeOptions options,
       Warnings warnings) {
-    return model(decomposition, order, MarkovShards.of(markov), options, warnings);
-  }
-
-  /** The same, for parameters wherever they are. */
-  public static StateSpace model(Decomposition decomposition, int order, MarkovShards markov, RealizeOptions options, Warnings warnings) {
-    double unit = Realizer.unit(decomposition.svd().values()[0]);
-    Matrix d = options.zeroFeedthrough() ? Matrix.zeros(markov.outputs(), markov.inputs()) : markov.feedthrough();
-    StateSpace system = Algorithm1.model(decomposition.svd().times(1 / unit), order, d);
-    boolean moved = options.stabilize() && system.spectralRadius() >= 1;
-    if (moved) {
-      warnings.add(
-          Concern.STABILITY,
-          "Poles with a radius of up to %.6g were moved into the unit circle, and the model"
-              + " refitted. If the system may really be unstable, give an %s without %s.",
-          system.spectralRadius(),
-          Setting.ORDER,
-          Setting.STABILIZE);
-      system = Stabilizer.of(system);
-    }
-    if (options.refine() || moved) {
-      double perUnitNoise = unit * decomposition.shape().whiteNoiseNorm(0);
-      double[] tolerableNoise =
-          Arrays.stream(decomposition.svd().values(), 0, order)
-              .map(value -> moved ? Double.POSITIVE_INFINITY : value / perUnitNoise)
-              .toArray();
-      system = MarkovRefit.of(system, markov.times(1 / unit), tolerableNoise);
-    }
-    double root = Math.sqrt(unit);
-    return new StateSpace(system.a(), system.b().times(root), system.c().times(root), system.d());
+    return new Refinement(decomposition, order, MarkovShards.of(markov), options).asAsked(warnings);
   }
 
   /** The model of the order that was decided, with what is doubtful about it. */
@@ -60,5 +62,87 @@ public final class Refinement {
       Decomposition decomposition, Markov markov, RealizeOptions options, Warnings warnings) {
     decomposition.warn(warnings);
     return model(decomposition, decomposition.choice().order(), markov, options, warnings);
+  }
+
+  /**
+   * The same for a response that is all there is to go by: with refinement, stable if it decays.
+   */
+  public static StateSpace ofResponse(
+      Decomposition decomposition, MarkovShards markov, RealizeOptions options, Warnings warnings) {
+    decomposition.warn(warnings);
+    Refinement steps =
+        new Refinement(decomposition, decomposition.choice().order(), markov, options);
+    return options.refine() && !options.stabilize()
+        ? steps.stableIfDecaying(warnings)
+        : steps.asAsked(warnings);
+  }
+
+  private StateSpace asAsked(Warnings warnings) {
+    double radius = options.stabilize() ? start.spectralRadius() : 0;
+    if (radius < 1) {
+      return inOwnUnits(refitted());
+    }
+    warnings.add(
+        Concern.STABILITY,
+        "Poles with a radius of up to %.6g were moved into the unit circle, and the model"
+            + " refitted. If the system may really be unstable, give an %s without %s.",
+        radius,
+        Setting.ORDER,
+        Setting.STABILIZE);
+    return inOwnUnits(stabilized());
+  }
+
+  private StateSpace stableIfDecaying(Warnings warnings) {
+    double radius = start.spectralRadius();
+    if (radius >= 1 && decays(scaled.norms())) {
+      StateSpace stable = stabilized();
+      if (!(Misfit.of(scaled, stable).total() > REAL_GROWTH * Misfit.of(scaled, start).total())) {
+        warnings.add(
+            Concern.NOTE,
+            "The response decays, so poles with a radius of up to %.6g were taken for noise, and"
+                + " moved into the unit circle.",
+            radius);
+        return inOwnUnits(stable);
+      }
+    }
+    return inOwnUnits(refitted());
+  }
+
+  private static boolean decays(double[] norms) {
+    int quarter = Math.max(1, (norms.length - 1) / 4);
+    Matrix all = Matrix.wrap(norms.length, 1, norms);
+    double[] levels =
+        IntStream.iterate(norms.length, end -> end > quarter, end -> end - quarter)
+            .mapToDouble(end -> all.rowRange(end - quarter, end).norm())
+            .toArray();
+    return levels[0]
+        < DECAYED
+            * Math.max(
+                all.rowRange(1, 1 + quarter).norm(), Arrays.stream(levels).max().orElseThrow());
+  }
+
+  private StateSpace refitted() {
+    double perUnitNoise = unit * decomposition.shape().whiteNoiseNorm(0);
+    return options.refine()
+        ? MarkovRefit.of(
+            start,
+            scaled,
+            Arrays.stream(decomposition.svd().values(), 0, start.order())
+                .map(value -> value / perUnitNoise)
+                .toArray())
+        : start;
+  }
+
+  /** Mirrored poles change every state's part, so all are refitted. */
+  private StateSpace stabilized() {
+    double[] all = new double[start.order()];
+    Arrays.fill(all, Double.POSITIVE_INFINITY);
+    return MarkovRefit.of(Stabilizer.ofUnstable(start), scaled, all);
+  }
+
+  private StateSpace inOwnUnits(StateSpace system) {
+    double root = Math.sqrt(unit);
+    return new StateSpace(
+        system.a(), system.b().times(root), system.c().times(root), system.d().times(unit));
   }
 }

@@ -1,5 +1,6 @@
 package hokalman.internal.refine;
 
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Schur;
 import hokalman.internal.model.StateSpace;
@@ -13,12 +14,18 @@ public final class Stabilizer {
 
   /** Only A changes, so B and C need a refit afterwards. */
   public static StateSpace of(StateSpace system) {
-    StateSpace result = system;
+    return system.spectralRadius() >= 1 ? ofUnstable(system) : system;
+  }
+
+  static StateSpace ofUnstable(StateSpace system) {
+    Matrix a = system.a();
+    double margin = 1e-6;
     // Rounding can push a repeated pole back out, by far more than it moves a single one.
-    for (double margin = 1e-6; result.spectralRadius() >= 1; margin *= 10) {
-      result = new StateSpace(mirror(result.a(), 1 - margin), system.b(), system.c(), system.d());
-    }
-    return result;
+    do {
+      a = mirror(a, 1 - margin);
+      margin *= 10;
+    } while (Decompositions.spectralRadius(a) >= 1);
+    return new StateSpace(a, system.b(), system.c(), system.d());
   }
 
   private static Matrix mirror(Matrix a, double largest) {

@@ -30,15 +30,13 @@ final class Pairs {
     }
   }
 
-
-
   Pairs(MarkovShards g, StateSpace model) {
     Misfit misfit = Misfit.of(g, model);
     sizes = misfit.sizes();
-    errors = Matrix.of(g.outputs(), g.inputs(), (i, j) -> misfit.errors().get(i, j) / sizes.get(i, j));
+    errors =
+        Matrix.of(g.outputs(), g.inputs(), (i, j) -> misfit.errors().get(i, j) / sizes.get(i, j));
     ranked = rank();
   }
-
 
   /** A view of one pair's response, as a row. */
   static Matrix response(Markov g, int output, int input) {
@@ -100,12 +98,4 @@ final class Pairs {
     }
     return Ranking.largest(norms, most);
   }
-
-
-
-
-
-
-
-
 }

@@ -34,10 +34,6 @@ final class Handoff<A> implements Serializable {
     return (A) Objects.requireNonNull(slots().get(slot));
   }
 
-
-
-
-
   void close() {
     OPEN.remove(id);
   }

@@ -8,20 +8,20 @@ import java.util.function.Function;
 
 /** Goes through a partition's elements with few of them in memory. */
 public final class Lazily {
- private Lazily() {}
+  private Lazily() {}
 
-
-/** The elements in lists of up to {@code most}. */
+  /** The elements in lists of up to {@code most}. */
   public static <T> Iterator<List<T>> batches(Iterator<T> values, int most) {
-    return map(values, first -> {
-      List<T> batch = new ArrayList<>(List.of(first));
-      while (batch.size() < most && values.hasNext()) {
-        batch.add(values.next());
-      }
-      return batch;
-    });
+    return map(
+        values,
+        first -> {
+          List<T> batch = new ArrayList<>(List.of(first));
+          while (batch.size() < most && values.hasNext()) {
+            batch.add(values.next());
+          }
+          return batch;
+        });
   }
-
 
   /** Maps elements as they are asked for, so that one at a time is in memory. */
   public static <A, B> Iterator<B> map(Iterator<A> values, Function<A, B> function) {
@@ -52,7 +52,6 @@ public final class Lazily {
     };
   }
 
-  
   public static <A> Iterator<A> one(A value) {
     return Collections.singletonList(value).iterator();
   }
@@ -67,6 +66,4 @@ public final class Lazily {
   public static <A> A only(Iterator<A> values) {
     return all(values).get(0);
   }
-
-
 }

@@ -6,8 +6,6 @@ import java.io.Serial;
 import java.io.Serializable;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
-import scala.reflect.ClassTag;
-
 import scala.reflect.ClassTag$;
 
 /**
@@ -17,9 +15,6 @@ import scala.reflect.ClassTag$;
  */
 @DefaultSerializer(JavaSerializer.class)
 public record Parcel<A>(A content) implements Serializable {
-
-
-
 
   public static <A> Broadcast<A> broadcast(JavaSparkContext spark, A value) {
     return new Opened<>(spark.broadcast(new Parcel<>(value)));

@@ -16,16 +16,16 @@ import scala.runtime.AbstractFunction1;
 public final class Partitions {
   private Partitions() {}
 
-
-
   public static <A> JavaRDD<A> some(JavaRDD<A> rdd, IntPredicate wanted) {
     BitSet chosen = new BitSet();
     IntStream.range(0, rdd.getNumPartitions()).filter(wanted).forEach(chosen::set);
-    return JavaRDD.fromRDD(PartitionPruningRDD.create(rdd.rdd(), new Among(chosen)), rdd.classTag());
+    return JavaRDD.fromRDD(
+        PartitionPruningRDD.create(rdd.rdd(), new Among(chosen)), rdd.classTag());
   }
 
   /** A Scala function, which Spark sends with the RDD. */
-  private static final class Among extends AbstractFunction1<Object, Object> implements Serializable {
+  private static final class Among extends AbstractFunction1<Object, Object>
+      implements Serializable {
     @Serial private static final long serialVersionUID = 1;
     private final BitSet chosen;
 
@@ -39,11 +39,14 @@ public final class Partitions {
     }
   }
 
-
-  /** A partition for each run of consecutive ones. Spark's own coalesce groups them by their place. */
+  /**
+   * A partition for each run of consecutive ones. Spark's own coalesce groups them by their place.
+   */
   public static <A> JavaRDD<A> merged(JavaRDD<A> rdd, Split runs) {
-    return inTurn(IntStream.range(0, runs.parts())
-        .mapToObj(run -> some(rdd, i -> runs.from(run) <= i && i < runs.to(run)).coalesce(1)).toList());
+    return inTurn(
+        IntStream.range(0, runs.parts())
+            .mapToObj(run -> some(rdd, i -> runs.from(run) <= i && i < runs.to(run)).coalesce(1))
+            .toList());
   }
 
   /** All the partitions, and then all of them again. */
@@ -53,6 +56,7 @@ public final class Partitions {
 
   @SuppressWarnings("unchecked")
   private static <A> JavaRDD<A> inTurn(List<JavaRDD<A>> rdds) {
-    return JavaSparkContext.fromSparkContext(rdds.get(0).context()).union((JavaRDD<A>[]) rdds.toArray(new JavaRDD<?>[0]));
+    return JavaSparkContext.fromSparkContext(rdds.get(0).context())
+        .union((JavaRDD<A>[]) rdds.toArray(new JavaRDD<?>[0]));
   }
 }

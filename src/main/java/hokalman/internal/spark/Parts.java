@@ -33,7 +33,7 @@ public sealed interface Parts<T> {
   /** As above, for a task that needs a value too large to send with each task. */
   <S, R> Parts<R> flatMap(S shared, SharedTask<S, T, List<R>> task);
 
-List<T> collect();
+  List<T> collect();
 
   /** The sum over partitions, in a fixed order, of matrices with about this many entries. */
   <S> Matrix sum(String step, S shared, long entries, SharedTask<S, Iterator<T>, Matrix> term);
@@ -126,7 +126,8 @@ List<T> collect();
 
     @Override
     public Parts<T> coarse() {
-      return new Distributed<>(rdd.coalesce(Resources.of(JavaSparkContext.fromSparkContext(rdd.context())).cores()));
+      return new Distributed<>(
+          rdd.coalesce(Resources.of(JavaSparkContext.fromSparkContext(rdd.context())).cores()));
     }
 
     @Override

@@ -13,8 +13,6 @@ import org.apache.spark.broadcast.Broadcast;
 public final class Release {
   private Release() {}
 
-
-
   /** Through the context, since a checkpoint would log a warning that it is gone for good. */
   public static void cache(JavaRDD<?> rdd) {
     if (!rdd.context().isStopped()) {
@@ -28,7 +26,6 @@ public final class Release {
       spark.sc().cleaner().get().doCleanupShuffle(id, spark.isLocal());
     }
   }
-
 
   public static void broadcast(JavaSparkContext spark, Broadcast<?> broadcast) {
     if (!spark.sc().isStopped()) {

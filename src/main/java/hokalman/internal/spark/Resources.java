@@ -46,18 +46,14 @@ public record Resources(
     return new Resources(1, 1, heap, heap, Long.MAX_VALUE, 0, true);
   }
 
-
-
-
-
-
-
-  /** The smallest heap that holds {@code working} bytes beside as much of {@code cached} as Spark keeps. */
+  /**
+   * The smallest heap that holds {@code working} bytes beside as much of {@code cached} as Spark
+   * keeps.
+   */
   public double heapFor(double working, double cached) {
     double spilling = (working - cacheShare * RESERVED) / (1 - cacheShare);
     return Math.max(working, Math.min(working + cached, spilling));
   }
-
 
   /** How to give the driver at least this much heap. */
   public String driverSetting(long bytes) {

@@ -29,7 +29,8 @@ record Slots(int all, int each) {
   /** Executors that were launched together register within this time of each other. */
   private static final Duration SETTLING = Duration.ofSeconds(1);
 
-  private static final Set<SparkContext> SETTLED = Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+  private static final Set<SparkContext> SETTLED =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
 
   static Slots of(SparkConf conf, Supplier<Slots> registered) {
     String master = conf.get("spark.master");
@@ -47,7 +48,8 @@ record Slots(int all, int each) {
       int executors = conf.getInt("spark.dynamicAllocation.maxExecutors", Integer.MAX_VALUE);
       all = executors < Integer.MAX_VALUE ? (long) executors * each : ENOUGH;
     } else {
-      all = greedy ? registered.get().all : (long) conf.getInt("spark.executor.instances", 2) * each;
+      all =
+          greedy ? registered.get().all : (long) conf.getInt("spark.executor.instances", 2) * each;
     }
     return new Slots((int) Math.max(1, Math.min(all, greedy ? most : Integer.MAX_VALUE)), each);
   }
@@ -64,7 +66,13 @@ record Slots(int all, int each) {
       }
       demand.cancel(true);
     }
-    int all = Math.max(1, spark.sc().maxNumConcurrentTasks(spark.sc().resourceProfileManager().defaultResourceProfile()));
+    int all =
+        Math.max(
+            1,
+            spark
+                .sc()
+                .maxNumConcurrentTasks(
+                    spark.sc().resourceProfileManager().defaultResourceProfile()));
     int executors = Math.max(1, executors(spark));
     return new Slots(all, (all + executors - 1) / executors);
   }

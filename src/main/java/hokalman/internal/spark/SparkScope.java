@@ -23,8 +23,8 @@ import scala.Tuple2;
  * Owns the caches, broadcasts and shuffles that are made through it, and frees them on closing. The
  * context stays running.
  *
- * <p>Whatever has a lifetime of its own, such as a factor or one step of an iteration, gets a {@link
- * #child}. A child that is left open, as after a failure, goes with its parent.
+ * <p>Whatever has a lifetime of its own, such as a factor or one step of an iteration, gets a
+ * {@link #child}. A child that is left open, as after a failure, goes with its parent.
  */
 public final class SparkScope implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SparkScope.class);
@@ -47,7 +47,7 @@ public final class SparkScope implements AutoCloseable {
   private final JavaSparkContext spark;
   private final @Nullable SparkScope parent;
   private final boolean sharesHeap;
- private final boolean onDisk;
+  private final boolean onDisk;
   private final List<SparkScope> children = new ArrayList<>();
   private final List<Runnable> held = new ArrayList<>();
 
@@ -67,38 +67,11 @@ public final class SparkScope implements AutoCloseable {
   }
 
   private SparkScope(JavaSparkContext spark, @Nullable SparkScope parent, boolean onDisk) {
- this.spark = spark; this.onDisk = onDisk;
+    this.spark = spark;
+    this.onDisk = onDisk;
     this.parent = parent;
     this.sharesHeap = spark.isLocal() && !Boolean.getBoolean(ALWAYS_SHUFFLE);
   }
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
 
   public JavaSparkContext spark() {
     return spark;
@@ -142,19 +115,21 @@ public final class SparkScope implements AutoCloseable {
    * be freed. On a cluster two executors hold each block; see {@link #lostCheckpoint} if both go.
    */
   public <A> JavaRDD<A> checkpoint(JavaRDD<A> rdd) {
-    JavaRDD<Parcel<A>> kept =
-        persist(rdd, !onDisk, spark.isLocal() ? 1 : 2);
+    JavaRDD<Parcel<A>> kept = persist(rdd, !onDisk, spark.isLocal() ? 1 : 2);
     kept.rdd().localCheckpoint();
     return Tasks.map(kept, Parcel::content);
   }
 
   /** Whether a job failed because every copy of a {@link #checkpoint}'s block was lost. */
   public static boolean lostCheckpoint(Exception failure) {
-    return failure instanceof SparkException && String.valueOf(failure.getMessage()).contains("Checkpoint block");
+    return failure instanceof SparkException
+        && String.valueOf(failure.getMessage()).contains("Checkpoint block");
   }
 
   private <A> JavaRDD<Parcel<A>> persist(JavaRDD<A> rdd, boolean inMemory, int copies) {
- JavaRDD<Parcel<A>> kept = Tasks.map(rdd, Parcel::new).persist(StorageLevels.create(true, inMemory, false, inMemory, copies));
+    JavaRDD<Parcel<A>> kept =
+        Tasks.map(rdd, Parcel::new)
+            .persist(StorageLevels.create(true, inMemory, false, inMemory, copies));
     held.add(() -> Release.cache(kept));
     return kept;
   }
@@ -184,10 +159,17 @@ public final class SparkScope implements AutoCloseable {
   /** Sends each value to the partition that {@code target} names. They arrive in any order. */
   public <A> JavaRDD<A> shuffle(JavaRDD<A> values, Parts.Task<A, Integer> target, int parts) {
     JavaPairRDD<Integer, Parcel<A>> sent =
-        JavaPairRDD.fromJavaRDD(Tasks.map(values, value -> new Tuple2<>(target.apply(value), new Parcel<>(value)))).partitionBy(new HashPartitioner(parts));
+        JavaPairRDD.fromJavaRDD(
+                Tasks.map(values, value -> new Tuple2<>(target.apply(value), new Parcel<>(value))))
+            .partitionBy(new HashPartitioner(parts));
     int id = shuffleId(sent.rdd());
     held.add(() -> Release.shuffle(spark, id));
     return Tasks.map(JavaRDD.fromRDD(sent.rdd(), sent.classTag()), pair -> pair._2().content());
+  }
+
+  /** How many caches, broadcasts and shuffles it and its children hold. */
+  public int holdings() {
+    return held.size() + children.stream().mapToInt(SparkScope::holdings).sum();
   }
 
   @Override

@@ -25,9 +25,16 @@ public final class Sums {
   /** The sum of terms that have about this many entries each. */
   public static Matrix of(SparkScope scope, JavaRDD<Matrix> terms, long entries) {
     int count = terms.getNumPartitions();
-    Handoff<Matrix> handoff = count > FAN_IN ? null : scope.<Matrix>handoff(Double.BYTES * entries).orElse(null);
+    Handoff<Matrix> handoff =
+        count > FAN_IN ? null : scope.<Matrix>handoff(Double.BYTES * entries).orElse(null);
     if (handoff != null) {
-      Tasks.collect(Tasks.mapParts(terms, (part, term) -> { handoff.put(part, term); return part; }));
+      Tasks.collect(
+          Tasks.mapParts(
+              terms,
+              (part, term) -> {
+                handoff.put(part, term);
+                return part;
+              }));
       return add(IntStream.range(0, count).mapToObj(handoff::get).toList());
     }
     JavaRDD<Matrix> level = terms;
@@ -42,7 +49,9 @@ public final class Sums {
   public static JavaRDD<List<Matrix>> children(SparkScope scope, JavaRDD<Matrix> level) {
     int parents = (level.getNumPartitions() + FAN_IN - 1) / FAN_IN;
     JavaRDD<Piece> pieces =
-        Tasks.mapParts(level, (part, matrix) -> new Piece(part, part / FAN_IN, Packed.of(Precision.DOUBLE, matrix)));
+        Tasks.mapParts(
+            level,
+            (part, matrix) -> new Piece(part, part / FAN_IN, Packed.of(Precision.DOUBLE, matrix)));
     return scope
         .shuffle(pieces, Piece::target, parents)
         .mapPartitions(
@@ -62,7 +71,10 @@ public final class Sums {
             (parent, lists) -> {
               List<Matrix> own = Lazily.only(lists);
               return IntStream.range(0, own.size())
-                  .mapToObj(i -> new Piece(parent, parent * FAN_IN + i, Packed.of(Precision.DOUBLE, own.get(i))))
+                  .mapToObj(
+                      i ->
+                          new Piece(
+                              parent, parent * FAN_IN + i, Packed.of(Precision.DOUBLE, own.get(i))))
                   .iterator();
             },
             false);

@@ -9,9 +9,9 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import scala.collection.JavaConverters;
 import scala.reflect.ClassTag;
+import scala.reflect.ClassTag$;
 import scala.runtime.AbstractFunction2;
 
-import scala.reflect.ClassTag$;
 /**
  * Spark's own map, zip and collect, with functions that are classes.
  *
@@ -34,12 +34,17 @@ public final class Tasks {
     C apply(A left, B right);
   }
 
-  public static <A, B> JavaRDD<B> mapPartitions(JavaRDD<A> rdd, PartFunction<Iterator<A>, Iterator<B>> function) {
+  public static <A, B> JavaRDD<B> mapPartitions(
+      JavaRDD<A> rdd, PartFunction<Iterator<A>, Iterator<B>> function) {
     return JavaRDD.fromRDD(
-        rdd.rdd().mapPartitionsWithIndex(
-            new Binary<Object, scala.collection.Iterator<A>, scala.collection.Iterator<B>>(
-                (part, values) -> JavaConverters.asScalaIterator(function.apply((Integer) part, JavaConverters.asJavaIterator(values)))),
-            false, tag()),
+        rdd.rdd()
+            .mapPartitionsWithIndex(
+                new Binary<Object, scala.collection.Iterator<A>, scala.collection.Iterator<B>>(
+                    (part, values) ->
+                        JavaConverters.asScalaIterator(
+                            function.apply((Integer) part, JavaConverters.asJavaIterator(values)))),
+                false,
+                tag()),
         tag());
   }
 
@@ -49,27 +54,45 @@ public final class Tasks {
 
   /** Maps an RDD that has one element in each partition. */
   public static <A, B> JavaRDD<B> mapParts(JavaRDD<A> parts, PartFunction<A, B> function) {
-    return mapPartitions(parts, (part, values) -> Lazily.one(function.apply(part, Lazily.only(values))));
+    return mapPartitions(
+        parts, (part, values) -> Lazily.one(function.apply(part, Lazily.only(values))));
   }
 
   /** Pairs two RDDs that have one element in each partition. */
-  public static <A, B, C> JavaRDD<C> zipParts(JavaRDD<A> left, JavaRDD<B> right, PairFunction<A, B, C> function) {
+  public static <A, B, C> JavaRDD<C> zipParts(
+      JavaRDD<A> left, JavaRDD<B> right, PairFunction<A, B, C> function) {
     return JavaRDD.fromRDD(
-        left.rdd().zipPartitions(right.rdd(), false,
-            new Binary<scala.collection.Iterator<A>, scala.collection.Iterator<B>, scala.collection.Iterator<C>>(
-                (a, b) -> JavaConverters.asScalaIterator(Lazily.one(function.apply(
-                    Lazily.only(JavaConverters.asJavaIterator(a)), Lazily.only(JavaConverters.asJavaIterator(b)))))),
-            tag(), tag()),
+        left.rdd()
+            .zipPartitions(
+                right.rdd(),
+                false,
+                new Binary<
+                    scala.collection.Iterator<A>,
+                    scala.collection.Iterator<B>,
+                    scala.collection.Iterator<C>>(
+                    (a, b) ->
+                        JavaConverters.asScalaIterator(
+                            Lazily.one(
+                                function.apply(
+                                    Lazily.only(JavaConverters.asJavaIterator(a)),
+                                    Lazily.only(JavaConverters.asJavaIterator(b)))))),
+                tag(),
+                tag()),
         tag());
   }
 
   /** All the elements, by Java's serialization whatever the context's is. */
   @SuppressWarnings("unchecked")
   public static <A> List<A> collect(JavaRDD<A> rdd) {
-    Object[] parts = (Object[]) rdd.context().runJob(rdd.rdd(),
-        new Binary<TaskContext, scala.collection.Iterator<A>, Parcel<List<A>>>(
-            (task, values) -> new Parcel<>(Lazily.all(JavaConverters.asJavaIterator(values)))),
-        tag());
+    Object[] parts =
+        (Object[])
+            rdd.context()
+                .runJob(
+                    rdd.rdd(),
+                    new Binary<TaskContext, scala.collection.Iterator<A>, Parcel<List<A>>>(
+                        (task, values) ->
+                            new Parcel<>(Lazily.all(JavaConverters.asJavaIterator(values)))),
+                    tag());
     return Stream.of(parts).flatMap(part -> ((Parcel<List<A>>) part).content().stream()).toList();
   }
 
@@ -77,7 +100,8 @@ public final class Tasks {
     return ClassTag$.MODULE$.apply(Object.class);
   }
 
-  private static final class Binary<A, B, C> extends AbstractFunction2<A, B, C> implements Serializable {
+  private static final class Binary<A, B, C> extends AbstractFunction2<A, B, C>
+      implements Serializable {
     @Serial private static final long serialVersionUID = 1;
     private final PairFunction<A, B, C> function;
 

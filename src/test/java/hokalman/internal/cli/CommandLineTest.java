@@ -270,6 +270,16 @@ class CommandLineTest {
     assertThat(bounds.at("/deterministic/value").asDouble())
         .isCloseTo(2 * Math.sqrt(199) * 0.002, within(1e-12));
     assertThat(bounds.at("/srft/condition_holds").asBoolean(true)).isFalse();
+    assertThat(bounds.at("/power/condition_holds").asBoolean(true)).isFalse();
+    assertThat(bounds.at("/deterministic/condition_holds").asBoolean()).isTrue();
+    run(
+            "realize",
+            IMPULSE,
+            "--order 6 --power-iterations 1 --no-refine --bounds 0.002 --out",
+            dir.resolve("plain"))
+        .ok();
+    assertThat(summary(dir.resolve("plain")).at("/bounds/power/condition_holds").asBoolean())
+        .isTrue();
     assertThat(bounds.get("residual").asDouble())
         .isPositive()
         .isLessThan(bounds.at("/range/value").asDouble());

@@ -179,4 +179,16 @@ class MarkovCasesTest {
         .ok();
     return dir.resolve("run");
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--horizon", "--order", "--observer-lags"})
+  void theLargestIntOverflowsNothing(String option) {
+    run(
+            "identify data-samples/chain-record.csv --inputs 2-3 --outputs 4-6",
+            option,
+            Integer.MAX_VALUE,
+            "--out",
+            dir.resolve("run"))
+        .refused(option + " is 2147483647");
+  }
 }

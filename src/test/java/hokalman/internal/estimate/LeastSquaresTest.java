@@ -54,7 +54,15 @@ class LeastSquaresTest {
     }
     EstimateOptions options =
         new EstimateOptions(
-            EstimateOptions.Family.OLS, horizon, null, fromRest, offsets, false, ridge, zeroD, Precision.DOUBLE);
+            EstimateOptions.Family.OLS,
+            horizon,
+            null,
+            fromRest,
+            offsets,
+            false,
+            ridge,
+            zeroD,
+            Precision.DOUBLE);
     Matrix expected = plainly(rollouts, horizon, options);
     for (boolean distributed : new boolean[] {false, true}) {
       for (boolean direct : new boolean[] {true, false}) {
@@ -197,5 +205,25 @@ class LeastSquaresTest {
       }
     }
     return Decompositions.leastSquares(Matrix.stack(left), Matrix.stack(right), 1e-12).transpose();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0.5,true", "0.5,false", "0,true"})
+  void stopsAtTheEstimatesOwnNoiseAndKeepsTheDigitsOfCleanData(double noise, boolean fromRest) {
+    StateSpace system = RandomSystems.modal(6, 5, 4, 0.5, 0.8, 0, 2);
+    Records records =
+        new Experiment(system, 25, fromRest ? 80 : 110, 1, 0, noise, 3).records(TestSpark::context);
+    EstimateOptions full = EstimateOptions.paper(80).with(next -> next.zeroInitialState = fromRest);
+    Estimate exact = LeastSquares.estimate(records, 80, full, false, 500);
+    Estimate quick =
+        LeastSquares.estimate(
+            records, 80, full.with(next -> next.precision = Precision.SINGLE), false, 500);
+    Matrix truth = Systems.markov(system, 80).blocks();
+    assertThat(quick.converged()).isTrue();
+    assertThat(Systems.relativeError(quick.markov().blocks(), truth))
+        .isLessThan(1.02 * Systems.relativeError(exact.markov().blocks(), truth) + 1e-7);
+    if (noise > 0) {
+      assertThat(quick.iterations()).isLessThan(exact.iterations() / 2);
+    }
   }
 }

@@ -27,11 +27,25 @@ class SparkHankelTest {
   @CsvSource({"DENSE,1,0", "DENSE,9,0", "DENSE,2,3", "FFT,1,0", "FFT,9,0", "FFT,3,5"})
   void rowsAndProductsAreThoseOfH(Kernel kernel, int partitions, int shards) {
     for (int[] size : new int[][] {{7, 3, 12, 4}, {2, 6, 9, 3}}) {
-      Markov g = new Markov(new Gaussian(partitions, 0).matrix(size[0], size[1] * size[2]), size[1]);
+      Markov g =
+          new Markov(new Gaussian(partitions, 0).matrix(size[0], size[1] * size[2]), size[1]);
       HankelShape shape = HankelShape.of(size[2], size[0], size[1], size[3]);
-      Sharding sharding = shards == 0 ? null : new Sharding(size[2], size[0], size[1], Split.even(shape.upright().outputs(), shards), Split.even(shards, 2));
+      Sharding sharding =
+          shards == 0
+              ? null
+              : new Sharding(
+                  size[2],
+                  size[0],
+                  size[1],
+                  Split.even(shape.upright().outputs(), shards),
+                  Split.even(shards, 2));
       try (SparkScope scope = new SparkScope(TestSpark.context())) {
-        SparkHankel hankel = SparkHankel.of(scope, MarkovShards.of(g), shape, new KernelPlan(kernel, "", partitions, 2, 2, 2, sharding));
+        SparkHankel hankel =
+            SparkHankel.of(
+                scope,
+                MarkovShards.of(g),
+                shape,
+                new KernelPlan(kernel, "", partitions, 2, 2, 2, sharding));
         Matrix h = Systems.hankel(g, shape.blockRows()).columnRange(0, shape.columns());
         List<double[]> rows = hankel.rows().toJavaRDD().map(Vector::toArray).collect();
         double[][] expected = (shape.isWide() ? h.transpose() : h).toRows();
@@ -54,7 +68,10 @@ class SparkHankelTest {
       int horizon = 3 + random.nextInt(120);
       Markov g = new Markov(new Gaussian(trial, 0).matrix(p, m * horizon), m);
       HankelShape shape = HankelShape.of(horizon, p, m, 1 + random.nextInt(horizon - 2));
-      check(new LocalHankel(g, shape, 1 + trial % 20), g, trial % 5 == 0 ? Precision.SINGLE : Precision.DOUBLE);
+      check(
+          new LocalHankel(g, shape, 1 + trial % 20),
+          g,
+          trial % 5 == 0 ? Precision.SINGLE : Precision.DOUBLE);
     }
   }
 
@@ -84,7 +101,8 @@ class SparkHankelTest {
         T image = hankel.transposeTimes(sample).keep()) {
       assertClose(sample.head(h.rows()), y, 1e-13);
       assertClose(image.head(all.columns()), all.transposeTimes(y), 1e-13);
-      assertClose(hankel.times(image.top(h.columns())).head(h.rows()), h.times(h.transposeTimes(y)), 1e-13);
+      assertClose(
+          hankel.times(image.top(h.columns())).head(h.rows()), h.times(h.transposeTimes(y)), 1e-13);
     }
     Matrix plus = all.columnRange(shape.inputs(), all.columns());
     Matrix m = shape.isWide() ? h.transpose() : h;
@@ -92,11 +110,20 @@ class SparkHankelTest {
     Matrix v = narrow.columns(0, 3);
     Matrix tall = m.times(v);
     double tolerance = precision == Precision.SINGLE ? 2e-6 : 1e-13;
-    assertClose(hankel.squareSample(narrow, 3, precision).head(v.rows()), m.transposeTimes(tall), tolerance);
-    assertClose(hankel.squareTimes(hankel.placeNarrow(v), precision).head(v.rows()), m.transposeTimes(tall), tolerance);
+    assertClose(
+        hankel.squareSample(narrow, 3, precision).head(v.rows()),
+        m.transposeTimes(tall),
+        tolerance);
+    assertClose(
+        hankel.squareTimes(hankel.placeNarrow(v), precision).head(v.rows()),
+        m.transposeTimes(tall),
+        tolerance);
     Hankel.Compressed found = hankel.compress(hankel.placeNarrow(v), Precision.DOUBLE);
     assertClose(found.square(), tall.transposeTimes(tall), 1e-13);
-    assertClose(found.shifted(), (shape.isWide() ? plus.transpose() : plus).times(v).transposeTimes(tall), 1e-12);
+    assertClose(
+        found.shifted(),
+        (shape.isWide() ? plus.transpose() : plus).times(v).transposeTimes(tall),
+        1e-12);
     assertClose(found.narrowHead(), v.rowRange(0, shape.upright().inputs()), 1e-13);
     assertClose(found.tallHead(), tall.rowRange(0, shape.upright().outputs()), 1e-13);
   }

@@ -25,10 +25,18 @@ class FourierTest {
               IntStream.range(0, lags)
                   .mapToObj(lag -> blocks.columnRange(lag * size, (lag + taps) * size).times(stack))
                   .toList());
-      for (Fourier fourier : List.of(Fourier.atLeast(length), Fourier.byProducts(length, Precision.DOUBLE), Fourier.byProducts(length, Precision.SINGLE))) {
+      for (Fourier fourier :
+          List.of(
+              Fourier.atLeast(length),
+              Fourier.byProducts(length, Precision.DOUBLE),
+              Fourier.byProducts(length, Precision.SINGLE))) {
         Matrix found = Matrix.zeros(expected.rows(), 3);
         Spectrum.zeros(fourier, size + 1, 3)
-            .setProduct(SerializationUtils.clone(Spectrum.ofBlocks(fourier, blocks, size)), Spectrum.Form.PLAIN, Spectrum.ofStack(fourier, stack, size), Spectrum.Form.CONJUGATE)
+            .setProduct(
+                SerializationUtils.clone(Spectrum.ofBlocks(fourier, blocks, size)),
+                Spectrum.Form.PLAIN,
+                Spectrum.ofStack(fourier, stack, size),
+                Spectrum.Form.CONJUGATE)
             .toStack(fourier, found);
         assertThat(Systems.relativeError(found, expected))
             .as("%s %s", fourier.getClass().getSimpleName(), fourier.precision())

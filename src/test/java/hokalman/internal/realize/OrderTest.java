@@ -3,14 +3,22 @@ package hokalman.internal.realize;
 import static hokalman.testing.Asked.builder;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import hokalman.internal.estimate.EstimateOptions;
+import hokalman.internal.estimate.LeastSquares;
+import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.LocalHankel;
+import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.RandomSystems;
 import hokalman.internal.model.StateSpace;
-import hokalman.testing.Asked;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Experiment;
+import hokalman.internal.refine.ResponseModel;
 import hokalman.testing.Systems;
+import hokalman.testing.TestSpark;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
@@ -18,7 +26,6 @@ import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class OrderTest {
   private static final int SEEDS = Integer.getInteger("hokalman.test.seeds", 1);
@@ -128,19 +135,55 @@ class OrderTest {
   }
 
   @ParameterizedTest
-  @ValueSource(doubles = {0.05, 0.002})
-  void noiseThatGrowsTowardsTheEndMakesNoStates(double level) {
-    StateSpace truth = Systems.paper(12, 8, 6, 1);
-    Markov exact = Systems.markov(truth, 90);
-    Markov g = Systems.markov(truth, 90);
-    // Least squares on rollouts from rest has ever fewer equations for the later lags.
-    for (int t = 0; t < 90; t++) {
-      g.at(t).accumulate(level / Math.sqrt(90 - t), new Gaussian(1, t).matrix(6, 8));
+  @CsvSource({"12,8,6,40,10", "12,8,6,40,1000", "4,1,1,6,20", "5,2,2,10,20"})
+  void noiseThatGrowsTowardsTheEndMakesNoStates(int n, int m, int p, int rollouts, double drive) {
+    for (int seed = 10; seed < 10 + 2 * SEEDS; seed++) {
+      StateSpace truth = Systems.paper(n, m, p, seed);
+      Markov exact = Systems.markov(truth, 90);
+      // Least squares on rollouts from rest has ever fewer equations for the later lags.
+      Markov g =
+          new LeastSquares(90)
+              .estimate(
+                  new Experiment(truth, rollouts, 90, drive, 1, 0.5, seed)
+                      .records(TestSpark::context),
+                  EstimateOptions.paper(90))
+              .markov();
+      StateSpace model =
+          ResponseModel.of(MarkovShards.of(g), Realizer.local(), builder().build(), new Warnings())
+              .system();
+      assertThat(model.spectralRadius()).isLessThan(1);
+      assertThat(model.order()).isLessThanOrEqualTo(n);
+      assertThat(Systems.markovError(model, exact))
+          .isLessThan(Systems.relativeError(g.blocks(), exact.blocks()));
     }
-    StateSpace model = Realized.locally(g, Asked.builder()).model();
-    assertThat(model.spectralRadius()).isLessThan(1);
-    assertThat(model.order()).isLessThanOrEqualTo(12);
-    assertThat(Systems.markovError(model, exact))
-        .isLessThan(Systems.relativeError(g.blocks(), exact.blocks()));
+  }
+
+  @Test
+  void aResponseWithMoreStatesThanItsMatrixHoldsIsNotTakenForLateNoise() {
+    OrderChoice choice =
+        choice(Systems.markov(RandomSystems.modal(400, 2, 40, 0.9, 0.99, 0, 0), 80));
+    assertThat(choice.order()).isEqualTo(78);
+    assertThat(choice.limit()).isEqualTo(OrderChoice.Limit.SIZE);
+    assertThat(choice.reason().toString()).contains("that the Hankel matrix has");
+  }
+
+  @Test
+  void anOrderThatMemoryStoppedSaysSo() {
+    Markov g = Systems.markov(RandomSystems.modal(400, 3, 3, 0.99, 0.999, 3, 0), 1000);
+    HankelShape shape = HankelShape.of(1000, 3, 3, null);
+    OrderRule rule =
+        new OrderRule(
+            new Order.AboveNoise(),
+            MarkovShards.of(g),
+            shape,
+            new Energy(MarkovShards.of(g).norms()));
+    RealizeOptions options = builder().build();
+    OrderChoice choice =
+        new Decomposer(options, Realizer.local().plan(1000, 3, 3, options), rule, 64)
+            .randomized(new LocalHankel(g, shape, 64))
+            .choice();
+    assertThat(choice.limit()).isEqualTo(OrderChoice.Limit.MEMORY);
+    assertThat(choice.order()).isEqualTo(64);
+    assertThat(choice.reason().toString()).contains("memory");
   }
 }

@@ -91,7 +91,10 @@ final class Runs {
         assessment.modes(),
         Optional.of(
             new EstimatorChoice(
-                new LeastSquares(assessment.markov().horizon()), "given", assessment.markov().whole(), 0)),
+                new LeastSquares(assessment.markov().horizon()),
+                "given",
+                assessment.markov().whole(),
+                0)),
         Optional.of(new Validation(fit, null, "held-out samples", true, trace)));
   }
 

@@ -1,5 +1,6 @@
 package hokalman.internal.io.responses;
 
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +16,8 @@ public record MarkovFormat(
     boolean firstSampleIsCb,
     boolean dividedByDt,
     Response response,
-    @Nullable Double df) {
+    @Nullable Double df)
+    implements Serializable {
 
   /** What the file is a response to. */
   public enum Response {

@@ -1,5 +1,7 @@
 package hokalman.internal.io.responses;
 
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.io.arrays.ArrayFile;
 import hokalman.internal.io.arrays.FileKind;
 import hokalman.internal.io.arrays.Variable;
@@ -22,7 +24,9 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.jtransforms.fft.DoubleFFT_1D;
 
 /** Reads impulse, step and frequency responses as Markov parameters. */
@@ -52,6 +56,17 @@ public final class MarkovReader {
       InputOptions options,
       MarkovFormat format,
       Warnings warnings) {
+    return read(storage, paths, options, format, warnings, null);
+  }
+
+  /** The same, with impulse responses that are too large for this JVM left to {@code shards}. */
+  public static MarkovData read(
+      Storage storage,
+      List<String> paths,
+      InputOptions options,
+      MarkovFormat format,
+      Warnings warnings,
+      @Nullable ShardReader shards) {
     if (format.response() != MarkovFormat.Response.IMPULSE && format.dividedByDt()) {
       throw new BadInput("%s is for impulse responses only. Leave it out.", Setting.DIVIDED_BY_DT);
     }
@@ -64,7 +79,7 @@ public final class MarkovReader {
     }
     try {
       storage.expand(paths).forEach(path -> reader.add(storage.file(path)));
-      return reader.data();
+      return reader.data(shards);
     } finally {
       reader.open.forEach(ArrayFile::close);
     }
@@ -113,7 +128,7 @@ public final class MarkovReader {
     }
   }
 
-  private MarkovData data() {
+  private MarkovData data(@Nullable ShardReader shards) {
     ResponseArray shortest = Collections.min(files, Comparator.comparingInt(ResponseArray::length));
     int lead = format.firstSampleIsCb() ? 1 : 0;
     long available = spectrum ? 2L * (shortest.length() - 1) : (long) shortest.length() + lead;
@@ -127,6 +142,18 @@ public final class MarkovReader {
           shortest.path(), available, horizon, Setting.HORIZON, Setting.LAYOUT);
     }
     Channels channels = channels(available);
+    if (format.dividedByDt() && !channels.timed()) {
+      throw new BadInput(
+          "%s needs the sample time, and %s has none. Give %s.",
+          Setting.DIVIDED_BY_DT, shortest.path(), Setting.DT);
+    }
+    if (shards != null && format.response() == MarkovFormat.Response.IMPULSE) {
+      Optional<MarkovShards> spread = shards.read(files, options.variable(), format, horizon);
+      if (spread.isPresent()) {
+        return new MarkovData(
+            spread.get().times(format.dividedByDt() ? channels.dt() : 1), channels);
+      }
+    }
     Markov markov =
         spectrum
             ? transform(gather(2L * shortest.length(), 0), (int) horizon)
@@ -140,11 +167,6 @@ public final class MarkovReader {
       }
     }
     if (format.dividedByDt()) {
-      if (!channels.timed()) {
-        throw new BadInput(
-            "%s needs the sample time, and %s has none. Give %s.",
-            Setting.DIVIDED_BY_DT, shortest.path(), Setting.DT);
-      }
       Arrays.setAll(data, i -> data[i] * channels.dt());
     }
     boolean converted = format.response() != MarkovFormat.Response.IMPULSE || format.dividedByDt();
@@ -154,7 +176,7 @@ public final class MarkovReader {
               + " it in larger units.",
           shortest.path());
     }
-    return new MarkovData(markov, channels);
+    return new MarkovData(WholeMarkov.onDriver(markov), channels);
   }
 
   /** A step test is often logged from an operating point, which cannot be told from D. */

@@ -160,14 +160,18 @@ record ResponseArray(String path, Variable array, Layout layout) {
     double[] data = target.blocks().data();
     int at = IntStream.range(0, data.length).filter(i -> !Double.isFinite(data[i])).min().orElse(0);
     int column = at / target.outputs();
+    return notFinite(
+        (column / target.inputs() - firstTime) / parts,
+        at % target.outputs(),
+        column % target.inputs() - firstInput,
+        data[at]);
+  }
+
+  /** The indices count from 0, in this file. */
+  BadInput notFinite(int time, int output, int input, double value) {
     return new BadInput(
         "%s: sample %d of output %d and input %d, counting from 1, is %s. Fill it in, or give a"
             + " %s that ends before it.",
-        path,
-        (column / target.inputs() - firstTime) / parts + 1,
-        at % target.outputs() + 1,
-        column % target.inputs() - firstInput + 1,
-        data[at],
-        Setting.HORIZON);
+        path, time + 1, output + 1, input + 1, value, Setting.HORIZON);
   }
 }

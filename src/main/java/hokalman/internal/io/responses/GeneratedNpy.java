@@ -1,0 +1,69 @@
+package hokalman.internal.io.responses;
+
+import hokalman.internal.io.arrays.NpyWriter;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.ImpulseSpans;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.RandomSystems;
+import hokalman.internal.model.StateSpace;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Writes a system's Markov parameters as a NumPy array, a span at a time, so that any size will do.
+ */
+public final class GeneratedNpy {
+  /** A terabyte. */
+  private static final long MOST_NUMBERS = 1L << 37;
+
+  private GeneratedNpy() {}
+
+  /** Refuses more than could be realized: the parameters of one channel must fit in a shard. */
+  public static void check(StateSpace system, int horizon) {
+    int few = Math.min(system.outputs(), system.inputs());
+    long longest =
+        Math.min(Matrix.MAX_ENTRIES / 2 / few, MOST_NUMBERS / system.outputs() / system.inputs());
+    if (horizon > longest) {
+      throw new BadInput(
+          "%,d Markov parameters of %s and %s are too many. Give %s or less.",
+          horizon,
+          Phrase.count(system.outputs(), "output"),
+          Phrase.count(system.inputs(), "input"),
+          Setting.HORIZON.to(longest));
+    }
+  }
+
+  /** Adds the noise that {@link RandomSystems#addNoise} would at this level. */
+  public static void write(
+      OutputStream out, StateSpace system, int horizon, double level, long seed)
+      throws IOException {
+    List<ImpulseSpans.Span> spans = new ImpulseSpans(system, horizon).list();
+    double norm =
+        level > 0
+            ? spans.stream()
+                .mapToDouble(span -> span.left().times(span.right()).norm())
+                .reduce(0, Math::hypot)
+            : 0;
+    Consumer<Markov> noise =
+        RandomSystems.noise(
+            level * norm / Math.sqrt((horizon - 1.0) * system.outputs() * system.inputs()), seed);
+    NpyWriter array = NpyWriter.real(out, horizon, system.outputs(), system.inputs());
+    put(array, new Markov(system.d().copy(), system.inputs()), noise);
+    for (ImpulseSpans.Span span : spans) {
+      put(array, new Markov(span.left().times(span.right()), system.inputs()), noise);
+    }
+    array.finish();
+  }
+
+  private static void put(NpyWriter array, Markov part, Consumer<Markov> noise) throws IOException {
+    noise.accept(part);
+    for (int t = 0; t < part.horizon(); t++) {
+      array.putRows(part.at(t));
+    }
+  }
+}

@@ -1,0 +1,236 @@
+package hokalman.internal.refine;
+
+import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Delays;
+import hokalman.internal.model.Plant;
+import hokalman.internal.model.Shifts;
+import hokalman.internal.model.StateSpace;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.realize.Decomposition;
+import hokalman.internal.realize.NoiseFloor;
+import hokalman.internal.realize.Order;
+import hokalman.internal.realize.RealizeOptions;
+import hokalman.internal.realize.Realizer;
+
+/**
+ * The model of a given response, with its dead times found and treated as the options ask.
+ *
+ * @param system the whole model, but for the {@code shifts}
+ * @param shifts the dead times that are split off
+ * @param markov the response that {@code system} is a model of: the given one, less those
+ * @param core the model without any dead time
+ * @param held the dead times that {@code system} has as states, after those of the core
+ * @param decomposition the core's
+ */
+public record ResponseModel(
+    StateSpace system,
+    Shifts shifts,
+    MarkovShards markov,
+    StateSpace core,
+    Shifts held,
+    Decomposition decomposition) {
+  /**
+   * The singular values that tell a dead time from a slow start: enough for the latter's states.
+   */
+  private static final int PROBE = 32;
+
+  /** Samples before an onset that are this much larger than the model's error were not noise. */
+  private static final double PRECURSOR = 2;
+
+  /** Errors below this are rounding, and are not compared. */
+  private static final double ROUNDING = 1e-9;
+
+  /** A model without dead times, and what there is to say of it. */
+  private record Core(
+      StateSpace system, MarkovShards markov, Decomposition decomposition, Warnings warnings) {
+    static Core of(MarkovShards markov, Realizer realizer, RealizeOptions options) {
+      Warnings warnings = new Warnings();
+      Decomposition decomposition = realizer.decompose(markov, options);
+      return new Core(
+          Refinement.ofResponse(decomposition, markov, options, warnings),
+          markov,
+          decomposition,
+          warnings);
+    }
+
+    ResponseModel take(Shifts shifts, Warnings all) {
+      warnings.list().forEach(all::add);
+      return new ResponseModel(
+          system,
+          shifts,
+          markov,
+          system,
+          Shifts.none(markov.outputs(), markov.inputs()),
+          decomposition);
+    }
+
+    ResponseModel take(Warnings all) {
+      return take(Shifts.none(markov.outputs(), markov.inputs()), all);
+    }
+
+    /** The root mean square of the error. */
+    double miss() {
+      return Misfit.of(markov, system).errors().norm()
+          / Math.sqrt((double) markov.horizon() * markov.outputs() * markov.inputs());
+    }
+  }
+
+  public static ResponseModel of(
+      MarkovShards g, Realizer realizer, RealizeOptions options, Warnings warnings) {
+    realizer.check(g, options);
+    boolean split = options.delays() == Delays.Treatment.SPLIT;
+    // The paper's bounds are on the Hankel matrix of all the samples.
+    if (!options.findsDelays() || (options.measureResidual() && !split)) {
+      return Core.of(g, realizer, options).take(warnings);
+    }
+    Shifts shifts = split ? new Onsets(g).split() : new Onsets(g).asStates();
+    long states = Onsets.states(shifts);
+    if (states > 0 && !split && options.order() instanceof Order.Given given) {
+      return withinOrder(g, shifts, given.states(), realizer, options, warnings);
+    }
+    MarkovShards shifted = states == 0 ? g : Onsets.shifted(g, shifts);
+    if (states == 0 || !areReal(g, shifted, realizer, options)) {
+      return Core.of(g, realizer, options).take(warnings);
+    }
+    if (!split && states > Order.PATIENCE) {
+      throw new BadInput(
+          "The response starts late: its dead times are %,d samples in all, and more than %,d are"
+              + " too many to hold as states. Give %s to keep them apart from A, B, C and D.",
+          states, Order.PATIENCE, Setting.DELAYS.to("split"));
+    }
+    Core core = Core.of(shifted, realizer, forHorizon(options, shifted));
+    boolean lossy = losesPrecursors(g, shifts, core);
+    if (split && lossy) {
+      warnings.add(
+          Concern.FIT,
+          "The response is not silent before its onsets, and that part is left out. Give %s to keep"
+              + " it.",
+          Setting.DELAYS.to("none"));
+    }
+    return split
+        ? core.take(shifts, warnings)
+        : lossy ? Core.of(g, realizer, options).take(warnings) : holding(g, shifts, core, warnings);
+  }
+
+  public Plant plant(Channels channels) {
+    return new Plant(
+        system,
+        channels,
+        Matrix.zeros(system.inputs(), 1),
+        Matrix.zeros(system.outputs(), 1),
+        shifts,
+        null);
+  }
+
+  /** The largest singular value that noise alone would give the decomposition, or 0. */
+  public double noiseFloor() {
+    return decomposition.noiseFloor(
+        Onsets.states(held) == 0 ? markov : Onsets.shifted(markov, held));
+  }
+
+  /** Where the order cuts states off, those that the SVD keeps are the best, delays or not. */
+  private static ResponseModel withinOrder(
+      MarkovShards g,
+      Shifts shifts,
+      int order,
+      Realizer realizer,
+      RealizeOptions options,
+      Warnings warnings) {
+    Core plain = Core.of(g, realizer, options);
+    long states = Onsets.states(shifts);
+    int needed = statesAboveNoise(plain.decomposition, g);
+    MarkovShards shifted = Onsets.shifted(g, shifts);
+    if (needed > order) {
+      warnings.add(
+          Concern.NOTE,
+          "The response has dead times of %s in all, on which some of the states are spent. %s"
+              + " would leave them all to the dynamics.",
+          Phrase.count(states, "sample"),
+          Setting.DELAYS.to("split"));
+    } else if (states < order
+        && order - states <= maxOrder(shifted)
+        && areReal(g, shifted, realizer, options)) {
+      Core core =
+          Core.of(
+              shifted,
+              realizer,
+              forHorizon(options, shifted)
+                  .with(next -> next.order = Order.of(order - (int) states)));
+      if (statesAboveNoise(core.decomposition, shifted) <= order - states
+          && !losesPrecursors(g, shifts, core)) {
+        return holding(g, shifts, core, warnings);
+      }
+    }
+    return plain.take(warnings);
+  }
+
+  private static ResponseModel holding(
+      MarkovShards g, Shifts shifts, Core core, Warnings warnings) {
+    ResponseModel bare = core.take(warnings);
+    return new ResponseModel(
+        shifts.pairs().absorb(core.system),
+        bare.shifts,
+        g,
+        core.system,
+        shifts,
+        core.decomposition);
+  }
+
+  /**
+   * A response that rises slowly out of its noise has an onset too. But a later start leaves it as
+   * many states, and only a dead time takes some away.
+   */
+  private static boolean areReal(
+      MarkovShards g, MarkovShards shifted, Realizer realizer, RealizeOptions options) {
+    int whole = probe(g, realizer, options);
+    return whole > PROBE || probe(shifted, realizer, options) < whole;
+  }
+
+  private static int probe(MarkovShards g, Realizer realizer, RealizeOptions options) {
+    RealizeOptions few =
+        RealizeOptions.DEFAULTS.with(
+            next -> {
+              next.order = Order.of(Math.min(PROBE, maxOrder(g)));
+              next.precision = options.precision();
+            });
+    return statesAboveNoise(realizer.decompose(g, few), g);
+  }
+
+  /** The largest int if the values reach no floor. */
+  private static int statesAboveNoise(Decomposition decomposition, MarkovShards g) {
+    double floor = decomposition.noiseFloor(g);
+    double[] values = decomposition.svd().values();
+    int rank = decomposition.svd().rank();
+    return floor > 0
+        ? NoiseFloor.countAbove(values, floor)
+        : rank < values.length ? rank : Integer.MAX_VALUE;
+  }
+
+  private static boolean losesPrecursors(MarkovShards g, Shifts shifts, Core core) {
+    double before = Onsets.precursors(g, shifts);
+    return before > 0
+        && before
+            > PRECURSOR * core.miss()
+                + ROUNDING * g.norm() / Math.sqrt((double) g.horizon() * g.outputs() * g.inputs());
+  }
+
+  private static int maxOrder(MarkovShards g) {
+    return HankelShape.of(g.horizon(), g.outputs(), g.inputs(), null).maxOrder();
+  }
+
+  /** Block rows that were given for all the samples may be too many for those that are left. */
+  private static RealizeOptions forHorizon(RealizeOptions options, MarkovShards shifted) {
+    Integer rows = options.blockRows();
+    return rows == null || rows <= shifted.horizon() / 2
+        ? options
+        : options.with(next -> next.blockRows = null);
+  }
+}
