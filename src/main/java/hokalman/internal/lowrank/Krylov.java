@@ -65,6 +65,11 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
     return projected.rows();
   }
 
+  /** The size after the next step, unless that must restart. */
+  public int nextSize() {
+    return Math.min(operator.size(), size() + image.columns());
+  }
+
   /** The products with K after the sketch's. */
   public int steps() {
     return steps;

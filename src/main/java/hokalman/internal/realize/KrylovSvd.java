@@ -2,7 +2,6 @@ package hokalman.internal.realize;
 
 import hokalman.internal.hankel.Hankel;
 import hokalman.internal.hankel.HankelShape;
-import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Krylov;
@@ -45,9 +44,6 @@ final class KrylovSvd<T extends Tall<T>> {
   /** The sum of the Ritz values is this accurate from products in single precision. */
   private static final double SINGLE_ACCURACY = 1e-6;
 
-  /** A square in double precision shows no singular value below this fraction of the largest. */
-  private static final double VISIBLE = 1e-7;
-
   /** Values within this factor may be one value many times over. */
   private static final double EQUAL = 1.01;
 
@@ -88,13 +84,16 @@ final class KrylovSvd<T extends Tall<T>> {
     try (Krylov<T> space =
         new Krylov<>(
             hankel, options.sketch().draw(hankel.size(), options.seed()), block, products)) {
-      OptionalInt order = converge(space, block, given ? first + 1 : 2 * first);
+      OptionalInt order =
+          growTo(space, given ? first + 1 : 2 * first, widest(hankel.shape(), maxWidth))
+              ? converge(space, block)
+              : OptionalInt.empty();
       steps = space.steps();
       if (order.isEmpty()) {
         return Optional.empty();
       }
       try (T vectors = space.vectors(Math.min(space.size(), width(order.getAsInt()))).keep()) {
-        return Optional.of(svd(compress(vectors, products), vectors.columns()));
+        return Optional.of(Square.of(hankel, vectors, products).svd(vectors.columns()));
       }
     }
   }
@@ -116,61 +115,56 @@ final class KrylovSvd<T extends Tall<T>> {
     return precision;
   }
 
-  /**
-   * Steps until the order shows and its values have settled, looking from {@code least} columns on.
-   */
-  private OptionalInt converge(Krylov<T> space, int block, int least) {
-    double[] before = new double[0];
-    OptionalInt order = options.order().count();
+  /** Steps until the order shows, and then until its values have settled. */
+  private OptionalInt converge(Krylov<T> space, int block) {
     int most = widest(hankel.shape(), maxWidth);
     int limit = most;
-    for (int look = least, products = 0;
-        space.step(limit);
-        products += order.isPresent() ? block : 0) {
-      boolean whole = space.size() == hankel.size();
-      boolean full = space.size() + block > most && most < hankel.size();
-      if (space.size() < look && !whole && !full) {
-        continue;
-      }
+    int products = 0;
+    double[] before = new double[0];
+    for (boolean alive = true; alive; ) {
       double[] values = space.values();
+      boolean whole = space.size() == hankel.size();
       rank = NoiseFloor.countAbove(values, reach(values));
-      order = judge(space, values, block, full);
+      OptionalInt order = judge(space, values, block, space.nextSize() > most);
       if (order.isEmpty()) {
-        if (isUsedUp(values, block) || whole) {
-          break;
-        }
-        // An eigenvalue problem of this size costs more than a step.
-        look = space.size() + space.size() / 4;
-        look = space.size() < 2 * Order.PATIENCE ? Math.min(look, 2 * Order.PATIENCE) : look;
-        limit = most;
         before = new double[0];
+        alive = !whole && !isUsedUp(values, block) && growTo(space, nextLook(space.size()), most);
         continue;
       }
       int n = order.getAsInt();
       if (n >= rank) {
         break;
       }
-      // The values after an order that was read off them may yet rise, and change it.
-      int watched = options.order().count().isPresent() ? n : Math.min(rank, n + Basis.UNTRUSTED);
       // At a limit the order is arbitrary, and settling its last states is worth no more steps.
-      converged =
-          whole
-              || rule.isAtLimit()
-              || isSettled(
-                  before,
-                  values,
-                  watched,
-                  SETTLED * Math.min(1, (double) BLOCKS * block / width(n)));
+      converged = whole || rule.isAtLimit() || isSettled(before, values, n, block);
       if (converged || products > RangeFinder.MAX_ITERATIONS * width(n)) {
         return !whole && mayLackCopies(values, n, block) ? OptionalInt.empty() : order;
       }
       if (before.length == 0) {
-        limit = Math.min(most, Math.max(widest(hankel.shape(), width(n)), space.size() + block));
+        limit = Math.min(most, Math.max(widest(hankel.shape(), width(n)), space.nextSize()));
       }
       before = values;
-      look = 0;
+      products += block;
+      alive = space.step(limit);
     }
     return OptionalInt.empty();
+  }
+
+  /**
+   * At least one step, and more up to this size or the {@code most}. False if the space is spoilt.
+   */
+  private boolean growTo(Krylov<T> space, int size, int most) {
+    boolean alive = space.step(most);
+    while (alive && space.size() < Math.min(size, hankel.size()) && space.nextSize() <= most) {
+      alive = space.step(most);
+    }
+    return alive;
+  }
+
+  /** A look at the values costs more than a step, once they are many. */
+  private static int nextLook(int size) {
+    int next = size + size / 4;
+    return size < 2 * Order.PATIENCE ? Math.min(next, 2 * Order.PATIENCE) : next;
   }
 
   private OptionalInt judge(Krylov<T> space, double[] values, int block, boolean full) {
@@ -191,8 +185,9 @@ final class KrylovSvd<T extends Tall<T>> {
 
   /** With the identity as its basis, one product gives all. */
   private Optional<HankelSvd> ofWholeSquare() {
-    Square square = compress(hankel.placeNarrow(Matrix.identity(hankel.size())), Precision.DOUBLE);
-    double[] values = Krylov.roots(square.eigen.values());
+    Square square =
+        Square.of(hankel, hankel.placeNarrow(Matrix.identity(hankel.size())), Precision.DOUBLE);
+    double[] values = square.values();
     rank = NoiseFloor.countAbove(values, reach(values));
     double residual = rank == values.length ? 0 : reach(values);
     OptionalInt order =
@@ -203,34 +198,11 @@ final class KrylovSvd<T extends Tall<T>> {
                 Leading.DOUBLE,
                 false,
                 side(),
-                count -> new LocalTall(Krylov.leading(square.eigen.vectors(), count))),
+                count -> new LocalTall(square.vectors(count))),
             false);
     return order.isPresent() && (order.getAsInt() < rank || rank == values.length)
-        ? Optional.of(svd(square, width(order.getAsInt())))
+        ? Optional.of(square.svd(width(order.getAsInt())))
         : Optional.empty();
-  }
-
-  private record Square(Hankel.Compressed parts, Decompositions.SymmetricEigen eigen) {}
-
-  private Square compress(T basis, Precision arithmetic) {
-    hankel.announce("Projecting the Hankel matrix");
-    Hankel.Compressed parts = hankel.compress(basis, arithmetic);
-    return new Square(parts, Decompositions.symmetricEigen(parts.square()));
-  }
-
-  /** With (M·V)ᵀ·M·V = W·Σ²·Wᵀ, the singular vectors are V·W and M·V·W·Σ⁻¹. */
-  private HankelSvd svd(Square square, int width) {
-    double[] all = Krylov.roots(square.eigen.values());
-    double[] values =
-        Arrays.copyOf(all, Math.min(width, NoiseFloor.countAbove(all, VISIBLE * all[0])));
-    Matrix w = Krylov.leading(square.eigen.vectors(), values.length);
-    Matrix scaled = w.scaleColumns(Arrays.stream(values).map(value -> 1 / value).toArray());
-    Matrix narrow = square.parts.narrowHead().times(w);
-    Matrix tall = square.parts.tallHead().times(scaled);
-    Matrix shifted = w.transposeTimes(square.parts.shifted()).times(scaled);
-    return hankel.shape().isWide()
-        ? HankelSvd.of(values, narrow, tall, shifted)
-        : HankelSvd.of(values, tall, narrow, shifted.transpose());
   }
 
   private int width(int order) {
@@ -250,9 +222,13 @@ final class KrylovSvd<T extends Tall<T>> {
     return values.length - rank > block / 2;
   }
 
-  private static boolean isSettled(double[] before, double[] after, int count, double share) {
-    return before.length >= count
-        && IntStream.range(0, count).allMatch(i -> after[i] - before[i] <= share * after[i]);
+  private boolean isSettled(double[] before, double[] after, int order, int block) {
+    // The values after an order that was read off them may yet rise, and change it.
+    int watched =
+        options.order().count().isPresent() ? order : Math.min(rank, order + Basis.UNTRUSTED);
+    double share = SETTLED * Math.min(1, (double) BLOCKS * block / width(order));
+    return before.length >= watched
+        && IntStream.range(0, watched).allMatch(i -> after[i] - before[i] <= share * after[i]);
   }
 
   /**

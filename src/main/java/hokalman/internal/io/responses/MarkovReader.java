@@ -154,6 +154,10 @@ public final class MarkovReader {
             spread.get().times(format.dividedByDt() ? channels.dt() : 1), channels);
       }
     }
+    return new MarkovData(WholeMarkov.onDriver(whole(shortest, horizon, lead, channels)), channels);
+  }
+
+  private Markov whole(ResponseArray shortest, long horizon, int lead, Channels channels) {
     Markov markov =
         spectrum
             ? transform(gather(2L * shortest.length(), 0), (int) horizon)
@@ -176,7 +180,7 @@ public final class MarkovReader {
               + " it in larger units.",
           shortest.path());
     }
-    return new MarkovData(WholeMarkov.onDriver(markov), channels);
+    return markov;
   }
 
   /** A step test is often logged from an operating point, which cannot be told from D. */
