@@ -15,6 +15,7 @@ import peers
 
 HOME = Path(__file__).resolve().parents[2]
 LAUNCHER = HOME / "submit" / "hokalman"
+PLAIN = "--no-refine --no-report"
 
 
 @dataclass
@@ -47,8 +48,13 @@ def process(command, java_options="", cores=None):
         return Run(seconds, peak / 1e9, out.read())
 
 
+def ratio(name, value):
+    print(f"- {name}: {value:.2f}", flush=True)
+
+
 class Bench:
-    def __init__(self, folder, repeats):
+    def __init__(self, folder, repeats, release):
+        self.release = release
         self.folder = folder
         self.repeats = repeats
 
@@ -58,9 +64,9 @@ class Bench:
             process([LAUNCHER, "generate", "--out", out, *options.split()])
         return out
 
-    def hokalman(self, command, source, options, java_options="", cores=None):
+    def hokalman(self, command, source, options, java_options="", cores=None, launcher=LAUNCHER):
         out = self.folder / "run"
-        words = [LAUNCHER, command, source, "--out", out, "--overwrite", *options.split()]
+        words = [launcher, command, source, "--out", out, "--overwrite", *options.split()]
         run = process(words, java_options, cores)
         run.summary = json.loads((out / "summary.json").read_text())
         run.realize = run.summary["seconds"]["realize"]
@@ -83,12 +89,12 @@ class Bench:
         main = f"-Dprobe={name} -cp {jars}:{self.folder} hokalman.benchmark.Probe"
         return process([LAUNCHER], main)
 
-    def in_turn(self, contenders, repeats=None):
+    def in_turn(self, contenders, repeats=None, phase="Realization"):
         """Runs each contender once, then again, and prints and returns their medians."""
         rounds = [
             [start() for start in contenders.values()] for _ in range(repeats or self.repeats)
         ]
-        print("\n| | Realization (s) | Process (s) | Range (s) | Peak memory (GB) | Markov error |")
+        print(f"\n| | {phase} (s) | Process (s) | Range (s) | Peak memory (GB) | Markov error |")
         print("| --- | --- | --- | --- | --- | --- |")
         medians = []
         for name, runs in zip(contenders, zip(*rounds)):

@@ -1,25 +1,20 @@
 """The benchmark: prints hokalman's times and memory beside its peers', as Markdown.
 
-It needs NumPy, SciPy and scikit-learn, 20 GB of memory and of disk, and an idle machine.
+It needs NumPy, SciPy, PyArrow and scikit-learn, 20 GB of memory and of disk, and an idle machine.
+Measured responses come from the folder that HOKALMAN_DATA names.
 """
 
 import argparse
-import json
 import os
-import shutil
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import peers
-from bench import HOME, LAUNCHER, Bench, process
-
-PLAIN = "--no-refine --no-report"
-
-
-def ratio(name, value):
-    print(f"- {name}: {value:.2f}", flush=True)
+import races
+import scale
+from bench import HOME, LAUNCHER, PLAIN, Bench, process, ratio
 
 
 def example(bench, number):
@@ -94,7 +89,7 @@ def terabyte(bench):
     system = "--example 6 --order 500 --horizon 6000 --min-radius 0.998 --radius 0.9999"
     source = bench.generate("terabyte", system) / "markov.npy"
     options = "--order 500 --power-iterations 1 --no-refine"
-    bench.in_turn({"hokalman": lambda: bench.hokalman("realize", source, options, "-Xmx16g")}, 1)
+    races.against_release(bench, "realize", source, options, "-Xmx16g")
 
 
 def long(bench):
@@ -119,16 +114,8 @@ def long(bench):
 
 
 def records(bench):
-    """From records: example 6 in a 12 GB heap, and one long record in 2 GB"""
+    """One long record, in a 2 GB heap"""
     columns = "--time time --rollout rollout"
-    noise = "--process-noise 1 --sensor-noise 0.5 --input-deviation 10"
-    made = bench.generate("rollouts", f"--system paper --example 6 --rollouts 750 {noise}")
-    paper = "--estimator ols --initial-state zero --offsets none --horizon 600 --order 200"
-
-    def rollouts():
-        options = f"{columns} {paper} --no-refine"
-        run = bench.hokalman("identify", made / "records.parquet", options, "-Xmx12g")
-        return against_truth(run, made, 600)
 
     def single(samples):
         system = f"--order 10 --inputs 4 --outputs 4 --samples {samples} --sensor-noise 1"
@@ -141,9 +128,8 @@ def records(bench):
         run.error = peers.markov_error(np.load(bench.folder / "run" / "model.npz"), truth)
         return run
 
-    _, short, full = bench.in_turn(
+    short, full = bench.in_turn(
         {
-            "750 rollouts of 600 samples": rollouts,
             "5 million samples": lambda: single(5_000_000),
             "50 million samples": lambda: single(50_000_000),
         },
@@ -152,48 +138,20 @@ def records(bench):
     ratio("Process, ten times the samples", full.seconds / short.seconds)
 
 
-def traffic(bench):
-    """What example 6 moves when it shuffles as on a cluster, from Spark's event log, q = 2"""
-    print("\n| Kernel | Shuffled per product (MB) | To the driver (MB) | Stages ", end="")
-    print("| Task time (s) | Outside jobs (s) | Realization (s) |\n" + "| --- " * 7 + "|")
-    for kernel in ("fft", "dense"):
-        logs = bench.folder / "events"
-        shutil.rmtree(logs, ignore_errors=True)
-        logs.mkdir()
-        settings = ["enabled=true", f"dir={logs}", "compress=false", "rolling.enabled=false"]
-        java = " ".join(f"-Dspark.eventLog.{setting}" for setting in settings)
-        options = f"--order 200 --power-iterations 2 --kernel {kernel} {PLAIN}"
-        source = example(bench, 6)
-        run = bench.hokalman("realize", source, options, f"{java} -Dhokalman.shuffle=true -Xmx20g")
-        events = [json.loads(line) for line in next(logs.glob("local*")).read_text().splitlines()]
-
-        def having(kind, events=events):
-            return [event for event in events if event["Event"] == f"SparkListener{kind}"]
-
-        tasks = [event["Task Metrics"] for event in having("TaskEnd")]
-        shuffled = sum(task["Shuffle Write Metrics"]["Shuffle Bytes Written"] for task in tasks)
-        in_jobs = sum(event["Completion Time"] for event in having("JobEnd")) - sum(
-            event["Submission Time"] for event in having("JobStart")
-        )
-        print(
-            f"| {kernel} | {shuffled / 6e6:.0f} "
-            f"| {sum(task['Result Size'] for task in tasks) / 1e6:.1f} "
-            f"| {len(having('StageCompleted'))} "
-            f"| {sum(task['Executor Run Time'] for task in tasks) / 1e3:.1f} "
-            f"| {run.realize - in_jobs / 1e3:.2f} | {run.realize:.1f} |",
-            flush=True,
-        )
-
-
-CASES = [largest, medium, dense, sample, terabyte, long, records, traffic]
+CASES = [races.room, races.noisy, races.rollouts, races.head, races.clap, largest, medium, dense]
+CASES += [sample, terabyte, long, records, scale.shards, scale.scaling]
+ON_REQUEST = [scale.billions]
 
 
 def main():
-    names = {case.__name__: case for case in CASES}
+    names = {case.__name__: case for case in CASES + ON_REQUEST}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", help=f"some of {', '.join(names)}; all by default")
+    parser.add_argument(
+        "cases", nargs="*", help=f"some of {', '.join(names)}; all but the last by default"
+    )
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--folder", type=Path, help="keeps the generated files for the next run")
+    parser.add_argument("--release", type=Path, help="a checkout to compare with")
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(names):
         parser.error(f"no such case: {', '.join(unknown)}")
@@ -202,12 +160,14 @@ def main():
     if cpu.exists() and " avx512vl" in cpu.read_text():
         os.environ.setdefault("OPENBLAS_CORETYPE", "SkylakeX")
     process([LAUNCHER, "--version"])
+    if arguments.release:
+        process([arguments.release / "submit" / "hokalman", "--version"])
     with tempfile.TemporaryDirectory() as scratch:
         folder = (arguments.folder or Path(scratch)).resolve()
         folder.mkdir(parents=True, exist_ok=True)
-        for name in arguments.cases or names:
+        for name in arguments.cases or [case.__name__ for case in CASES]:
             print(f"\n## {names[name].__doc__}", flush=True)
-            names[name](Bench(folder, arguments.repeats))
+            names[name](Bench(folder, arguments.repeats, arguments.release))
 
 
 if __name__ == "__main__":
