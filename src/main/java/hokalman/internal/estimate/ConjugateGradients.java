@@ -31,7 +31,7 @@ final class ConjugateGradients {
 
   private final UnaryOperator<Matrix> preconditioner;
   private final Matrix y;
-  private final @Nullable Scatter scatter;
+  private final @Nullable Squares scatter;
   private final Matrix x;
   private final double[] first;
   private double[] energy;
@@ -47,10 +47,10 @@ final class ConjugateGradients {
    * @param unknownsPerSpare the unknowns of a row, over the equations that it has beyond them
    */
   @SuppressWarnings("ArrayRecordComponent")
-  record Scatter(double[] squares, double unknownsPerSpare) {}
+  record Squares(double[] squares, double unknownsPerSpare) {}
 
   /** Without a {@code scatter}, it solves to the last digits. */
-  ConjugateGradients(UnaryOperator<Matrix> preconditioner, Matrix y, @Nullable Scatter scatter) {
+  ConjugateGradients(UnaryOperator<Matrix> preconditioner, Matrix y, @Nullable Squares scatter) {
     this.preconditioner = preconditioner;
     this.y = y;
     this.scatter = scatter;

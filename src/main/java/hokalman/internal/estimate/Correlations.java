@@ -4,7 +4,7 @@ import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.linalg.Spectrum;
-import hokalman.internal.linalg.Spectrum.Form;
+import hokalman.internal.linalg.Spectrum.Operand;
 import hokalman.internal.records.Segment;
 import hokalman.internal.records.Windows.Window;
 import java.util.Arrays;
@@ -116,11 +116,11 @@ final class Correlations {
       try (Spectrum.Loans loans = new Spectrum.Loans()) {
         sum.addProduct(
             loans.of(fourier, targets, frames).setStack(fourier, present.columnRange(0, frames)),
-                Form.PLAIN,
+                Operand.PLAIN,
             loans
                     .of(fourier, shape.channels(), frames)
                     .setStack(fourier, past.columnRange(0, frames)),
-                Form.ADJOINT);
+                Operand.ADJOINT);
       }
       frames = 0;
     }

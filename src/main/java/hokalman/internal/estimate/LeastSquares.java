@@ -93,7 +93,7 @@ public record LeastSquares(int horizon) implements Estimator {
           zeroBefore(first, right),
           options.precision() == Precision.DOUBLE || spare <= 0
               ? null
-              : new ConjugateGradients.Scatter(
+              : new ConjugateGradients.Squares(
                   equations.outputSquares(options.offsets()), right.columns() / spare));
     }
 

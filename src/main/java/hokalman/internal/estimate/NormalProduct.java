@@ -5,7 +5,7 @@ import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.linalg.Spectrum;
-import hokalman.internal.linalg.Spectrum.Form;
+import hokalman.internal.linalg.Spectrum.Operand;
 import hokalman.internal.model.Markov;
 import hokalman.internal.spark.Lazily;
 import hokalman.internal.spark.Parts;
@@ -119,7 +119,7 @@ final class NormalProduct {
       Matrix result =
           loans
               .of(fourier, g.rows(), shape.inputs())
-              .setProduct(filter, Form.PLAIN, toeplitz, Form.PLAIN)
+              .setProduct(filter, Operand.PLAIN, toeplitz, Operand.PLAIN)
               .toBlocks(fourier, shape.history(), 2 * shape.taps() - 1);
       result.accumulate(-1, missing);
       return result;
@@ -143,10 +143,10 @@ final class NormalProduct {
         try (Spectrum.Loans own = new Spectrum.Loans()) {
           Spectrum response =
               own.of(fourier, g.rows(), inputs.columns())
-                  .setProduct(filter, Form.PLAIN, inputs, Form.PLAIN);
+                  .setProduct(filter, Operand.PLAIN, inputs, Operand.PLAIN);
           // A head's own times are missing, and the times after a tail.
           response.window(fourier, batch.heads ? 0 : history, batch.heads ? history : 2 * history);
-          sum.multiply(response, Form.PLAIN, inputs, Form.ADJOINT, more);
+          sum.multiply(response, Operand.PLAIN, inputs, Operand.ADJOINT, more);
         }
       }
       return sum.toBlocks(fourier, 0, shape.taps());

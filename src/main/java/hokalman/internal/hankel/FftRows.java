@@ -4,7 +4,7 @@ import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.linalg.Spectrum;
-import hokalman.internal.linalg.Spectrum.Form;
+import hokalman.internal.linalg.Spectrum.Operand;
 import hokalman.internal.spark.Comb;
 import hokalman.internal.spark.Lazily;
 import hokalman.internal.spark.Split;
@@ -34,7 +34,7 @@ final class FftRows implements RowGroup {
   private final Iterable<HankelBlocks> shards;
 
   /** One shard's step of a product. */
-  private interface Step {
+  private interface ShardStep {
     /**
      * @param teeth its channels among this group's
      */
@@ -42,7 +42,7 @@ final class FftRows implements RowGroup {
   }
 
   /** The product with a run of columns. */
-  private interface Run {
+  private interface ColumnRun {
     void multiply(Matrix operand, Matrix result, Fourier fourier, Spectrum.Loans loans);
   }
 
@@ -168,19 +168,22 @@ final class FftRows implements RowGroup {
     return loans
         .of(fourier, teeth.teeth(), narrow.columns())
         .setProduct(
-            parameters, shape.isWide() ? Form.TRANSPOSE : Form.PLAIN, narrow, Form.CONJUGATE);
+            parameters,
+            shape.isWide() ? Operand.TRANSPOSE : Operand.PLAIN,
+            narrow,
+            Operand.CONJUGATE);
   }
 
   private void back(Spectrum parameters, Spectrum tall, Comb teeth, Spectrum sum) {
     sum.multiply(
         parameters,
-        shape.isWide() ? Form.PLAIN : Form.TRANSPOSE,
+        shape.isWide() ? Operand.PLAIN : Operand.TRANSPOSE,
         tall,
-        Form.CONJUGATE,
+        Operand.CONJUGATE,
         teeth.from() > 0);
   }
 
-  private Matrix inRuns(Matrix operand, int height, Precision precision, Run run) {
+  private Matrix inRuns(Matrix operand, int height, Precision precision, ColumnRun run) {
     int series = series(shape, width);
     Fourier fourier =
         whole == null
@@ -204,7 +207,7 @@ final class FftRows implements RowGroup {
     return result;
   }
 
-  private void forEachShard(Fourier fourier, Step step) {
+  private void forEachShard(Fourier fourier, ShardStep step) {
     int first = 0;
     for (HankelBlocks blocks : shards) {
       try (Spectrum.Loans loans = new Spectrum.Loans()) {

@@ -4,10 +4,10 @@ import hokalman.internal.linalg.Matrix;
 import hokalman.internal.spark.Comb;
 import hokalman.internal.spark.Lazily;
 import hokalman.internal.spark.Partitions;
+import hokalman.internal.spark.Rdds;
 import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
-import hokalman.internal.spark.Tasks;
 import hokalman.internal.spark.Tiling;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -54,7 +54,7 @@ record RowPartitions(
     int width = plan.typicalPanel();
     return new RowPartitions(
         List.of(new Tiling.Tile(0, 0, m.allRows(), 0)),
-        count -> Tasks.map(scope.parts(count), i -> new FftRows(blocks.value(), width)),
+        count -> Rdds.map(scope.parts(count), i -> new FftRows(blocks.value(), width)),
         plan::columnPanels);
   }
 

@@ -5,10 +5,10 @@ import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.lowrank.SparkTall;
 import hokalman.internal.spark.Lazily;
+import hokalman.internal.spark.Rdds;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
 import hokalman.internal.spark.Sums;
-import hokalman.internal.spark.Tasks;
 import hokalman.internal.spark.Tiling;
 import java.io.Serial;
 import java.io.Serializable;
@@ -45,10 +45,10 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   private final Split narrowSplit;
 
   /** What a task does with its rows and its part of an operand. */
-  private interface Product extends Tasks.PairFunction<RowGroup, Matrix, Matrix> {}
+  private interface Product extends Rdds.PairFunction<RowGroup, Matrix, Matrix> {}
 
   /** What it does with its rows and some columns of a sketch. */
-  private interface Sampling extends Serializable {
+  private interface Probing extends Serializable {
     Matrix apply(RowGroup rows, Tiling.Tile own, int from, int to);
   }
 
@@ -161,8 +161,8 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
               .narrow(all, panels)
               .regroup(job, squares(job, v, panels, precision), overlapping, precision);
       JavaRDD<Matrix> terms =
-          Tasks.mapParts(
-              Tasks.zipParts(v.blocks(job), image, List::of),
+          Rdds.mapParts(
+              Rdds.zipParts(v.blocks(job), image, List::of),
               (part, both) -> Compressed.term(own, rows.from(part), both.get(0), both.get(1)));
       return Compressed.of(
           m, Sums.of(job, terms, (2L * v.columns() + m.inputs() + m.outputs()) * v.columns()));
@@ -213,12 +213,12 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   }
 
   private JavaRDD<Matrix> multiply(Split panels, JavaRDD<Matrix> operand, Product product) {
-    return Tasks.zipParts(groups.copies().apply(panels.parts()), operand, product);
+    return Rdds.zipParts(groups.copies().apply(panels.parts()), operand, product);
   }
 
-  private JavaRDD<Matrix> sampled(Split panels, Sampling product) {
+  private JavaRDD<Matrix> sampled(Split panels, Probing product) {
     List<Tiling.Tile> tiles = groups.tiles();
-    return Tasks.mapParts(
+    return Rdds.mapParts(
         groups.copies().apply(panels.parts()),
         (task, rows) ->
             product.apply(
@@ -278,7 +278,7 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
   }
 
   private static RDD<Vector> vectors(RowPartitions groups, int columns) {
-    return Tasks.mapPartitions(
+    return Rdds.mapPartitions(
             groups.copies().apply(1),
             (part, own) ->
                 Lazily.flatMap(

@@ -3,10 +3,10 @@ package hokalman.internal.hankel;
 import hokalman.internal.model.Markov;
 import hokalman.internal.spark.Partitions;
 import hokalman.internal.spark.Parts;
+import hokalman.internal.spark.Rdds;
 import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
-import hokalman.internal.spark.Tasks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -41,7 +41,7 @@ public record SpreadMarkov(JavaSparkContext spark, Sharding sharding, JavaRDD<Sh
     try (SparkScope scope = new SparkScope(spark)) {
       scope.announce(step);
       Shared<S> value = scope.broadcast(shared);
-      return Tasks.collect(Tasks.map(inGroups(), shard -> task.apply(value.value(), shard)));
+      return Rdds.collect(Rdds.map(inGroups(), shard -> task.apply(value.value(), shard)));
     }
   }
 
@@ -65,7 +65,7 @@ public record SpreadMarkov(JavaSparkContext spark, Sharding sharding, JavaRDD<Sh
     try (SparkScope scope = new SparkScope(spark)) {
       scope.announce("Gathering some channels");
       for (Shard one :
-          Tasks.collect(
+          Rdds.collect(
               found.flatMap(shard -> singles(shard, outputs, inputs, byInputs).iterator()))) {
         for (int t = 0; t < horizon(); t++) {
           one.place(all.at(t)).assign(one.markov().at(t));

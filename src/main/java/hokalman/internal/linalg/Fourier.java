@@ -61,4 +61,9 @@ public interface Fourier {
 
   /** Fills {@code series} with the first samples of the inverse. */
   void inverse(Packed spectrum, Packed series);
+
+  /** For a transform in double precision. */
+  default void inverse(Matrix spectrum, Matrix series) {
+    inverse(new PackedDoubles(spectrum), new PackedDoubles(series));
+  }
 }

@@ -119,8 +119,8 @@ final class MatrixFourier implements Fourier {
   public void forward(Packed series, Packed spectrum) {
     int height = series.rows();
     int steps = (series.columns() + rest - 1) / rest;
-    try (Scratch one = new Scratch(precision, height, length);
-        Scratch other = new Scratch(precision, height, length)) {
+    try (WorkArray one = new WorkArray(precision, height, length);
+        WorkArray other = new WorkArray(precision, height, length)) {
       Packed padded = other.matrix().columnRange(0, steps * rest);
       padded.columnRange(0, series.columns()).assign(series);
       padded.columnRange(series.columns(), padded.columns()).clear();
@@ -138,8 +138,8 @@ final class MatrixFourier implements Fourier {
   public void inverse(Packed spectrum, Packed series) {
     int height = series.rows();
     int steps = (series.columns() + rest - 1) / rest;
-    try (Scratch one = new Scratch(precision, height, length);
-        Scratch other = new Scratch(precision, height, length)) {
+    try (WorkArray one = new WorkArray(precision, height, length);
+        WorkArray other = new WorkArray(precision, height, length)) {
       Packed sums = spectrum;
       for (int i = later.size() - 1; i >= 0; i--) {
         Packed next = i == 0 ? one.matrix() : other.matrix();

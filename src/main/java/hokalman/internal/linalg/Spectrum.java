@@ -21,7 +21,7 @@ public final class Spectrum implements Serializable {
   private static final int SMALL = 300;
 
   /** How a factor enters a product. */
-  public enum Form {
+  public enum Operand {
     PLAIN(false, 1),
     CONJUGATE(false, -1),
     TRANSPOSE(true, 1),
@@ -30,7 +30,7 @@ public final class Spectrum implements Serializable {
     private final boolean transposed;
     private final int sign;
 
-    Form(boolean transposed, int sign) {
+    Operand(boolean transposed, int sign) {
       this.transposed = transposed;
       this.sign = sign;
     }
@@ -38,17 +38,18 @@ public final class Spectrum implements Serializable {
 
   /** Lends spectra whose entries may be anything, and takes them back when it is closed. */
   public static final class Loans implements AutoCloseable {
-    private final List<Scratch> lent = new ArrayList<>();
+    private final List<WorkArray> lent = new ArrayList<>();
 
     public Spectrum of(Fourier fourier, int rows, int columns) {
-      Scratch scratch = new Scratch(fourier.precision(), rows * columns, 2 * fourier.frequencies());
+      WorkArray scratch =
+          new WorkArray(fourier.precision(), rows * columns, 2 * fourier.frequencies());
       lent.add(scratch);
       return new Spectrum(rows, columns, scratch.matrix());
     }
 
     @Override
     public void close() {
-      lent.forEach(Scratch::close);
+      lent.forEach(WorkArray::close);
     }
   }
 
@@ -172,12 +173,12 @@ public final class Spectrum implements Serializable {
   }
 
   /** Adds the product of two spectra, frequency by frequency. */
-  public void addProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
+  public void addProduct(Spectrum a, Operand formA, Spectrum b, Operand formB) {
     multiply(a, formA, b, formB, true);
   }
 
   /** Overwrites this spectrum with the product of two others, and returns it. */
-  public Spectrum setProduct(Spectrum a, Form formA, Spectrum b, Form formB) {
+  public Spectrum setProduct(Spectrum a, Operand formA, Spectrum b, Operand formB) {
     multiply(a, formA, b, formB, false);
     return this;
   }
@@ -185,7 +186,7 @@ public final class Spectrum implements Serializable {
   /**
    * Adds the product of two spectra if {@code add} is set, and else overwrites this one with it.
    */
-  public void multiply(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
+  public void multiply(Spectrum a, Operand formA, Spectrum b, Operand formB, boolean add) {
     if ((long) rows * columns * (formA.transposed ? a.rows : a.columns) <= SMALL) {
       if (!add) {
         storage.clear();
@@ -205,8 +206,9 @@ public final class Spectrum implements Serializable {
    * The real and imaginary part lie side by side, and BLAS is far faster on both at once. This
    * takes the product as Re A·B + Im A·(iB), which suits a B that is smaller than the result.
    */
-  private void multiplyByTurning(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
-    try (Scratch scratch = new Scratch(precision(), b.rows, 3 * columns)) {
+  private void multiplyByTurning(
+      Spectrum a, Operand formA, Spectrum b, Operand formB, boolean add) {
+    try (WorkArray scratch = new WorkArray(precision(), b.rows, 3 * columns)) {
       Packed three = scratch.matrix();
       Packed minusImaginary = three.columnRange(0, columns);
       Packed real = three.columnRange(columns, 2 * columns);
@@ -227,11 +229,12 @@ public final class Spectrum implements Serializable {
   }
 
   /** Likewise for a result that is smaller than B: both parts of A times both parts of B. */
-  private void multiplyAndCombine(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
+  private void multiplyAndCombine(
+      Spectrum a, Operand formA, Spectrum b, Operand formB, boolean add) {
     if (!add) {
       storage.clear();
     }
-    try (Scratch scratch = new Scratch(precision(), rows, 2 * columns)) {
+    try (WorkArray scratch = new WorkArray(precision(), rows, 2 * columns)) {
       Packed two = scratch.matrix();
       Packed left = two.columnRange(0, columns);
       Packed right = two.columnRange(columns, 2 * columns);
@@ -251,7 +254,7 @@ public final class Spectrum implements Serializable {
     return storage.columnRange(real, real + 2).reshape(rows, 2 * columns);
   }
 
-  private void multiplyByParts(Spectrum a, Form formA, Spectrum b, Form formB, boolean add) {
+  private void multiplyByParts(Spectrum a, Operand formA, Spectrum b, Operand formB, boolean add) {
     boolean ta = formA.transposed;
     boolean tb = formB.transposed;
     int kept = add ? 1 : 0;
@@ -269,7 +272,7 @@ public final class Spectrum implements Serializable {
     }
   }
 
-  private int[] terms(Spectrum a, Form formA, Spectrum b, Form formB) {
+  private int[] terms(Spectrum a, Operand formA, Spectrum b, Operand formB) {
     int inner = formA.transposed ? a.rows : a.columns;
     int[] terms = new int[3 * rows * columns * inner];
     int at = 0;
@@ -283,7 +286,7 @@ public final class Spectrum implements Serializable {
     return terms;
   }
 
-  private int entry(int row, int column, Form form) {
+  private int entry(int row, int column, Operand form) {
     return form.transposed ? column + row * rows : row + column * rows;
   }
 
@@ -321,7 +324,7 @@ public final class Spectrum implements Serializable {
     int size = ((count + bands - 1) / bands + 7) / 8 * 8;
     for (int from = 0; from < count; from += size) {
       int height = Math.min(size, count - from);
-      try (Scratch series = new Scratch(fourier.precision(), height, length)) {
+      try (WorkArray series = new WorkArray(fourier.precision(), height, length)) {
         band.run(from, series.matrix(), storage.rowRange(from, from + height));
       }
     }

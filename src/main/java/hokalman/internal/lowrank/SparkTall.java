@@ -3,11 +3,11 @@ package hokalman.internal.lowrank;
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Precision;
+import hokalman.internal.spark.Rdds;
 import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
 import hokalman.internal.spark.Sums;
-import hokalman.internal.spark.Tasks;
 import hokalman.internal.spark.Tiling;
 import java.util.Arrays;
 import java.util.List;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 public final class SparkTall implements Tall<SparkTall> {
   /** Makes the blocks, with whatever they need in the given scope. */
   @FunctionalInterface
-  public interface Recipe {
+  public interface Lineage {
     JavaRDD<LocalTall> in(SparkScope scope);
   }
 
@@ -38,7 +38,7 @@ public final class SparkTall implements Tall<SparkTall> {
   private final SparkScope home;
   private final Split split;
   private final int columns;
-  private final Recipe recipe;
+  private final Lineage recipe;
   private final @Nullable Orthogonal origin;
   private final @Nullable SparkScope storage;
 
@@ -46,7 +46,7 @@ public final class SparkTall implements Tall<SparkTall> {
       SparkScope home,
       Split split,
       int columns,
-      Recipe recipe,
+      Lineage recipe,
       @Nullable Orthogonal origin,
       @Nullable SparkScope storage) {
     this.home = home;
@@ -61,7 +61,7 @@ public final class SparkTall implements Tall<SparkTall> {
   public static SparkTall of(
       SparkScope home, Split split, int columns, Function<SparkScope, JavaRDD<Matrix>> blocks) {
     return new SparkTall(
-        home, split, columns, scope -> Tasks.map(blocks.apply(scope), LocalTall::new), null, null);
+        home, split, columns, scope -> Rdds.map(blocks.apply(scope), LocalTall::new), null, null);
   }
 
   /** Spreads a matrix from the driver. */
@@ -79,7 +79,7 @@ public final class SparkTall implements Tall<SparkTall> {
   }
 
   public JavaRDD<Matrix> blocks(SparkScope scope) {
-    return Tasks.map(recipe.in(scope), LocalTall::matrix);
+    return Rdds.map(recipe.in(scope), LocalTall::matrix);
   }
 
   /** This matrix in other tiles. */
@@ -129,7 +129,7 @@ public final class SparkTall implements Tall<SparkTall> {
         small.columns(),
         scope -> {
           Shared<Matrix> factor = scope.broadcast(small);
-          return Tasks.map(recipe.in(scope), block -> block.times(factor.value()));
+          return Rdds.map(recipe.in(scope), block -> block.times(factor.value()));
         });
   }
 
@@ -168,7 +168,7 @@ public final class SparkTall implements Tall<SparkTall> {
             clipped,
             columns,
             scope ->
-                Tasks.mapParts(recipe.in(scope), (part, block) -> block.top(clipped.length(part))));
+                Rdds.mapParts(recipe.in(scope), (part, block) -> block.top(clipped.length(part))));
   }
 
   @Override
@@ -191,7 +191,7 @@ public final class SparkTall implements Tall<SparkTall> {
             scope ->
                 Sums.of(
                     scope,
-                    Tasks.map(
+                    Rdds.map(
                         recipe.in(scope),
                         block ->
                             Matrix.wrap(
@@ -227,11 +227,11 @@ public final class SparkTall implements Tall<SparkTall> {
           JavaRDD<Matrix> edges =
               blocks.map(block -> block.rowRange(0, Math.min(shift, block.rows())).copy());
           JavaRDD<List<Matrix>> shifted =
-              Tasks.zipParts(
+              Rdds.zipParts(
                   blocks, heads.regroup(scope, edges, wanted, Precision.DOUBLE), List::of);
           return Sums.of(
               scope,
-              Tasks.zipParts(
+              Rdds.zipParts(
                   shifted, q.blocks(scope), (left, right) -> shiftedProduct(left, shift, right)),
               (long) columns * q.columns);
         });
@@ -251,11 +251,11 @@ public final class SparkTall implements Tall<SparkTall> {
   }
 
   private <R> JavaRDD<R> zip(
-      SparkScope scope, SparkTall other, Tasks.PairFunction<LocalTall, LocalTall, R> function) {
-    return Tasks.zipParts(recipe.in(scope), other.recipe.in(scope), function);
+      SparkScope scope, SparkTall other, Rdds.PairFunction<LocalTall, LocalTall, R> function) {
+    return Rdds.zipParts(recipe.in(scope), other.recipe.in(scope), function);
   }
 
-  private SparkTall derived(Split rows, int width, Recipe blocks) {
+  private SparkTall derived(Split rows, int width, Lineage blocks) {
     return new SparkTall(home, rows, width, blocks, null, null);
   }
 

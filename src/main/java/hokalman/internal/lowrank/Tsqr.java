@@ -3,11 +3,11 @@ package hokalman.internal.lowrank;
 import hokalman.internal.linalg.Householder;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Qr;
+import hokalman.internal.spark.Rdds;
 import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
 import hokalman.internal.spark.Split;
 import hokalman.internal.spark.Sums;
-import hokalman.internal.spark.Tasks;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -32,14 +32,14 @@ final class Tsqr {
    * Runs one job, which reads the blocks once, and never again. {@code scope} holds the factors.
    */
   Tsqr(SparkScope scope, JavaRDD<Matrix> blocks) {
-    leaves = scope.checkpoint(Tasks.map(blocks, Qr::of));
-    JavaRDD<Matrix> factors = Tasks.map(leaves, Qr::r);
+    leaves = scope.checkpoint(Rdds.map(blocks, Qr::of));
+    JavaRDD<Matrix> factors = Rdds.map(leaves, Qr::r);
     while (factors.getNumPartitions() > Sums.FAN_IN) {
       JavaRDD<Node> level = scope.cache(Sums.children(scope, factors).map(Node::new));
       levels.add(level);
       factors = level.map(node -> node.qr.r());
     }
-    root = new Node(Tasks.collect(factors));
+    root = new Node(Rdds.collect(factors));
   }
 
   Matrix r() {
@@ -49,13 +49,13 @@ final class Tsqr {
   /** The blocks of Q·X, cut to the lengths of {@code rows}, computed whenever they are read. */
   JavaRDD<LocalTall> timesQ(SparkScope scope, Matrix x, Split rows) {
     Shared<List<Matrix>> top = scope.broadcast(root.shares(x));
-    JavaRDD<Matrix> shares = Tasks.map(scope.parts(root.heights.length), i -> top.value().get(i));
+    JavaRDD<Matrix> shares = Rdds.map(scope.parts(root.heights.length), i -> top.value().get(i));
     for (int i = levels.size() - 1; i >= 0; i--) {
       int below = (i == 0 ? leaves : levels.get(i - 1)).getNumPartitions();
-      shares = Sums.toChildren(scope, Tasks.zipParts(levels.get(i), shares, Node::shares), below);
+      shares = Sums.toChildren(scope, Rdds.zipParts(levels.get(i), shares, Node::shares), below);
     }
-    return Tasks.mapParts(
-        Tasks.zipParts(leaves, shares, Leaf::new),
+    return Rdds.mapParts(
+        Rdds.zipParts(leaves, shares, Leaf::new),
         (part, leaf) -> new LocalTall(leaf.qr.timesQ(leaf.share, rows.length(part))));
   }
 

@@ -29,11 +29,11 @@ public final class NoiseFloor {
   private final Resolution resolution;
 
   /** One shard's live channels, and how finely it was stored. */
-  private record Findings(List<Integer> outputs, List<Integer> inputs, Resolution resolution)
+  private record ShardFacts(List<Integer> outputs, List<Integer> inputs, Resolution resolution)
       implements Serializable {
-    static Findings of(Shard shard) {
+    static ShardFacts of(Shard shard) {
       Markov g = shard.markov();
-      return new Findings(
+      return new ShardFacts(
           IntStream.range(0, g.outputs())
               .filter(i -> isLive(g, i, true))
               .mapToObj(i -> i + shard.output())
@@ -47,8 +47,8 @@ public final class NoiseFloor {
   }
 
   NoiseFloor(MarkovShards markov, HankelShape whole, Energy energy) {
-    List<Findings> shards =
-        markov.map("Looking for the noise floor", 0, (none, shard) -> Findings.of(shard));
+    List<ShardFacts> shards =
+        markov.map("Looking for the noise floor", 0, (none, shard) -> ShardFacts.of(shard));
     // Channels that are all zeros add rows or columns but no rank, and no noise.
     this.shape =
         new HankelShape(
@@ -60,7 +60,7 @@ public final class NoiseFloor {
     this.resolution =
         shards.stream()
             .filter(each -> !each.inputs.isEmpty())
-            .map(Findings::resolution)
+            .map(ShardFacts::resolution)
             .reduce(Resolution::finer)
             .orElseThrow();
   }

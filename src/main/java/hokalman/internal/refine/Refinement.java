@@ -82,13 +82,7 @@ public final class Refinement {
     if (radius < 1) {
       return inOwnUnits(refitted());
     }
-    warnings.add(
-        Concern.STABILITY,
-        "Poles with a radius of up to %.6g were moved into the unit circle, and the model"
-            + " refitted. If the system may really be unstable, give an %s without %s.",
-        radius,
-        Setting.ORDER,
-        Setting.STABILIZE);
+    warnOfMirroring(radius, warnings);
     return inOwnUnits(stabilized());
   }
 
@@ -144,5 +138,15 @@ public final class Refinement {
     double root = Math.sqrt(unit);
     return new StateSpace(
         system.a(), system.b().times(root), system.c().times(root), system.d().times(unit));
+  }
+
+  public static void warnOfMirroring(double radius, Warnings warnings) {
+    warnings.add(
+        Concern.STABILITY,
+        "Poles with a radius of up to %.6g were moved into the unit circle, and the model refitted."
+            + " If the system may really be unstable, give an %s without %s.",
+        radius,
+        Setting.ORDER,
+        Setting.STABILIZE);
   }
 }

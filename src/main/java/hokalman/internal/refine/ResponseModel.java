@@ -6,6 +6,7 @@ import hokalman.internal.hankel.Misfit;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Delays;
+import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Shifts;
 import hokalman.internal.model.StateSpace;
@@ -128,6 +129,11 @@ public record ResponseModel(
         Matrix.zeros(system.outputs(), 1),
         shifts,
         null);
+  }
+
+  /** The core, with all its dead times, whether held or split off. */
+  public Dynamics dynamics() {
+    return new Dynamics(core, (Onsets.states(held) == 0 ? shifts : held).pairs());
   }
 
   /** The largest singular value that noise alone would give the decomposition, or 0. */

@@ -45,7 +45,7 @@ public sealed interface Parts<T> {
   void whileCached(Consumer<Parts<T>> work);
 
   /** Elements on the driver. */
-  record Local<T>(List<T> values) implements Parts<T> {
+  record Local<T>(List<T> values) implements Parts<T>, Serializable {
     @Override
     public <R> Parts<R> mapPartitions(Task<Iterator<T>, Iterator<R>> task) {
       return new Local<>(Lazily.all(task.apply(values.iterator())));
@@ -107,7 +107,7 @@ public sealed interface Parts<T> {
     public List<T> collect() {
       try (SparkScope scope = scope()) {
         scope.announce("Gathering from the records");
-        return Tasks.collect(rdd);
+        return Rdds.collect(rdd);
       }
     }
 

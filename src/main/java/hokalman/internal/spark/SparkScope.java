@@ -1,9 +1,9 @@
 package hokalman.internal.spark;
 
+import hokalman.internal.problem.Progress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.ShuffleDependency;
@@ -15,8 +15,6 @@ import org.apache.spark.api.java.StorageLevels;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import scala.Tuple2;
 
 /**
@@ -27,7 +25,6 @@ import scala.Tuple2;
  * {@link #child}. A child that is left open, as after a failure, goes with its parent.
  */
 public final class SparkScope implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(SparkScope.class);
 
   /** Set this system property to make an embedded Spark move data as a cluster does. */
   public static final String ALWAYS_SHUFFLE = "hokalman.shuffle";
@@ -36,13 +33,8 @@ public final class SparkScope implements AutoCloseable {
   private static final String STAGE_NAME = "callSite.short";
   private static final String STAGE_DETAILS = "callSite.long";
 
-  /** Progress is reported no more often than this, so short runs report none. */
-  private static final long QUIET_NANOS = 3_000_000_000L;
-
   /** No matrix is passed by reference that takes more than one such part of the heap. */
   public static final int HEAP_PER_HANDOFF = 32;
-
-  private static final AtomicLong LAST_REPORT = new AtomicLong(System.nanoTime());
 
   private final JavaSparkContext spark;
   private final @Nullable SparkScope parent;
@@ -89,10 +81,7 @@ public final class SparkScope implements AutoCloseable {
     spark.setLocalProperty(STAGE_NAME, step);
     // With both set, Spark does not walk the stack for every RDD that it makes.
     spark.setLocalProperty(STAGE_DETAILS, step);
-    if (System.nanoTime() - LAST_REPORT.get() > QUIET_NANOS) {
-      LOG.info(step);
-      LAST_REPORT.set(System.nanoTime());
-    }
+    Progress.announce(step);
   }
 
   /** The numbers from 0, one in each partition. */
@@ -102,12 +91,12 @@ public final class SparkScope implements AutoCloseable {
 
   /** In memory, spilling to disk. What a lost executor held is computed again. */
   public <A> JavaRDD<A> cache(JavaRDD<A> rdd) {
-    return Tasks.map(persist(rdd, !onDisk, 1), Parcel::content);
+    return Rdds.map(persist(rdd, !onDisk, 1), Parcel::content);
   }
 
   /** On disk alone, for what would only push the rest out of memory. */
   public <A> JavaRDD<A> store(JavaRDD<A> rdd) {
-    return Tasks.map(persist(rdd, false, 1), Parcel::content);
+    return Rdds.map(persist(rdd, false, 1), Parcel::content);
   }
 
   /**
@@ -117,7 +106,7 @@ public final class SparkScope implements AutoCloseable {
   public <A> JavaRDD<A> checkpoint(JavaRDD<A> rdd) {
     JavaRDD<Parcel<A>> kept = persist(rdd, !onDisk, spark.isLocal() ? 1 : 2);
     kept.rdd().localCheckpoint();
-    return Tasks.map(kept, Parcel::content);
+    return Rdds.map(kept, Parcel::content);
   }
 
   /** Whether a job failed because every copy of a {@link #checkpoint}'s block was lost. */
@@ -128,7 +117,7 @@ public final class SparkScope implements AutoCloseable {
 
   private <A> JavaRDD<Parcel<A>> persist(JavaRDD<A> rdd, boolean inMemory, int copies) {
     JavaRDD<Parcel<A>> kept =
-        Tasks.map(rdd, Parcel::new)
+        Rdds.map(rdd, Parcel::new)
             .persist(StorageLevels.create(true, inMemory, false, inMemory, copies));
     held.add(() -> Release.cache(kept));
     return kept;
@@ -160,11 +149,11 @@ public final class SparkScope implements AutoCloseable {
   public <A> JavaRDD<A> shuffle(JavaRDD<A> values, Parts.Task<A, Integer> target, int parts) {
     JavaPairRDD<Integer, Parcel<A>> sent =
         JavaPairRDD.fromJavaRDD(
-                Tasks.map(values, value -> new Tuple2<>(target.apply(value), new Parcel<>(value))))
+                Rdds.map(values, value -> new Tuple2<>(target.apply(value), new Parcel<>(value))))
             .partitionBy(new HashPartitioner(parts));
     int id = shuffleId(sent.rdd());
     held.add(() -> Release.shuffle(spark, id));
-    return Tasks.map(JavaRDD.fromRDD(sent.rdd(), sent.classTag()), pair -> pair._2().content());
+    return Rdds.map(JavaRDD.fromRDD(sent.rdd(), sent.classTag()), pair -> pair._2().content());
   }
 
   /** How many caches, broadcasts and shuffles it and its children hold. */

@@ -28,8 +28,8 @@ public final class Sums {
     Handoff<Matrix> handoff =
         count > FAN_IN ? null : scope.<Matrix>handoff(Double.BYTES * entries).orElse(null);
     if (handoff != null) {
-      Tasks.collect(
-          Tasks.mapParts(
+      Rdds.collect(
+          Rdds.mapParts(
               terms,
               (part, term) -> {
                 handoff.put(part, term);
@@ -42,14 +42,14 @@ public final class Sums {
         > Math.max(1, Math.min(FAN_IN, MAX_COLLECTED / Math.max(1, entries)))) {
       level = children(scope, level).map(Sums::add);
     }
-    return add(Tasks.collect(level));
+    return add(Rdds.collect(level));
   }
 
   /** For each node of the next level of the tree, its children's matrices in order. */
   public static JavaRDD<List<Matrix>> children(SparkScope scope, JavaRDD<Matrix> level) {
     int parents = (level.getNumPartitions() + FAN_IN - 1) / FAN_IN;
     JavaRDD<Piece> pieces =
-        Tasks.mapParts(
+        Rdds.mapParts(
             level,
             (part, matrix) -> new Piece(part, part / FAN_IN, Packed.of(Precision.DOUBLE, matrix)));
     return scope

@@ -92,13 +92,13 @@ public record Tiling(List<Tile> tiles) implements Serializable {
     if (handoff != null) {
       // The shuffle then moves nothing, and only makes each task wait for all the tiles.
       JavaRDD<Integer> barrier =
-          Tasks.mapPartitions(
+          Rdds.mapPartitions(
               content,
               (part, matrix) -> {
                 handoff.put(part, Lazily.only(matrix));
                 return Collections.emptyIterator();
               });
-      return Tasks.mapPartitions(
+      return Rdds.mapPartitions(
           scope.shuffle(barrier, part -> part, target.tiles.size()),
           (part, nothing) ->
               Lazily.one(
@@ -113,7 +113,7 @@ public record Tiling(List<Tile> tiles) implements Serializable {
                       target.tiles.get(part))));
     }
     JavaRDD<Piece> pieces =
-        Tasks.mapPartitions(
+        Rdds.mapPartitions(
             content,
             (part, matrices) -> {
               Matrix matrix = Lazily.only(matrices);
@@ -121,7 +121,7 @@ public record Tiling(List<Tile> tiles) implements Serializable {
                   IntStream.range(0, target.tiles.size()).iterator(),
                   i -> cut(part, matrix, target, i, precision).stream().iterator());
             });
-    return Tasks.mapPartitions(
+    return Rdds.mapPartitions(
         scope.shuffle(pieces, Piece::target, target.tiles.size()),
         (part, arrived) -> Lazily.one(assemble(Lazily.all(arrived), target.tiles.get(part))));
   }

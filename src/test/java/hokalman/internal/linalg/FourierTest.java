@@ -34,9 +34,9 @@ class FourierTest {
         Spectrum.zeros(fourier, size + 1, 3)
             .setProduct(
                 SerializationUtils.clone(Spectrum.ofBlocks(fourier, blocks, size)),
-                Spectrum.Form.PLAIN,
+                Spectrum.Operand.PLAIN,
                 Spectrum.ofStack(fourier, stack, size),
-                Spectrum.Form.CONJUGATE)
+                Spectrum.Operand.CONJUGATE)
             .toStack(fourier, found);
         assertThat(Systems.relativeError(found, expected))
             .as("%s %s", fourier.getClass().getSimpleName(), fourier.precision())

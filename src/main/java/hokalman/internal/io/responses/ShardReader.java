@@ -17,10 +17,10 @@ import hokalman.internal.model.Markov;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.spark.Lazily;
+import hokalman.internal.spark.Rdds;
 import hokalman.internal.spark.Resources;
 import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
-import hokalman.internal.spark.Tasks;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -57,7 +57,7 @@ public final class ShardReader implements AutoCloseable {
   }
 
   /** Some boxes of one file, whose inputs follow {@code firstInput} others. */
-  private record Passage(String path, int firstInput, List<Box> boxes) implements Serializable {}
+  private record Traversal(String path, int firstInput, List<Box> boxes) implements Serializable {}
 
   /** What all tasks need to know. {@code lead} samples come before a file's first. */
   private record Reading(
@@ -105,12 +105,12 @@ public final class ShardReader implements AutoCloseable {
         new Reading(
             storage.portable(), variable, format, sharding, format.firstSampleIsCb() ? 1 : 0);
     Shared<Reading> shared = scope.broadcast(reading);
-    List<Passage> passages = passages(files, reading);
-    Shared<List<Passage>> all = scope.broadcast(passages);
+    List<Traversal> passages = passages(files, reading);
+    Shared<List<Traversal>> all = scope.broadcast(passages);
     JavaRDD<Cutting> cuttings =
         scope.parts(passages.size()).flatMap(i -> cuttings(shared.value(), all.value().get(i)));
     JavaRDD<Shard> shards =
-        Tasks.mapPartitions(
+        Rdds.mapPartitions(
             scope.shuffle(cuttings, Cutting::shard, sharding.count()),
             (index, own) -> Lazily.one(assemble(sharding.emptyShard(index), own)));
     SpreadMarkov spread = new SpreadMarkov(scope.spark(), sharding, scope.store(shards));
@@ -130,8 +130,8 @@ public final class ShardReader implements AutoCloseable {
     }
   }
 
-  private static List<Passage> passages(List<ResponseArray> files, Reading reading) {
-    List<Passage> passages = new ArrayList<>();
+  private static List<Traversal> passages(List<ResponseArray> files, Reading reading) {
+    List<Traversal> passages = new ArrayList<>();
     int most =
         (int) Math.max(1, Math.min(1 << 22, reading.sharding.shardBytes() / Double.BYTES / 2));
     int input = 0;
@@ -143,7 +143,7 @@ public final class ShardReader implements AutoCloseable {
       int size = file.array().access() == Variable.Access.SEEK ? BOXES_PER_TASK : boxes.size();
       for (int from = 0; from < boxes.size(); from += size) {
         passages.add(
-            new Passage(
+            new Traversal(
                 file.path(),
                 input,
                 List.copyOf(boxes.subList(from, Math.min(boxes.size(), from + size)))));
@@ -153,7 +153,7 @@ public final class ShardReader implements AutoCloseable {
     return passages;
   }
 
-  private static Iterator<Cutting> cuttings(Reading reading, Passage passage) {
+  private static Iterator<Cutting> cuttings(Reading reading, Traversal passage) {
     InputFile input = reading.storage.open().file(passage.path);
     FileKind kind = FileKind.of(input);
     ResponseArray file;

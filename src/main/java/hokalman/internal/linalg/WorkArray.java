@@ -8,13 +8,13 @@ import java.util.List;
  * A work array on loan, whose entries may be anything. Touching fresh memory costs more than a
  * transform does, so the JVM's tasks share these until the collector needs their room.
  */
-final class Scratch implements AutoCloseable {
+final class WorkArray implements AutoCloseable {
   private static final List<SoftReference<Packed>> IDLE = new ArrayList<>();
 
   private final Packed storage;
   private final Packed matrix;
 
-  Scratch(Precision precision, int rows, int columns) {
+  WorkArray(Precision precision, int rows, int columns) {
     storage = take(precision, Matrix.capacity(rows, columns) + (columns > 1 ? 0 : rows));
     matrix = storage.rowRange(0, rows * columns).reshape(rows, columns);
   }
