@@ -76,7 +76,7 @@ public final class HoKalman {
     return run(
         at -> {
           Storage storage = storage();
-          try (ShardReader shards = new ShardReader(storage, at.spark(), false)) {
+          try (ShardReader shards = new ShardReader(storage, () -> spark, false)) {
             MarkovData data =
                 MarkovReader.read(
                     storage, paths, chosen.input(), chosen.format(), at.warnings(), shards);
