@@ -1,10 +1,11 @@
 package hokalman.internal.assess;
 
 import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Gains;
-import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Pole;
 import hokalman.internal.realize.Decomposition;
@@ -24,7 +25,7 @@ import java.util.Optional;
 public record Assessment(
     Plant plant,
     Dynamics dynamics,
-    Markov markov,
+    MarkovShards markov,
     Decomposition decomposition,
     double noiseFloor,
     double markovError,
@@ -34,14 +35,17 @@ public record Assessment(
     Uncertainty uncertainty,
     Optional<RecordEvidence> records) {
 
-  /** For a model of given Markov parameters. */
+  /** For a model of given Markov parameters, which it misses by {@code misfit}. */
   public static Assessment ofResponse(
-      Plant plant, Dynamics dynamics, Markov markov, Decomposition decomposition) {
+      Plant plant,
+      Dynamics dynamics,
+      MarkovShards markov,
+      Misfit misfit,
+      Decomposition decomposition,
+      double noiseFloor) {
     double dt = plant.channels().dt();
-    double error = plant.system().markovError(markov);
     double noise =
-        error
-            * markov.blocks().norm()
+        misfit.errors().norm()
             / Math.sqrt((double) markov.horizon() * markov.inputs() * markov.outputs());
     Uncertainty uncertainty = Uncertainty.ofResponse(dynamics, noise, markov.horizon());
     Cuts cuts = new Cuts(decomposition, system -> system, dt);
@@ -58,8 +62,8 @@ public record Assessment(
         dynamics,
         markov,
         decomposition,
-        decomposition.noiseFloor(markov),
-        error,
+        noiseFloor,
+        misfit.total(),
         dynamics.core().spectralRadius(),
         figures,
         cuts,

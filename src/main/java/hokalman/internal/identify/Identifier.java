@@ -12,6 +12,7 @@ import hokalman.internal.estimate.Estimate;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.identify.Timings.Phase;
 import hokalman.internal.likelihood.Form;
 import hokalman.internal.likelihood.Signals;
@@ -242,7 +243,7 @@ final class Identifier {
     return new Assessment(
         plant,
         dynamics,
-        markov,
+        WholeMarkov.onDriver(markov),
         decomposition,
         decomposition.noiseFloor(scaledEstimate),
         markovError,

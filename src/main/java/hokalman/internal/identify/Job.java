@@ -9,19 +9,19 @@ import hokalman.internal.assess.StoredModel;
 import hokalman.internal.assess.Verdict;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.identify.Timings.Phase;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Dynamics;
-import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Setting;
-import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
-import hokalman.internal.refine.Refinement;
+import hokalman.internal.refine.QuietChannels;
+import hokalman.internal.refine.ResponseModel;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
@@ -48,6 +48,7 @@ public record Job(
           "%s must be 0 or more, and does not describe %s.",
           Setting.BOUNDS, Setting.SVD.to("lanczos"));
     }
+    estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
   }
 
   /** A job with no gates and no bounds. */
@@ -62,27 +63,28 @@ public record Job(
         .plan(horizon, channels.outputs().size(), channels.inputs().size(), realize);
   }
 
-  public Result realize(Markov markov, Channels channels, Workplace at) {
+  /** The same for parameters that are at hand. */
+  public Realizer.Plan plan(MarkovShards markov, Channels channels, Workplace at) {
+    checkBaseline(channels, at);
+    return at.realizer().plan(markov, realize);
+  }
+
+  public Result realize(MarkovShards markov, Channels channels, Workplace at) {
     checkBaseline(channels, at);
     Realizer realizer = at.realizer();
-    Decomposition decomposition =
-        at.timings().time(Phase.REALIZE, () -> realizer.decompose(markov, realize));
-    Plant plant =
+    ResponseModel model =
         at.timings()
-            .time(
-                Phase.REALIZE,
-                () ->
-                    Plant.of(
-                        Refinement.model(decomposition, markov, realize, at.warnings()), channels));
+            .time(Phase.REALIZE, () -> ResponseModel.of(markov, realizer, realize, at.warnings()));
+    Plant plant = model.plant(channels);
     Checks.finite(plant);
-    return at.timings()
-        .time(
-            Phase.VALIDATE,
-            () ->
-                judge(
-                    Assessment.ofResponse(
-                        plant, Dynamics.of(plant.system()), markov, decomposition),
-                    at));
+    return at.timings().time(Phase.VALIDATE, () -> judge(assess(model, plant, at), at));
+  }
+
+  private static Assessment assess(ResponseModel model, Plant plant, Workplace at) {
+    Misfit misfit = Misfit.of(model.markov(), plant.system());
+    QuietChannels.warn(model.markov(), misfit, plant.channels(), at.warnings());
+    return Assessment.ofResponse(
+        plant, model.dynamics(), model.markov(), misfit, model.decomposition(), model.noiseFloor());
   }
 
   /** {@code validation} are other records of the same channels, for the fit. */

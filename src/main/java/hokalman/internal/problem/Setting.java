@@ -36,6 +36,7 @@ public enum Setting {
   SVD,
   OVERSAMPLING,
   POWER_ITERATIONS,
+  PRECISION,
   SKETCH,
   KERNEL,
   BLOCK_ROWS,
@@ -60,6 +61,13 @@ public enum Setting {
   public void requireAtLeast(int least, @Nullable Integer value) {
     if (value != null && value < least) {
       throw new BadInput("%s is %d. Give %d or more.", this, value, least);
+    }
+  }
+
+  /** Refuses a number that is given and too large. */
+  public void requireAtMost(int most, @Nullable Integer value) {
+    if (value != null && value > most) {
+      throw new BadInput("%s is %d. Give %d or less.", this, value, most);
     }
   }
 }

@@ -7,6 +7,7 @@ import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Verdict.Grade;
 import hokalman.internal.cli.Flags;
+import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.identify.Result;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.model.Channels;
@@ -143,7 +144,7 @@ class ReportTest {
           new Assessment(
               Plant.of(broken, GOOD.plant().channels()),
               Dynamics.of(broken),
-              g,
+              MarkovShards.of(g),
               GOOD.decomposition(),
               0,
               value,

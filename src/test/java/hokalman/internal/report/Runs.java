@@ -11,6 +11,8 @@ import hokalman.internal.cli.Flags;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.estimate.LeastSquares;
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.identify.Job;
 import hokalman.internal.identify.Result;
 import hokalman.internal.linalg.Gaussian;
@@ -53,7 +55,14 @@ final class Runs {
     RealizeOptions options = Asked.builder().order(order).refine(false).build();
     Decomposition decomposition = Realizer.local().decompose(g.head(used), options);
     StateSpace system = Refinement.model(decomposition, g.head(used), options, new Warnings());
-    return Assessment.ofResponse(Plant.of(system, channels), Dynamics.of(system), g, decomposition);
+    MarkovShards markov = MarkovShards.of(g);
+    return Assessment.ofResponse(
+        Plant.of(system, channels),
+        Dynamics.of(system),
+        markov,
+        Misfit.of(markov, system),
+        decomposition,
+        decomposition.noiseFloor(g));
   }
 
   /** Adds a simulation against the true system, driven by white noise. */
@@ -70,7 +79,10 @@ final class Runs {
             HeldOut.none(records, true).named("held-out samples"), assessment.plant(), "", true);
     EstimatorChoice choice =
         new EstimatorChoice(
-            new LeastSquares(assessment.markov().horizon()), "given", assessment.markov(), 0);
+            new LeastSquares(assessment.markov().horizon()),
+            "given",
+            assessment.markov().whole(),
+            0);
     return new Assessment(
         assessment.plant(),
         assessment.dynamics(),
