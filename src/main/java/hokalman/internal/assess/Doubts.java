@@ -30,7 +30,7 @@ public final class Doubts {
   private static final double NEGLIGIBLE = 0.05;
 
   /** A resonance of this strength shapes the response. */
-  private static final double STRONG = 0.1;
+  static final double STRONG = 0.1;
 
   /** Dampings scatter far more than frequencies, and users expect that. */
   private static final double KNOWN_DAMPING = 0.15;

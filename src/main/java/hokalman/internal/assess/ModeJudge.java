@@ -28,6 +28,9 @@ public record ModeJudge(
   /** A pole inside this radius is over within a sample, and so only delays. */
   private static final double INSTANT = 0.05;
 
+  /** The spectrum of so many cycles has a line for each 5% of their frequency. */
+  private static final int FEW_CYCLES = 20;
+
   /** The assurance from which two shapes are one. */
   public static final double SAME_SHAPE = 0.8;
 
@@ -64,6 +67,16 @@ public record ModeJudge(
                         ? row
                         : row.as(ModeKind.SPURIOUS))
             .toList());
+  }
+
+  /**
+   * Whether a swing is strong enough, or is seen for long enough, to be the plant's own. No plant
+   * is quite linear, and over a few cycles a weak swing can follow any smooth misfit.
+   */
+  public static boolean outlastsMisfit(Pole pole, double duration) {
+    return !pole.resonates()
+        || pole.strength() >= Doubts.STRONG
+        || pole.frequency() * duration >= FEW_CYCLES;
   }
 
   private static List<ModeRow> withoutSatellites(List<ModeRow> rows) {

@@ -29,7 +29,7 @@ import java.util.stream.IntStream;
 /** What goes to standard output: short, and the same from run to run. */
 final class Printout {
   private static final int MOST_NAMES = 6;
-  private static final int MOST_MODES = 12;
+  private static final int MOST_MODES = 20;
 
   private Printout() {}
 

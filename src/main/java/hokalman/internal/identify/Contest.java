@@ -140,7 +140,9 @@ record Contest(
     return score(
         candidate,
         misses::get,
-        !candidate.likeliest() && candidate.forms().stream().anyMatch(Form::grows),
+        !candidate.likeliest()
+            && candidate.forms().stream()
+                .anyMatch(form -> form.grows() || form.wandering(bench.signals()) > 0),
         models);
   }
 

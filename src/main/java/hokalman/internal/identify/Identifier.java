@@ -212,7 +212,7 @@ final class Identifier {
         new ModeJudge(
             uncertainty,
             Excitation.of(Signals.of(data.sample())),
-            persists,
+            persists.and(pole -> ModeJudge.outlastsMisfit(pole, data.all().samples() * dt)),
             pole -> uncertainty.isSteady(pole, longest),
             dt);
     Figures figures =

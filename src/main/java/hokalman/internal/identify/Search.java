@@ -168,8 +168,11 @@ final class Search {
         groups.stream()
             .flatMap(group -> group.form().noise().stream())
             .allMatch(noise -> noise.size() == 0);
-    return !groups.stream().allMatch(group -> group.passes() && group.looksLinear())
-        || !(white || feedback.isClosed());
+    return !isExplained() || !(white || feedback.isClosed());
+  }
+
+  private boolean isExplained() {
+    return groups.stream().allMatch(group -> group.passes() && group.looksLinear());
   }
 
   private void dropFlukes(Contest contest) {
@@ -187,10 +190,17 @@ final class Search {
   }
 
   private void challenge(Contest contest, List<Form> likeliest) {
-    tasks
-        .map(
-            "Trying " + Phrase.count(recipes.size(), "estimator"), contest, recipes, Contest::climb)
-        .forEach(trials::addAll);
+    // A linear plant's errors that pass their tests leave Ho-Kalman's larger models nothing to
+    // find.
+    if (!isExplained() || Trial.choose(trials).isEmpty()) {
+      tasks
+          .map(
+              "Trying " + Phrase.count(recipes.size(), "estimator"),
+              contest,
+              recipes,
+              Contest::climb)
+          .forEach(trials::addAll);
+    }
     if (!seeds.isEmpty()) {
       List<Candidate> starts =
           new ArrayList<>(

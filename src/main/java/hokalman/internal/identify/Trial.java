@@ -18,9 +18,9 @@ import org.apache.commons.math3.stat.StatUtils;
  * @param errors outputs × blocks: the squared errors of predicting from 1 to K steps ahead
  * @param simulated for each output, the squared errors of a free simulation
  * @param spread for each output, the sum of squares about its mean
- * @param suspect whether it must halve the squared error to count as equal: an unstable model is of
- *     little use unless the plant is unstable, and in a closed loop a biased model predicts better
- *     than the truth
+ * @param suspect whether it must halve the squared error to count as equal: an unstable or
+ *     wandering model is of little use unless the plant is so too, and in a closed loop a biased
+ *     model predicts better than the truth
  * @param favoured whether it is the likeliest model, and its errors are those of a linear plant
  * @param folds the models without each fold, if the candidate is a polished one
  */

@@ -27,6 +27,9 @@ public record Form(
     boolean offsets,
     List<Arma> noise)
     implements Serializable {
+  /** After so many time constants a response is within 5% of its end. */
+  private static final int SETTLED = 3;
+
   /** No dynamics, an unknown start and white noise. */
   public static Form empty(List<Integer> outputs, int inputs, boolean offsets) {
     return new Form(
@@ -104,6 +107,13 @@ public record Form(
 
   public boolean grows() {
     return sections.stream().anyMatch(section -> section.radius() > 1);
+  }
+
+  /** The sections that neither swing nor settle within a rollout, and so can follow any drift. */
+  public long wandering(Signals data) {
+    return sections.stream()
+        .filter(section -> section.poles().get(0).subtract(1).abs() * data.longest() < SETTLED)
+        .count();
   }
 
   public boolean integrates() {

@@ -182,11 +182,7 @@ public final class Polish {
       parameters += own + (form.rest().isEmpty() ? form.order() : 0);
       all += samples;
     }
-    parameters +=
-        WANDERING
-            * form.sections().stream()
-                .filter(section -> section.poles().get(0).subtract(1).abs() * data.longest() < 3)
-                .count();
+    parameters += WANDERING * form.wandering(data);
     return sum + (form.grows() ? INSTABILITY * all : 0) + parameters * Math.log(all / fits.size());
   }
 

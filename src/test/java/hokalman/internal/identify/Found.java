@@ -32,10 +32,14 @@ record Found(Result result) {
     return new Found(Rig.identify(records));
   }
 
+  static Found in(Records records, EstimateOptions options) {
+    return new Found(
+        new Job(RealizeOptions.DEFAULTS, options, null).identify(records, null, Workplace.alone()));
+  }
+
   static void onEachSeed(Consumer<Rig> check) {
     assertThat(
             LongStream.range(0, SEEDS)
-                .map(seed -> seed + Long.getLong("seed", 0))
                 .parallel()
                 .boxed()
                 .flatMap(

@@ -2,7 +2,6 @@ package hokalman.internal.identify;
 
 import static hokalman.internal.identify.Found.onEachSeed;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
@@ -10,9 +9,10 @@ import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
 import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Gates;
 import hokalman.internal.assess.Verdict;
+import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.model.Markov;
-import hokalman.internal.problem.BadInput;
 import hokalman.internal.records.Records;
+import hokalman.testing.Commands;
 import org.junit.jupiter.api.Test;
 
 /** Tests of process plants as they are really made, with no options given. */
@@ -61,7 +61,12 @@ class ProcessCasesTest {
     onEachSeed(
         rig -> {
           Records records = Cases.stepFromTheStart(rig);
-          assertThatThrownBy(() -> Found.in(records)).isInstanceOf(BadInput.class);
+          Commands.refusal(() -> Found.in(records)).contains("--initial-state zero");
+          EstimateOptions advised =
+              EstimateOptions.DEFAULTS.with(next -> next.zeroInitialState = true);
+          Found.in(records, advised).hasGain(2.5, 3);
+          assertThat(Found.in(records, advised.with(next -> next.offsets = false)).warnings())
+              .contains("does not rest at zero");
         });
   }
 
