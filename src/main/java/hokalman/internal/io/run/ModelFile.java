@@ -11,8 +11,8 @@ import hokalman.internal.io.storage.Names;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Mode;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
@@ -55,15 +55,15 @@ public final class ModelFile {
     }
   }
 
-  public static void writeNpz(OutputStream out, Plant plant, List<Mode> modes) throws IOException {
+  public static void writeNpz(OutputStream out, Plant plant, List<Pole> modes) throws IOException {
     write(new NpzWriter(out), plant, modes);
   }
 
-  public static void writeMat(OutputStream out, Plant plant, List<Mode> modes) throws IOException {
+  public static void writeMat(OutputStream out, Plant plant, List<Pole> modes) throws IOException {
     write(new MatWriter(out), plant, modes);
   }
 
-  private static void write(VariableWriter file, Plant plant, List<Mode> modes) throws IOException {
+  private static void write(VariableWriter file, Plant plant, List<Pole> modes) throws IOException {
     StateSpace system = plant.system();
     file.numbers("A", 2, system.a());
     file.numbers("B", 2, system.b());
