@@ -3,6 +3,7 @@ package hokalman;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.identify.Job;
 import hokalman.internal.io.records.RecordColumns;
+import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.realize.RealizeOptions;
@@ -33,8 +34,8 @@ final class Chosen implements Cloneable {
     return new InputOptions(estimate.horizon(), dt, variable);
   }
 
-  RecordColumns columns() {
-    return new RecordColumns(inputs, outputs, time, rollout);
+  RecordRequest records() {
+    return RecordRequest.of(new RecordColumns(inputs, outputs, time, rollout), input());
   }
 
   MarkovFormat format() {

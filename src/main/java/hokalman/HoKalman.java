@@ -95,9 +95,7 @@ public final class HoKalman {
     Chosen chosen = options.values();
     return identify(
         options,
-        warnings ->
-            RecordReader.read(
-                storage(), () -> spark, paths, chosen.input(), chosen.columns(), warnings));
+        warnings -> RecordReader.read(storage(), () -> spark, paths, chosen.records(), warnings));
   }
 
   private Model identify(Options options, Function<Warnings, Records> reader) {

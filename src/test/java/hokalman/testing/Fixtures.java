@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordReader;
+import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.io.responses.MarkovData;
 import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.io.responses.MarkovReader;
@@ -97,7 +98,8 @@ public final class Fixtures {
         () -> {
           throw new AssertionError("small records must not start Spark");
         };
-    return RecordReader.read(STORAGE, never, List.of(path), options, columns, warnings);
+    return RecordReader.read(
+        STORAGE, never, List.of(path), RecordRequest.of(columns, options), warnings);
   }
 
   /** One rollout, a row for each sample, with the inputs and then the outputs. */

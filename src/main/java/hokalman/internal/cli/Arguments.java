@@ -76,13 +76,10 @@ record Arguments(List<String> list) {
   }
 
   private static Properties read(Session session, String path) {
+    String text = new String(session.storage().readSmall(path), UTF_8);
     Properties job = new Properties();
     try {
-      job.load(
-          new StringReader(
-              new String(session.storage().readSmall(path), UTF_8).replaceFirst("^\\x{FEFF}", "")));
-    } catch (BadInput unreadable) {
-      throw unreadable;
+      job.load(new StringReader(text.replaceFirst("^\\x{FEFF}", "")));
     } catch (IOException | IllegalArgumentException malformed) {
       throw new BadInput(
           "%s is not a Java properties file: %s Write a backslash as two.",

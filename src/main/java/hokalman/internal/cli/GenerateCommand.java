@@ -225,10 +225,8 @@ final class GenerateCommand implements Cli.Command {
             processNoise,
             sensorNoise,
             seed);
-    String size =
-        Phrase.count(experiment.rollouts(), "rollout")
-            + " of "
-            + Phrase.count(experiment.length(), "sample");
+    String count = Phrase.count(experiment.rollouts(), "rollout");
+    String size = count + " of " + Phrase.count(experiment.length(), "sample");
     if (experiment.isSmall()) {
       folder.write("records.npz", stream -> RecordWriter.write(stream, experiment.all(), channels));
       return size + " in records.npz";

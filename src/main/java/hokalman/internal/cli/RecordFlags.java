@@ -3,9 +3,11 @@ package hokalman.internal.cli;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordReader;
+import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.records.Records;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -71,19 +73,12 @@ final class RecordFlags {
   }
 
   Records read(Session session, List<String> paths, RecordColumns columns) {
-    Records records =
-        session
-            .timings()
-            .time(
-                Timings.Phase.READ,
-                () ->
-                    RecordReader.read(
-                        session.storage(),
-                        session::spark,
-                        paths,
-                        input.options(null),
-                        columns,
-                        session.warnings()));
+    var request = RecordRequest.of(columns, input.options(null));
+    Supplier<Records> reader =
+        () ->
+            RecordReader.read(
+                session.storage(), session::spark, paths, request, session.warnings());
+    Records records = session.timings().time(Timings.Phase.READ, reader);
     session.releaseAtEnd(records);
     return records;
   }

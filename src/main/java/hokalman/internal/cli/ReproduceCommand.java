@@ -3,10 +3,10 @@ package hokalman.internal.cli;
 import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.linalg.Backend;
 import hokalman.internal.paper.Reproduction;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.spark.Libraries;
 import java.io.PrintWriter;
 import java.util.List;
-import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -71,23 +71,15 @@ final class ReproduceCommand implements Cli.Command {
       print(session.out(), results);
     }
     session.remark(
-        String.format(
-            Locale.ROOT,
-            "Wrote %s in %.0f s. The times are in table.csv.",
-            dir,
-            session.elapsedSeconds()));
+        Phrase.of("Wrote %s in %.0f s. The times are in table.csv.", dir, session.elapsedSeconds())
+            .toString());
     return Status.OK;
   }
 
   private static void print(PrintWriter out, Reproduction results) {
+    String errors = "deterministic (normalized H-infinity errors)";
     Printout.line(
-        out,
-        "Example",
-        "%-17s %-11s %-11s %s",
-        "Hankel",
-        "stochastic",
-        "defaults",
-        "deterministic (normalized H-infinity errors)");
+        out, "Example", "%-17s %-11s %-11s %s", "Hankel", "stochastic", "defaults", errors);
     for (Reproduction.TableLine row : results.table()) {
       Printout.line(
           out,
@@ -98,12 +90,11 @@ final class ReproduceCommand implements Cli.Command {
           row.defaults().hinfError(),
           row.exact().all().isEmpty()
               ? row.exactStatus()
-              : String.format(Locale.ROOT, "%.2e", row.exact().hinfError()));
+              : Phrase.of("%.2e", row.exact().hinfError()));
     }
     Printout.line(
         out,
         "",
-        "%s",
         "An unstable model's error is its peak on the unit circle. table.csv counts them.");
   }
 }

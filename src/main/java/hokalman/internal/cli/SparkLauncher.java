@@ -1,11 +1,14 @@
 package hokalman.internal.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
+import java.io.StringReader;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
@@ -60,10 +63,8 @@ final class SparkLauncher implements AutoCloseable {
     borrowed = SparkEnv.get() != null;
     SparkConf conf =
         new SparkConf().setIfMissing(MASTER, "local[*]").setIfMissing("spark.app.name", "hokalman");
-    Properties defaults = defaults();
-    defaults
-        .stringPropertyNames()
-        .forEach(key -> conf.setIfMissing(key, defaults.getProperty(key)));
+    Uncheck.get(SparkLauncher::defaults)
+        .forEach((key, value) -> conf.setIfMissing((String) key, (String) value));
     // Matrices copy themselves in bulk under this one, whatever the cluster's default is.
     conf.set("spark.serializer", "org.apache.spark.serializer.JavaSerializer");
     if (conf.get(MASTER).matches("local(\\[.*)?")) {
@@ -74,15 +75,12 @@ final class SparkLauncher implements AutoCloseable {
     return JavaSparkContext.fromSparkContext(SparkContext.getOrCreate(conf));
   }
 
-  private static Properties defaults() {
-    try (InputStream in =
-        Objects.requireNonNull(
-            SparkLauncher.class.getResourceAsStream("/hokalman/spark-defaults.conf"))) {
-      Properties defaults = new Properties();
-      defaults.load(in);
-      return defaults;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  private static Properties defaults() throws IOException {
+    Properties defaults = new Properties();
+    defaults.load(
+        new StringReader(
+            IOUtils.toString(
+                SparkLauncher.class.getResource("/hokalman/spark-defaults.conf"), UTF_8)));
+    return defaults;
   }
 }

@@ -5,8 +5,7 @@ import hokalman.internal.spark.Resources;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import picocli.CommandLine.ParameterException;
 
 /** How a command ended: its exit code, and one message for the user. */
@@ -19,8 +18,7 @@ public record Status(int code, String message) {
   static final Status UNFINISHED = new Status(FAILED, "The run began and has not finished.");
 
   static Status of(Throwable failure) {
-    List<Throwable> chain =
-        Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(20).toList();
+    List<Throwable> chain = ExceptionUtils.getThrowableList(failure);
     for (Throwable cause : chain) {
       if (cause instanceof BadInput bad) {
         return new Status(BAD_INPUT, bad.phrase().in(Flags.WORDING));

@@ -4,6 +4,7 @@ import hokalman.internal.problem.BadInput;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Help;
@@ -56,13 +57,8 @@ final class Usage {
     for (Map.Entry<String, Supplier<Cli.Command>> command : COMMANDS) {
       if (!known || command.getKey().equals(name)) {
         CommandLine added = new CommandLine(command.getValue().get());
-        added
-            .getCommandSpec()
-            .usageMessage()
-            .abbreviateSynopsis(true)
-            .sortOptions(false)
-            .width(100)
-            .longOptionsMaxWidth(32);
+        UsageMessageSpec help = added.getCommandSpec().usageMessage();
+        help.abbreviateSynopsis(true).sortOptions(false).width(100).longOptionsMaxWidth(32);
         added.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, Usage::options);
         line.addSubcommand(command.getKey(), added);
       }
@@ -83,20 +79,14 @@ final class Usage {
           word.startsWith("-") ? "option" : line.getParent() == null ? "command" : "argument";
       return "Unknown %s '%s'.%s%s".formatted(kind, word, suggestion(line, word), help);
     }
-    return String.valueOf(misuse.getMessage())
-            .replaceAll("\\.?$", "")
-            .replace("an int", "a whole number")
-        + "."
-        + help;
+    String message = String.valueOf(misuse.getMessage()).replace("an int", "a whole number");
+    return message.replaceAll("\\.?$", "") + "." + help;
   }
 
   /** " Did you mean …?", or nothing. */
   static String suggestion(CommandLine line, String word) {
-    return new UnmatchedArgumentException(line, List.of(word))
-        .getSuggestions().stream()
-            .findFirst()
-            .map(name -> " Did you mean " + name + "?")
-            .orElse("");
+    List<String> names = new UnmatchedArgumentException(line, List.of(word)).getSuggestions();
+    return names.isEmpty() ? "" : " Did you mean " + names.get(0) + "?";
   }
 
   /** The value of an option that is {@code auto} or a whole number; null for auto. */
@@ -117,16 +107,15 @@ final class Usage {
   }
 
   private static String options(Help help) {
-    List<OptionSpec> all = help.commandSpec().options();
-    List<OptionSpec> rest = all.stream().filter(option -> option.order() != EVERYDAY).toList();
+    Map<Boolean, List<OptionSpec>> everyday =
+        help.commandSpec().options().stream()
+            .collect(Collectors.partitioningBy(option -> option.order() == EVERYDAY));
     String example = String.join("\n", help.commandSpec().usageMessage().footer());
     help.commandSpec().usageMessage().footer(new String[0]);
-    return "\nEveryday options:\n"
-        + help.optionListExcludingGroups(
-            all.stream().filter(option -> option.order() == EVERYDAY).toList())
-        + "\nExample:\n  "
-        + example
-        + "\n\nMore options:\n"
-        + help.optionListExcludingGroups(rest);
+    return "\nEveryday options:\n%s\nExample:\n  %s\n\nMore options:\n%s"
+        .formatted(
+            help.optionListExcludingGroups(everyday.get(true)),
+            example,
+            help.optionListExcludingGroups(everyday.get(false)));
   }
 }

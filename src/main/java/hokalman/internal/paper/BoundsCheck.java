@@ -133,26 +133,19 @@ public final class BoundsCheck {
   }
 
   private Matrix basis(Sketch.Distribution kind, int seed) {
-    return RangeFinder.iterated(
-            noisy,
-            kind.draw(shape.columns(), seed),
-            bounds.order() + bounds.oversampling(),
-            bounds.powerIterations())
-        .basis()
-        .matrix();
+    int width = bounds.order() + bounds.oversampling();
+    Sketch sketch = kind.draw(shape.columns(), seed);
+    return RangeFinder.iterated(noisy, sketch, width, bounds.powerIterations()).basis().matrix();
   }
 
   /** ‖X − PPᵀĤ⁻‖. */
   private double distance(LocalHankel from, Matrix basis) {
+    HankelBlocks whole = from.blocks();
+    HankelBlocks rough = noisy.blocks();
+    UnaryOperator<Matrix> project = y -> basis.times(basis.transposeTimes(y));
     return norm(
-        x ->
-            from.blocks()
-                .times(x)
-                .minus(basis.times(basis.transposeTimes(noisy.blocks().times(x)))),
-        y ->
-            from.blocks()
-                .transposeTimes(y)
-                .minus(noisy.blocks().transposeTimes(basis.times(basis.transposeTimes(y)))),
+        x -> whole.times(x).minus(project.apply(rough.times(x))),
+        y -> whole.transposeTimes(y).minus(rough.transposeTimes(project.apply(y))),
         shape.columns());
   }
 

@@ -8,6 +8,7 @@ import hokalman.internal.realize.Realizer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Function;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -77,32 +78,20 @@ public record Reproduction(
           new Attempts(instance.attempts(realizer, settings, status.equals("ran") ? 1 : 0));
       secondsPerOperation =
           exact.all.isEmpty() ? secondsPerOperation : exact.seconds() / operations;
+      Function<RealizeOptions, Attempts> trials =
+          options -> new Attempts(instance.attempts(realizer, options, scope.trials));
+      Attempts paper = trials.apply(instance.paperSettings(10, 0));
+      Attempts defaults = trials.apply(RealizeOptions.DEFAULTS);
+      BoundsCheck check = new BoundsCheck(instance.truth(), instance.estimate(), 10, 0);
+      List<BoundsCheck.Measured> bounds = check.measure(Math.min(3, scope.trials));
       table.add(
-          new TableLine(
-              number,
-              instance.size(),
-              shape,
-              status,
-              exact,
-              new Attempts(
-                  instance.attempts(realizer, instance.paperSettings(10, 0), scope.trials)),
-              new Attempts(instance.attempts(realizer, RealizeOptions.DEFAULTS, scope.trials)),
-              new BoundsCheck(instance.truth(), instance.estimate(), 10, 0)
-                  .measure(Math.min(3, scope.trials))));
+          new TableLine(number, instance.size(), shape, status, exact, paper, defaults, bounds));
       if (number == scope.sweptExample) {
         for (int l = 1; l <= 10; l++) {
-          oversampling.add(
-              new Point(
-                  l,
-                  new Attempts(
-                      instance.attempts(realizer, instance.paperSettings(l, 1), scope.trials))));
+          oversampling.add(new Point(l, trials.apply(instance.paperSettings(l, 1))));
         }
         for (int q = 0; q <= 4; q++) {
-          power.add(
-              new Point(
-                  q,
-                  new Attempts(
-                      instance.attempts(realizer, instance.paperSettings(10, q), scope.trials))));
+          power.add(new Point(q, trials.apply(instance.paperSettings(10, q))));
         }
       }
     }

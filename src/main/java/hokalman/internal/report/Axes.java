@@ -3,8 +3,10 @@ package hokalman.internal.report;
 import hokalman.internal.assess.Assessment;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Pole;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.LongStream;
+import org.apache.commons.math3.stat.StatUtils;
 
 /**
  * Time and frequency in the user's units, the same in every chart.
@@ -25,14 +27,13 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
    */
   static Axes of(Assessment assessment) {
     Channels channels = assessment.plant().channels();
-    List<Double> strong = new ArrayList<>();
-    boolean resonant = true;
-    for (Pole mode : assessment.modes().modes()) {
-      resonant &= mode.strength() < 1 || mode.damping() < 0.5;
-      if (mode.strength() >= 0.1) {
-        strong.add(mode.frequency() * channels.dt());
-      }
-    }
+    List<Pole> modes = assessment.modes().modes();
+    boolean resonant = modes.stream().allMatch(m -> m.strength() < 1 || m.damping() < 0.5);
+    List<Double> strong =
+        modes.stream()
+            .filter(m -> m.strength() >= 0.1)
+            .map(m -> m.frequency() * channels.dt())
+            .toList();
     if (strong.isEmpty() || (resonant && strong.get((strong.size() - 1) / 2) > 0.05)) {
       return new Axes(channels, false, 0);
     }
@@ -45,11 +46,7 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
   }
 
   double[] times(long first, int count) {
-    double[] times = new double[count];
-    for (int i = 0; i < count; i++) {
-      times[i] = (first + i) * channels.dt();
-    }
-    return times;
+    return LongStream.range(first, first + count).mapToDouble(k -> k * channels.dt()).toArray();
   }
 
   Axis frequency() {
@@ -60,11 +57,7 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
 
   /** From cycles per sample. */
   double[] frequencies(double[] cycles) {
-    double[] frequencies = new double[cycles.length];
-    for (int i = 0; i < cycles.length; i++) {
-      frequencies[i] = cycles[i] / channels.dt();
-    }
-    return frequencies;
+    return Arrays.stream(cycles).map(at -> at / channels.dt()).toArray();
   }
 
   /** Fits curves in decibels, but for notches and rounding errors far below the first's peak. */
@@ -79,10 +72,7 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
 
   /** Where a close-up starts: a little before the sample that lies farthest from the mean. */
   static int closeUp(double[] signal) {
-    double mean = 0;
-    for (double value : signal) {
-      mean += value / signal.length;
-    }
+    double mean = StatUtils.mean(signal);
     int peak = 0;
     for (int t = 0; t < signal.length; t++) {
       peak = Math.abs(signal[t] - mean) > Math.abs(signal[peak] - mean) ? t : peak;

@@ -1,10 +1,11 @@
 package hokalman.internal.report;
 
 import hokalman.internal.report.Series.Colour;
-import hokalman.internal.report.Series.Marker;
 import hokalman.internal.report.Series.Stroke;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A plot of lines and markers, as SVG. Titles, labels and names may hold any text.
@@ -13,7 +14,7 @@ import java.util.List;
  * String svg =
  *     new Chart("Run time", Axis.linear("Order"), Axis.log("Time (s)"))
  *         .add(Series.line("Exact", orders, exact).with(Marker.DOT))
- *         .add(Series.line("Randomized", orders, randomized).with(Marker.SQUARE))
+ *         .add(Series.line("Randomized", orders, randomized).with(Colour.GREEN))
  *         .svg();
  * }</pre>
  */
@@ -32,12 +33,10 @@ public final class Chart {
   private final Axis xAxis;
   private final Axis yAxis;
   private final List<Series> series = new ArrayList<>();
-  private final List<Rule> rules = new ArrayList<>();
+  private final List<Series> rules = new ArrayList<>();
   private int width = 640;
   private int height = 400;
   private boolean square;
-
-  private record Rule(String name, boolean upright, double at, Pen pen) {}
 
   public Chart(String title, Axis x, Axis y) {
     this.title = title;
@@ -52,21 +51,26 @@ public final class Chart {
     return this;
   }
 
-  /** Draws a series over those that came before. */
+  /** Draws a series over those that came before, in the next colour unless it has its own. */
   public Chart add(Series next) {
-    series.add(next);
+    Colour inTurn = COLOURS.get(series.size() % COLOURS.size());
+    series.add(next.pen().colour() == null ? next.with(inTurn) : next);
     return this;
   }
 
   /** A dashed line across the plot. An empty name stays out of the legend. */
   public Chart horizontal(String name, double y, Colour colour) {
-    rules.add(new Rule(name, false, y, new Pen(Stroke.DASHED, Marker.NONE, colour)));
-    return this;
+    return rule(name, Double.NaN, y, colour);
   }
 
   /** A dashed line up the plot. An empty name stays out of the legend. */
   public Chart vertical(String name, double x, Colour colour) {
-    rules.add(new Rule(name, true, x, new Pen(Stroke.DASHED, Marker.NONE, colour)));
+    return rule(name, x, Double.NaN, colour);
+  }
+
+  private Chart rule(String name, double x, double y, Colour colour) {
+    rules.add(
+        Series.line(name, new double[] {x}, new double[] {y}).with(Stroke.DASHED).with(colour));
     return this;
   }
 
@@ -92,16 +96,16 @@ public final class Chart {
     svg.append("\" role=\"img\" aria-label=\"").append(name);
     svg.append("\" font-family=\"Helvetica,Arial,sans-serif\" font-size=\"12\" fill=\"#46525d\">");
     svg.append("<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>");
-    Scale x = scale(true);
-    Scale y = scale(false);
+    List<Series> all = Stream.concat(series.stream(), rules.stream()).toList();
+    double margin = series.stream().anyMatch(Series::isMarked) ? 0.025 : 0;
+    Scale x = new Scale(xAxis, all.stream().map(Series::x).flatMapToDouble(Arrays::stream), margin);
+    Scale y = new Scale(yAxis, all.stream().map(Series::y).flatMapToDouble(Arrays::stream), 0.06);
     List<Scale.Tick> yTicks = y.ticks((height - 80) / 23);
-    int left = 64;
-    for (Scale.Tick tick : yTicks) {
-      left = Math.max(left, 30 + (int) (LETTER * tick.label().length()));
-    }
+    int longest = yTicks.stream().mapToInt(tick -> tick.label().length()).max().orElse(0);
+    int left = Math.max(64, 30 + (int) (LETTER * longest));
     String style = " font-size=\"13\" font-weight=\"bold\" fill=\"#222b33\"";
     text(svg, left, 18, style, Text.clip(title, Math.max(8, (int) ((width - left) / LETTER))));
-    int top = legend(svg, left);
+    int top = legend(svg, all, left);
     int high = Math.max(40, height - top - BOTTOM);
     Curve.Area area =
         new Curve.Area(xAxis, yAxis, x, y, square ? high : width - left - RIGHT, high);
@@ -111,45 +115,22 @@ public final class Chart {
     svg.append("</g></svg>\n");
   }
 
-  private Scale scale(boolean across) {
-    List<double[]> data = new ArrayList<>();
-    boolean markers = false;
-    for (Series each : series) {
-      data.add(across ? each.x() : each.y());
-      markers |= each.marker() != Marker.NONE;
-    }
-    for (Rule rule : rules) {
-      if (rule.upright == across) {
-        data.add(new double[] {rule.at});
-      }
-    }
-    return across ? new Scale(xAxis, data, markers ? 0.025 : 0) : new Scale(yAxis, data, 0.06);
-  }
-
-  private Pen pen(int index) {
-    Series own = series.get(index);
-    Colour next = COLOURS.get(index % COLOURS.size());
-    return new Pen(own.stroke(), own.marker(), own.colour().orElse(next));
-  }
-
   /** Draws the legend in rows below the title, and returns where the plot area starts. */
-  private int legend(StringBuilder svg, int left) {
+  private int legend(StringBuilder svg, List<Series> all, int left) {
     StringBuilder samples = new StringBuilder();
     int x = left;
     int y = 34;
-    for (int i = 0; i < series.size() + rules.size(); i++) {
-      boolean isRule = i >= series.size();
-      String name = isRule ? rules.get(i - series.size()).name : series.get(i).name();
-      if (name.isEmpty() || (!isRule && series.get(i).x().length == 0)) {
+    for (Series each : all) {
+      if (each.name().isEmpty() || each.x().length == 0) {
         continue;
       }
-      name = Text.clip(name, Math.max(8, (int) ((width - left - 26) / LETTER)));
+      String name = Text.clip(each.name(), Math.max(8, (int) ((width - left - 26) / LETTER)));
       int length = 26 + (int) ((LETTER - 0.4) * name.length());
       if (x > left && x + length > width) {
         x = left;
         y += LINE;
       }
-      (isRule ? rules.get(i - series.size()).pen : pen(i)).sample(samples, x, y);
+      each.pen().sample(samples, x, y);
       text(svg, x + 25, y + 4, "", name);
       x += length + 14;
     }
@@ -193,22 +174,17 @@ public final class Chart {
       svg.append("\" data-y-label=\"").append(Text.escape(yAxis.label())).append('"');
     }
     svg.append(PENS);
-    for (Rule rule : rules) {
-      if (rule.upright && xAxis.holds(rule.at)) {
-        int at = area.across(rule.at);
-        rule.pen.draw(svg, new int[] {at, at}, new int[] {0, bottom}, false);
-      } else if (!rule.upright && yAxis.holds(rule.at)) {
-        int at = area.down(rule.at);
-        rule.pen.draw(svg, new int[] {0, right}, new int[] {at, at}, false);
+    for (Series rule : rules) {
+      if (xAxis.holds(rule.x()[0])) {
+        int at = area.across(rule.x()[0]);
+        rule.pen().draw(svg, new int[] {at, at}, new int[] {0, bottom}, false);
+      } else if (yAxis.holds(rule.y()[0])) {
+        int at = area.down(rule.y()[0]);
+        rule.pen().draw(svg, new int[] {0, right}, new int[] {at, at}, false);
       }
     }
-    int markers = 0;
-    for (Series each : series) {
-      markers += each.marker() == Marker.NONE ? 0 : each.x().length;
-    }
-    for (int i = 0; i < series.size(); i++) {
-      new Curve(series.get(i), pen(i), area).draw(svg, hover, markers > Pen.CROWD);
-    }
+    int markers = series.stream().filter(Series::isMarked).mapToInt(each -> each.x().length).sum();
+    series.forEach(each -> new Curve(each, area).draw(svg, hover, markers > Pen.CROWD));
     if (hover) {
       svg.append("<rect width=\"100%\" height=\"100%\" pointer-events=\"all\"/>");
     }

@@ -1,5 +1,9 @@
 package hokalman.internal.report;
 
+import java.util.Arrays;
+import org.apache.commons.math3.stat.StatUtils;
+import org.apache.commons.math3.util.MathArrays;
+
 /** Sample correlations for testing residuals. A constant or non-finite signal has none. */
 final class Correlation {
   /** A normal variable stays within so many deviations 99 times in 100. */
@@ -9,22 +13,10 @@ final class Correlation {
   private final double[] unit;
 
   Correlation(double[] signal) {
-    unit = new double[signal.length];
+    // Squares of the signal as it is could overflow.
     double width = Range.of(signal).width();
-    double mean = 0;
-    for (int t = 0; t < unit.length; t++) {
-      unit[t] = (signal[t] - signal[0]) / width;
-      mean += unit[t] / unit.length;
-    }
-    double squares = 0;
-    for (int t = 0; t < unit.length; t++) {
-      unit[t] -= mean;
-      squares += unit[t] * unit[t];
-    }
-    double length = Math.sqrt(squares);
-    for (int t = 0; t < unit.length; t++) {
-      unit[t] /= length;
-    }
+    unit = StatUtils.normalize(Arrays.stream(signal).map(x -> (x - signal[0]) / width).toArray());
+    MathArrays.scaleInPlace(1 / Math.sqrt(unit.length - 1), unit);
   }
 
   boolean isDefined() {

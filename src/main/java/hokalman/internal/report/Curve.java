@@ -3,15 +3,11 @@ package hokalman.internal.report;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** A series placed in a plot area, and thinned to the points that the area can show. */
-final class Curve {
-  private final Series series;
-  private final Pen pen;
-  private final Area area;
-
-  /** Indices of the points that are drawn, with −1 for a gap. */
-  private final int[] kept;
+record Curve(Series series, Area area) {
 
   /** The rectangle inside the axes, in pixels. */
   record Area(Axis xAxis, Axis yAxis, Scale x, Scale y, int width, int height) {
@@ -30,26 +26,20 @@ final class Curve {
     }
   }
 
-  Curve(Series series, Pen pen, Area area) {
-    this.series = series;
-    this.pen = pen;
-    this.area = area;
-    if (series.marker() == Series.Marker.NONE && series.x().length > 2 * area.width) {
-      kept = extremes();
-    } else {
-      kept = new int[series.x().length];
-      for (int i = 0; i < kept.length; i++) {
-        kept[i] = area.xAxis.holds(series.x()[i]) && area.yAxis.holds(series.y()[i]) ? i : -1;
-      }
-    }
+  /** Indices of the points that are drawn, with −1 for a gap. */
+  private int[] kept() {
+    double[] x = series.x();
+    IntPredicate placed = i -> area.xAxis.holds(x[i]) && area.yAxis.holds(series.y()[i]);
+    return !series.isMarked() && x.length > 2 * area.width
+        ? extremes()
+        : IntStream.range(0, x.length).map(i -> placed.test(i) ? i : -1).toArray();
   }
 
   /** The lowest and the highest point in each column of pixels, so that no peak is lost. */
   private int[] extremes() {
     double[] x = series.x();
     double[] y = series.y();
-    int[] found = new int[2 * area.width + 2];
-    int count = 0;
+    IntStream.Builder found = IntStream.builder();
     for (int from = 0, to; from < x.length; from = to) {
       int column = column(x[from]);
       int lowest = -1;
@@ -60,13 +50,9 @@ final class Curve {
           highest = highest < 0 || y[to] > y[highest] ? to : highest;
         }
       }
-      found = count + 2 > found.length ? Arrays.copyOf(found, 2 * count) : found;
-      found[count++] = Math.min(lowest, highest);
-      if (lowest != highest) {
-        found[count++] = Math.max(lowest, highest);
-      }
+      IntStream.of(lowest, highest).distinct().sorted().forEach(found);
     }
-    return Arrays.copyOf(found, count);
+    return found.build().toArray();
   }
 
   private int column(double x) {
@@ -77,37 +63,30 @@ final class Curve {
 
   /** With {@code hover}, the group carries the exact values of its points for the script. */
   void draw(StringBuilder svg, boolean hover, boolean crowded) {
-    int[] x = new int[kept.length];
-    int[] y = new int[kept.length];
-    for (int i = 0; i < kept.length; i++) {
-      x[i] = kept[i] < 0 ? Pen.GAP : area.across(series.x()[kept[i]]);
-      y[i] = kept[i] < 0 ? Pen.GAP : area.down(series.y()[kept[i]]);
-    }
+    int[] kept = kept();
+    int[] x = IntStream.of(kept).map(i -> i < 0 ? Pen.GAP : area.across(series.x()[i])).toArray();
+    int[] y = IntStream.of(kept).map(i -> i < 0 ? Pen.GAP : area.down(series.y()[i])).toArray();
     svg.append("<g");
     if (hover && !series.name().isEmpty()) {
       svg.append(" data-name=\"").append(Text.escape(series.name()));
       svg.append("\" data-details=\"");
-      for (Series.Detail detail : series.details()) {
-        svg.append(Text.escape(detail.label())).append('|');
-      }
-      svg.append("\" data-points=\"").append(points()).append('"');
-      svg.append(series.stroke() == Series.Stroke.NONE ? "" : " data-line=\"\"");
+      series.details().forEach(detail -> svg.append(Text.escape(detail.label())).append('|'));
+      svg.append("\" data-points=\"").append(points(kept)).append('"');
+      svg.append(series.pen().stroke() == Series.Stroke.NONE ? "" : " data-line=\"\"");
     }
     svg.append('>');
-    pen.draw(svg, x, y, crowded);
+    series.pen().draw(svg, x, y, crowded);
     svg.append("</g>");
   }
 
   /** For each point x, y and its details, as big-endian doubles in Base64. */
-  private String points() {
+  private String points(int[] kept) {
     ByteBuffer bytes =
         ByteBuffer.allocate(kept.length * (2 + series.details().size()) * Double.BYTES);
     for (int index : kept) {
       if (index >= 0) {
         bytes.putDouble(series.x()[index]).putDouble(series.y()[index]);
-        for (int d = 0; d < series.details().size(); d++) {
-          bytes.putDouble(series.details().get(d).values()[index]);
-        }
+        series.details().forEach(detail -> bytes.putDouble(detail.values()[index]));
       }
     }
     return Base64.getEncoder().encodeToString(Arrays.copyOf(bytes.array(), bytes.position()));

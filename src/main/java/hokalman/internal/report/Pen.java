@@ -3,9 +3,11 @@ package hokalman.internal.report;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;
 import hokalman.internal.report.Series.Stroke;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Draws lines and markers as SVG paths, in whole tenths of a pixel, which keeps them short. */
-record Pen(Stroke stroke, Marker marker, Colour colour) {
+public record Pen(Stroke stroke, Marker marker, @Nullable Colour colour) {
   static final int PER_PIXEL = 10;
 
   /** As an x coordinate, lifts the pen. */
@@ -18,27 +20,22 @@ record Pen(Stroke stroke, Marker marker, Colour colour) {
   private static final int DENSE = 600;
 
   void draw(StringBuilder svg, int[] x, int[] y, boolean crowded) {
-    if (stroke != Stroke.NONE) {
-      line(svg, x, y);
-    }
-    if (marker != Marker.NONE) {
-      markers(svg, x, y, crowded ? 22 : 32);
-    }
+    line(svg, x, y);
+    markers(svg, x, y, crowded ? 22 : 32);
   }
 
   /** The legend's sample, 20 pixels wide. */
   void sample(StringBuilder svg, int left, int middle) {
     int x = left * PER_PIXEL;
     int y = middle * PER_PIXEL;
-    if (stroke != Stroke.NONE) {
-      line(svg, new int[] {x, x + 200}, new int[] {y, y});
-    }
-    if (marker != Marker.NONE) {
-      markers(svg, new int[] {x + 100}, new int[] {y}, 32);
-    }
+    line(svg, new int[] {x, x + 200}, new int[] {y, y});
+    markers(svg, new int[] {x + 100}, new int[] {y}, 32);
   }
 
   private void line(StringBuilder svg, int[] x, int[] y) {
+    if (stroke == Stroke.NONE) {
+      return;
+    }
     int width = stroke == Stroke.WIDE ? 36 : stroke == Stroke.SOLID ? 15 : 10;
     open(svg, x.length > DENSE ? Math.max(8, width * 2 / 3) : width);
     svg.append(stroke == Stroke.DASHED ? " stroke-dasharray=\"50 40\" d=\"" : " d=\"");
@@ -56,6 +53,9 @@ record Pen(Stroke stroke, Marker marker, Colour colour) {
   }
 
   private void markers(StringBuilder svg, int[] x, int[] y, int radius) {
+    if (marker == Marker.NONE) {
+      return;
+    }
     String shape = shape(radius);
     open(svg, marker == Marker.DOT ? 2 * radius : radius * 2 / 5);
     svg.append(" d=\"");
@@ -81,7 +81,7 @@ record Pen(Stroke stroke, Marker marker, Colour colour) {
   }
 
   private void open(StringBuilder svg, int width) {
-    svg.append("<path stroke=\"").append(colour.code);
+    svg.append("<path stroke=\"").append(Objects.requireNonNull(colour).code);
     svg.append("\" stroke-width=\"").append(width).append('"');
   }
 }

@@ -1,6 +1,7 @@
 package hokalman.internal.report;
 
-import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 
 /** Picks the few channels that a page has room for. */
 final class Ranking {
@@ -8,15 +9,11 @@ final class Ranking {
 
   /** The indices of the {@code most} largest values, largest first. NaN counts as the largest. */
   static int[] largest(double[] values, int most) {
-    Integer[] indices = new Integer[values.length];
-    for (int i = 0; i < indices.length; i++) {
-      indices[i] = i;
-    }
-    Arrays.sort(indices, (i, j) -> Double.compare(values[j], values[i]));
-    int[] largest = new int[Math.min(most, indices.length)];
-    for (int i = 0; i < largest.length; i++) {
-      largest[i] = indices[i];
-    }
-    return largest;
+    return IntStream.range(0, values.length)
+        .boxed()
+        .sorted(Comparator.<Integer>comparingDouble(i -> values[i]).reversed())
+        .limit(most)
+        .mapToInt(i -> i)
+        .toArray();
   }
 }

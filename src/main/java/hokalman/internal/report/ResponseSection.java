@@ -186,8 +186,7 @@ final class ResponseSection {
   private boolean isRinging(Matrix impulse, Transform cut) {
     int horizon = impulse.columns();
     double end = impulse.columnRange(horizon - Math.max(2, horizon / 10), horizon).maxAbs();
-    double peak =
-        Math.max(Matrix.ofRows(cut.real()).maxAbs(), Matrix.ofRows(cut.imaginary()).maxAbs());
+    double peak = cut.largestPart();
     return !assessment.stable() || end / (1 - assessment.spectralRadius()) > NOTABLE_TAIL * peak;
   }
 

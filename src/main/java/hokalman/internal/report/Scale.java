@@ -3,6 +3,7 @@ package hokalman.internal.report;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.DoubleStream;
 
 /** An axis fitted to its data: where each value lies along it, and where its ticks stand. */
 final class Scale {
@@ -16,23 +17,14 @@ final class Scale {
   record Tick(double value, String label) {}
 
   /** Leaves {@code margin} of the data's range free at each end that the axis does not fix. */
-  Scale(Axis axis, List<double[]> data, double margin) {
+  Scale(Axis axis, DoubleStream data, double margin) {
     log = axis.kind() == Axis.Kind.LOG;
     whole = axis.kind() == Axis.Kind.WHOLE;
-    double least = Double.POSITIVE_INFINITY;
-    double most = Double.NEGATIVE_INFINITY;
-    for (double[] values : data) {
-      for (double value : values) {
-        if ((value < least || value > most) && axis.holds(value)) {
-          least = Math.min(least, value);
-          most = Math.max(most, value);
-        }
-      }
-    }
+    Range range = Range.of(data.filter(axis::holds));
     boolean fixedLow = axis.holds(axis.from());
     boolean fixedHigh = axis.holds(axis.to());
-    double from = straighten(fixedLow ? axis.from() : least);
-    double to = straighten(fixedHigh ? axis.to() : most);
+    double from = straighten(fixedLow ? axis.from() : range.low());
+    double to = straighten(fixedHigh ? axis.to() : range.high());
     from = Double.isFinite(from) ? from : 0;
     to = Double.isFinite(to) ? Math.max(from, to) : from;
     if (to - from > Math.max(1e-300, 1e-12 * Math.abs(to))) {

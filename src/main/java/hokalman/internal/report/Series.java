@@ -2,25 +2,15 @@ package hokalman.internal.report;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * Points of a {@link Chart}, under one name in its legend. A NaN or an infinity leaves a gap.
  *
  * @param name empty to stay out of the legend, and to show no values on hover
- * @param colour empty to take the next one
  * @param details further values of each point, shown on hover
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Series(
-    String name,
-    double[] x,
-    double[] y,
-    Stroke stroke,
-    Marker marker,
-    Optional<Colour> colour,
-    List<Detail> details) {
-
+public record Series(String name, double[] x, double[] y, Pen pen, List<Detail> details) {
   /** The line from point to point. */
   public enum Stroke {
     NONE,
@@ -47,6 +37,7 @@ public record Series(
     GREEN("#009e73"),
     PURPLE("#cc79a7"),
     ORANGE("#e69f00"),
+
     SKY("#56b4e9"),
     BLACK("#222b33"),
     GREY("#8d97a1"),
@@ -72,29 +63,33 @@ public record Series(
 
   /** A solid line. It may have millions of points if x is in order. */
   public static Series line(String name, double[] x, double[] y) {
-    return new Series(name, x, y, Stroke.SOLID, Marker.NONE, Optional.empty(), List.of());
+    return new Series(name, x, y, new Pen(Stroke.SOLID, Marker.NONE, null), List.of());
   }
 
   /** Dots with no line. */
   public static Series points(String name, double[] x, double[] y) {
-    return new Series(name, x, y, Stroke.NONE, Marker.DOT, Optional.empty(), List.of());
+    return line(name, x, y).with(Stroke.NONE).with(Marker.DOT);
   }
 
   public Series with(Stroke other) {
-    return new Series(name, x, y, other, marker, colour, details);
+    return new Series(name, x, y, new Pen(other, pen.marker(), pen.colour()), details);
   }
 
   public Series with(Marker other) {
-    return new Series(name, x, y, stroke, other, colour, details);
+    return new Series(name, x, y, new Pen(pen.stroke(), other, pen.colour()), details);
   }
 
   public Series with(Colour other) {
-    return new Series(name, x, y, stroke, marker, Optional.of(other), details);
+    return new Series(name, x, y, new Pen(pen.stroke(), pen.marker(), other), details);
+  }
+
+  boolean isMarked() {
+    return pen.marker() != Marker.NONE;
   }
 
   Series withDetail(String label, double[] values) {
     List<Detail> more = new ArrayList<>(details);
     more.add(new Detail(label, values));
-    return new Series(name, x, y, stroke, marker, colour, more);
+    return new Series(name, x, y, pen, more);
   }
 }

@@ -6,9 +6,11 @@ import hokalman.internal.model.FrequencyResponse;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.complex.Complex;
 
 /**
  * The frequency response of one pair of channels.
@@ -16,7 +18,7 @@ import java.util.stream.IntStream;
  * @param cycles the frequencies, rising, in cycles per sample
  */
 @SuppressWarnings("ArrayRecordComponent")
-record Transform(double[] cycles, double[] real, double[] imaginary) {
+record Transform(double[] cycles, List<Complex> values) {
   private static final int SHORTEST = 1024;
   private static final int LONGEST_DECAY = 1 << 16;
   private static final int GRID = 300;
@@ -32,13 +34,11 @@ record Transform(double[] cycles, double[] real, double[] imaginary) {
     int count = fourier.frequencies();
     Matrix spectrum = Matrix.zeros(1, 2 * count);
     fourier.forward(response, spectrum);
-    Transform result = new Transform(new double[count], new double[count], new double[count]);
-    for (int f = 0; f < count; f++) {
-      result.cycles[f] = 0.5 * f / (count - 1);
-      result.real[f] = spectrum.get(0, 2 * f);
-      result.imaginary[f] = spectrum.get(0, 2 * f + 1);
-    }
-    return result;
+    return new Transform(
+        IntStream.range(0, count).mapToDouble(f -> 0.5 * f / (count - 1)).toArray(),
+        IntStream.range(0, count)
+            .mapToObj(f -> new Complex(spectrum.get(0, 2 * f), spectrum.get(0, 2 * f + 1)))
+            .toList());
   }
 
   /** The transform of a longer response, at the frequencies of one with this horizon. */
@@ -81,19 +81,12 @@ record Transform(double[] cycles, double[] real, double[] imaginary) {
             .sorted()
             .toArray();
     FrequencyResponse response = new FrequencyResponse(pairs);
-    List<Transform> result =
-        IntStream.range(0, pairs.inputs())
-            .mapToObj(
-                k -> new Transform(cycles, new double[cycles.length], new double[cycles.length]))
-            .toList();
-    for (int f = 0; f < cycles.length; f++) {
-      FrequencyResponse.Complex value = response.at(2 * Math.PI * cycles[f]);
-      for (int k = 0; k < result.size(); k++) {
-        result.get(k).real[f] = value.real().get(k, k);
-        result.get(k).imaginary[f] = value.imaginary().get(k, k);
-      }
-    }
-    return result;
+    var all = Arrays.stream(cycles).mapToObj(at -> response.at(2 * Math.PI * at)).toList();
+    return IntStream.range(0, pairs.inputs())
+        .mapToObj(
+            k -> all.stream().map(g -> new Complex(g.real().get(k, k), g.imaginary().get(k, k))))
+        .map(values -> new Transform(cycles, values.toList()))
+        .toList();
   }
 
   /** The peak and its half-power points, if the grid would miss them. */
@@ -107,42 +100,37 @@ record Transform(double[] cycles, double[] real, double[] imaginary) {
 
   /** Both must have the same frequencies. */
   Transform minus(Transform other) {
-    Transform result = new Transform(cycles, real.clone(), imaginary.clone());
-    for (int f = 0; f < cycles.length; f++) {
-      result.real[f] -= other.real[f];
-      result.imaginary[f] -= other.imaginary[f];
-    }
-    return result;
+    var rest =
+        IntStream.range(0, cycles.length)
+            .mapToObj(f -> values.get(f).subtract(other.values.get(f)));
+    return new Transform(cycles, rest.toList());
+  }
+
+  /** The largest real or imaginary part, in size. */
+  double largestPart() {
+    return values.stream()
+        .mapToDouble(value -> Math.max(Math.abs(value.getReal()), Math.abs(value.getImaginary())))
+        .reduce(0, Math::max);
   }
 
   double[] decibels() {
-    double[] values = new double[cycles.length];
-    for (int f = 0; f < values.length; f++) {
-      values[f] = 20 * Math.log10(Math.hypot(real[f], imaginary[f]));
-    }
-    return values;
+    return values.stream().mapToDouble(value -> 20 * Math.log10(value.abs())).toArray();
   }
 
   /** The phase, unwrapped: each value lies within half a turn of the one before. */
   double[] degrees() {
-    double[] values = new double[cycles.length];
-    for (int f = 0; f < values.length; f++) {
-      values[f] = degrees(f, f == 0 ? 0 : values[f - 1]);
-    }
-    return values;
+    double[] turned = new double[cycles.length];
+    Arrays.setAll(turned, f -> degrees(f, f == 0 ? 0 : turned[f - 1]));
+    return turned;
   }
 
   /** The phase within half a turn of another's. Unwrapped by itself, noise would slip turns. */
   double[] degreesNear(double[] guide) {
-    double[] values = new double[cycles.length];
-    for (int f = 0; f < values.length; f++) {
-      values[f] = degrees(f, guide[f]);
-    }
-    return values;
+    return IntStream.range(0, cycles.length).mapToDouble(f -> degrees(f, guide[f])).toArray();
   }
 
   private double degrees(int f, double near) {
-    double angle = Math.toDegrees(Math.atan2(imaginary[f], real[f]));
+    double angle = Math.toDegrees(values.get(f).getArgument());
     return Double.isNaN(near) ? angle : angle - 360 * Math.rint((angle - near) / 360);
   }
 }

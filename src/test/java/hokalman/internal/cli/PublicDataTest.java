@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordReader;
+import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.FrequencyResponse;
@@ -101,8 +102,9 @@ class PublicDataTest {
                 Commands.storage(),
                 TestSpark::context,
                 List.of(file.toString()),
-                new InputOptions(null, null, null),
-                new RecordColumns("1-2", "3-30", null, null),
+                RecordRequest.of(
+                    new RecordColumns("1-2", "3-30", null, null),
+                    new InputOptions(null, null, null)),
                 new Warnings())
             .segments()
             .collect()

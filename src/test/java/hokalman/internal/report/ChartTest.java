@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.DoubleBuffer;
 import java.util.Base64;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
@@ -23,7 +24,8 @@ class ChartTest {
   }
 
   private static List<String> labels(Axis axis, double... data) {
-    return new Scale(axis, List.of(data), 0).ticks(6).stream().map(Scale.Tick::label).toList();
+    return new Scale(axis, DoubleStream.of(data), 0)
+        .ticks(6).stream().map(Scale.Tick::label).toList();
   }
 
   @Test

@@ -7,14 +7,13 @@ import java.nio.ByteOrder;
 import org.apache.commons.io.IOUtils;
 
 /** Numbers of one type, packed one after the other in a stream. */
-final class BinaryValues implements NumberStream {
+class BinaryValues implements NumberStream {
   private static final int CHUNK = 1 << 14;
 
   private final InputFile file;
   private final InputStream in;
   private final NumberType type;
   private final ByteOrder order;
-  private byte[] bytes = new byte[0];
 
   BinaryValues(InputFile file, InputStream in, NumberType type, ByteOrder order) {
     this.file = file;
@@ -31,17 +30,13 @@ final class BinaryValues implements NumberStream {
 
   @Override
   public void read(double[] into, int offset, int count) {
-    for (int done = 0; done < count; ) {
+    for (int done = 0; done < count; done += CHUNK) {
       int numbers = Math.min(CHUNK, count - done);
-      int length = numbers * type.bytes;
-      if (bytes.length < length) {
-        bytes = new byte[length];
-      }
-      if (file.decode(() -> in.readNBytes(bytes, 0, length)) < length) {
+      byte[] bytes = new byte[numbers * type.bytes];
+      if (file.decode(() -> IOUtils.read(in, bytes)) < bytes.length) {
         throw file.truncated();
       }
       type.decode(ByteBuffer.wrap(bytes).order(order), into, offset + done, numbers);
-      done += numbers;
     }
   }
 

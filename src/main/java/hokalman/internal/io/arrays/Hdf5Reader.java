@@ -117,11 +117,8 @@ final class Hdf5Reader {
     }
     boolean small = dataset.getSize() <= Limits.MAX_CHANNELS && !dataset.isEmpty();
     if (matlabClass.equals("cell") && small && name.endsWith("_names")) {
-      arrays.addTexts(
-          name,
-          Arrays.stream((long[]) dataset.getDataFlat())
-              .mapToObj(address -> characters((Dataset) hdf.getNodeByAddress(address)))
-              .toList());
+      var cells = Arrays.stream((long[]) dataset.getDataFlat()).mapToObj(hdf::getNodeByAddress);
+      arrays.addTexts(name, cells.map(cell -> characters((Dataset) cell)).toList());
     } else if (dataset.getJavaType() == String.class
         && small
         && !dataset.isScalar()

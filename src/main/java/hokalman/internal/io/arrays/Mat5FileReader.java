@@ -120,17 +120,13 @@ final class Mat5FileReader implements BufferAllocator {
     } else if (array instanceof Struct struct && struct.getNumElements() == 1) {
       struct.getFieldNames().forEach(field -> add(name + "." + field, struct.<Array>get(field)));
     } else if (array instanceof Char rows && rows.getNumDimensions() == 2) {
-      arrays.addTexts(
-          name,
-          IntStream.range(0, rows.getNumRows()).mapToObj(i -> rows.getRow(i).strip()).toList());
+      var lines = IntStream.range(0, rows.getNumRows()).mapToObj(rows::getRow);
+      arrays.addTexts(name, lines.map(String::strip).toList());
     } else if (array instanceof Cell cell) {
-      arrays.addTexts(
-          name,
-          IntStream.range(0, cell.getNumElements())
-              .mapToObj(i -> cell.<Array>get(i) instanceof Char text ? text.asCharSequence() : "")
-              .map(CharSequence::toString)
-              .filter(text -> !text.isEmpty())
-              .toList());
+      var all = IntStream.range(0, cell.getNumElements()).mapToObj(cell::<Array>get);
+      var texts =
+          all.map(each -> each instanceof Char text ? text.asCharSequence().toString() : "");
+      arrays.addTexts(name, texts.filter(text -> !text.isEmpty()).toList());
     }
   }
 

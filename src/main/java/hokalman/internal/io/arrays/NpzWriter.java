@@ -8,11 +8,11 @@ import java.nio.charset.Charset;
 import java.time.LocalDateTime;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
-import org.apache.commons.io.function.IOConsumer;
 import org.apache.commons.io.output.CountingOutputStream;
 
 /** Writes an uncompressed .npz, whose arrays can be read in parallel and without pickle. */
@@ -23,18 +23,24 @@ public final class NpzWriter implements VariableWriter {
     zip = new ZipOutputStream(out);
   }
 
-  /** {@code numbers} is called twice, and must put the same ones. */
-  public void array(String name, IOConsumer<NpyWriter> numbers, int... shape) throws IOException {
-    numeric(name, "<f8", numbers, shape);
+  /** An array of matrices × columns × rows. */
+  public void array(String name, List<Matrix> all) throws IOException {
+    int[] shape = {all.size(), all.get(0).columns(), all.get(0).rows()};
+    entry(name, out -> NpyWriter.write(out, all.stream().map(Matrix::toArray), shape));
   }
 
   @Override
   public void numbers(String name, int rank, Matrix... parts) throws IOException {
-    int[] shape = {parts[0].rows(), parts[0].columns()};
+    int[] shape = Arrays.copyOf(new int[] {parts[0].rows(), parts[0].columns()}, rank);
     int count = parts.length;
     Matrix all =
-        Matrix.of(shape[0], count * shape[1], (i, j) -> parts[j % count].get(i, j / count));
-    numeric(name, count > 1 ? "<c16" : "<f8", out -> out.putRows(all), Arrays.copyOf(shape, rank));
+        Matrix.of(
+            parts[0].rows(),
+            count * parts[0].columns(),
+            (i, j) -> parts[j % count].get(i, j / count));
+    entry(
+        name,
+        out -> NpyWriter.write(out, count > 1 ? "<c16" : "<f8", Stream.of(all.toRows()), shape));
   }
 
   @Override
@@ -44,7 +50,7 @@ public final class NpzWriter implements VariableWriter {
     entry(
         name,
         out -> {
-          new NpyWriter(out, "<U" + width, texts.size()).finish();
+          NpyWriter.write(out, "<U" + width, Stream.empty(), texts.size());
           for (String text : texts) {
             out.write(Arrays.copyOf(text.getBytes(Charset.forName("UTF-32LE")), 4 * width));
           }
@@ -55,17 +61,6 @@ public final class NpzWriter implements VariableWriter {
   public void finish() throws IOException {
     zip.finish();
     zip.flush();
-  }
-
-  private void numeric(String name, String type, IOConsumer<NpyWriter> numbers, int... shape)
-      throws IOException {
-    entry(
-        name,
-        out -> {
-          NpyWriter array = new NpyWriter(out, type, shape);
-          numbers.accept(array);
-          array.finish();
-        });
   }
 
   /** A stored entry's size and checksum come before it, so a first pass finds them. */

@@ -12,14 +12,10 @@ public interface NumberStream extends AutoCloseable {
 
   /** The numbers that a function gives for {@code first}, {@code first + 1}, and so on. */
   static NumberStream of(IntToDoubleFunction at, long first) {
-    return new NumberStream() {
-      private int next = Math.toIntExact(first);
-
-      @Override
-      public void read(double[] into, int offset, int count) {
-        for (int i = 0; i < count; i++) {
-          into[offset + i] = at.applyAsDouble(next++);
-        }
+    int[] next = {Math.toIntExact(first)};
+    return (into, offset, count) -> {
+      for (int i = 0; i < count; i++) {
+        into[offset + i] = at.applyAsDouble(next[0]++);
       }
     };
   }

@@ -62,15 +62,9 @@ enum NumberType {
     };
   }
 
+  /** The bits of a single, but for its exponent's bias, which is 112 more. */
   private static double half(short bits) {
-    int exponent = (bits >> 10) & 31;
-    int fraction = bits & 1023;
-    double size =
-        switch (exponent) {
-          case 0 -> Math.scalb((double) fraction, -24);
-          case 31 -> fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN;
-          default -> Math.scalb(1024.0 + fraction, exponent - 25);
-        };
-    return bits < 0 ? -size : size;
+    int special = (bits & 0x7c00) == 0x7c00 ? 0x7f800000 : 0;
+    return 0x1p112 * Float.intBitsToFloat(((bits << 13) & 0x8fffe000) | special);
   }
 }

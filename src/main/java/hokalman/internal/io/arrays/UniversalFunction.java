@@ -68,13 +68,8 @@ record UniversalFunction(
     }
     double origin = even || count == 0 ? form[3] : values[0];
     double step = even ? form[4] : spacing(values, width);
-    double[] ordinates =
-        even
-            ? values
-            : IntStream.range(0, values.length)
-                .filter(i -> i % width != 0)
-                .mapToDouble(i -> values[i])
-                .toArray();
+    IntStream places = IntStream.range(0, values.length).filter(i -> even || i % width != 0);
+    double[] ordinates = places.mapToDouble(i -> values[i]).toArray();
     String ids = "%-80s".formatted(header.get(5));
     double[] type = numbers(ids.substring(0, 5));
     String response = point(ids, 31);
@@ -127,10 +122,7 @@ record UniversalFunction(
   /** The step of listed abscissas, or NaN if they are uneven. */
   private static double spacing(double[] values, int width) {
     int steps = values.length / width - 1;
-    if (steps < 1) {
-      return Double.NaN;
-    }
-    double step = (values[steps * width] - values[0]) / steps;
+    double step = steps < 1 ? Double.NaN : (values[steps * width] - values[0]) / steps;
     return IntStream.range(0, steps)
             .allMatch(k -> Math.abs(values[k * width] - values[0] - k * step) < 0.1 * step)
         ? step

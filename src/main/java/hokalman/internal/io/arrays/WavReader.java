@@ -77,35 +77,29 @@ final class WavReader {
     if (length > file.size() - start || length / frame > Integer.MAX_VALUE) {
       throw file.truncated();
     }
-    Variable.Source counts = BinaryValues.at(file, start, type, order);
+    double zero = bytes == 1 ? 128 : 0;
+    double step = code == FLOAT ? 1 : Math.scalb(1.0, 1 - 8 * bytes);
+
     return new Variable(
         "samples",
         List.of((int) (length / frame), channels),
         false,
         false,
         Variable.Access.SEEK,
-        code == FLOAT ? counts : skipped -> new Fractions(counts.open(skipped), bytes),
+        skipped ->
+            new BinaryValues(file, file.stream(start + skipped * bytes), type, order) {
+              @Override
+              public void read(double[] into, int offset, int count) {
+                super.read(into, offset, count);
+                for (int i = offset; i < offset + count; i++) {
+                  into[i] = (into[i] - zero) * step;
+                }
+              }
+            },
         new Variable.Meaning("time,outputs", 1.0 / rate));
   }
 
   private ByteBuffer read(long at, int count) {
     return ByteBuffer.wrap(file.read(at, at + count, in -> file.exactly(in, count))).order(order);
-  }
-
-  private record Fractions(NumberStream counts, int bytes) implements NumberStream {
-    @Override
-    public void read(double[] into, int offset, int count) {
-      counts.read(into, offset, count);
-      double zero = bytes == 1 ? 128 : 0;
-      double step = Math.scalb(1.0, 1 - 8 * bytes);
-      for (int i = offset; i < offset + count; i++) {
-        into[i] = (into[i] - zero) * step;
-      }
-    }
-
-    @Override
-    public void close() {
-      counts.close();
-    }
   }
 }

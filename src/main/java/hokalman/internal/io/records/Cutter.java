@@ -9,30 +9,28 @@ import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warning;
 import hokalman.internal.problem.Warnings;
 import java.io.Serializable;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NoSuchElementException;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts samples into slices of one rollout each, and ends with a tally of them. A fault goes into
  * the tally, so that it does not fail a Spark task, which would be tried again.
  */
-final class Cutter implements Iterator<Cutter.Item>, AutoCloseable {
+final class Cutter implements AutoCloseable {
   private final String name;
   private final int inputs;
   private final int outputs;
   private final int segmentValues;
   private final Function<Warnings, Samples> opener;
   private final Warnings warnings = new Warnings();
-  private final Deque<Item> ready = new ArrayDeque<>();
+
   private final Map<String, Pending> pending = new LinkedHashMap<>();
   private final List<Extent> extents = new ArrayList<>();
   private @Nullable Samples samples;
@@ -72,25 +70,10 @@ final class Cutter implements Iterator<Cutter.Item>, AutoCloseable {
     this.opener = opener;
   }
 
-  @Override
-  public boolean hasNext() {
-    if (ready.isEmpty() && !ended) {
-      try {
-        advance();
-      } catch (BadInput | RowFault fault) {
-        ready.add(new Tally(List.of(), 0, 0, List.of(), fault));
-        close();
-      }
-    }
-    return !ready.isEmpty();
-  }
-
-  @Override
-  public Item next() {
-    if (!hasNext()) {
-      throw new NoSuchElementException();
-    }
-    return ready.remove();
+  /** Reads only as far as the items are asked for. */
+  Iterator<Item> items() {
+    var batches = Stream.generate(this::advance).takeWhile(batch -> !batch.isEmpty());
+    return batches.flatMap(List::stream).iterator();
   }
 
   /** Closes the file, which the last item also does. */
@@ -103,41 +86,46 @@ final class Cutter implements Iterator<Cutter.Item>, AutoCloseable {
     }
   }
 
-  private void advance() {
-    Samples source = samples == null ? opener.apply(warnings) : samples;
-    samples = source;
-    double[] channels = new double[inputs + outputs];
-    Pending current = null;
-    while (ready.isEmpty()) {
-      if (!source.next(channels)) {
-        flush();
-        long values = channels.length * extents.stream().mapToLong(Extent::length).sum();
-        ready.add(new Tally(extents, values, source.rowsPassed, warnings.list(), null));
-        close();
-        return;
-      }
-      if (source.startsAfresh) {
-        flush();
-        current = null;
-      }
-      if (current == null || !current.rollout.equals(source.rollout)) {
-        current = pending.computeIfAbsent(source.rollout, Pending::new);
-      }
-      current.add(channels, source.time, source.row);
-      held += channels.length;
-      if (held + channels.length > segmentValues) {
-        flush();
-      }
+  private List<Item> advance() {
+    try {
+      return ended ? List.of() : read();
+    } catch (BadInput | RowFault fault) {
+      close();
+      return List.of(new Tally(List.of(), 0, 0, List.of(), fault));
     }
   }
 
-  private void flush() {
-    for (Pending each : pending.values()) {
+  private List<Item> read() {
+    samples = samples == null ? opener.apply(warnings) : samples;
+    List<Item> ready = new ArrayList<>();
+    double[] channels = new double[inputs + outputs];
+    while (ready.isEmpty() && samples.next(channels)) {
+      if (samples.startsAfresh) {
+        flush(ready);
+      }
+      pending.computeIfAbsent(samples.rollout, label -> new Pending()).add(channels, samples);
+      held += channels.length;
+      if (held + channels.length > segmentValues) {
+        flush(ready);
+      }
+    }
+    if (ready.isEmpty()) {
+      flush(ready);
+      long values = channels.length * extents.stream().mapToLong(Extent::length).sum();
+      ready.add(new Tally(extents, values, samples.rowsPassed, warnings.list(), null));
+      close();
+    }
+    return ready;
+  }
+
+  private void flush(List<Item> ready) {
+    for (String rollout : pending.keySet()) {
+      Pending each = pending.get(rollout);
       int count = each.count;
       String slice = name + "." + extents.size();
       ready.add(new Slice(slice, matrix(inputs, count, each.u), matrix(outputs, count, each.y)));
       Clock clock = Double.isNaN(each.times[0]) ? null : Clock.of(each.times, each.rows, count);
-      extents.add(new Extent(slice, each.rollout, count, clock));
+      extents.add(new Extent(slice, rollout, count, clock));
       expected = count;
     }
     pending.clear();
@@ -153,18 +141,14 @@ final class Cutter implements Iterator<Cutter.Item>, AutoCloseable {
 
   /** The samples of one rollout that are not yet in a slice. Rollouts may take turns in a file. */
   private final class Pending {
-    private final String rollout;
+
     private double[] u = new double[0];
     private double[] y = new double[0];
     private double[] times = new double[0];
     private long[] rows = new long[0];
     private int count;
 
-    Pending(String rollout) {
-      this.rollout = rollout;
-    }
-
-    void add(double[] channels, double time, long row) {
+    void add(double[] channels, Samples at) {
       if (count == times.length) {
         int room = count > 0 ? 2 * count : pending.size() == 1 ? expected : 1;
         u = Arrays.copyOf(u, (room + 1) * inputs);
@@ -174,8 +158,8 @@ final class Cutter implements Iterator<Cutter.Item>, AutoCloseable {
       }
       System.arraycopy(channels, 0, u, count * inputs, inputs);
       System.arraycopy(channels, inputs, y, count * outputs, outputs);
-      times[count] = time;
-      rows[count++] = row;
+      times[count] = at.time;
+      rows[count++] = at.row;
     }
   }
 }

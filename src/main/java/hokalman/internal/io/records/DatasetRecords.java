@@ -2,7 +2,6 @@ package hokalman.internal.io.records;
 
 import hokalman.internal.io.signals.Clock;
 import hokalman.internal.io.signals.Column;
-import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.io.text.TimeUnits;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
@@ -22,7 +21,6 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of a Spark table, grouped by rollout and sorted by time. Partitions usually hold sorted
@@ -65,14 +63,8 @@ public final class DatasetRecords {
    * @param name what messages call the table
    */
   public static Records read(
-      Dataset<Row> table,
-      String name,
-      RecordColumns columns,
-      @Nullable Double dt,
-      Warnings warnings) {
-    requireTime(name, "a Dataset", columns);
-    var request =
-        RecordRequest.of(columns, new InputOptions(null, dt, null), RecordRequest.Sizes.USUAL);
+      Dataset<Row> table, String name, RecordRequest request, Warnings warnings) {
+    requireTime(name, "a Dataset", request.columns());
     return new DatasetRecords(table, name, false, request, warnings).records();
   }
 

@@ -9,8 +9,8 @@ import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warning;
 import hokalman.internal.problem.Warnings;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.LongStream;
 
 /**
  * How one file of records is to be read.
@@ -72,11 +72,9 @@ record FilePlan(
 
   /** In the order of the file, which has that number among those of the records. */
   List<Stretch> stretches(int file) {
-    List<Stretch> all = new ArrayList<>();
-    for (long from = 0; from < division.size; from += division.step) {
-      long to = Math.min(division.size, from + division.step);
-      all.add(new Stretch(file + "." + all.size(), this, from, to));
-    }
-    return all;
+    long step = division.step;
+    return LongStream.iterate(0, from -> from < division.size, from -> from + step)
+        .mapToObj(at -> new Stretch(file + "." + at, this, at, Math.min(division.size, at + step)))
+        .toList();
   }
 }

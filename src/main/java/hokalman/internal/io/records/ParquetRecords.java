@@ -12,6 +12,7 @@ import hokalman.internal.records.Records;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.SparkSession;
@@ -31,11 +32,10 @@ final class ParquetRecords {
     SparkSession session = DatasetRecords.session(context.get().sc());
     // Given a folder, Spark also finds the columns that its sub-folders' names hold.
     boolean folder = paths.size() == 1 && storage.isFolder(paths.get(0));
-    String[] literal =
-        (folder ? paths : storage.expand(paths))
-            .stream()
-                .map(path -> storage.canonical(path).replaceAll("[\\\\*?\\[\\]{}]", "\\\\$0"))
-                .toArray(String[]::new);
+    Stream<String> whole =
+        (folder ? paths : storage.expand(paths)).stream().map(storage::canonical);
+    var literal =
+        whole.map(path -> path.replaceAll("[\\\\*?\\[\\]{}]", "\\\\$0")).toArray(String[]::new);
     try {
       return new DatasetRecords(session.read().parquet(literal), name, true, request, warnings)
           .records();

@@ -2,8 +2,6 @@ package hokalman.internal.io.records;
 
 import hokalman.internal.io.arrays.FileKind;
 import hokalman.internal.io.records.FilePlan.Stretch;
-import hokalman.internal.io.records.RecordRequest.Sizes;
-import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;
@@ -52,16 +50,6 @@ public final class RecordReader {
       Storage storage,
       Supplier<JavaSparkContext> spark,
       List<String> paths,
-      InputOptions options,
-      RecordColumns columns,
-      Warnings warnings) {
-    return read(storage, spark, paths, RecordRequest.of(columns, options, Sizes.USUAL), warnings);
-  }
-
-  static Records read(
-      Storage storage,
-      Supplier<JavaSparkContext> spark,
-      List<String> paths,
       RecordRequest request,
       Warnings warnings) {
     List<String> files = storage.expand(paths);
@@ -88,8 +76,7 @@ public final class RecordReader {
           return Optional.empty();
         }
         try (Cutter cutter = stretch.cutter(storage, request.sizes().segment())) {
-          while (cutter.hasNext()) {
-            Cutter.Item item = cutter.next();
+          for (Cutter.Item item : (Iterable<Cutter.Item>) cutter::items) {
             if (item instanceof Cutter.Slice slice) {
               slices.add(slice);
               room -= (long) slice.u().columns() * plan.choice().channels().size();
@@ -125,7 +112,7 @@ public final class RecordReader {
                   Cutter cutter = stretch.cutter(portable.value().open(), segmentValues);
                   TaskContext.get()
                       .addTaskCompletionListener((TaskCompletionListener) task -> cutter.close());
-                  return cutter;
+                  return cutter.items();
                 });
     boolean costly = !plans.stream().allMatch(plan -> plan.division().cheap());
     Assembly assembly = new Assembly(request, warnings);

@@ -10,7 +10,7 @@ import java.util.List;
  *
  * @param inputs the names in the first file, once that has been seen, as are {@code outputs}
  */
-record RecordRequest(
+public record RecordRequest(
     RecordColumns columns,
     InputOptions options,
     Sizes sizes,
@@ -19,13 +19,13 @@ record RecordRequest(
     implements Serializable {
 
   /** The most numbers on the driver, in a segment and in a partition. */
-  record Sizes(long local, int segment, long partition) implements Serializable {
+  public record Sizes(long local, int segment, long partition) implements Serializable {
     static final Sizes USUAL =
         new Sizes(Segments.MAX_LOCAL_VALUES, Segments.MAX_SEGMENT_VALUES, 6 << 20);
   }
 
-  static RecordRequest of(RecordColumns columns, InputOptions options, Sizes sizes) {
-    return new RecordRequest(columns, options, sizes, List.of(), List.of());
+  public static RecordRequest of(RecordColumns columns, InputOptions options) {
+    return new RecordRequest(columns, options, Sizes.USUAL, List.of(), List.of());
   }
 
   RecordRequest like(ColumnChoice first) {

@@ -1,16 +1,13 @@
 package hokalman.internal.io.records;
 
-import hokalman.internal.io.arrays.NpyWriter;
 import hokalman.internal.io.arrays.NpzWriter;
 import hokalman.internal.io.storage.Storage;
-import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.records.Segment;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Locale;
-import org.apache.commons.io.function.IOConsumer;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 
@@ -26,20 +23,14 @@ public final class RecordWriter {
       throw new IllegalArgumentException("the rollouts differ in length");
     }
     NpzWriter file = new NpzWriter(out);
-    write(file, "u", equallyLongRollouts.stream().map(Segment::u).toList());
-    write(file, "y", equallyLongRollouts.stream().map(Segment::y).toList());
+    file.array("u", equallyLongRollouts.stream().map(Segment::u).toList());
+    file.array("y", equallyLongRollouts.stream().map(Segment::y).toList());
     file.texts("input_names", channels.inputs());
     file.texts("output_names", channels.outputs());
     if (channels.timed()) {
       file.scalar("dt", channels.dt());
     }
     file.finish();
-  }
-
-  private static void write(NpzWriter file, String name, List<Matrix> rollouts) throws IOException {
-    Matrix first = rollouts.get(0);
-    IOConsumer<NpyWriter> numbers = array -> IOConsumer.forEach(rollouts, array::putColumns);
-    file.array(name, numbers, rollouts.size(), first.columns(), first.rows());
   }
 
   /** Writes a Parquet file for each partition, with the columns rollout, time and the channels. */

@@ -45,7 +45,8 @@ final class TableSamples extends Samples {
         .mapPartitionsWithIndex(
             (part, cursor) -> {
               Samples samples = new TableSamples(table, choice, cursor, asStored);
-              return new Cutter(part.toString(), choice, segmentValues, warnings -> samples);
+              return new Cutter(part.toString(), choice, segmentValues, warnings -> samples)
+                  .items();
             },
             false);
   }

@@ -4,6 +4,7 @@ import hokalman.internal.io.arrays.NpyWriter;
 import hokalman.internal.model.Markov;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.stream.IntStream;
 
 /** Writes Markov parameters as a NumPy array. */
 public final class Npy {
@@ -11,10 +12,8 @@ public final class Npy {
 
   /** Writes float64 of shape (T, outputs, inputs), one parameter at a time. */
   public static void write(OutputStream out, Markov markov) throws IOException {
-    NpyWriter array = NpyWriter.real(out, markov.horizon(), markov.outputs(), markov.inputs());
-    for (int t = 0; t < markov.horizon(); t++) {
-      array.putRows(markov.at(t));
-    }
-    array.finish();
+    var rows =
+        IntStream.range(0, markov.horizon()).mapToObj(t -> markov.at(t).transpose().toArray());
+    NpyWriter.write(out, rows, markov.horizon(), markov.outputs(), markov.inputs());
   }
 }

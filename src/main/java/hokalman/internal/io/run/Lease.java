@@ -6,6 +6,8 @@ import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Setting;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.commons.lang3.Validate;
 
 /**
  * The sole right to change a run folder's files, held for the moment that a swap takes.
@@ -56,7 +58,9 @@ final class Lease implements AutoCloseable {
         throw new BadInput(
             "Another run is writing to %s. Give each run its own %s.", folder, Setting.OUT);
       }
-      sleep(ThreadLocalRandom.current().nextInt(pause));
+      LockSupport.parkNanos(1_000_000L * ThreadLocalRandom.current().nextInt(pause));
+      Validate.validState(
+          !Thread.currentThread().isInterrupted(), "interrupted while waiting for another run");
     }
   }
 
@@ -74,14 +78,5 @@ final class Lease implements AutoCloseable {
   @Override
   public void close() {
     storage.delete(path);
-  }
-
-  private static void sleep(int milliseconds) {
-    try {
-      Thread.sleep(milliseconds);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new IllegalStateException("interrupted while waiting for another run", e);
-    }
   }
 }

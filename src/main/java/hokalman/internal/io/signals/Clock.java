@@ -32,11 +32,7 @@ public record Clock(
   private static final int QUANTUM_SAMPLES = 16;
 
   /** The step from one time to the next, and the row where it ends. */
-  public record Step(long row, double from, double size) implements Serializable {
-    Step after(long rows) {
-      return new Step(row + rows, from, size);
-    }
-  }
+  public record Step(long row, double from, double size) implements Serializable {}
 
   public static Clock of(double[] times, long[] rows, int count) {
     Step shortest = new Step(0, 0, Double.POSITIVE_INFINITY);
@@ -57,15 +53,9 @@ public record Clock(
 
   /** The same times, with so many rows before them. */
   public Clock after(long rows) {
-    return new Clock(
-        count,
-        firstRow + rows,
-        first,
-        last,
-        shortest.after(rows),
-        longest.after(rows),
-        quantum,
-        wander);
+    Step low = new Step(shortest.row + rows, shortest.from, shortest.size);
+    Step high = new Step(longest.row + rows, longest.from, longest.size);
+    return new Clock(count, firstRow + rows, first, last, low, high, quantum, wander);
   }
 
   public Clock then(Clock next) {

@@ -28,16 +28,14 @@ public record Column(String name, List<String> aliases, boolean timestamps, bool
   private static final Pattern INDEX = Pattern.compile("k|n|i|lag|index|sample|step|unnamed0");
 
   public static List<Column> of(TextTable table) {
-    return IntStream.range(0, table.width())
-        .mapToObj(
-            j -> {
-              double[] first = table.firstNumbers(j);
-              boolean rising =
-                  IntStream.range(1, first.length).allMatch(k -> first[k] > first[k - 1]);
-              List<String> others = table.header().above(j).stream().skip(1).toList();
-              return new Column(table.name(j), others, table.hasTimestamps(j), rising);
-            })
-        .toList();
+    return IntStream.range(0, table.width()).mapToObj(j -> of(table, j)).toList();
+  }
+
+  private static Column of(TextTable table, int j) {
+    double[] first = table.firstNumbers(j);
+    boolean rising = IntStream.range(1, first.length).allMatch(k -> first[k] > first[k - 1]);
+    List<String> others = table.header().above(j).stream().skip(1).toList();
+    return new Column(table.name(j), others, table.hasTimestamps(j), rising);
   }
 
   public Stream<String> names() {

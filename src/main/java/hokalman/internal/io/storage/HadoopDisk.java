@@ -106,12 +106,9 @@ record HadoopDisk(FileSystem system) implements Disk {
     return system.makeQualified(new Path(path)).toString();
   }
 
-  private static FileEntry entry(FileStatus status) {
-    return new FileEntry(
-        status.getPath().getName(),
-        status.isDirectory(),
-        status.getLen(),
-        status.getModificationTime());
+  private static FileEntry entry(FileStatus file) {
+    String name = file.getPath().getName();
+    return new FileEntry(name, file.isDirectory(), file.getLen(), file.getModificationTime());
   }
 
   /** A Hadoop stream as the channel that the ZIP and HDF5 libraries read. */

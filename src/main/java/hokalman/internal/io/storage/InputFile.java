@@ -75,11 +75,7 @@ public record InputFile(String path, long size, IOSupplier<SeekableByteChannel> 
   }
 
   public byte[] bytes(long from, int count) {
-    try (InputStream in = stream(from, from + count)) {
-      return in.readAllBytes();
-    } catch (IOException e) {
-      throw failure("read", path, e);
-    }
+    return read(from, from + count, InputStream::readAllBytes);
   }
 
   /** Decodes a range of the file, and closes it. */

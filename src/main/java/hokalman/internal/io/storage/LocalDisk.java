@@ -25,17 +25,14 @@ record LocalDisk(String workingFolder) implements Disk {
   }
 
   private static Optional<FileEntry> status(Path file) throws IOException {
-    if (Files.notExists(file) || isUnderAFile(file)) {
+    if (isUnderAFile(file)) {
       return Optional.empty();
     }
     try {
       BasicFileAttributes found = Files.readAttributes(file, BasicFileAttributes.class);
-      return Optional.of(
-          new FileEntry(
-              String.valueOf(file.getFileName()),
-              found.isDirectory(),
-              found.size(),
-              found.lastModifiedTime().toMillis()));
+      String name = String.valueOf(file.getFileName());
+      long modified = found.lastModifiedTime().toMillis();
+      return Optional.of(new FileEntry(name, found.isDirectory(), found.size(), modified));
     } catch (NoSuchFileException e) {
       return Optional.empty();
     }

@@ -1,13 +1,12 @@
 package hokalman.internal.io.storage;
 
 import hokalman.internal.problem.BadInput;
-import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Finds the files that paths, folders and globs stand for. */
 record PathSearch(Storage storage) {
@@ -26,35 +25,31 @@ record PathSearch(Storage storage) {
             ? new BadInput("No file matches %s. Check the path.", pattern)
             : new BadInput("%s does not exist. Check the path.", pattern);
       }
-      List<String> found = new ArrayList<>();
-      for (String match : matches) {
-        if (storage.isFolder(match)) {
-          addFolder(match, found);
-        } else {
-          found.add(match);
-        }
-      }
+      List<String> found =
+          matches.stream()
+              .flatMap(match -> storage.isFolder(match) ? under(match) : Stream.of(match))
+              .sorted(Names.NATURAL_ORDER)
+              .toList();
       if (found.isEmpty()) {
         throw new BadInput(
             "%s holds no files, apart from any whose names start with _ or a dot. Check the path.",
             pattern);
       }
-      found.sort(Names.NATURAL_ORDER);
+
       all.addAll(found);
     }
     return List.copyOf(all);
   }
 
-  /** Takes the folder's files, and those of sub-folders named as Spark's partitions: key=value. */
-  private void addFolder(String folder, List<String> found) {
-    for (FileEntry entry : visible(folder)) {
-      String path = Storage.child(folder, entry.name());
-      if (!entry.folder()) {
-        found.add(path);
-      } else if (entry.name().contains("=")) {
-        addFolder(path, found);
-      }
-    }
+  /** The folder's files, and those of sub-folders named as Spark's partitions: key=value. */
+  private Stream<String> under(String folder) {
+    return visible(folder)
+        .filter(entry -> !entry.folder() || entry.name().contains("="))
+        .flatMap(
+            entry -> {
+              String path = Storage.child(folder, entry.name());
+              return entry.folder() ? under(path) : Stream.of(path);
+            });
   }
 
   private List<String> glob(String pattern) {
@@ -62,26 +57,22 @@ record PathSearch(Storage storage) {
     String start = root.find() ? root.group() : "";
     List<String> matches = List.of(start);
     for (String step : pattern.substring(start.length()).split("/", -1)) {
-      List<String> next = new ArrayList<>();
-      for (String folder : matches) {
-        String literal = Storage.child(folder, step);
-        if (!Names.isGlob(step) || storage.exists(literal)) {
-          next.add(literal);
-          continue;
-        }
-        Predicate<String> names = Names.glob(step);
-        visible(folder.isEmpty() ? "." : folder).stream()
-            .filter(entry -> names.test(entry.name()))
-            .forEach(entry -> next.add(Storage.child(folder, entry.name())));
-      }
-      matches = next;
+      matches = matches.stream().flatMap(folder -> matching(folder, step)).toList();
     }
     return matches.stream().filter(storage::exists).toList();
   }
 
-  private List<FileEntry> visible(String folder) {
-    return storage.list(folder).stream()
-        .filter(entry -> !entry.name().startsWith("_") && !entry.name().startsWith("."))
-        .toList();
+  private Stream<String> matching(String folder, String step) {
+    Stream<String> names =
+        !Names.isGlob(step) || storage.exists(Storage.child(folder, step))
+            ? Stream.of(step)
+            : visible(folder.isEmpty() ? "." : folder)
+                .map(FileEntry::name)
+                .filter(Names.glob(step));
+    return names.map(name -> Storage.child(folder, name));
+  }
+
+  private Stream<FileEntry> visible(String folder) {
+    return storage.list(folder).stream().filter(entry -> !entry.name().matches("(?s)[_.].*"));
   }
 }

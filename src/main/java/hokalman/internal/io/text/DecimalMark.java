@@ -67,16 +67,12 @@ public enum DecimalMark {
   static DecimalMark shownBy(String cell) {
     boolean commas = COMMA_GROUPS.matcher(cell).matches();
     boolean points = POINT_GROUPS.matcher(cell).matches();
-    if (commas
-        ? !WITH_COMMA.matcher(cell).matches()
-        : !points && WITH_POINT.matcher(cell).matches()) {
+    boolean comma = WITH_COMMA.matcher(cell).matches();
+    boolean point = WITH_POINT.matcher(cell).matches();
+    if (commas ? !comma : !points && point) {
       return POINT;
     }
-    boolean comma =
-        points
-            ? !WITH_POINT.matcher(cell).matches()
-            : !commas && WITH_COMMA.matcher(cell).matches();
-    return comma ? COMMA : EITHER;
+    return (points ? !point : !commas && comma) ? COMMA : EITHER;
   }
 
   private static boolean isExponent(String line, int from, int to) {

@@ -17,6 +17,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.Test;
@@ -124,7 +125,8 @@ class DamagedFilesTest {
   void headersThatClaimMoreThanTheFileHoldsAreRefused() throws IOException, InterruptedException {
     Fixtures.write(
         folder.resolve("g.npy"),
-        Fixtures.bytes(out -> NpyWriter.real(out, 2_000_000_000, 2_000_000_000, 9).finish()));
+        Fixtures.bytes(
+            out -> NpyWriter.write(out, Stream.empty(), 2_000_000_000, 2_000_000_000, 9)));
     Fixtures.write(folder.resolve("g.npz"), archive(100_000_000, 0));
     Fixtures.write(
         folder.resolve("g.unv"),
@@ -152,7 +154,7 @@ class DamagedFilesTest {
         out -> {
           try (ZipOutputStream zip = new ZipOutputStream(out)) {
             zip.putNextEntry(new ZipEntry("g.npy"));
-            NpyWriter.real(zip, numbers).finish();
+            NpyWriter.write(zip, Stream.empty(), numbers);
             byte[] megabyte = new byte[1 << 20];
             for (int i = 0; i < megabytes; i++) {
               zip.write(megabyte);

@@ -4,6 +4,7 @@ import static hokalman.testing.Commands.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.model.Channels;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Records;
@@ -45,7 +46,8 @@ class DatasetRecordsTest {
   }
 
   private Records read(Dataset<Row> table) {
-    return DatasetRecords.read(table, "the table", COLUMNS, null, new Warnings());
+    return DatasetRecords.read(
+        table, "the table", RecordRequest.of(COLUMNS, Fixtures.NO_OPTIONS), new Warnings());
   }
 
   @ParameterizedTest
@@ -100,7 +102,13 @@ class DatasetRecordsTest {
     refusal(() -> read(table.withColumn("y.1", functions.expr("nullif(at, 2)"))))
         .contains("the table, at 2.0 s, column y.1: null");
     refusal(() -> read(table.limit(0))).contains("the table has no samples");
-    refusal(() -> DatasetRecords.read(table, "it", Fixtures.DEFAULT_COLUMNS, 0.1, new Warnings()))
+    refusal(
+            () ->
+                DatasetRecords.read(
+                    table,
+                    "it",
+                    RecordRequest.of(Fixtures.DEFAULT_COLUMNS, new InputOptions(null, 0.1, null)),
+                    new Warnings()))
         .contains("no fixed order. Give --time");
     assertThatThrownBy(() -> read(table.drop("run"))).isInstanceOf(NoSuchColumn.class);
   }

@@ -67,7 +67,7 @@ class DistributedRecordsTest {
         storage,
         () -> spark,
         List.of(path),
-        RecordRequest.of(columns, Fixtures.NO_OPTIONS, TINY),
+        new RecordRequest(columns, Fixtures.NO_OPTIONS, TINY, List.of(), List.of()),
         new Warnings());
   }
 
@@ -232,8 +232,7 @@ class DistributedRecordsTest {
         storage,
         () -> spark,
         List.of(Fixtures.resource("record-durations.parquet")),
-        Fixtures.NO_OPTIONS,
-        new RecordColumns(null, null, "time", null),
+        RecordRequest.of(new RecordColumns(null, null, "time", null), Fixtures.NO_OPTIONS),
         warnings);
 
     assertThat(warnings.in(Flags.WORDING))

@@ -27,6 +27,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -86,18 +87,14 @@ class MarkovReaderTest {
     int[] weight =
         axes.stream().mapToInt(Map.of("time", 100, "outputs", 10, "inputs", 1)::get).toArray();
     String path = folder.resolve("g.npy").toString();
-    STORAGE.write(
-        path,
-        out -> {
-          NpyWriter array = NpyWriter.real(out, shape);
-          for (int n = 0; n < 30; n++) {
-            array.put(
-                n / shape[2] / shape[1] * weight[0]
-                    + n / shape[2] % shape[1] * weight[1]
-                    + n % shape[2] * weight[2]);
-          }
-          array.finish();
-        });
+    double[] values = new double[30];
+    Arrays.setAll(
+        values,
+        n ->
+            n / shape[2] / shape[1] * weight[0]
+                + n / shape[2] % shape[1] * weight[1]
+                + n % shape[2] * weight[2]);
+    STORAGE.write(path, out -> NpyWriter.write(out, Stream.of(values), shape));
 
     for (int horizon : new int[] {5, 2}) {
       requireCoded(
