@@ -90,8 +90,16 @@ submit() {
   read_settings "$home/conf/$kind.conf"
   settings+=(${options[@]+"${options[@]}"})
   local target=(--master "$2" --deploy-mode cluster --class hokalman.Main)
+  # YARN turns {{ into $ and drops }}. The job takes the ^ out again.
+  local word sent=()
+  for word in "${job[@]}"; do
+    while [[ $kind == yarn && $word =~ ^(.*[{])([{].*)$|^(.*[}])([}].*)$ ]]; do
+      word=${BASH_REMATCH[1]}${BASH_REMATCH[3]}^${BASH_REMATCH[2]}${BASH_REMATCH[4]}
+    done
+    sent+=("$word")
+  done
   if $print; then
-    print_command "$spark_submit" "${target[@]}" "${settings[@]}" "$3" "${job[@]}"
+    print_command "$spark_submit" "${target[@]}" "${settings[@]}" "$3" "${sent[@]}"
     exit 0
   fi
   command -v "$spark_submit" >/dev/null ||
@@ -102,7 +110,7 @@ submit() {
   local now code=0
   now=$(date +%s)
   settings+=(--conf "spark.hokalman.submission.time=$now" --conf "spark.hokalman.submission.id=$now-$$-$RANDOM")
-  "$spark_submit" "${target[@]}" "${settings[@]}" "$3" "${job[@]}" &
+  "$spark_submit" "${target[@]}" "${settings[@]}" "$3" "${sent[@]}" &
   # shellcheck disable=SC2064
   trap "kill $! 2>/dev/null; fail 'Interrupted. The job may still be running on the cluster.'" INT TERM
   wait $! || code=$?

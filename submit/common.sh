@@ -11,6 +11,12 @@ fail() {
 java=$(command -v "${JAVA_HOME:+$JAVA_HOME/bin/}java") ||
   fail "Java was not found. Install a JDK, version 17 or later, or set JAVA_HOME."
 
+# A JDK states its version in a file, which spares starting it. Java 8 calls itself 1.8.
+java_version=$(grep -s '^JAVA_VERSION=' "$(dirname "$(readlink -f "$java")")/../release" || "$java" -version 2>&1) || true
+if [[ $java_version =~ (VERSION=|version\ )\"(1\.)?([0-9]+) ]] && ((BASH_REMATCH[3] < 17)); then
+  fail "$java is Java ${BASH_REMATCH[3]}, and hokalman needs 17 or later. Install a newer JDK, or set JAVA_HOME to one."
+fi
+
 # A release archive has Spark's jars in lib, and nothing to build.
 is_release() {
   [[ -d $home/lib && ! -f $home/pom.xml ]]

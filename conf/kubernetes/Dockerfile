@@ -11,6 +11,9 @@ RUN mvn --batch-mode --file /s3a-pom.xml "-Dhadoop.version=$HADOOP_VERSION" \
     dependency:copy-dependencies -DoutputDirectory=/s3a
 
 FROM $SPARK_IMAGE
+# Spark 3.5's default images have Java 11. Those with java17 in their tag will do.
+RUN java -version 2>&1 | grep -Eq 'version "(1[7-9]|[2-9][0-9])' || \
+    { echo "The Spark image needs Java 17 or later: take a tag with java17." >&2; exit 1; }
 COPY --from=s3a /s3a/ /opt/spark/jars/
 COPY target/hokalman.jar /opt/hokalman/hokalman.jar
 # Tasks supply the parallelism. Otherwise OpenBLAS starts a thread for each core of the node.

@@ -1,4 +1,8 @@
-# Models yesterday's records every night. It needs Kubeflow's Spark operator, and rbac.yaml.
+# Models yesterday's records every night. It needs rbac.yaml, and Kubeflow's Spark operator 2.2 or
+# later (for timeZone). By default the operator watches only the namespace named default, and this
+# would never run. So after rbac.yaml, install or upgrade it with:
+#   helm upgrade --install spark-operator spark-operator/spark-operator \
+#     --namespace spark-operator --create-namespace --set 'spark.jobNamespaces={default,hokalman}'
 apiVersion: sparkoperator.k8s.io/v1beta2
 kind: ScheduledSparkApplication
 metadata:
