@@ -6,6 +6,7 @@ import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.realize.RealizeOptions;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,7 @@ final class Chosen implements Cloneable {
   @Nullable String outputs;
   @Nullable String time;
   @Nullable String rollout;
+  Repairs repairs = Repairs.NONE;
   @Nullable String variable;
   @Nullable String layout;
   MarkovFormat.Response response = MarkovFormat.Response.IMPULSE;
@@ -35,7 +37,8 @@ final class Chosen implements Cloneable {
   }
 
   RecordRequest records() {
-    return RecordRequest.of(new RecordColumns(inputs, outputs, time, rollout), input());
+    return RecordRequest.of(new RecordColumns(inputs, outputs, time, rollout), input())
+        .with(repairs.startingAtRest(estimate.zeroInitialState()));
   }
 
   MarkovFormat format() {

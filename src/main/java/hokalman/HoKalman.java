@@ -3,6 +3,7 @@ package hokalman;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.identify.Workplace;
+import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordReader;
 import hokalman.internal.io.responses.MarkovData;
 import hokalman.internal.io.responses.MarkovReader;
@@ -83,7 +84,8 @@ public final class HoKalman {
    * @param y the outputs at the same samples
    */
   public Model identify(double[][] u, double[][] y, Options options) {
-    return identify(options, warnings -> PlainArrays.records(u, y, options.values().dt));
+    return identify(
+        options, warnings -> PlainArrays.records(u, y, options.values().records(), warnings));
   }
 
   /**
@@ -103,6 +105,9 @@ public final class HoKalman {
         at -> {
           Records records = reader.apply(at.warnings());
           try {
+            if (records.inputs() == 0) {
+              throw RecordColumns.withoutInputs();
+            }
             return options.values().job().identify(records, null, at);
           } finally {
             records.segments().release();

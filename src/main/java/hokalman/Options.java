@@ -3,6 +3,7 @@ package hokalman;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.io.responses.MarkovFormat;
+import hokalman.internal.io.signals.SampleTimes;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.model.Delays;
 import hokalman.internal.problem.Setting;
@@ -154,11 +155,7 @@ public final class Options {
 
   /** The sample time in seconds. Without one from here or from a file, it is 1. */
   public Options dt(double seconds) {
-    if (!(seconds > 0 && Double.isFinite(seconds))) {
-      throw new IllegalArgumentException(
-          "dt is " + seconds + ". Give a number of seconds above 0.");
-    }
-    return with(next -> next.dt = seconds);
+    return with(next -> next.dt = SampleTimes.require(Setting.DT, seconds));
   }
 
   /** The input columns: names, numbers from 1, ranges and globs, with commas between (u*). */
@@ -179,6 +176,31 @@ public final class Options {
   /** The column that tells the experiments in one table apart. */
   public Options rollout(String column) {
     return with(next -> next.rollout = column);
+  }
+
+  /** {@code refuse}, or {@code skip} to cut the records at their holes and suspect values. */
+  public Options missing(String choice) {
+    return with(
+        next ->
+            next.repairs =
+                next.repairs.skipping(Calls.isSecond(Setting.MISSING, choice, "refuse", "skip")));
+  }
+
+  /** The samples to take of each rollout, as {@code FIRST:LAST}, from 1. Either may be left out. */
+  public Options rows(String range) {
+    return with(next -> next.repairs = next.repairs.rows(range));
+  }
+
+  /**
+   * Puts the records on an even grid: {@code auto} for their usual step, or a number of seconds.
+   */
+  public Options resample(String step) {
+    return with(next -> next.repairs = next.repairs.resampled(step));
+  }
+
+  /** Puts the records on an even grid with this step. */
+  public Options resample(double seconds) {
+    return resample(String.valueOf(seconds));
   }
 
   /** The array to read from a file that holds several. */

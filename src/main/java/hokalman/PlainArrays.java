@@ -1,13 +1,13 @@
 package hokalman;
 
+import hokalman.internal.io.records.MatrixSamples;
+import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Records;
-import hokalman.internal.records.Segment;
-import hokalman.internal.records.Segments;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a caller's arrays, and copies them. */
@@ -32,13 +32,13 @@ final class PlainArrays {
             "markov[%d] has %d outputs, and markov[0] has %d. Make them all one size.",
             time, parameters[time].length, markov.outputs());
       }
-      check("markov[" + time + "]", parameters[time], inputs);
+      check("markov[" + time + "]", parameters[time], inputs, true);
       markov.at(time).assign(Matrix.ofRows(parameters[time]));
     }
     return markov;
   }
 
-  static Records records(double[][] u, double[][] y, @Nullable Double dt) {
+  static Records records(double[][] u, double[][] y, RecordRequest request, Warnings warnings) {
     if (width(u) == 0 || width(y) == 0) {
       throw new BadInput(
           "%s is empty. Give an array of [sample][channel].", width(u) == 0 ? "u" : "y");
@@ -47,16 +47,22 @@ final class PlainArrays {
       throw new BadInput(
           "u has %d samples and y has %d. Give both as [sample][channel].", u.length, y.length);
     }
-    Segment all = new Segment(0, 0, signals("u", u, width(u)), signals("y", y, width(y)));
-    return new Records(
-        channels(width(u), width(y), dt),
-        List.of(new Records.Rollout("the record", u.length)),
-        Segments.local(List.of(all)));
+    boolean finite = request.repairs().refusesAtOnce();
+    return MatrixSamples.read(
+        "the record",
+        signals("u", u, width(u), finite),
+        signals("y", y, width(y), finite),
+        request,
+        warnings);
   }
 
   /** A column for each sample. */
   static Matrix signals(String name, double[][] samples, int channels) {
-    check(name, samples, channels);
+    return signals(name, samples, channels, true);
+  }
+
+  private static Matrix signals(String name, double[][] samples, int channels, boolean finite) {
+    check(name, samples, channels, finite);
     return Matrix.of(channels, samples.length, (channel, sample) -> samples[sample][channel]);
   }
 
@@ -69,14 +75,14 @@ final class PlainArrays {
     return rows.length == 0 ? 0 : rows[0].length;
   }
 
-  private static void check(String name, double[][] rows, int width) {
+  private static void check(String name, double[][] rows, int width, boolean finite) {
     for (int i = 0; i < rows.length; i++) {
       if (rows[i].length != width) {
         throw new BadInput(
             "%s[%d] has %d numbers, and each row must have %d.", name, i, rows[i].length, width);
       }
       for (int j = 0; j < width; j++) {
-        if (!Double.isFinite(rows[i][j])) {
+        if (finite && !Double.isFinite(rows[i][j])) {
           throw new BadInput("%s[%d][%d] is %s. Mend or remove it.", name, i, j, rows[i][j]);
         }
       }

@@ -27,6 +27,11 @@ record Arguments(List<String> list) {
           Set.of("holdout", "validation"),
           Set.of("baseline", "baseline-latest"));
 
+  /** YARN takes two braces in a row for a variable, so submit/yarn puts a ^ between them. */
+  static String withDoubleBraces(String word) {
+    return word.replaceAll("(?<=\\{)\\^(?=\\{)|(?<=})\\^(?=})", "");
+  }
+
   String command() {
     return list.isEmpty() ? "" : list.get(0);
   }

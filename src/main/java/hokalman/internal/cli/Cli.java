@@ -7,6 +7,7 @@ import java.io.PrintWriter;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.ParseResult;
 
@@ -23,7 +24,7 @@ public final class Cli {
   public static void main(String[] args) {
     Status status =
         run(
-            List.of(args),
+            Stream.of(args).map(Arguments::withDoubleBraces).toList(),
             new PrintWriter(System.out, true, UTF_8),
             new PrintWriter(System.err, true, UTF_8));
     // YARN counts any call of System.exit as a failure, and only an exception as a reason.
@@ -40,6 +41,9 @@ public final class Cli {
     try (Session session = new Session(out, err)) {
       Arguments arguments = new Arguments(args);
       Status status = attempt(session, () -> dispatch(session, arguments));
+      if (!session.end()) {
+        return Status.INTERRUPTED;
+      }
       session.printWarnings();
       status.complain(err);
       Status unwritten = attempt(session, () -> session.report(status));

@@ -3,6 +3,7 @@ package hokalman.internal.cli;
 import hokalman.internal.io.records.RecordWriter;
 import hokalman.internal.io.responses.Npy;
 import hokalman.internal.io.run.RunFolder;
+import hokalman.internal.io.signals.SampleTimes;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
@@ -12,6 +13,7 @@ import hokalman.internal.model.StateSpace;
 import hokalman.internal.paper.Example;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.records.Experiment;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
@@ -151,7 +153,8 @@ final class GenerateCommand implements Cli.Command {
     check();
     StateSpace system = system(size);
     Channels numbered = Channels.numbered(size.inputs(), size.outputs());
-    Channels channels = dt == null ? numbered : numbered.withSampleTime(dt);
+    Channels channels =
+        dt == null ? numbered : numbered.withSampleTime(SampleTimes.require(Setting.DT, dt));
     String dir = session.path(out);
     try (RunFolder folder = RunFolder.begin(session.storage(), dir, overwrite, session.runId())) {
       String data =

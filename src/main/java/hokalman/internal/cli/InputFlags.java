@@ -1,7 +1,9 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.io.signals.SampleTimes;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -32,8 +34,8 @@ final class InputFlags {
       throw new BadInput("--dt and --sample-rate both set the sample time. Give one of them.");
     }
     Double seconds = sampleRate != null ? Double.valueOf(1 / sampleRate) : dt;
-    if (seconds != null && !(seconds > 0 && Double.isFinite(seconds))) {
-      throw new BadInput("%s must be above 0.", dt != null ? "--dt" : "--sample-rate");
+    if (seconds != null) {
+      SampleTimes.require(dt != null ? Setting.DT : Setting.SAMPLE_RATE, seconds);
     }
     return new InputOptions(horizon, seconds, variable);
   }

@@ -56,7 +56,8 @@ public final class JobStatus {
                 found ->
                     "%s, and the job wrote nothing to %s. See the driver's log, and check that the"
                             .formatted(ended, found.path())
-                        + " cluster and this machine both reach that path.")
+                        + " cluster and this machine both reach that path, and that the nodes have"
+                        + " Java 17 or later.")
             .orElse(ended + ", and the job's own code is unknown. Give --status-file."));
   }
 

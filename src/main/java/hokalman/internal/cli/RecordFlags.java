@@ -4,6 +4,7 @@ import hokalman.internal.identify.Timings;
 import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordReader;
 import hokalman.internal.io.records.RecordRequest;
+import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.records.Records;
 import java.util.List;
@@ -18,6 +19,12 @@ final class RecordFlags {
   enum InitialState {
     UNKNOWN,
     ZERO
+  }
+
+  /** What to do about holes. */
+  enum Missing {
+    REFUSE,
+    SKIP
   }
 
   @Option(
@@ -48,6 +55,25 @@ final class RecordFlags {
   @Nullable String rollout;
 
   @Option(
+      names = "--missing",
+      paramLabel = "refuse|skip",
+      description =
+          "skip cuts the records at empty cells, gaps, markers and wild or frozen values.")
+  Missing missing = Missing.REFUSE;
+
+  @Option(
+      names = "--rows",
+      paramLabel = "FIRST:LAST",
+      description = "Take these samples of each rollout, from 1. Either may be left out.")
+  @Nullable String rows;
+
+  @Option(
+      names = "--resample",
+      paramLabel = "auto|SECONDS",
+      description = "Put an uneven or too fast record on an even grid. auto takes its usual step.")
+  @Nullable String resample;
+
+  @Option(
       names = "--initial-state",
       paramLabel = "unknown|zero",
       description = "zero if every rollout starts from rest.")
@@ -59,9 +85,12 @@ final class RecordFlags {
     return initialState == InitialState.ZERO;
   }
 
-  /** Reads records that have outputs. */
+  /** Reads records that have inputs and outputs. */
   Records read(Session session, List<String> paths) {
     Records records = read(session, paths, columns(inputs, outputs));
+    if (records.inputs() == 0) {
+      throw RecordColumns.withoutInputs();
+    }
     if (records.outputs() == 0) {
       throw new BadInput("--outputs names no column. A model needs at least one output.");
     }
@@ -73,7 +102,14 @@ final class RecordFlags {
   }
 
   Records read(Session session, List<String> paths, RecordColumns columns) {
-    var request = RecordRequest.of(columns, input.options(null));
+    // Without outputs, no state can be fitted after a hole.
+    Repairs repairs =
+        Repairs.NONE
+            .skipping(missing == Missing.SKIP)
+            .startingAtRest(fromRest() || "none".equals(columns.outputs()));
+    repairs = rows == null ? repairs : repairs.rows(rows);
+    repairs = resample == null ? repairs : repairs.resampled(resample);
+    var request = RecordRequest.of(columns, input.options(null)).with(repairs);
     Supplier<Records> reader =
         () ->
             RecordReader.read(

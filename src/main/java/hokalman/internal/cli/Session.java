@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class Session implements AutoCloseable {
   private final PrintWriter out;
   private final PrintWriter err;
+  private final Interruption interruption = new Interruption(this::interrupt);
   private final SparkLauncher launcher = new SparkLauncher();
   private final Storage storage = new Storage(SparkLauncher::hadoopConfiguration);
   private final Warnings warnings = new Warnings();
@@ -36,6 +37,7 @@ final class Session implements AutoCloseable {
   private LocalDate day = LocalDate.ofInstant(submission.time(), ZoneOffset.UTC);
   private @Nullable String statusPath;
   private boolean quiet;
+  private boolean ended;
   private final List<Records> opened = new ArrayList<>();
 
   Session(PrintWriter out, PrintWriter err) {
@@ -52,6 +54,7 @@ final class Session implements AutoCloseable {
     locate(arguments);
     if (statusPath != null && !statusPath.equals(before)) {
       report(Status.UNFINISHED);
+      interruption.watch();
     }
   }
 
@@ -78,14 +81,30 @@ final class Session implements AutoCloseable {
     return status;
   }
 
+  /** Whether the caller is the first to end the run, and so the one to say how it went. */
+  synchronized boolean end() {
+    boolean first = !ended;
+    ended = true;
+    return first;
+  }
+
+  private void interrupt() {
+    if (end()) {
+      Status.INTERRUPTED.complain(err);
+      report(Status.INTERRUPTED);
+    }
+  }
+
   /** Starts Spark and loads BLAS, while the caller goes on. */
   void warmUp() {
+    interruption.watch();
     launcher.start();
     new Thread(Decompositions::warmUp, "blas-load").start();
   }
 
   /** Waits for Spark, which counts as start-up. */
   JavaSparkContext spark() {
+    interruption.watch();
     return timings.time(Phase.STARTUP, launcher::context);
   }
 
@@ -152,8 +171,10 @@ final class Session implements AutoCloseable {
 
   @Override
   public void close() {
-    opened.forEach(records -> records.segments().release());
-    launcher.close();
+    if (interruption.stopWatching()) {
+      opened.forEach(records -> records.segments().release());
+      launcher.close();
+    }
   }
 
   Workplace workplace() {

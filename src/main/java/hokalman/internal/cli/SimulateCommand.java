@@ -12,6 +12,7 @@ import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.records.HeldOut;
+import hokalman.internal.records.Origin;
 import hokalman.internal.records.Records;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -72,9 +73,7 @@ final class SimulateCommand implements Cli.Command {
         .storage()
         .write(
             out,
-            stream ->
-                write(
-                    stream, simulation, plant.channels().outputs(), dt, all.rollouts().size() > 1));
+            stream -> write(stream, simulation, plant.channels().outputs(), dt, read.origins()));
     Printout.line(
         session.out(),
         "Start",
@@ -128,7 +127,12 @@ final class SimulateCommand implements Cli.Command {
   }
 
   private static void write(
-      OutputStream out, Simulation simulation, List<String> outputs, double dt, boolean several) {
+      OutputStream out,
+      Simulation simulation,
+      List<String> outputs,
+      double dt,
+      List<Origin> origins) {
+    boolean several = origins.stream().map(Origin::experiment).distinct().count() > 1;
     List<String> header = new ArrayList<>(several ? List.of("rollout", "time") : List.of("time"));
     header.addAll(outputs);
     CsvTable table = new CsvTable(out, header);
@@ -137,10 +141,11 @@ final class SimulateCommand implements Cli.Command {
         .inOrder()
         .forEachRemaining(
             segment -> {
+              Origin origin = origins.get(segment.rollout());
               for (int t = 0; t < segment.length(); t++) {
                 List<Number> row =
-                    new ArrayList<>(several ? List.of(segment.rollout() + 1) : List.of());
-                row.add((segment.start() + t) * dt);
+                    new ArrayList<>(several ? List.of(origin.experiment() + 1) : List.of());
+                row.add((origin.start() + (double) (segment.start() + t)) * dt);
                 Arrays.stream(segment.y().column(t)).forEach(row::add);
                 table.row(row.toArray());
               }

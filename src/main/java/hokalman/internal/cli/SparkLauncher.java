@@ -16,6 +16,7 @@ import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.deploy.SparkHadoopUtil;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Starts Spark in the background, embedded unless spark-submit named a master, and stops it. */
 final class SparkLauncher implements AutoCloseable {
@@ -37,6 +38,8 @@ final class SparkLauncher implements AutoCloseable {
   /** Returns at once. */
   synchronized void start() {
     if (started == null) {
+      // Whoever asks for a logger while another thread starts SLF4J gets a stand-in, and warnings.
+      LoggerFactory.getILoggerFactory();
       started =
           CompletableFuture.supplyAsync(
               this::create, task -> new Thread(task, "spark-start").start());

@@ -17,6 +17,9 @@ public record Status(int code, String message) {
   static final Status OK = new Status(0, "done");
   static final Status UNFINISHED = new Status(FAILED, "The run began and has not finished.");
 
+  static final Status INTERRUPTED =
+      new Status(FAILED, "The run was interrupted before it finished.");
+
   static Status of(Throwable failure) {
     List<Throwable> chain = ExceptionUtils.getThrowableList(failure);
     for (Throwable cause : chain) {

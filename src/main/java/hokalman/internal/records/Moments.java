@@ -2,6 +2,9 @@ package hokalman.internal.records;
 
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
+import hokalman.internal.problem.BadInput;
+import java.util.Arrays;
 import java.util.Iterator;
 
 /** The means and covariances of all channels, the inputs first, from one pass over the records. */
@@ -20,7 +23,8 @@ public final class Moments {
 
   /**
    * Sums are taken about a real sample, the first of {@code sample}, so that a large offset costs
-   * no digits and a constant channel has a variance of exactly zero.
+   * no digits and a constant channel has a variance of exactly zero. Refuses a channel that would
+   * only seem to have.
    */
   public static Moments of(Records records, Records sample) {
     Matrix origin = sample.segments().collect().get(0).both().columnRange(0, 1).copy();
@@ -30,7 +34,21 @@ public final class Moments {
             .segments()
             .parts()
             .sum("Measuring the channels", origin, (long) size * size, Moments::sum);
-    return new Moments(records.inputs(), (double) records.samples(), origin, sums);
+    Moments moments = new Moments(records.inputs(), (double) records.samples(), origin, sums);
+    Matrix some = sample.segments().collect().get(0).both();
+    for (int i = 0; i < size; i++) {
+      double first = origin.get(i, 0);
+      if (sums.get(i, i) / moments.count < Double.MIN_NORMAL
+          && (moments.shift(i) != 0
+              || Arrays.stream(some.row(i)).anyMatch(value -> value != first))) {
+        Channels names = records.channels();
+        throw new BadInput(
+            "%s: channel '%s' is too small to square. Multiply it by a power of ten.",
+            records.name(),
+            i < moments.inputs ? names.inputs().get(i) : names.outputs().get(i - moments.inputs));
+      }
+    }
+    return moments;
   }
 
   private static Matrix sum(Matrix origin, Iterator<Segment> segments) {

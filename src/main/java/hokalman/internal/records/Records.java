@@ -5,7 +5,9 @@ import hokalman.internal.model.Channels;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Measured inputs and outputs: one or more rollouts, which are never joined end to end.
@@ -16,7 +18,11 @@ import java.util.stream.IntStream;
 public record Records(Channels channels, List<Rollout> rollouts, Segments segments) {
 
   /** One uninterrupted experiment, named for messages by its file and its label there. */
-  public record Rollout(String name, long length) implements Serializable {}
+  public record Rollout(String name, long length, @Nullable Origin origin) implements Serializable {
+    public Rollout(String name, long length) {
+      this(name, length, null);
+    }
+  }
 
   public Records {
     rollouts = List.copyOf(rollouts);
@@ -36,6 +42,13 @@ public record Records(Channels channels, List<Rollout> rollouts, Segments segmen
 
   public long[] lengths() {
     return rollouts.stream().mapToLong(Rollout::length).toArray();
+  }
+
+  /** Where each rollout lies in its experiment. One that was not cut from another is its own. */
+  public List<Origin> origins() {
+    return IntStream.range(0, rollouts.size())
+        .mapToObj(r -> Objects.requireNonNullElse(rollouts.get(r).origin, new Origin(r, 0)))
+        .toList();
   }
 
   /** What to call these records in a message. */

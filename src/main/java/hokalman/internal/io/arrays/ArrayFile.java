@@ -23,6 +23,12 @@ import org.apache.commons.io.function.IOSupplier;
 
 /** The numeric arrays and the lists of strings in a file. Arrays can be read until it is closed. */
 public final class ArrayFile implements AutoCloseable {
+  /** The most things that cannot be read which a message names. */
+  static final int MOST_NAMED = 3;
+
+  static final String CELLS =
+      "is an array of cells or structs, which cannot be read. Save its numbers as plain arrays.";
+
   private static final String[] PERIODS = {"dt", "Ts", "sample_time", "SampleTime"};
   private static final String[] RATES = {
     "fs", "sample_rate", "SampleRate", "sampling_rate", "SamplingRate", "Time_Sample_Rate"
@@ -32,6 +38,7 @@ public final class ArrayFile implements AutoCloseable {
   private final Closeable resource;
   private final List<Variable> variables = new ArrayList<>();
   private final Map<String, List<String>> texts = new HashMap<>();
+  private final List<String> unread = new ArrayList<>();
   private final Warnings warnings = new Warnings();
 
   ArrayFile(InputFile file, Closeable resource) {
@@ -70,11 +77,45 @@ public final class ArrayFile implements AutoCloseable {
 
   /** Notes an array that may hold data, in a type that is not read. */
   void leaveOut(String name) {
-    warn(
-        ": "
-            + name
-            + " holds dates, records or extended precision, and is left out. If it is needed, save"
-            + " it as plain numbers.");
+    String reason =
+        "holds dates, records or extended precision, and is left out. If it is needed, save it as"
+            + " plain numbers.";
+    warn(": " + name + " " + reason);
+    cannotRead(name, reason);
+  }
+
+  /** Notes something that is no variable here, and why, in words that go on from its name. */
+  void cannotRead(String name, String reason) {
+    unread.add(" " + name + " " + reason);
+  }
+
+  /** Notes an object of a MATLAB class, and the line that saves its numbers. */
+  void cannotReadObject(String name, String type) {
+    String line =
+        switch (type) {
+          case "iddata" ->
+              "u = @.InputData; y = @.OutputData; Ts = @.Ts; save('plain.mat', 'u', 'y', 'Ts')";
+          case "table" -> "writetable(@, 'plain.csv')";
+          case "timetable" -> "writetimetable(@, 'plain.csv')";
+          case "timeseries" -> "t = @.Time; y = @.Data; save('plain.mat', 't', 'y')";
+          case "frd", "idfrd" -> "[H, w] = frdata(@); save('plain.mat', 'H', 'w')";
+          case "ss", "idss", "tf", "zpk" ->
+              "[A, B, C, D, dt] = ssdata(@); save('plain.mat', 'A', 'B', 'C', 'D', 'dt')";
+          default -> "";
+        };
+    cannotRead(
+        name,
+        "is a MATLAB "
+            + (type.isEmpty() ? "" : type + " ")
+            + "object, which cannot be read. "
+            + (line.isEmpty()
+                ? "Save its numbers as plain arrays."
+                : "Export it with: " + line.replace("@", name)));
+  }
+
+  /** Sentences, each after a blank, on the first few things that could not be read. */
+  public String unread() {
+    return String.join("", unread.subList(0, Math.min(MOST_NAMED, unread.size())));
   }
 
   /** Notes a doubt, in words that go on from the file's path. */
@@ -117,8 +158,13 @@ public final class ArrayFile implements AutoCloseable {
         .orElseThrow(
             () ->
                 new BadInput(
-                    "%s has no numeric array \"%s\". Give %s one of: %s.",
-                    path(), name, Setting.VARIABLE, Names.list(variables)));
+                    "%s has no numeric array \"%s\". Give %s one of: %s.%s%s",
+                    path(),
+                    name,
+                    Setting.VARIABLE,
+                    Names.list(variables),
+                    Names.localeHint(name),
+                    unread()));
   }
 
   /** The first of these that is a real number. */

@@ -51,6 +51,8 @@ final class Mat4Reader {
         Variable.Source source = BinaryValues.at(file, start, type, header.order());
         var stored = new Variable(name, shape, true, complex, Access.SEEK, source, Meaning.NONE);
         arrays.add(complex ? interleaved(stored) : stored);
+      } else if (header.getInt(0) % 10 == 2) {
+        arrays.cannotRead(name, "is a sparse matrix of version 4. Save it with -v7.");
       }
     }
     return arrays;

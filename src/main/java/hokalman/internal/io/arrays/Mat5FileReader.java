@@ -2,11 +2,13 @@ package hokalman.internal.io.arrays;
 
 import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.io.storage.Limits;
+import hokalman.internal.problem.BadInput;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -23,6 +25,8 @@ import us.hebi.matlab.mat.types.Char;
 import us.hebi.matlab.mat.types.MatFile;
 import us.hebi.matlab.mat.types.MatlabType;
 import us.hebi.matlab.mat.types.Matrix;
+import us.hebi.matlab.mat.types.ObjectStruct;
+import us.hebi.matlab.mat.types.Opaque;
 import us.hebi.matlab.mat.types.Sources;
 import us.hebi.matlab.mat.types.Sparse;
 import us.hebi.matlab.mat.types.Struct;
@@ -41,6 +45,7 @@ final class Mat5FileReader implements BufferAllocator {
   private final InputFile file;
   private final ArrayFile arrays;
   private final Map<String, Matrix> loaded = new HashMap<>();
+  private final List<String> objects = new ArrayList<>();
   private double allocated;
 
   private Mat5FileReader(InputFile file) {
@@ -58,7 +63,20 @@ final class Mat5FileReader implements BufferAllocator {
     for (MatFile.Entry entry : read(this::loadsAtOnce).getEntries()) {
       add(entry.getName(), entry.getValue());
     }
+    objects.stream()
+        .limit(ArrayFile.MOST_NAMED)
+        .forEach(name -> arrays.cannotReadObject(name, classOf(name)));
     return arrays;
+  }
+
+  /** An object that does not load must not keep the arrays beside it from being read. */
+  private String classOf(String name) {
+    try {
+      return file.decode(
+          () -> read(header -> header.getName().equals(name)).getObject(name).getClassName());
+    } catch (BadInput unreadable) {
+      return "";
+    }
   }
 
   /** Walks the variables' tags, which finds a truncated file before anything is unpacked. */
@@ -79,6 +97,9 @@ final class Mat5FileReader implements BufferAllocator {
 
   private boolean loadsAtOnce(Mat5Reader.EntryHeader header) {
     if (OBJECTS.contains(header.getType()) || header.getName().isEmpty()) {
+      if (header.getType() == MatlabType.Object) {
+        objects.add(header.getName());
+      }
       return false;
     }
     List<Integer> shape = Arrays.stream(header.getDimensions()).boxed().toList();
@@ -88,6 +109,7 @@ final class Mat5FileReader implements BufferAllocator {
       return true;
     }
     if (CONTAINERS.contains(header.getType())) {
+      arrays.cannotRead(name, ArrayFile.CELLS);
       return false;
     }
     if (header.getType() != MatlabType.Sparse) {
@@ -117,6 +139,10 @@ final class Mat5FileReader implements BufferAllocator {
     if (array instanceof Matrix matrix) {
       List<Integer> shape = Arrays.stream(matrix.getDimensions()).boxed().toList();
       arrays.add(variable(name, shape, matrix.isComplex(), () -> matrix));
+    } else if (array instanceof Opaque object) {
+      arrays.cannotReadObject(name, object.getClassName());
+    } else if (array instanceof ObjectStruct object && array.getType() != MatlabType.Object) {
+      arrays.cannotReadObject(name, object.getClassName());
     } else if (array instanceof Struct struct && struct.getNumElements() == 1) {
       struct.getFieldNames().forEach(field -> add(name + "." + field, struct.<Array>get(field)));
     } else if (array instanceof Char rows && rows.getNumDimensions() == 2) {
@@ -126,7 +152,13 @@ final class Mat5FileReader implements BufferAllocator {
       var all = IntStream.range(0, cell.getNumElements()).mapToObj(cell::<Array>get);
       var texts =
           all.map(each -> each instanceof Char text ? text.asCharSequence().toString() : "");
-      arrays.addTexts(name, texts.filter(text -> !text.isEmpty()).toList());
+      List<String> found = texts.filter(text -> !text.isEmpty()).toList();
+      arrays.addTexts(name, found);
+      if (found.isEmpty() && cell.getNumElements() > 0) {
+        arrays.cannotRead(name, ArrayFile.CELLS);
+      }
+    } else if (array instanceof Struct) {
+      arrays.cannotRead(name, ArrayFile.CELLS);
     }
   }
 

@@ -69,6 +69,10 @@ final class NpzReader {
           arrays.addTexts(name, header.texts(in));
         } else if (header.mayHoldData()) {
           arrays.leaveOut(name);
+        } else {
+          arrays.cannotRead(
+              name,
+              "holds pickled objects or other things than numbers. Save it as a plain array.");
         }
       }
     }

@@ -4,10 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import hokalman.internal.io.storage.Limits;
 import hokalman.internal.io.text.Encoding;
+import hokalman.internal.io.text.TimeUnits;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -19,12 +22,14 @@ import java.util.stream.Stream;
  * One dataset 58 or 58b of a universal file: a function of time or frequency at one point.
  *
  * @param type 1 for a time response, 4 for a frequency response, and so on
- * @param data its meaning has the spacing of the abscissa
- * @param origin the first abscissa
+ * @param abscissa 17 for time, 18 for frequency, 0 if it is not stated, and so on
+ * @param data its meaning has the start and the step of the abscissa, in seconds or hertz
  */
 record UniversalFunction(
-    int type, String title, String response, String reference, Variable data, double origin) {
+    int type, int abscissa, String title, String response, String reference, Variable data) {
   private static final int HEADER_LINES = 11;
+  private static final int TIME = 17;
+  private static final int FREQUENCY = 18;
   private static final String[] DIRECTIONS = {"", "X", "Y", "Z", "RX", "RY", "RZ"};
 
   /**
@@ -35,9 +40,26 @@ record UniversalFunction(
           "\\G\\s*([-+]?(?:\\d+\\.?\\d*|\\.\\d+))"
               + "(?:(?:[EeDd]([-+]?\\d{1,3}?)|([-+]\\d{3}))(?=\\d\\.|[^\\d.]|$))?");
 
-  /** Types other than these are spectra, coherences and the like. 28 is an impulse response. */
-  boolean isResponse() {
-    return data.complex() ? type == 0 || type == 4 : type <= 1 || type == 28;
+  /** Why it is neither a time response nor a frequency response, in words that follow its name. */
+  Optional<String> objection() {
+    // 25 is a finite impulse response. The others are spectra, coherences and the like.
+    if (data.complex() ? type != 0 && type != 4 : type > 1 && type != 25) {
+      return Optional.of(
+          "is a %s function of type %d, not a %s."
+              .formatted(
+                  data.complex() ? "complex" : "real",
+                  type,
+                  data.complex() ? "frequency response (4)" : "time response (1 or 25)"));
+    }
+    boolean fits = abscissa <= 1 || abscissa == (data.complex() ? FREQUENCY : TIME);
+    String over =
+        abscissa == TIME
+            ? "time"
+            : abscissa == FREQUENCY ? "frequency" : "an abscissa of type " + abscissa;
+    return fits
+        ? Optional.empty()
+        : Optional.of(
+            "has %s values over %s.".formatted(data.complex() ? "complex" : "real", over));
   }
 
   /** Reads the dataset whose first line, {@code opening}, has just been read. */
@@ -73,14 +95,39 @@ record UniversalFunction(
     String ids = "%-80s".formatted(header.get(5));
     double[] type = numbers(ids.substring(0, 5));
     String response = point(ids, 31);
+    // Record 8 has the abscissa's type in 10 columns, and its unit in the 20 after the first 47.
+    String axis = "%-80s".formatted(header.get(7));
+
+    String label = axis.substring(47).strip().toLowerCase(Locale.ROOT);
+    double unit = complex ? hertz(label) : TimeUnits.seconds(label).orElse(1);
+    var meaning =
+        new Variable.Meaning(
+            "", List.of(), List.of(), step > 0 ? unit * step : Double.NaN, unit * origin);
     return new UniversalFunction(
         type.length == 0 ? 0 : (int) type[0],
+        abscissa(axis.substring(0, 10), label),
         header.get(0).strip(),
         response,
         point(ids, 56),
-        Variable.of(response, List.of(count), complex, ordinates)
-            .with(new Variable.Meaning("", step > 0 ? step : Double.NaN)),
-        origin);
+        Variable.of(response, List.of(count), complex, ordinates).with(meaning));
+  }
+
+  private static int abscissa(String type, String label) {
+    double[] stated = numbers(type);
+    return stated.length > 0 && stated[0] > 1
+        ? (int) stated[0]
+        : label.matches("k?hz") ? FREQUENCY : 0;
+  }
+
+  private static double hertz(String label) {
+    return label.equals("khz")
+        ? 1000
+        : label.startsWith("rad") ? 0.5 / Math.PI : label.matches("[rc]pm") ? 1 / 60.0 : 1;
+  }
+
+  /** What a variable or a message calls it. */
+  String name() {
+    return response.isEmpty() ? title : response;
   }
 
   private static void readText(UniversalReader in, double[] values) throws IOException {

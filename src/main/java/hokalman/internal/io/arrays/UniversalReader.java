@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Phrase;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -37,47 +38,71 @@ final class UniversalReader {
   static ArrayFile open(InputFile file) {
     List<UniversalFunction> functions =
         file.read(0, file.size(), in -> new UniversalReader(file, in).functions());
+    ArrayFile arrays = new ArrayFile(file);
+    functions.forEach(
+        each -> each.objection().ifPresent(reason -> arrays.cannotRead(each.name(), reason)));
     List<UniversalFunction> usable =
-        functions.stream().filter(UniversalFunction::isResponse).toList();
+        functions.stream().filter(each -> each.objection().isEmpty()).toList();
     if (usable.isEmpty()) {
       throw new BadInput(
-          "%s has no dataset 58 with a time response or a complex frequency response. Export one.",
-          file.path());
+          "%s has no dataset 58 with a time response or a complex frequency response.%s Export"
+              + " one.",
+          file.path(), arrays.unread());
     }
-    ArrayFile arrays = new ArrayFile(file);
     Set<String> taken = new HashSet<>();
     for (UniversalFunction function : usable) {
       Variable data = function.data();
-      if (Double.isNaN(data.meaning().step()) || (data.complex() && function.origin() != 0)) {
+      if (Double.isNaN(data.meaning().step()) || (data.complex() && data.meaning().start() != 0)) {
         throw new BadInput(
             "%s: \"%s\" is unevenly spaced, or its frequencies do not start at 0 Hz. Export it on"
                 + " an even grid from 0.",
             file.path(), function.title());
       }
-      String name = function.response().isEmpty() ? function.title() : function.response();
+      String name = function.name();
       name = taken.add(name) ? name : name + "#" + (arrays.variables().size() + 1);
       arrays.add(data.named(name));
     }
     for (boolean complex : new boolean[] {false, true}) {
-      grid(usable.stream().filter(f -> f.data().complex() == complex).toList())
+      grid(usable.stream().filter(f -> f.data().complex() == complex).toList(), arrays)
           .ifPresent(arrays::add);
     }
     return arrays;
   }
 
   /** The functions as one array, if each pair of points has exactly one and they are alike. */
-  private static Optional<Variable> grid(List<UniversalFunction> functions) {
+  private static Optional<Variable> grid(List<UniversalFunction> functions, ArrayFile arrays) {
     List<String> outputs = functions.stream().map(UniversalFunction::response).distinct().toList();
     List<String> inputs = functions.stream().map(UniversalFunction::reference).distinct().toList();
     Map<List<String>, Variable> byPair = new HashMap<>();
     functions.forEach(f -> byPair.put(List.of(f.reference(), f.response()), f.data()));
-    if (byPair.size() != functions.size()
-        || functions.size() != (long) inputs.size() * outputs.size()
-        || byPair.values().stream().map(v -> List.of(v.shape(), v.meaning())).distinct().count()
-            != 1) {
+    if (functions.isEmpty()
+        || byPair.size() != functions.size()
+        || functions.size() != (long) inputs.size() * outputs.size()) {
       return Optional.empty();
     }
     Variable first = functions.get(0).data();
+    for (UniversalFunction function : functions) {
+      Variable.Meaning own = function.data().meaning();
+
+      if (own.step() != first.meaning().step()
+          || own.start() != first.meaning().start()
+          || !function.data().shape().equals(first.shape())) {
+        arrays.cannotRead(
+            function.name(),
+            Phrase.of(
+                    "has %,d values from %s in steps of %s, but %s has %,d from %s in steps of %s,"
+                        + " so they are no one response.",
+                    function.data().count(),
+                    own.start(),
+                    own.step(),
+                    functions.get(0).name(),
+                    first.count(),
+                    first.meaning().start(),
+                    first.meaning().step())
+                .toString());
+        return Optional.empty();
+      }
+    }
     double[] all =
         inputs.stream()
             .flatMap(input -> outputs.stream().map(output -> byPair.get(List.of(input, output))))
@@ -90,7 +115,8 @@ final class UniversalReader {
             "inputs,outputs,time",
             inputs.contains("") ? List.of() : inputs,
             outputs.contains("") ? List.of() : outputs,
-            first.meaning().step());
+            first.meaning().step(),
+            first.meaning().start());
     return Optional.of(Variable.of(name, shape, first.complex(), all).with(meaning));
   }
 

@@ -40,9 +40,15 @@ public record Variable(
    *
    * @param layout its axes as the user would name them, or empty
    * @param step the seconds between samples, or the hertz between complex ones; NaN if unknown
+   * @param start the time or the frequency of the first sample; 0 if unknown
    */
-  public record Meaning(String layout, List<String> inputs, List<String> outputs, double step) {
+  public record Meaning(
+      String layout, List<String> inputs, List<String> outputs, double step, double start) {
     public static final Meaning NONE = new Meaning("", Double.NaN);
+
+    public Meaning(String layout, List<String> inputs, List<String> outputs, double step) {
+      this(layout, inputs, outputs, step, 0);
+    }
 
     Meaning(String layout, double step) {
       this(layout, List.of(), List.of(), step);

@@ -3,6 +3,8 @@ package hokalman.internal.io.records;
 import hokalman.internal.io.arrays.ArrayFile;
 import hokalman.internal.io.arrays.FileKind;
 import hokalman.internal.io.records.ArrayTable.Block;
+import hokalman.internal.io.signals.Hole;
+import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;
@@ -21,7 +23,9 @@ final class ArraySamples extends Samples {
   private final BlockReader[] readerOf;
   private final int[] indexOf;
   private final Block first;
+  private final int samples;
   private final double secondsPerUnit;
+  private final boolean strict;
   private final long to;
   private long next;
   private double label = Double.NaN;
@@ -29,16 +33,21 @@ final class ArraySamples extends Samples {
   private ArraySamples(
       ArrayFile file, RecordRequest request, ColumnChoice choice, double unit, long from, long to) {
     this.file = file;
-    this.table = file.orClose(() -> new ArrayTable(file, request.options().variable()));
+    this.table = file.orClose(() -> new ArrayTable(file, request));
     this.choice = choice;
     this.columns = choice.channels().stream().mapToInt(Integer::intValue).toArray();
     this.secondsPerUnit = unit;
+    this.strict = request.repairs().refusesAtOnce();
     this.next = from;
     this.to = to;
     List<Block> blocks = table.blocks(choice.all());
     first = blocks.get(0);
+    Overlap overlap = Overlap.of(file.path(), blocks);
+    samples = overlap.samples();
     readers =
-        blocks.stream().map(block -> new BlockReader(block, from)).toArray(BlockReader[]::new);
+        blocks.stream()
+            .map(block -> new BlockReader(block, from + overlap.lead(block)))
+            .toArray(BlockReader[]::new);
     readerOf = new BlockReader[table.columns().size()];
     indexOf = IntStream.range(0, readerOf.length).map(j -> table.channel(j).index()).toArray();
     choice.all().forEach(j -> readerOf[j] = readers[blocks.indexOf(table.channel(j).block())]);
@@ -49,13 +58,16 @@ final class ArraySamples extends Samples {
     try (ArrayFile file = kind.open(input)) {
       Warnings warnings = new Warnings();
       file.warnings().forEach(warnings::add);
-      ArrayTable table = new ArrayTable(file, request.options().variable());
-      ColumnChoice choice = new ColumnChooser(path, table.columns(), warnings).choose(request);
+      ArrayTable table = new ArrayTable(file, request);
+      ColumnChoice choice =
+          new ColumnChooser(path, table.columns(), file.unread(), warnings).choose(request);
       Block first = table.requireAlike(choice, warnings);
       double unit = choice.time() < 0 ? 1 : table.secondsPerUnit(choice.time(), warnings);
       boolean seeks = table.blocks(choice.all()).stream().allMatch(BlockReader::seeks);
       int width = choice.channels().size();
-      long total = (long) first.rollouts() * first.samples();
+      Overlap overlap = Overlap.of(path, table.blocks(choice.all()));
+      overlap.tell(path, warnings);
+      long total = (long) first.rollouts() * overlap.samples();
       long step = seeks ? Math.max(1, request.sizes().partition() / width) : total;
       step -= step > first.samples() ? step % first.samples() : 0;
       var division = new FilePlan.Division(total, step, width, true, seeks);
@@ -63,7 +75,8 @@ final class ArraySamples extends Samples {
           (in, from, to, met) -> new ArraySamples(kind.open(in), request, choice, unit, from, to);
       double stated = first.variable().meaning().step();
       double dt = Double.isNaN(stated) ? file.sampleTime() : stated;
-      return new FilePlan(path, choice, dt, division, opener, warnings.list());
+      var cover = new FilePlan.Cover(new Locator(path, "row", null), dt, warnings.list());
+return new FilePlan(cover, choice, division, opener);
     }
   }
 
@@ -72,9 +85,9 @@ final class ArraySamples extends Samples {
     if (next == to) {
       return false;
     }
-    if (row == 0 || row == first.samples()) {
-      row = next % first.samples();
-      rollout = first.rollouts() == 1 ? "" : String.valueOf(next / first.samples() + 1);
+    if (row == 0 || row == samples) {
+      row = next % samples;
+      rollout = first.rollouts() == 1 ? "" : String.valueOf(next / samples + 1);
     }
     next++;
     row++;
@@ -82,27 +95,35 @@ final class ArraySamples extends Samples {
       reader.next();
     }
     for (int i = 0; i < columns.length; i++) {
-      channels[i] = value(columns[i]);
+      channels[i] = value(columns[i], i);
     }
-    if (choice.rollout() >= 0 && first.rollouts() == 1 && value(choice.rollout()) != label) {
-      label = value(choice.rollout());
+    double now =
+        choice.rollout() >= 0 && first.rollouts() == 1 ? value(choice.rollout(), -1) : Double.NaN;
+    if (now != label && !Double.isNaN(now)) {
+      label = now;
       rollout = BigDecimal.valueOf(label).stripTrailingZeros().toPlainString();
     }
-    time = choice.time() < 0 ? Double.NaN : secondsPerUnit * value(choice.time());
+    time = choice.time() < 0 ? Double.NaN : secondsPerUnit * value(choice.time(), -1);
     return true;
   }
 
-  private double value(int column) {
+  /** {@code channel} is -1 for the time and the label. */
+  private double value(int column, int channel) {
     double value = readerOf[column].get(indexOf[column]);
-    if (!Double.isFinite(value)) {
+    if (Double.isFinite(value)) {
+      return value;
+    }
+    if (strict) {
       String place = first.rollouts() == 1 ? file.path() : file.path() + ", rollout " + rollout;
       String array = table.channel(column).block().variable().name();
       throw new BadInput(
-          "%s, row %d, column %d of %s: %s is not a finite number. Fill it in, or cut the record in"
-              + " two there.",
-          place, row, indexOf[column] + 1, array, value);
+          "%s, row %d, column %d of %s: %s is not a finite number. Mend it, or give %s to cut the"
+              + " record there.",
+          place, row, indexOf[column] + 1, array, value, Repairs.SKIP);
     }
-    return value;
+    boolean placed = channel >= 0 || choice.time() < 0;
+    return lack(
+        placed ? Hole.Defect.NO_NUMBER : Hole.Defect.STRAY_ROW, channel, String.valueOf(value));
   }
 
   @Override

@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /** A file's arrays side by side, as the columns of a table. */
 final class ArrayTable {
@@ -40,8 +40,9 @@ final class ArrayTable {
   /** One channel of an array. */
   record Channel(Block block, int index) {}
 
-  ArrayTable(ArrayFile file, @Nullable String variable) {
+  ArrayTable(ArrayFile file, RecordRequest request) {
     path = file.path();
+    String variable = request.options().variable();
     List<Variable> all =
         file.variables().stream()
             .filter(v -> !v.complex() && v.count() > 1 && v.rank() <= 3)
@@ -54,21 +55,39 @@ final class ArrayTable {
             "%s: %s is not a real table of samples. Choose another %s.",
             path, chosen, Setting.VARIABLE);
       }
-      all = List.of(chosen);
+      // Outputs alone have no other array to bring their times with them.
+      Stream<Variable> times =
+          all.stream()
+              .filter(
+                  v ->
+                      request.columns().hasNoInputs()
+                          && !v.equals(chosen)
+                          && v.isVector()
+                          && chosen.shape().contains((int) v.count())
+                          && ArrayFile.lastStep(v.name()).matches("(?i:time)|t"));
+      all = Stream.concat(Stream.of(chosen), times.limit(1)).toList();
     }
     if (all.isEmpty()) {
       throw new BadInput(
-          "%s holds no record, only %s. Save u and y as real arrays of samples x channels.",
-          file.path(), Names.list(file.variables()));
+          "%s holds no record%s.%s",
+          path,
+          file.variables().isEmpty() ? "" : ", only " + Names.list(file.variables()),
+          file.unread().isEmpty()
+              ? " Save u and y as real arrays of samples x channels."
+              : file.unread());
     }
+    List<Block> blocks = new ArrayList<>();
     for (Variable array : all) {
-      Block block = block(array, all);
+      blocks.add(block(array, all));
+    }
+    int longest = blocks.stream().mapToInt(Block::samples).max().orElseThrow();
+    for (Block block : blocks) {
       if (columns.size() + (long) block.width() > Limits.MAX_CHANNELS) {
         throw new BadInput(
             "%s has more than %,d channels. Choose a %s.",
             path, Limits.MAX_CHANNELS, Setting.VARIABLE);
       }
-      add(file, block, all.size() == 1);
+      add(file, block, all.size() == 1, block.samples() == longest);
     }
   }
 
@@ -91,7 +110,11 @@ final class ArrayTable {
     for (Block other : blocks(choice.all())) {
       // One time axis may serve all the rollouts.
       boolean shared = other.rollouts() == 1 && !signals.contains(other);
-      if (other.samples() != first.samples() || (other.rollouts() != first.rollouts() && !shared)) {
+      // Arrays that state their own times are lined up by those.
+      boolean timed =
+          Stream.of(first, other).allMatch(block -> block.variable().meaning().step() > 0);
+      if ((other.samples() != first.samples() && !timed)
+          || (other.rollouts() != first.rollouts() && !shared)) {
         throw new BadInput(
             "%s: %s and %s differ in their numbers of samples or rollouts. Choose arrays that"
                 + " match, with %s, %s and %s.",
@@ -104,8 +127,9 @@ final class ArrayTable {
       }
     }
     for (Block wide : signals.stream().filter(Block::transposed).limit(1).toList()) {
+      // An array of sensors is often saved so, and nothing drives it to make rollouts of.
       warnings.add(
-          Concern.READING,
+          choice.inputs().isEmpty() ? Concern.NOTE : Concern.READING,
           "%s: %s is taken as channels x samples. Save rollouts as rollouts x samples x channels.",
           path,
           wide.variable());
@@ -120,7 +144,7 @@ final class ArrayTable {
     }
   }
 
-  private void add(ArrayFile file, Block block, boolean alone) {
+  private void add(ArrayFile file, Block block, boolean alone, boolean signal) {
     String full = block.variable().name();
     String name = file.find(ArrayFile.lastStep(full)).isPresent() ? ArrayFile.lastStep(full) : full;
     String role = name.toLowerCase(Locale.ROOT);
@@ -130,7 +154,7 @@ final class ArrayTable {
       String numbered = block.width() == 1 ? name : name + (i + 1);
       String shown = given != null ? given.get(i) : alone && block.width() > 1 ? "" : numbered;
       List<String> aliases = List.of(numbered, name, role, full, "/" + full);
-      columns.add(new Column(shown, aliases, false, name.equals("t") || name.length() > 1));
+      columns.add(new Column(shown, aliases, false, name.equals("t") || name.length() > 1, signal));
       channels.add(new Channel(block, i));
     }
   }

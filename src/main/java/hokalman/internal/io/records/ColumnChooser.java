@@ -13,9 +13,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,9 +31,12 @@ final class ColumnChooser {
   private final String path;
   private final List<Column> columns;
   private final Warnings warnings;
+  private final String unread;
   private final Map<Integer, Setting> taken = new HashMap<>();
 
-  ColumnChooser(String path, List<Column> columns, Warnings warnings) {
+  /** {@code unread} has a sentence for each thing in the file that is no column. */
+  ColumnChooser(String path, List<Column> columns, String unread, Warnings warnings) {
+    this.unread = unread;
     this.path = path;
     this.columns = columns;
     this.warnings = warnings;
@@ -47,10 +52,18 @@ final class ColumnChooser {
     time = asked.time() == null ? time() : time;
     rollout = asked.rollout() == null ? rollout() : rollout;
     inputs = asked.inputs() == null ? byDefault(Setting.INPUTS, "u") : inputs;
-    outputs = asked.outputs() == null ? byDefault(Setting.OUTPUTS, "y") : outputs;
-    if (inputs.isEmpty()) {
+    if (inputs.isEmpty() && !asked.hasNoInputs()) {
       throw new BadInput("%s names no column. A record needs at least one input.", Setting.INPUTS);
     }
+    if (asked.outputs() == null) {
+      outputs = inputs.isEmpty() ? allOthers() : byDefault(Setting.OUTPUTS, "y");
+    }
+    if (inputs.isEmpty() && outputs.isEmpty()) {
+      throw new BadInput(
+          "%s has no column left for an output. Give %s. %s", path, Setting.OUTPUTS, available());
+    }
+    warnOfNamesakes("inputs", inputs);
+    warnOfNamesakes("outputs", outputs);
     inputs = like(request.inputs(), inputs, "u");
     outputs = like(request.outputs(), outputs, "y");
     List<Integer> channels = Stream.concat(inputs.stream(), outputs.stream()).toList();
@@ -110,6 +123,41 @@ final class ColumnChooser {
     int found = where(test).stream().filter(j -> !taken.containsKey(j)).findFirst().orElse(-1);
     taken.put(found, role);
     return found;
+  }
+
+  private List<Integer> allOthers() {
+    // Some instruments repeat the time beside each channel.
+    return where(
+            c ->
+                c.signal()
+                    && !c.isIndex()
+                    && !c.timestamps()
+                    && !(c.isTime() && c.name().length() > 1))
+        .stream()
+        .filter(j -> !taken.containsKey(j))
+        .toList();
+  }
+
+  private void warnOfNamesakes(String role, List<Integer> found) {
+    Map<String, List<Integer>> byName =
+        found.stream()
+            .filter(j -> !name(j).isEmpty())
+            .collect(
+                Collectors.groupingBy(
+                    this::name, TreeMap::new, Collectors.mapping(j -> j + 1, Collectors.toList())));
+    byName.entrySet().stream()
+        .filter(same -> same.getValue().size() > 1)
+        .findFirst()
+        .ifPresent(
+            same ->
+                warnings.add(
+                    Concern.NOTE,
+                    "%s: the %s in columns %s share the name \"%s\", so the results tell them apart"
+                        + " only by their order. Give each its own.",
+                    path,
+                    role,
+                    Names.list(same.getValue()),
+                    same.getKey()));
   }
 
   private List<Integer> byDefault(Setting option, String letter) {
@@ -181,7 +229,8 @@ final class ColumnChooser {
     }
     if (found.isEmpty()) {
       throw new NoSuchColumn(
-          "%s has no column \"%s\", which %s names. %s", path, item, option, available());
+          "%s has no column \"%s\", which %s names. %s%s",
+          path, item, option, available(), Names.localeHint(item));
     }
     return found;
   }
@@ -231,8 +280,10 @@ final class ColumnChooser {
 
   private String available() {
     List<String> labels = IntStream.range(0, columns.size()).mapToObj(this::label).toList();
-    return columns.stream().allMatch(column -> column.name().isEmpty())
-        ? "It has " + columns.size() + " columns, without names."
-        : "Its columns are " + Names.list(labels) + ".";
+    boolean unnamed = columns.stream().allMatch(column -> column.name().isEmpty());
+    return (unnamed
+            ? "It has " + columns.size() + " columns, without names."
+            : "Its columns are " + Names.list(labels) + ".")
+        + unread;
   }
 }

@@ -2,7 +2,7 @@ package hokalman.internal.io.records;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
-import hokalman.internal.io.signals.Clock;
+import hokalman.internal.io.signals.Hole;
 import hokalman.internal.io.text.RowFault;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.problem.BadInput;
@@ -11,7 +11,6 @@ import hokalman.internal.problem.Warnings;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,8 +19,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cuts samples into slices of one rollout each, and ends with a tally of them. A fault goes into
- * the tally, so that it does not fail a Spark task, which would be tried again.
+ * Cuts samples into slices of one rollout each, and ends with an account of the rest. A fault goes
+ * into that, so that it does not fail a Spark task, which would be tried again.
  */
 final class Cutter implements AutoCloseable {
   private final String name;
@@ -32,34 +31,34 @@ final class Cutter implements AutoCloseable {
   private final Warnings warnings = new Warnings();
 
   private final Map<String, Pending> pending = new LinkedHashMap<>();
-  private final List<Extent> extents = new ArrayList<>();
+  private final List<Tally.Sighting> strays = new ArrayList<>();
+  private int slices;
   private @Nullable Samples samples;
   private long held;
   private int expected = 16;
   private boolean ended;
 
-  /** A slice, or the tally. */
-  sealed interface Item extends Serializable permits Slice, Tally {}
-
-  @DefaultSerializer(JavaSerializer.class)
-  record Slice(String name, Matrix u, Matrix y) implements Item {}
-
-  /** What the driver needs to know of the slice of that name. */
-  record Extent(String name, String rollout, int length, @Nullable Clock clock)
-      implements Serializable {}
+  /** A slice, or the end. */
+  sealed interface Item extends Serializable permits Slice, Ending {}
 
   /**
-   * How many numbers there were, in how many rows of text. The fault is a {@link BadInput} or a
-   * {@link RowFault}.
-   */
+   * What a cutter met beside samples.
+   *
+   * @param rows how many lines of text there were
+   * @param strays the rows that belong in no slice
+   * @param fault a {@link BadInput} or a {@link RowFault}
+ * @param cover that of a file which the driver has not opened
+ */
   @DefaultSerializer(JavaSerializer.class)
-  record Tally(
-      List<Extent> extents,
-      long values,
+  record Ending(
       long rows,
+      List<Tally.Sighting> strays,
       List<Warning> warnings,
-      @Nullable RuntimeException fault)
-      implements Item {}
+      @Nullable RuntimeException fault, FilePlan.@Nullable Cover cover) implements Item {
+static Ending at(RuntimeException fault) { return new Ending(0, List.of(), List.of(), fault, null); }
+
+Ending under(FilePlan.@Nullable Cover file) { return new Ending(rows, strays, warnings, fault, file); }
+  }
 
   /** The slices' names start with {@code name}, which no other cutter of the records may have. */
   Cutter(String name, ColumnChoice choice, int segmentValues, Function<Warnings, Samples> opener) {
@@ -71,9 +70,9 @@ final class Cutter implements AutoCloseable {
   }
 
   /** Reads only as far as the items are asked for. */
-  Iterator<Item> items() {
+  Stream<Item> items() {
     var batches = Stream.generate(this::advance).takeWhile(batch -> !batch.isEmpty());
-    return batches.flatMap(List::stream).iterator();
+    return batches.flatMap(List::stream);
   }
 
   /** Closes the file, which the last item also does. */
@@ -82,8 +81,7 @@ final class Cutter implements AutoCloseable {
     ended = true;
     if (samples != null) {
       samples.close();
-      samples = null;
-    }
+      samples = null; }
   }
 
   private List<Item> advance() {
@@ -91,7 +89,7 @@ final class Cutter implements AutoCloseable {
       return ended ? List.of() : read();
     } catch (BadInput | RowFault fault) {
       close();
-      return List.of(new Tally(List.of(), 0, 0, List.of(), fault));
+      return List.of(Ending.at(fault));
     }
   }
 
@@ -103,7 +101,13 @@ final class Cutter implements AutoCloseable {
       if (samples.startsAfresh) {
         flush(ready);
       }
-      pending.computeIfAbsent(samples.rollout, label -> new Pending()).add(channels, samples);
+      Hole flaw = samples.flaw;
+      samples.flaw = null;
+      if (flaw != null && flaw.defect() == Hole.Defect.STRAY_ROW) {
+        addStray(flaw, samples.row);
+        continue;
+      }
+      pending.computeIfAbsent(samples.rollout, label -> new Pending()).add(channels, samples, flaw);
       held += channels.length;
       if (held + channels.length > segmentValues) {
         flush(ready);
@@ -111,23 +115,26 @@ final class Cutter implements AutoCloseable {
     }
     if (ready.isEmpty()) {
       flush(ready);
-      long values = channels.length * extents.stream().mapToLong(Extent::length).sum();
-      ready.add(new Tally(extents, values, samples.rowsPassed, warnings.list(), null));
+      ready.add(new Ending(samples.rowsPassed, strays, warnings.list(), null, null));
       close();
     }
     return ready;
   }
 
-  private void flush(List<Item> ready) {
-    for (String rollout : pending.keySet()) {
-      Pending each = pending.get(rollout);
-      int count = each.count;
-      String slice = name + "." + extents.size();
-      ready.add(new Slice(slice, matrix(inputs, count, each.u), matrix(outputs, count, each.y)));
-      Clock clock = Double.isNaN(each.times[0]) ? null : Clock.of(each.times, each.rows, count);
-      extents.add(new Extent(slice, rollout, count, clock));
-      expected = count;
+  /** The holes of stray rows count those, and a run of them is one. */
+  private void addStray(Hole flaw, long row) {
+    Tally.Sighting last = strays.isEmpty() ? null : strays.get(strays.size() - 1);
+    if (last != null && (row == 0 || row == last.row() + last.hole().to())) {
+      strays.set(
+          strays.size() - 1,
+          new Tally.Sighting(last.hole().at(0, last.hole().to() + 1), last.row(), Double.NaN));
+    } else {
+      strays.add(new Tally.Sighting(flaw, row, Double.NaN));
     }
+  }
+
+  private void flush(List<Item> ready) {
+    pending.forEach((rollout, each) -> ready.add(each.slice(name + "." + slices++, rollout)));
     pending.clear();
     held = 0;
   }
@@ -146,9 +153,16 @@ final class Cutter implements AutoCloseable {
     private double[] y = new double[0];
     private double[] times = new double[0];
     private long[] rows = new long[0];
+    private final List<Hole> holes = new ArrayList<>();
     private int count;
 
-    void add(double[] channels, Samples at) {
+    void add(double[] channels, Samples at, @Nullable Hole flaw) {
+      if (flaw != null) {
+        Hole here = flaw.at(count, count + 1L);
+        int last = holes.size() - 1;
+        holes.add(
+            last >= 0 && holes.get(last).goesOnIn(here) ? holes.remove(last).through(here) : here);
+      }
       if (count == times.length) {
         int room = count > 0 ? 2 * count : pending.size() == 1 ? expected : 1;
         u = Arrays.copyOf(u, (room + 1) * inputs);
@@ -160,6 +174,19 @@ final class Cutter implements AutoCloseable {
       System.arraycopy(channels, inputs, y, count * outputs, outputs);
       times[count] = at.time;
       rows[count++] = at.row;
+    }
+
+    Slice slice(String slice, String rollout) {
+      expected = count;
+      boolean followOn = rows[0] == 0 || rows[count - 1] - rows[0] == count - 1;
+      return new Slice(
+          slice,
+          rollout,
+          matrix(inputs, count, u),
+          matrix(outputs, count, y),
+          Arrays.copyOf(times, Double.isNaN(times[0]) ? 0 : count),
+          Arrays.copyOf(rows, followOn ? 1 : count),
+          holes);
     }
   }
 }

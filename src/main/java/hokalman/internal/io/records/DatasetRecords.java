@@ -2,12 +2,18 @@ package hokalman.internal.io.records;
 
 import hokalman.internal.io.signals.Clock;
 import hokalman.internal.io.signals.Column;
+import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.io.text.TimeUnits;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Records;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -21,6 +27,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of a Spark table, grouped by rollout and sorted by time. Partitions usually hold sorted
@@ -38,6 +45,9 @@ public final class DatasetRecords {
   private final ColumnChoice choice;
   private final Dataset<Row> table;
 
+  /** What a time of 0 stands for, once the times are known to be timestamps. */
+  private @Nullable OffsetDateTime origin;
+
   /** A table {@code inFiles} is of a {@link #session}, and knows each row's file and number. */
   DatasetRecords(
       Dataset<Row> all, String name, boolean inFiles, RecordRequest request, Warnings warnings) {
@@ -48,9 +58,24 @@ public final class DatasetRecords {
     fields = all.schema().fields();
     List<Column> columns =
         Stream.of(fields)
-            .map(f -> new Column(f.name(), List.of(), isTimestamp(f.dataType()), true))
+            .map(
+                f ->
+                    new Column(
+                        f.name(),
+                        List.of(),
+                        isTimestamp(f.dataType()),
+                        true,
+                        f.dataType() instanceof NumericType))
             .toList();
-    choice = new ColumnChooser(name, columns, warnings).choose(request);
+    choice = new ColumnChooser(name, columns, "", warnings).choose(request);
+    for (int j : choice.all()) {
+      if (fields[j].metadata().contains(ParquetRecords.UNREADABLE)) {
+        throw new BadInput(
+            "%s: column %s is stored as %s, which cannot be read. Save it as plain numbers, text or"
+                + " timestamps.",
+            name, fields[j].name(), fields[j].metadata().getString(ParquetRecords.UNREADABLE));
+      }
+    }
     // Columns go by number from here on, since names may repeat or need quoting.
     Dataset<Row> numbered = all.toDF(ids(IntStream.range(0, fields.length).boxed()));
     table = inFiles ? numbered : adopted(numbered.selectExpr(ids(choice.all().stream())));
@@ -110,6 +135,7 @@ public final class DatasetRecords {
     if (request.options().dt() == null
         && records.channels().dt() >= 10
         && time.dataType().equals(DataTypes.LongType)
+        && !time.metadata().contains(ParquetRecords.NANOSECONDS)
         && TimeUnits.seconds(time.name()).isEmpty()) {
       warnings.add(
           Concern.READING,
@@ -124,10 +150,13 @@ public final class DatasetRecords {
   }
 
   private Records assemble(Dataset<Row> rows, boolean asStored) {
-    JavaRDD<Cutter.Item> items =
-        TableSamples.cut(rows, name, choice, asStored, request.sizes().segment());
+    JavaRDD<Cutter.Item> items = TableSamples.cut(rows, name, choice, asStored, request);
     Assembly assembly = new Assembly(request.like(choice), warnings);
-    return Survey.read(items, true, assembly, tallies -> assembly.addTable(name, tallies));
+    return Survey.read(
+        items,
+        true,
+        assembly,
+        tallies -> assembly.addTable(new Locator(name, "", origin), tallies));
   }
 
   /** The columns that {@link TableSamples} reads. */
@@ -135,10 +164,16 @@ public final class DatasetRecords {
     List<String> chosen = new ArrayList<>();
     for (int j : choice.channels()) {
       DataType type = fields[j].dataType();
-      if (!(type instanceof NumericType) && !type.equals(DataTypes.BooleanType)) {
+      boolean text = type.equals(DataTypes.StringType);
+      if (!(type instanceof NumericType)
+          && !type.equals(DataTypes.BooleanType)
+          && !(text && request.repairs().skip())) {
         throw new BadInput(
-            "%s: column %s holds %s, not numbers. Leave it out, or convert it.",
-            name, fields[j].name(), type.simpleString());
+            "%s: column %s holds %s, not numbers. Leave it out, or convert it.%s",
+            name,
+            fields[j].name(),
+            type.simpleString(),
+            text ? Phrase.of(" If its text is mostly numbers, give %s.", Repairs.SKIP) : "");
       }
       chosen.add("double(c" + j + ")");
     }
@@ -151,6 +186,7 @@ public final class DatasetRecords {
   /** Times since 1970 are counted from one of them, before a double rounds them. */
   private String seconds() {
     StructField field = fields[choice.time()];
+    boolean nanoseconds = field.metadata().contains(ParquetRecords.NANOSECONDS);
     boolean stamped =
         isTimestamp(field.dataType()) || field.dataType().equals(DataTypes.StringType);
     if (!stamped && !(field.dataType() instanceof NumericType)) {
@@ -161,9 +197,17 @@ public final class DatasetRecords {
     String time = stamped ? "unix_micros(timestamp(c" + choice.time() + "))" : "c" + choice.time();
     List<Row> some = table.selectExpr("double(" + time + ")").na().drop().takeAsList(1);
     double first = some.isEmpty() ? 0 : some.get(0).getDouble(0);
-    Column column = new Column(field.name(), List.of(), false, true);
-    double unit = stamped ? 1e-6 : column.secondsPerUnit(name, first, warnings);
-    return "double(" + time + (first > 1e11 ? " - " + (long) first : "") + ") * " + unit + "D";
+    Column column = new Column(field.name(), List.of(), false, true, true);
+    double unit =
+        stamped ? 1e-6 : nanoseconds ? 1e-9 : column.secondsPerUnit(name, first, warnings);
+    long shift = first > 1e11 ? (long) first : 0;
+    if (stamped || nanoseconds) {
+      origin =
+          Instant.EPOCH
+              .plus(shift, stamped ? ChronoUnit.MICROS : ChronoUnit.NANOS)
+              .atOffset(ZoneOffset.UTC);
+    }
+    return "double(" + time + " - " + shift + ") * " + unit + "D";
   }
 
   private static String[] ids(Stream<Integer> columns) {

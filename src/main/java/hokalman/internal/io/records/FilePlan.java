@@ -14,20 +14,17 @@ import java.util.stream.LongStream;
 
 /**
  * How one file of records is to be read.
+ */
+@DefaultSerializer(JavaSerializer.class)
+record FilePlan(Cover cover, ColumnChoice choice, Division division, Opener opener) implements Serializable {
+/**
+ * What the driver needs to know of a file beside its samples.
  *
  * @param sampleTime what the file states, or NaN
  */
-@DefaultSerializer(JavaSerializer.class)
-record FilePlan(
-    String path,
-    ColumnChoice choice,
-    double sampleTime,
-    Division division,
-    Opener opener,
-    List<Warning> warnings)
-    implements Serializable {
+record Cover(Locator locator, double sampleTime, List<Warning> warnings) implements Serializable {}
 
-  /**
+/**
    * A file's bytes, or its samples, in stretches that one task can read alone.
    *
    * @param density how many numbers a byte or a sample holds
@@ -54,7 +51,7 @@ record FilePlan(
           name,
           plan.choice,
           segmentValues,
-          warnings -> plan.opener.open(storage.file(plan.path), from, to, warnings));
+          warnings -> plan.opener.open(storage.file(plan.cover.locator.name()), from, to, warnings));
     }
   }
 

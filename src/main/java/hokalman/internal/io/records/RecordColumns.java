@@ -1,16 +1,32 @@
 package hokalman.internal.io.records;
 
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The columns of a record that the user chose; null for the default. Inputs and outputs are
  * comma-separated names, numbers from 1, ranges and globs. A time or rollout column of {@code none}
- * turns off the search for one.
+ * turns off the search for one. With inputs of {@code none}, every other column of numbers is an
+ * output by default.
  */
 public record RecordColumns(
     @Nullable String inputs,
     @Nullable String outputs,
     @Nullable String time,
     @Nullable String rollout)
-    implements Serializable {}
+    implements Serializable {
+  /** Whether the records are to be of outputs alone. */
+  public boolean hasNoInputs() {
+    return ColumnChooser.NONE.equals(inputs);
+  }
+
+  /** The refusal of such records, for whatever needs inputs. */
+  public static BadInput withoutInputs() {
+    return new BadInput(
+        "%s leaves the records without inputs, and a model from inputs to outputs needs at least"
+            + " one. Name the columns that drive the system.",
+        Setting.INPUTS.to(ColumnChooser.NONE));
+  }
+}

@@ -6,8 +6,6 @@ import hokalman.internal.io.storage.Storage;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Records;
-import hokalman.internal.records.Segment;
-import hokalman.internal.records.Segments;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -15,6 +13,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -27,6 +26,11 @@ import org.jspecify.annotations.Nullable;
 public final class RecordReader {
   /** Of more files than this, the headers too are read by the executors. */
   private static final int MAX_PLANNED_HERE = 64;
+
+  /**
+   * More files than this are read by the executors, however small, since each costs its opening.
+   */
+  private static final int MAX_READ_HERE = 500;
 
   private final Storage storage;
   private final List<String> files;
@@ -57,31 +61,32 @@ public final class RecordReader {
       throw new BadInput("No records are named. Give at least one file.");
     }
     if (FileKind.of(storage.file(files.get(0))) == FileKind.PARQUET) {
-      return ParquetRecords.read(storage, spark, paths, request, warnings);
+      return ParquetRecords.read(storage, spark, paths, files, request, warnings);
     }
     RecordReader reader = new RecordReader(storage, files, request, warnings);
-    return reader.local().orElseGet(() -> reader.distributed(spark.get()));
+    long each = reader.plan(0).stretches(0).stream().mapToLong(Stretch::values).sum();
+if (files.size() > MAX_READ_HERE && each < request.sizes().partition() / 8) { return reader.fileByFile(spark.get(), each); }
+return reader.local().orElseGet(() -> reader.distributed(spark.get()));
   }
 
   /** Reads on the driver, and gives up as soon as that is too much. */
   private Optional<Records> local() {
     Assembly assembly = new Assembly(request, warnings);
-    List<Cutter.Slice> slices = new ArrayList<>();
+    List<Slice> slices = new ArrayList<>();
     long room = request.sizes().local();
     for (int file = 0; file < files.size(); file++) {
       FilePlan plan = plan(file);
-      List<Cutter.Tally> tallies = new ArrayList<>();
+      List<Cutter.Item> items = new ArrayList<>();
       for (Stretch stretch : plan.stretches(file)) {
         if (plan.division().counted() && stretch.values() > room) {
           return Optional.empty();
         }
         try (Cutter cutter = stretch.cutter(storage, request.sizes().segment())) {
-          for (Cutter.Item item : (Iterable<Cutter.Item>) cutter::items) {
-            if (item instanceof Cutter.Slice slice) {
+          for (Cutter.Item item : (Iterable<Cutter.Item>) cutter.items()::iterator) {
+            items.add(item);
+            if (item instanceof Slice slice) {
               slices.add(slice);
-              room -= (long) slice.u().columns() * plan.choice().channels().size();
-            } else {
-              tallies.add((Cutter.Tally) item);
+              room -= (long) slice.length() * request.width();
             }
             if (room < 0) {
               return Optional.empty();
@@ -89,10 +94,9 @@ public final class RecordReader {
           }
         }
       }
-      assembly.addFile(plan, tallies);
+      assembly.addFile(plan.cover(), Tally.of(items.iterator()));
     }
-    List<Segment> all = slices.stream().map(s -> Assembly.segment(s, assembly.seats)).toList();
-    return Optional.of(assembly.records(() -> Segments.local(all)));
+    return Optional.of(Survey.local(assembly, slices));
   }
 
   private Records distributed(JavaSparkContext spark) {
@@ -107,13 +111,7 @@ public final class RecordReader {
         spark
             .parallelize(tasks, tasks.size())
             .flatMap(List::iterator)
-            .flatMap(
-                stretch -> {
-                  Cutter cutter = stretch.cutter(portable.value().open(), segmentValues);
-                  TaskContext.get()
-                      .addTaskCompletionListener((TaskCompletionListener) task -> cutter.close());
-                  return cutter.items();
-                });
+            .flatMap(stretch -> items(stretch.cutter(portable.value().open(), segmentValues)).iterator());
     boolean costly = !plans.stream().allMatch(plan -> plan.division().cheap());
     Assembly assembly = new Assembly(request, warnings);
     return Survey.read(
@@ -121,14 +119,46 @@ public final class RecordReader {
         costly,
         assembly,
         tallies -> {
-          Iterator<Cutter.Tally> rest = tallies.iterator();
+          Iterator<Tally> rest = tallies.iterator();
           for (int file = 0; file < files.size(); file++) {
-            assembly.addFile(plan(file), byFile.get(file).stream().map(s -> rest.next()).toList());
+            assembly.addFile(plan(file).cover(), byFile.get(file).stream().map(s -> rest.next()).toList());
           }
         });
   }
 
-  private FilePlan plan(int file) {
+  /** Each task opens and reads some whole files, of about {@code each} numbers. */
+private Records fileByFile(JavaSparkContext spark, long each) {
+Broadcast<Storage.Portable> portable = spark.broadcast(storage.portable());
+RecordRequest asked = request;
+long tasks = Math.max(spark.defaultParallelism(), each * files.size() / request.sizes().partition() + 1);
+JavaRDD<Cutter.Item> items = spark.parallelize(files, (int) tasks).flatMap(path -> whole(portable.value().open(), path, asked));
+Assembly assembly = new Assembly(request, warnings);
+return Survey.read(items, true, assembly, tallies -> tallies.forEach(tally -> {
+FilePlan.Cover cover = tally.end().cover();
+if (cover == null) { throw Objects.requireNonNull(tally.end().fault()); }
+assembly.addFile(cover, List.of(tally));
+}));
+}
+
+
+private static Iterator<Cutter.Item> whole(Storage storage, String path, RecordRequest request) {
+FilePlan plan;
+try {
+plan = FilePlan.of(storage, path, request);
+} catch (BadInput fault) {
+return List.<Cutter.Item>of(Cutter.Ending.at(fault)).iterator();
+}
+Stretch all = new Stretch(path, plan, 0, plan.division().size());
+Cutter cutter = all.cutter(storage, request.sizes().segment());
+return items(cutter).map(item -> item instanceof Cutter.Ending end ? end.under(plan.cover()) : item).iterator();
+}
+
+private static Stream<Cutter.Item> items(Cutter cutter) {
+TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> cutter.close());
+return cutter.items();
+}
+
+private FilePlan plan(int file) {
     if (file == plans.size()) {
       plans.add(FilePlan.of(storage, files.get(file), request));
     }

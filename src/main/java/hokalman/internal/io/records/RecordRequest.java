@@ -1,6 +1,7 @@
 package hokalman.internal.io.records;
 
 import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.records.Segments;
 import java.io.Serializable;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.List;
 public record RecordRequest(
     RecordColumns columns,
     InputOptions options,
+    Repairs repairs,
     Sizes sizes,
     List<String> inputs,
     List<String> outputs)
@@ -25,10 +27,19 @@ public record RecordRequest(
   }
 
   public static RecordRequest of(RecordColumns columns, InputOptions options) {
-    return new RecordRequest(columns, options, Sizes.USUAL, List.of(), List.of());
+    return new RecordRequest(columns, options, Repairs.NONE, Sizes.USUAL, List.of(), List.of());
+  }
+
+  public RecordRequest with(Repairs other) {
+    return new RecordRequest(columns, options, other, sizes, inputs, outputs);
   }
 
   RecordRequest like(ColumnChoice first) {
-    return new RecordRequest(columns, options, sizes, first.inputs(), first.outputs());
+    return new RecordRequest(columns, options, repairs, sizes, first.inputs(), first.outputs());
+  }
+
+  /** The number of channels, once they are known. */
+  int width() {
+    return inputs.size() + outputs.size();
   }
 }

@@ -1,17 +1,16 @@
 package hokalman.internal.io.records;
 
-import hokalman.internal.io.records.Cutter.Tally;
 import hokalman.internal.records.Records;
 import hokalman.internal.records.Segment;
 import hokalman.internal.records.Segments;
+import hokalman.internal.spark.Parcel;
+import hokalman.internal.spark.Parts;
 import hokalman.internal.spark.Release;
 import hokalman.internal.spark.SparkScope;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.storage.StorageLevel;
 
 /**
@@ -20,6 +19,12 @@ import org.apache.spark.storage.StorageLevel;
  */
 final class Survey {
   private Survey() {}
+
+  /** Records that are all on the driver. */
+  static Records local(Assembly assembly, List<Slice> slices) {
+    return new Editing(assembly, new Slices(new Parts.Local<>(slices)))
+        .records((segments, values) -> Segments.local(segments.collect()));
+  }
 
   /**
    * Segments that are many stay persisted on the executors.
@@ -34,31 +39,32 @@ final class Survey {
         items.persist(StorageLevel.DISK_ONLY());
       }
       scope.announce("Reading the records");
-      List<Tally> tallies = items.filter(Tally.class::isInstance).map(Tally.class::cast).collect();
+      List<Tally> tallies = Parcel.collect(items.mapPartitions(some -> Tally.of(some).iterator()));
       fill.accept(tallies);
-      return assembly.records(() -> segments(scope, items, tallies, assembly));
+      Slices slices =
+          new Slices(
+              new Parts.Distributed<>(
+                  items.filter(item -> item instanceof Slice).map(item -> (Slice) item)));
+      long most =
+          assembly.request.width() * tallies.stream().mapToLong(Tally::samples).max().orElse(0);
+      RecordRequest.Sizes sizes = assembly.request.sizes();
+      return new Editing(assembly, slices)
+          .records((segments, values) -> store(scope, segments, values, most, sizes));
     } finally {
       Release.cache(items);
     }
   }
 
-  private static Segments segments(
-      SparkScope scope, JavaRDD<Cutter.Item> items, List<Tally> tallies, Assembly assembly) {
-    Broadcast<Map<String, Assembly.Seat>> seats = scope.spark().broadcast(assembly.seats);
-    JavaRDD<Segment> segments =
-        items
-            .filter(item -> item instanceof Cutter.Slice)
-            .map(item -> Assembly.segment((Cutter.Slice) item, seats.value()));
-    RecordRequest.Sizes sizes = assembly.request.sizes();
-    var values = tallies.stream().mapToLong(Tally::values).summaryStatistics();
-    if (values.getSum() <= sizes.local()) {
-      List<Segment> all = segments.collect();
-      Release.broadcast(scope.spark(), seats);
-      return Segments.local(all);
+  /** {@code most} is the number of values in the largest stretch that one task read. */
+  private static Segments store(
+      SparkScope scope, Parts<Segment> parts, long values, long most, RecordRequest.Sizes sizes) {
+    if (values <= sizes.local()) {
+      return Segments.local(parts.collect());
     }
+    JavaRDD<Segment> segments = ((Parts.Distributed<Segment>) parts).rdd();
     // A compressed file cannot be split for reading, so its slices are dealt out afterwards.
-    if (values.getMax() > 3 * sizes.partition()) {
-      segments = segments.repartition((int) (values.getSum() / sizes.partition()) + 1);
+    if (most > 3 * sizes.partition()) {
+      segments = segments.repartition((int) (values / sizes.partition()) + 1);
     }
     scope.announce("Storing the records");
     try {

@@ -1,5 +1,7 @@
 package hokalman.internal.io.records;
 
+import hokalman.internal.io.signals.Hole;
+import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Setting;
 import java.io.Serializable;
@@ -23,11 +25,17 @@ final class TableSamples extends Samples {
   private final int width;
   private final Iterator<InternalRow> rows;
   private final boolean asStored;
+  private final boolean strict;
   private UTF8String label = UTF8String.EMPTY_UTF8;
   private long index = -1;
 
   private TableSamples(
-      String table, ColumnChoice choice, Iterator<InternalRow> rows, boolean asStored) {
+      String table,
+      ColumnChoice choice,
+      Iterator<InternalRow> rows,
+      boolean asStored,
+      boolean strict) {
+    this.strict = strict;
     this.table = table;
     Stream.of(choice.inputs(), choice.outputs(), List.of(Setting.TIME, Setting.ROLLOUT))
         .forEach(names::addAll);
@@ -38,15 +46,21 @@ final class TableSamples extends Samples {
 
   /** Rows {@code asStored} are in the order of their files, several of which may share a task. */
   static JavaRDD<Cutter.Item> cut(
-      Dataset<Row> rows, String table, ColumnChoice choice, boolean asStored, int segmentValues) {
+      Dataset<Row> rows,
+      String table,
+      ColumnChoice choice,
+      boolean asStored,
+      RecordRequest request) {
+    boolean strict = request.repairs().refusesAtOnce();
+    int segmentValues = request.sizes().segment();
     return rows.queryExecution()
         .toRdd()
         .toJavaRDD()
         .mapPartitionsWithIndex(
             (part, cursor) -> {
-              Samples samples = new TableSamples(table, choice, cursor, asStored);
+              Samples samples = new TableSamples(table, choice, cursor, asStored, strict);
               return new Cutter(part.toString(), choice, segmentValues, warnings -> samples)
-                  .items();
+                  .items().iterator();
             },
             false);
   }
@@ -57,36 +71,44 @@ final class TableSamples extends Samples {
       return false;
     }
     InternalRow cells = rows.next();
-    for (int i = 0; i < width; i++) {
-      channels[i] = number(cells, i);
-    }
-    if (cells.isNullAt(width + 1)) {
-      throw fault(cells, width + 1, "null");
-    }
-    boolean sameRollout = cells.getUTF8String(width + 1).equals(label);
-    if (!sameRollout) {
-      label = cells.getUTF8String(width + 1).copy();
-      rollout = label.toString();
-    }
-    double before = time;
-    time = number(cells, width);
     if (asStored) {
       startsAfresh = cells.getLong(width + 2) != index + 1;
       index = cells.getLong(width + 2);
+      // Another file may start at any time, though its first row has none.
+      time = startsAfresh ? Double.NaN : time;
     }
-    if (sameRollout && !startsAfresh && time < before) {
+    for (int i = 0; i < width; i++) {
+      channels[i] = number(cells, i);
+    }
+    double now = cells.isNullAt(width + 1) ? lack(cells, width + 1, "null") : number(cells, width);
+    if (Double.isNaN(now)) {
+      return true;
+    }
+    if (!cells.getUTF8String(width + 1).equals(label)) {
+      label = cells.getUTF8String(width + 1).copy();
+      rollout = label.toString();
+    } else if (now < time) {
       throw new Assembly.Unsorted(table);
     }
+    time = now;
     return true;
   }
 
   private double number(InternalRow cells, int column) {
     if (cells.isNullAt(column)) {
-      throw fault(cells, column, column == width ? "null, or text that is no timestamp," : "null");
-    } else if (!Double.isFinite(cells.getDouble(column))) {
-      throw fault(cells, column, cells.getDouble(column));
+      return lack(cells, column, column == width ? "null, or text that is no timestamp," : "null");
     }
-    return cells.getDouble(column);
+    double value = cells.getDouble(column);
+    return Double.isFinite(value) ? value : lack(cells, column, String.valueOf(value));
+  }
+
+  private double lack(InternalRow cells, int column, String shown) {
+    if (strict) {
+      throw fault(cells, column, shown);
+    }
+    return column < width
+        ? lack(Hole.Defect.NO_NUMBER, column, shown)
+        : lack(Hole.Defect.STRAY_ROW, -1, shown);
   }
 
   private BadInput fault(InternalRow cells, int column, Object value) {
@@ -97,7 +119,7 @@ final class TableSamples extends Samples {
                 ? ""
                 : ", at " + cells.getDouble(width) + " s";
     return new BadInput(
-        "%s%s, column %s: %s is not a usable value. Fill it in, or cut the record in two there.",
-        table, place, names.get(column), value);
+        "%s%s, column %s: %s is not a usable value. Mend it, or give %s to cut the record there.",
+        table, place, names.get(column), value, Repairs.SKIP);
   }
 }

@@ -11,6 +11,7 @@ import hokalman.internal.io.text.TextRows;
 import hokalman.internal.io.text.TextTable;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import java.util.ArrayList;
@@ -46,6 +47,9 @@ final class ResponseTable {
   private long[] rowNumbers = new long[1 << 10];
   private int rows;
 
+  /** The line where each run of empty rows starts, until an axis shows that none is a sample. */
+  private final List<Long> emptyRows = new ArrayList<>();
+
   /** From an input to an output, and the place of its response among the table's. */
   private record Route(int output, int input, int place) {}
 
@@ -70,6 +74,14 @@ final class ResponseTable {
     boolean byRows =
         format.layout() == null || Layout.parse(format.layout()).axis(Layout.Role.TIME) == 0;
     Variable array = table.array(byRows, format.layout() == null);
+    if (!table.emptyRows.isEmpty()) {
+      warnings.add(
+          Concern.SAMPLES,
+          "%s has rows without numbers, at line %s. They are passed over, which shifts time if they"
+              + " are lost samples. Fill them in, or delete them.",
+          file.path(),
+          Names.list(table.emptyRows));
+    }
     return ResponseArray.of(file.path(), array, format.layout(), warnings);
   }
 
@@ -77,6 +89,12 @@ final class ResponseTable {
     int width = read.size();
     try (TextRows cursor = table.rows(file, 0, file.size(), warnings)) {
       while (cursor.next()) {
+        if (!cursor.isWhole()) {
+          throw cursor.misfit(Phrase.of("Or else mend it."));
+        }
+        if (cursor.emptyRows() > 0) {
+          emptyRows.add(cursor.firstEmptyRow());
+        }
         if ((rows + 1L) * width > values.length) {
           Limits.requireMemory(file.path(), 4.0 * (rows + 1) * (width + 1));
           values = Arrays.copyOf(values, 2 * (rows + 1) * width);
@@ -86,6 +104,9 @@ final class ResponseTable {
           int j = read.get(i);
           values[rows * width + i] =
               columns.get(j).timestamps() ? cursor.timestamp(j) : cursor.number(j);
+          if (!Double.isFinite(values[rows * width + i])) {
+            throw cursor.fault(j, Phrase.of("Mend it, or leave out the column."));
+          }
         }
         rowNumbers[rows++] = cursor.row();
       }
@@ -112,7 +133,7 @@ final class ResponseTable {
 
   private Variable array(boolean byRows, boolean mayPair) {
     List<Integer> data = new ArrayList<>(read);
-    double step = byRows && rows > 1 && data.size() > 1 ? removeAxes(data) : Double.NaN;
+    double step = takeStep(data, byRows);
     if (data.isEmpty() || rows == 0) {
       throw new BadInput("%s has no column of responses. Check its header.", file.path());
     }
@@ -148,6 +169,14 @@ final class ResponseTable {
         .with(new Variable.Meaning("", List.of(), named ? names : List.of(), step));
   }
 
+  /** From a column, which leaves the data, or else from the notes. */
+  private double takeStep(List<Integer> data, boolean byRows) {
+    double step = byRows && rows > 1 && data.size() > 1 ? removeAxes(data) : Double.NaN;
+    return Double.isNaN(step) && !spectrum
+        ? table.header().timing().sampleTime(file.path(), false, warnings)
+        : step;
+  }
+
   /** Where in a row of the values the array's entry i is. */
   private int place(List<Integer> data, List<Route> routes, int i) {
     int parts = spectrum ? 2 : 1;
@@ -157,7 +186,7 @@ final class ResponseTable {
 
   /** Takes out the columns of times, frequencies and row numbers, and returns the step. */
   private double removeAxes(List<Integer> data) {
-    double step = spectrum ? Double.NaN : table.header().sampleTime();
+    double step = Double.NaN;
     for (int j : read) {
       Column column = columns.get(j);
       boolean first = j == read.get(0);
@@ -188,6 +217,7 @@ final class ResponseTable {
   }
 
   private double step(int column) {
+    emptyRows.clear();
 
     Column axis = columns.get(column);
     String unit = axis.names().collect(Collectors.joining(" ")).toLowerCase(Locale.ROOT);

@@ -6,6 +6,7 @@ import hokalman.internal.io.signals.Clock;
 import hokalman.internal.io.storage.Names;
 import hokalman.internal.io.text.TimeUnits;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import java.util.Arrays;
@@ -27,6 +28,14 @@ final class Variables {
     ResponseArray found = ResponseArray.of(file.path(), array, format.layout(), warnings);
     Variable.Meaning known = array.meaning();
     double step = known.step();
+    if (!spectrum && Math.abs(known.start()) > 0.5 * step) {
+      warnings.add(
+          Concern.READING,
+          "%s: the times start at %s s, and the first sample is taken as the moment of the impulse."
+              + " Export the response from that moment.",
+          file.path(),
+          Clock.brief(known.start()));
+    }
     if (Double.isNaN(step)) {
       step = spectrum ? file.scalar("df").orElse(Double.NaN) : file.sampleTime();
     }
@@ -62,12 +71,13 @@ final class Variables {
     }
     if (found.isEmpty()) {
       throw new BadInput(
-          "%s has no numeric array with more than one entry. Save the response as a plain array.",
-          file.path());
+          "%s has no numeric array with more than one entry.%s",
+          file.path(),
+          file.unread().isEmpty() ? " Save the response as a plain array." : file.unread());
     }
     throw new BadInput(
-        "%s holds several arrays. Choose one with %s: %s.",
-        file.path(), Setting.VARIABLE, Names.list(found));
+        "%s holds several arrays. Choose one with %s: %s.%s",
+        file.path(), Setting.VARIABLE, Names.list(found), file.unread());
   }
 
   /** Whether a vector's name says that it lists times, or frequencies. */

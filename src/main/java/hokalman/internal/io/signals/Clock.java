@@ -3,16 +3,23 @@ package hokalman.internal.io.signals;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
 
 /**
  * A summary of consecutive times, from which the sample time follows and by which gaps are found.
  * Summaries of neighbouring pieces join, so a record need never be in one place.
  *
+ * @param typical some steps in rising order, each of which stands for as many of all
  * @param quantum the power of ten to which the latest times were rounded
  * @param wander the furthest that a time strays from even steps, within one piece
  */
@@ -23,6 +30,7 @@ public record Clock(
     double last,
     Step shortest,
     Step longest,
+    List<Double> typical,
     double quantum,
     double wander)
     implements Serializable {
@@ -30,47 +38,139 @@ public record Clock(
   private static final double JITTER = 0.02;
 
   private static final int QUANTUM_SAMPLES = 16;
+  private static final int TYPICAL = 101;
+
+  /** The golden ratio's fraction, in 32 bits. */
+  private static final long GOLDEN = 0x9e3779b9L;
 
   /** The step from one time to the next, and the row where it ends. */
-  public record Step(long row, double from, double size) implements Serializable {}
+  public record Step(long row, double from, double size) implements Serializable {
+    public Step after(long rows) {
+      return new Step(row + rows, from, size);
+    }
+  }
 
   public static Clock of(double[] times, long[] rows, int count) {
     Step shortest = new Step(0, 0, Double.POSITIVE_INFINITY);
     Step longest = new Step(0, 0, Double.NEGATIVE_INFINITY);
     double mean = (times[count - 1] - times[0]) / Math.max(1, count - 1);
     double wander = 0;
+
     for (int k = 1; k < count; k++) {
       double size = times[k] - times[k - 1];
+
       shortest = size < shortest.size ? new Step(rows[k], times[k - 1], size) : shortest;
       longest = size > longest.size ? new Step(rows[k], times[k - 1], size) : longest;
       wander = Math.max(wander, Math.abs(times[k] - times[0] - k * mean));
     }
     double quantum =
         quantum(Arrays.copyOfRange(times, Math.max(0, count - QUANTUM_SAMPLES), count));
+    boolean even = longest.size - shortest.size <= 1e-6 * mean;
+    List<Double> typical =
+        even
+            ? List.of(mean)
+            : DoubleStream.of(sortedSample(k -> times[k + 1] - times[k], count - 1, TYPICAL))
+                .boxed()
+                .toList();
     return new Clock(
-        count, rows[0], times[0], times[count - 1], shortest, longest, quantum, wander);
+        count, rows[0], times[0], times[count - 1], shortest, longest, typical, quantum, wander);
+  }
+
+  /** At most so many of some values, picked by the golden ratio so that no rhythm is met. */
+  static double[] sortedSample(IntToDoubleFunction values, int count, int most) {
+    double[] some = new double[Math.min(count, most)];
+    Arrays.setAll(
+        some,
+        i ->
+            values.applyAsDouble(
+                count <= most ? i : (int) (((i * GOLDEN) & 0xffffffffL) * count >> 32)));
+    Arrays.sort(some);
+    return some;
   }
 
   /** The same times, with so many rows before them. */
   public Clock after(long rows) {
-    Step low = new Step(shortest.row + rows, shortest.from, shortest.size);
-    Step high = new Step(longest.row + rows, longest.from, longest.size);
-    return new Clock(count, firstRow + rows, first, last, low, high, quantum, wander);
+    return new Clock(
+        count,
+        firstRow + rows,
+        first,
+        last,
+        shortest.after(rows),
+        longest.after(rows),
+        typical,
+        quantum,
+        wander);
   }
 
-  public Clock then(Clock next) {
-    Step between = new Step(next.firstRow, last, next.first - last);
-    List<Step> low = List.of(shortest, between, next.shortest);
-    List<Step> high = List.of(longest, between, next.longest);
+  /** The times of consecutive pieces, of which there is at least one. */
+  public static Clock join(List<Clock> pieces) {
+    Clock start = pieces.get(0);
+    List<Step> extremes = new ArrayList<>(List.of(start.shortest, start.longest));
+    NavigableMap<Double, Double> weights = new TreeMap<>();
+    double quantum = start.quantum;
+    for (int i = 0; i < pieces.size(); i++) {
+      Clock next = pieces.get(i);
+      if (i > 0) {
+        Step between = pieces.get(i - 1).stepTo(next);
+        extremes.addAll(List.of(between, next.shortest, next.longest));
+        weights.merge(between.size, 1.0, Double::sum);
+      }
+      next.typical.forEach(
+          step -> weights.merge(step, (next.count - 1.0) / next.typical.size(), Double::sum));
+      quantum = next.count >= QUANTUM_SAMPLES ? next.quantum : Math.min(quantum, next.quantum);
+    }
+    long count = pieces.stream().mapToLong(Clock::count).sum();
+    // A piece of one time has no step, and infinities in the place of its extremes.
+    extremes.removeIf(step -> count > 1 && Double.isInfinite(step.size) && step.row == 0);
     return new Clock(
-        count + next.count,
-        firstRow,
-        first,
-        next.last,
-        Collections.min(low, Comparator.comparingDouble(Step::size)),
-        Collections.max(high, Comparator.comparingDouble(Step::size)),
-        next.count >= QUANTUM_SAMPLES ? next.quantum : Math.min(quantum, next.quantum),
-        Math.max(wander, next.wander));
+        count,
+        start.firstRow,
+        start.first,
+        pieces.get(pieces.size() - 1).last,
+        Collections.min(extremes, Comparator.comparingDouble(Step::size)),
+        Collections.max(extremes, Comparator.comparingDouble(Step::size)),
+        quantiles(weights, (double) count - 1),
+        quantum,
+        pieces.stream().mapToDouble(Clock::wander).max().orElse(0));
+  }
+
+  private static List<Double> quantiles(NavigableMap<Double, Double> weights, double total) {
+    List<Double> found = new ArrayList<>();
+    double passed = 0;
+    for (Map.Entry<Double, Double> step : weights.entrySet()) {
+      passed += step.getValue();
+      while (found.size() < TYPICAL && passed >= (found.size() + 0.5) / TYPICAL * total) {
+        found.add(step.getKey());
+      }
+    }
+    return found;
+  }
+
+  public Step stepTo(Clock next) {
+    return new Step(next.firstRow, last, next.first - last);
+  }
+
+  /** The median step. */
+  public double usual() {
+    return typical.get((typical.size() - 1) / 2);
+  }
+
+  /** How far a step may be from the usual one by jitter, or by fine rounding. */
+  public double slack() {
+    double rounding = 1.2 * resolution(usual());
+    return Math.max(JITTER * usual(), rounding <= 0.25 * usual() ? rounding : 0);
+  }
+
+  /** Whether all but the shortest and the longest quarter of the steps are the usual one. */
+  public boolean isMostlyEven() {
+    double low = typical.get(typical.size() / 4);
+    double high = typical.get(3 * typical.size() / 4);
+    return low > 0 && Math.max(usual() - low, high - usual()) <= slack();
+  }
+
+  private double resolution(double step) {
+    double single = 2.0 * Math.ulp((float) largest());
+    return 1.001 * Math.max(quantum, single < step / 2 ? single : 0);
   }
 
   public double mean() {
@@ -92,8 +192,7 @@ public record Clock(
     }
     double dt = mean();
     double spread = longest.size - shortest.size;
-    double single = 2.0 * Math.ulp((float) largest());
-    double resolution = 1.001 * Math.max(quantum, single < dt / 2 ? single : 0);
+    double resolution = resolution(dt);
     // Coarse rounding alternates between two steps, regularly. A few long steps are lost samples.
     double rarer = Math.min(dt - shortest.size, longest.size - dt) / spread * (double) (count - 1);
     boolean rounded =
@@ -101,7 +200,7 @@ public record Clock(
     if (spread <= JITTER * dt || rounded) {
       return Optional.empty();
     }
-    return Optional.of(longest.size - dt >= dt - shortest.size ? longest : shortest);
+    return Optional.of(longest.size - usual() >= usual() - shortest.size ? longest : shortest);
   }
 
   /** Says what is wrong with a step, and goes on from the name of its place. */
@@ -109,10 +208,9 @@ public record Clock(
     if (step.size <= 0) {
       return step.size == 0 ? "repeats" : "goes backwards, by " + brief(-step.size) + unit;
     }
-    double usual = step.size == longest.size ? shortest.size : longest.size;
-    String what = step.size > 1.5 * usual ? "has a gap" : "is uneven";
-    return "%s: it steps by %s%s, and elsewhere by %s%s"
-        .formatted(what, brief(step.size), unit, brief(usual), unit);
+    String what = step.size >= 1.5 * usual() ? "has a gap" : "is uneven";
+    return "%s: it steps by %s%s, and usually by %s%s"
+        .formatted(what, brief(step.size), unit, brief(usual()), unit);
   }
 
   /**
@@ -134,7 +232,9 @@ public record Clock(
   }
 
   public static String brief(double value) {
-    return Double.isFinite(value) && Math.abs(value) < 1e20 && Math.abs(value) > 1e-12
+    return Double.isFinite(value)
+            && Math.abs(value) < 1e20
+            && (Math.abs(value) > 1e-12 || value == 0)
         ? BigDecimal.valueOf(rounded(value, 6)).stripTrailingZeros().toPlainString()
         : String.valueOf(value);
   }

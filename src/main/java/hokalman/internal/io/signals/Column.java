@@ -19,13 +19,21 @@ import java.util.stream.Stream;
  * @param aliases what else it answers to: other header rows, or the array that holds it
  * @param timestamps whether it holds dates or times of day
  * @param rising whether its first values rise, or have not been looked at
+ * @param signal whether it may be a measured signal: numbers, and as many as any other has
  */
-public record Column(String name, List<String> aliases, boolean timestamps, boolean rising) {
+public record Column(
+    String name, List<String> aliases, boolean timestamps, boolean rising, boolean signal) {
   private static final Pattern TIME =
       Pattern.compile(
-          "(t|time|times|zeit|temps|tiempo|timestamp|elapsed(time)?|(time)?(in)?seconds)"
+          "(t|time|times|zeit|temps|tiempo|timestamp|elapsed(time)?|(time)?(in)?seconds?)"
               + "(s|sec|ms|us|μs|ns|min|h)?");
-  private static final Pattern INDEX = Pattern.compile("k|n|i|lag|index|sample|step|unnamed0");
+  private static final Pattern INDEX =
+      Pattern.compile(
+          "k|n|i|lag|index|sample|step|unnamed0|sequence|(sample|scan|record)?(no|nr|number)|record|scan");
+
+  /** What may stand under a name and give its unit. A note that ends in a unit does not. */
+  private static final Pattern UNIT =
+      Pattern.compile("(?i)((t|time|zeit|in|units?)[\\W_]+)?\\W*\\p{L}+\\W*");
 
   public static List<Column> of(TextTable table) {
     return IntStream.range(0, table.width()).mapToObj(j -> of(table, j)).toList();
@@ -35,7 +43,7 @@ public record Column(String name, List<String> aliases, boolean timestamps, bool
     double[] first = table.firstNumbers(j);
     boolean rising = IntStream.range(1, first.length).allMatch(k -> first[k] > first[k - 1]);
     List<String> others = table.header().above(j).stream().skip(1).toList();
-    return new Column(table.name(j), others, table.hasTimestamps(j), rising);
+    return new Column(table.name(j), others, table.hasTimestamps(j), rising, table.hasNumbers(j));
   }
 
   public Stream<String> names() {
@@ -45,18 +53,33 @@ public record Column(String name, List<String> aliases, boolean timestamps, bool
   /** A T may be a temperature, and "temps" several, so those must also rise. */
   public boolean isTime() {
     String key = Names.stem(name);
+    // Instruments call their time axis X, or give it nothing but its unit.
+    boolean abscissa =
+        key.equals("xvalue")
+            || (key.matches("x(axis)?") && unit().isPresent())
+            || aliases.stream().anyMatch(alias -> alias.matches("(?i)seconds?"));
     return timestamps
+        || (abscissa && rising)
         || (TIME.matcher(key).matches() && (rising || key.startsWith("time") || name.equals("t")));
   }
 
   public boolean isIndex() {
-    return rising && INDEX.matcher(Names.key(name)).matches();
+    return rising
+        && (INDEX.matcher(Names.key(name)).matches()
+            || aliases.stream().anyMatch("sequence"::equalsIgnoreCase));
+  }
+
+  private OptionalDouble unit() {
+    Stream<String> below = aliases.stream().filter(UNIT.asMatchPredicate());
+    return Stream.concat(Stream.of(name), below)
+        .map(TimeUnits::seconds)
+        .flatMapToDouble(OptionalDouble::stream)
+        .findFirst();
   }
 
   /** The seconds in one unit of this time column, whose first value is given. */
   public double secondsPerUnit(String path, double first, Warnings warnings) {
-    OptionalDouble stated =
-        names().map(TimeUnits::seconds).flatMapToDouble(OptionalDouble::stream).findFirst();
+    OptionalDouble stated = unit();
     if (timestamps || stated.isPresent()) {
       return timestamps ? 1 : stated.getAsDouble();
     }

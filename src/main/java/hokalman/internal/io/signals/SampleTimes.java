@@ -3,7 +3,6 @@ package hokalman.internal.io.signals;
 import hokalman.internal.model.Channels;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
-import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import java.util.ArrayList;
@@ -33,35 +32,30 @@ public final class SampleTimes {
     }
   }
 
-  /** Refuses times that are not evenly spaced, and notes the step of those that are. */
-  public void measure(String source, Clock clock) {
-    Clock.Step step = clock.fault().orElse(null);
-    if (step != null) {
-      // Rows without numbers are those of a table that only its times put in order.
-      boolean numbered = step.row() > 0;
-      Phrase ignore =
-          Phrase.of(" To ignore the times, give %s and %s.", Setting.TIME.to("none"), Setting.DT);
+  /** The step of a column of times. */
+  public void measure(String source, double dt, double uncertainty) {
+    measured.add(new Witness(source, dt, uncertainty));
+  }
+
+  /** Whether a sample time leaves room for the squares of its times and of its frequencies. */
+  public static boolean isUsable(double dt) {
+    return dt >= 1e-100 && dt <= 1e100;
+  }
+
+  /** Refuses a sample time that is not usable. {@code source} names what gives it. */
+  public static double require(Object source, double dt) {
+    if (!isUsable(dt)) {
       throw new BadInput(
-          "%s, %s: the time %s. Samples must be evenly spaced: mend or resample them, split the"
-              + " file there or name a %s column.%s",
-          source,
-          numbered ? "row " + step.row() : "after " + Clock.brief(step.from()) + " s",
-          clock.describe(step, " s"),
-          Setting.ROLLOUT,
-          numbered ? ignore : "");
+          "%s gives a sample time of %s s. It must be above 0, from 1e-100 to 1e100.", source, dt);
     }
-    if (clock.count() > 1) {
-      measured.add(new Witness(source, clock.mean(), clock.uncertainty()));
-    }
+    return dt;
   }
 
   public Channels channels(
       List<String> inputs, List<String> outputs, @Nullable Double given, Warnings warnings) {
     List<Witness> all = Stream.concat(measured.stream(), stated.stream()).toList();
     if (given != null) {
-      if (!(given > 0 && Double.isFinite(given))) {
-        throw new BadInput("%s is %s. Give a positive number of seconds.", Setting.DT, given);
-      }
+      require(Setting.DT, given);
       Witness other = all.stream().filter(file -> !file.agrees(given, 0)).findFirst().orElse(null);
       if (other != null) {
         warnings.add(
@@ -83,11 +77,17 @@ public final class SampleTimes {
     for (Witness other : all) {
       if (!other.agrees(best.dt, best.uncertainty)) {
         throw new BadInput(
-            "%s gives a sample time of %s s, but %s gives %s s. Resample the data to one rate, or"
-                + " give the true one as %s.",
-            best.source, Clock.brief(best.dt), other.source, Clock.brief(other.dt), Setting.DT);
+            "%s gives a sample time of %s s, but %s gives %s s. Give the true one as %s, or put"
+                + " records on one grid with %s.",
+            best.source,
+            Clock.brief(best.dt),
+            other.source,
+            Clock.brief(other.dt),
+            Setting.DT,
+            Setting.RESAMPLE);
       }
     }
+    require(best.source, best.dt);
     double dt = best.uncertainty == 0 ? best.dt : Clock.simplest(best.dt, best.uncertainty);
     return new Channels(inputs, outputs, dt, true);
   }

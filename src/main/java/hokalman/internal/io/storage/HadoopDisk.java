@@ -19,6 +19,7 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
+import org.apache.hadoop.security.AccessControlException;
 
 /** HDFS, S3A or any other file system that Hadoop has a driver for. */
 record HadoopDisk(FileSystem system) implements Disk {
@@ -47,6 +48,13 @@ record HadoopDisk(FileSystem system) implements Disk {
       return Optional.of(entry(system.getFileStatus(new Path(path))));
     } catch (FileNotFoundException e) {
       return Optional.empty();
+    } catch (AccessControlException e) {
+      // HDFS refuses a path that leads through a file as it would a folder that may not be entered.
+      Path above = new Path(path).getParent();
+      if (above != null && status(above.toString()).filter(FileEntry::folder).isEmpty()) {
+        return Optional.empty();
+      }
+      throw e;
     }
   }
 

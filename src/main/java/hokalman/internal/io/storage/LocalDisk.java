@@ -94,7 +94,13 @@ record LocalDisk(String workingFolder) implements Disk {
   @Override
   public String canonical(String path) throws IOException {
     Path file = resolve(path);
-    return "file:" + (Files.exists(file) ? file.toRealPath() : file.normalize());
+    return "file:" + (Files.exists(file) && !isPipe(path) ? file.toRealPath() : file.normalize());
+  }
+
+  /** Whether it is neither a file nor a folder. /dev/null passes for an empty file. */
+  boolean isPipe(String path) throws IOException {
+    return !path.equals("/dev/null")
+        && Files.readAttributes(resolve(path), BasicFileAttributes.class).isOther();
   }
 
   private Path withParents(String path) throws IOException {
@@ -106,7 +112,7 @@ record LocalDisk(String workingFolder) implements Disk {
     return file;
   }
 
-  private Path resolve(String path) {
+  Path resolve(String path) {
     try {
       return Path.of(workingFolder).resolve(path.replaceFirst("^file:(//(localhost)?)?(?=/)", ""));
     } catch (InvalidPathException e) {

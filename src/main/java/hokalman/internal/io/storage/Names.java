@@ -3,10 +3,13 @@ package hokalman.internal.io.storage;
 import hokalman.internal.problem.BadInput;
 import java.text.Normalizer;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.GlobPattern;
 
@@ -22,6 +25,16 @@ public final class Names {
   private static final Pattern UNIT = Pattern.compile("\\s*[(\\[][^()\\[\\]]*[)\\]]\\s*$");
 
   private Names() {}
+
+  /** In the natural order, with each key worked out once. */
+  static List<String> sorted(Stream<String> names) {
+    Map<String, String> keys = new HashMap<>();
+    return names
+        .sorted(
+            Comparator.<String, String>comparing(name -> keys.computeIfAbsent(name, Names::sortKey))
+                .thenComparing(Comparator.naturalOrder()))
+        .toList();
+  }
 
   public static boolean isGlob(String text) {
     return StringUtils.containsAny(text, "*?[{");
@@ -45,6 +58,13 @@ public final class Names {
   /** The key of a name without its closing unit, such as (m/s) or [V]. */
   public static String stem(String name) {
     return key(UNIT.matcher(Normalizer.normalize(name, Normalizer.Form.NFKC)).replaceFirst(""));
+  }
+
+  /**
+   * A sentence for a name whose letters the JVM could not decode from the command line, or nothing.
+   */
+  public static String localeHint(String name) {
+    return name.indexOf(0xfffd) < 0 ? "" : " If the name has accents, set LC_ALL=C.UTF-8.";
   }
 
   /** The first few, for a message. */

@@ -77,7 +77,7 @@ public final class Storage {
 
   /**
    * The files that paths, folders and globs stand for, each once. Those of one folder or glob are
-   * in natural order (run2 before run10), less the names that start with _ or a dot.
+   * in natural order (run2 before run10), less the hidden and the unfinished ones.
    */
   public List<String> expand(List<String> pathsFoldersOrGlobs) {
     return new PathSearch(this).files(pathsFoldersOrGlobs);
@@ -125,6 +125,11 @@ public final class Storage {
     if (entry.folder()) {
       throw new BadInput("%s is a folder. Give the name of a file.", path);
     }
+    if (attempt("look at", path, disk -> disk instanceof LocalDisk && local.isPipe(path))) {
+      throw new BadInput(
+          "%s is a pipe or a device, and a file is read more than once. Save it to a file first.",
+          path);
+    }
     return new InputFile(path, entry.size(), () -> disk(path).open(path));
   }
 
@@ -142,6 +147,17 @@ public final class Storage {
 
   public String canonical(String path) {
     return attempt("resolve", path, disk -> disk.canonical(path));
+  }
+
+  /** A path with its scheme. Its links stay, since a link's name may hold a column's value. */
+  public String qualified(String path) {
+    return attempt(
+        "resolve",
+        path,
+        disk ->
+            disk instanceof LocalDisk
+                ? "file:" + local.resolve(path).normalize()
+                : disk.canonical(path));
   }
 
   /** Writes in place, where a partial file does no harm. */

@@ -8,6 +8,11 @@ final class Cells {
   private static final Pattern FORMULA = Pattern.compile("'*[=+\\-@\\t\\r]");
   private static final Pattern MISSING =
       Pattern.compile("(?i)|[-+]?(nan|inf|infinity|∞)|n/?a|null|none|-+|\\?|#.*|-?1\\.#.*");
+  private static final Pattern STATUS =
+      Pattern.compile(
+          "(?i)[<(\\[]?(err(or)?|bad( \\w+)?|invalid|missing|no"
+              + " ?(data|value|sample)|over(load|flow|range)?|ovl|ovf|(i/o"
+              + " )?timeout|fail(ed|ure)?|fault|offline)[>)\\]]?");
   private static final Pattern FRACTION = Pattern.compile("[-+(]?\\d+[.,]\\d");
   private static final Pattern TOTAL =
       Pattern.compile("(?i)((grand |sub)?totals?|sum|summe|gesamt|mean|average|mittelwert)\\W*");
@@ -29,9 +34,23 @@ final class Cells {
     return MISSING.matcher(cell).matches();
   }
 
+  /**
+   * Whether it says, as a logger does, that there was no sample. A dash may be a unit or a rule.
+   */
+  static boolean saysLost(String cell) {
+    return (isMissing(cell) && !cell.matches("-*|#[a-z ].*")) || STATUS.matcher(cell).matches();
+  }
+
+  /** A number or a timestamp. */
+  static boolean isValue(String cell) {
+    return !Double.isNaN(DecimalMark.EITHER.parse(cell)) || Timestamps.isOne(cell);
+  }
+
   /** Whether text that is no number was meant as one, such as NaN or 1.5V. */
   static boolean isFaultyNumber(String cell) {
-    return (!cell.isEmpty() && isMissing(cell)) || FRACTION.matcher(cell).lookingAt();
+    return (!cell.isEmpty() && isMissing(cell))
+        || saysLost(cell)
+        || FRACTION.matcher(cell).lookingAt();
   }
 
   static boolean isTotal(String cell) {
@@ -52,9 +71,8 @@ final class Cells {
     while (at < line.length() && (line.charAt(at) == '#' || line.charAt(at) == '%')) {
       at++;
     }
-    if (at == start && line.startsWith("//", at)) {
-      return at + 2;
-    }
+    if (at == start && line.startsWith("//", at)) { return at + 2; }
+if (at == start && line.startsWith("```", at)) { return line.length(); }
     // Excel's errors, such as #N/A and #DIV/0!, are cells.
     boolean error = at > start && line.matches(" *#(N/A|NV|[A-Z/0]+[!?])([,;\\t| ].*)?");
     return at == start || error ? 0 : at;

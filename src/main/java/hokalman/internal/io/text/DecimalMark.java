@@ -18,7 +18,10 @@ public enum DecimalMark {
       Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,9})?");
   private static final Pattern FORTRAN = Pattern.compile("([-+]?\\d*\\.\\d+)([-+]\\d{3})");
   private static final String EXPONENT = "([eEdD][-+]?\\d+)?";
-  private static final Pattern COMMA_GROUPS =
+  /** (1) is no number, but a unit or a column's label. */
+private static final Pattern ACCOUNTING = Pattern.compile("\\(\\d+[.,][\\d.,]*\\d\\)|\\d[\\d.,]*-");
+
+private static final Pattern COMMA_GROUPS =
       Pattern.compile("[-+]?[1-9]\\d{0,2}(,\\d{3}){1,6}(\\.\\d*)?");
   private static final Pattern POINT_GROUPS =
       Pattern.compile("[-+]?[1-9]\\d{0,2}(\\.\\d{3}){1,6}(,\\d*)?");
@@ -65,9 +68,10 @@ public enum DecimalMark {
 
   /** The mark that a cell shows beyond doubt: 1.234 and 1,234 show none. */
   static DecimalMark shownBy(String cell) {
-    boolean commas = COMMA_GROUPS.matcher(cell).matches();
+    boolean any = cell.indexOf(',') >= 0;
+    boolean commas = any && COMMA_GROUPS.matcher(cell).matches();
     boolean points = POINT_GROUPS.matcher(cell).matches();
-    boolean comma = WITH_COMMA.matcher(cell).matches();
+    boolean comma = any && WITH_COMMA.matcher(cell).matches();
     boolean point = WITH_POINT.matcher(cell).matches();
     if (commas ? !comma : !points && point) {
       return POINT;
@@ -75,7 +79,11 @@ public enum DecimalMark {
     return (points ? !point : !commas && comma) ? COMMA : EITHER;
   }
 
-  private static boolean isExponent(String line, int from, int to) {
+  private static String signed(String text) {
+return ACCOUNTING.matcher(text).matches() ? "-" + text.replaceAll("[-()]", "") : text;
+}
+
+private static boolean isExponent(String line, int from, int to) {
     if ((line.charAt(from) | 0x20) != 'e' || from + 1 == to || to - from > 9) {
       return false;
     }
@@ -88,17 +96,18 @@ public enum DecimalMark {
     return at < to;
   }
 
-  /** Plus and typographic minus signs, grouped thousands, Fortran's exponents, true and false. */
+  /** Plus signs, the minus of typesetters and of accountants, grouped thousands, Fortran's exponents, true and false. */
   private double unusual(String cell) {
-    if (cell.length() > 100) {
-      return Double.NaN;
-    }
     if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
       return cell.length() == 4 ? 1 : 0;
     }
+    if (cell.length() > 100 || cell.isEmpty() || Character.isLetter(cell.charAt(0))) {
+      return Double.NaN;
+    }
     String text =
         Normalizer.normalize(cell, Normalizer.Form.NFKC).replace('−', '-').replace('–', '-');
-    if (SPACE_GROUPS.matcher(text).matches()) {
+    text = signed(text);
+if (SPACE_GROUPS.matcher(text).matches()) {
       text = text.replaceAll("[ '’]", "");
     }
     DecimalMark shown = shownBy(text);

@@ -2,54 +2,89 @@ package hokalman.internal.io.text;
 
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * What the lines above a table's numbers say.
  *
  * @param rows those with a cell for each column: the names first, then units and the like
- * @param sampleTime from a line such as "dt = 0.01" or "Sample rate: 1 kHz"; NaN without one
  */
-public record Header(List<List<String>> rows, double sampleTime) implements Serializable {
+public record Header(List<List<String>> rows, Timing timing) implements Serializable {
   private static final Pattern UNIT =
       Pattern.compile(
           "[(\\[].*[)\\]]|.*[/°%²^].*|-|(?i:units?|secs?|seconds?|min|deg|degc|rad|rpm|bar|volts?)"
               + "|[mkµμunMc]?(s|m|g|V|N|Nm|Pa|Hz|W)|mA|K");
   private static final Pattern CHANNEL =
       Pattern.compile("(?i)[uy][\\W_]?\\d*|y\\d+.u\\d+|t|time.*");
-  private static final Pattern TIMING =
-      Pattern.compile(
-          "(?i)(?<![\\w.])(?:(dt|delta[ _]?t|sampl(?:e|ing)[ _]?(?:time|period|interval))"
-              + "|fs|sampl(?:e|ing)[ _]?(?:rate|frequency))\\s*(?:[(\\[](\\w+)[)\\]])?[\\s:=,;\"]+"
-              + "(\\d+(?:[.,]\\d+)?(?:e[-+]?\\d+)?)[\\s,;\"]*([\\p{L}/]*)");
 
-  static Header of(List<String> preamble, char separator, int width) {
-    List<List<String>> plain = new ArrayList<>();
-    List<List<String>> comments = new ArrayList<>();
-    double sampleTime = Double.NaN;
-    for (String line : preamble) {
-      Matcher timing = TIMING.matcher(line);
-      if (timing.find()) {
-        sampleTime = seconds(timing);
-        continue;
+  /** What it counts for that no note comes between a row and the numbers. */
+  private static final int NEARNESS = 4;
+
+  private record Heading(List<String> cells, boolean near) {
+    int likelihood() {
+      int score = Header.likelihood(cells);
+      return score + (near && score > 0 ? NEARNESS : 0);
+    }
+  }
+
+  static Header of(List<String> preamble, char separator, int width, Timing timing) {
+    List<Heading> plain = new ArrayList<>();
+    List<Heading> comments = new ArrayList<>();
+    boolean near = true;
+    // Of equally likely rows, the one nearest the numbers has the names.
+    for (int i = preamble.size() - 1; i >= 0; i--) {
+      String line = preamble.get(i);
+      // Any note has as many cells as one column, so there the names end at such a mark.
+      if (width == 1 && !line.matches("\\w*") && TableStart.DATA_FOLLOWS.matcher(line).matches()) {
+        break;
       }
       int mark = Cells.commentMark(line);
-      cells(line.substring(mark), separator, width).ifPresent((mark > 0 ? comments : plain)::add);
+      List<String> cells =
+          Timing.isStatedBy(line)
+              ? List.of()
+              : cells(line.substring(mark), separator, width).orElse(List.of());
+      near &=
+          line.isBlank()
+              || (!cells.isEmpty() && !hasValues(cells, width) && (mark == 0 || plain.isEmpty()));
+      if (!cells.isEmpty()) {
+        (mark > 0 ? comments : plain).add(new Heading(cells, near));
+      }
     }
-    List<List<String>> rows = plain.isEmpty() ? comments : plain;
-    // Of equally likely rows, the one nearest the numbers has the names.
-    Collections.reverse(rows);
-    List<List<String>> nearest = new ArrayList<>(rows.subList(0, Math.min(4, rows.size())));
-    nearest.sort(Comparator.comparingInt(Header::likelihood).reversed());
-    return new Header(nearest, sampleTime);
+    List<Heading> all = plain.isEmpty() ? comments : plain;
+    // Names may be numbers, but not far above the table, and are no dates.
+    Stream<Heading> nearest =
+        all.stream().limit(4).filter(row -> row.cells.stream().noneMatch(Timestamps::isOne));
+    List<List<String>> rows =
+        Stream.concat(nearest, all.stream().filter(row -> !hasValues(row.cells, width)).limit(4))
+            .distinct()
+            .sorted(Comparator.comparingInt(Heading::likelihood).reversed())
+            .map(Heading::cells)
+            .toList();
+    // A note such as "Delay (ms),5" says nothing of the column that it stands in.
+    return new Header(
+        IntStream.range(0, rows.size())
+            .filter(i -> i == 0 || !hasValues(rows.get(i), width))
+            .mapToObj(rows::get)
+            .toList(),
+        timing);
+  }
+
+  private static boolean hasValues(List<String> cells, int width) {
+    return cells.stream().limit(width).anyMatch(Cells::isValue);
+  }
+
+  static boolean isChannel(String cell) {
+    return CHANNEL.matcher(cell).matches();
+  }
+
+  static boolean isUnit(String cell) {
+    return UNIT.matcher(cell).matches();
   }
 
   /** A column's name and what else stands above it; empty where there is nothing. */
@@ -59,7 +94,7 @@ public record Header(List<List<String>> rows, double sampleTime) implements Seri
 
   /** Whether a row was taken for part of the header, though it has neither the names nor units. */
   boolean isUnexplained(List<String> row) {
-    return rows.indexOf(row) > 0 && row.stream().noneMatch(cell -> UNIT.matcher(cell).matches());
+    return rows.indexOf(row) > 0 && row.stream().noneMatch(Header::isUnit);
   }
 
   int width() {
@@ -94,23 +129,5 @@ public record Header(List<List<String>> rows, double sampleTime) implements Seri
       }
     }
     return score;
-  }
-
-  private static double seconds(Matcher timing) {
-    if (DecimalMark.shownBy(timing.group(3)) == DecimalMark.EITHER
-        && timing.group(3).contains(",")) {
-      return Double.NaN;
-    }
-    double value = DecimalMark.EITHER.parse(timing.group(3));
-    String unit = Objects.requireNonNullElse(timing.group(2), timing.group(4));
-    double seconds =
-        timing.group(1) != null
-            ? value * (unit.isEmpty() ? 1 : TimeUnits.seconds(unit).orElse(Double.NaN))
-            : switch (unit.toLowerCase(Locale.ROOT)) {
-              case "", "hz", "s/s" -> 1 / value;
-              case "khz", "ks/s" -> 1 / (1000 * value);
-              default -> Double.NaN;
-            };
-    return seconds > 0 && Double.isFinite(seconds) ? seconds : Double.NaN;
   }
 }

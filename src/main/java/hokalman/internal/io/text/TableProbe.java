@@ -24,6 +24,8 @@ final class TableProbe {
   private static final Pattern ONE_NUMBER =
       Pattern.compile("\\s*[-+]?\\d+(,\\d+([eE][-+]?\\d+)?)?\\s*");
 
+  private static final Pattern SEVERAL = Pattern.compile("[;|\\t]|\\d[, ] *[-+]?\\d|\\d,$");
+
   private final InputFile file;
   private final Encoding encoding;
   private final List<String> lines = new ArrayList<>();
@@ -55,7 +57,7 @@ final class TableProbe {
     List<List<String>> typical =
         voters.stream()
             .map(this::split)
-            .filter(row -> row.stream().anyMatch(TableProbe::isValue))
+            .filter(row -> row.stream().anyMatch(Cells::isValue))
             .toList();
     if (typical.isEmpty()) {
       throw new BadInput(
@@ -71,25 +73,35 @@ final class TableProbe {
     int voted = typical.size();
     List<Integer> numeric =
         IntStream.range(0, width)
-            .filter(j -> 2 * typical.stream().filter(r -> isValue(Cells.at(r, j))).count() >= voted)
+            .filter(
+                j ->
+                    2 * typical.stream().filter(r -> Cells.isValue(Cells.at(r, j))).count()
+                        >= voted)
             .boxed()
             .toList();
-    int start = start(width, numeric);
-    Header header = Header.of(lines.subList(0, start), separator, width);
-    remarkOnTheStart(start, header);
+    TableStart found = new TableStart(file.path(), lines, separator, width, numeric, this::warn);
+    int start = found.first;
     List<String> body = lines.stream().skip(start).filter(TableProbe::mayHaveNumbers).toList();
     List<List<String>> rows =
         Stream.concat(body.stream().limit(KEPT_ROWS), spread(body).stream())
             .map(this::split)
             .toList();
+    DecimalMark mark = mark(rows);
+    int notes = start - found.lost;
+    Header header =
+        Header.of(
+            lines.subList(0, notes), separator, width, Timing.of(lines, notes, separator, mark));
+    remarkOnTheStart(start, header);
     int last = numeric.isEmpty() ? 0 : numeric.get(numeric.size() - 1);
     boolean multiline =
         body.stream().anyMatch(l -> l.contains("\"") && !new Fields(separator).split(l));
     return new TextTable(
         new Encoding(encoding.gzip(), encoding.charset(), encoding.splittable() && !multiline),
         separator,
-        mark(rows),
+        mark,
         start,
+        found.lost,
+        isDoubleSpaced(lines.subList(start, lines.size())),
         lines.stream().limit(start).mapToLong(line -> line.length() + 1).sum(),
         separator == Fields.BLANKS ? width : last + 1,
         Math.max(width, header.width()),
@@ -101,14 +113,16 @@ final class TableProbe {
 
   private char separator(List<String> content) {
     char best = ',';
+    int bestScore = score(best);
     for (char candidate : new char[] {Fields.BLANKS, '\t', '|', ';'}) {
       boolean splits =
           candidate == Fields.BLANKS
               || 2 * voters.stream().filter(line -> line.indexOf(candidate) >= 0).count()
                   > voters.size();
-      int gain = splits ? score(candidate) - score(best) : -1;
+      int gain = splits ? score(candidate) - bestScore : -1;
       if (gain > 0 || (gain == 0 && candidate != Fields.BLANKS)) {
         best = candidate;
+        bestScore += gain;
       }
     }
     return best == ',' && hasOneColumnWithDecimalCommas(content) ? ';' : best;
@@ -119,11 +133,11 @@ final class TableProbe {
     int score = 0;
     for (String line : voters) {
       for (String cell : Fields.split(line, candidate)) {
-        if (isValue(cell)) {
-          // A date and a time count twice, as they would if the blank between them separated.
+        if (Cells.isValue(
+            cell)) { // A date and a time count twice, as they would if the blank between them
+          // separated.
           score += cell.contains(" ") && Timestamps.isOne(cell) ? 4 : 2;
-        } else if (cell.length() > 200
-            || cell.matches("(?s).*([;|\\t]|\\d[, ] *[-+]?\\d|\\d,$).*")) {
+        } else if (cell.length() > 200 || SEVERAL.matcher(cell).find()) {
           score -= 2;
         }
       }
@@ -155,80 +169,49 @@ final class TableProbe {
     return true;
   }
 
-  /** The first line of numbers, which may be a faulty one: skipping that would shift time. */
-  private int start(int width, List<Integer> numeric) {
-    int start = -1;
-    boolean underNames = false;
-    for (int i = 0; i < lines.size(); i++) {
-      List<String> row = split(lines.get(i));
-      if (Cells.commentMark(lines.get(i)) > 0 || row.isEmpty()) {
-        continue;
-      }
-      long values = numeric.stream().filter(j -> isValue(Cells.at(row, j))).count();
-      if (values == numeric.size() && !isColumnNumbers(row)) {
-        return start < 0 ? i : start;
-      }
-      if (!isColumnNumbers(row) && isFaultyRow(row, width, numeric, underNames)) {
-        start = start < 0 ? i : start;
-      } else if (values == 0 && row.size() >= width) {
-        // Whatever came above the names was a note, and no row of the table.
-        start = underNames ? start : -1;
-        underNames = true;
-      } else if (values > 0 && !underNames && row.stream().allMatch(TableProbe::isValue)) {
-        warn(i + 1, "has fewer numbers than the rows below it, and was skipped as a title.");
-      }
-    }
-    if (start < 0) {
-      throw new BadInput("%s has no complete row of numbers. Check its columns.", file.path());
-    }
-    return start;
-  }
-
   /** A sample taken for the header, or the reverse, shifts time. */
   private void remarkOnTheStart(int start, Header header) {
-    if (start > 0 && header.isUnexplained(split(lines.get(start - 1)))) {
-      warn(
-          start, "has no numbers, and is taken as part of the header. If it is a sample, mend it.");
-    }
     List<String> first = split(lines.get(start));
-    if (header.rows().isEmpty() && first.size() > 2 && counts(first)) {
-      warn(start + 1, "counts 0, 1, 2, and is taken as a sample. If it is a header, delete it.");
+    if (start > 0
+        && first.stream().noneMatch(Timestamps::isOne)
+        && header.isUnexplained(split(lines.get(start - 1)))) {
+      warn(
+          Concern.READING,
+          "line "
+              + start
+              + " has no numbers, and is taken as part of the header. If it is a sample, mend it.");
+    }
+    if (header.rows().isEmpty() && first.size() > 2 && TableStart.counts(first)) {
+      warn(
+          Concern.READING,
+          "line "
+              + (start + 1)
+              + " counts 0, 1, 2, and is taken as a sample. If it is a header, delete it.");
     }
   }
 
-  private void warn(int row, String doubt) {
-    warnings.add(Concern.READING, "%s: row %d %s", file.path(), row, doubt);
+  private void warn(Concern concern, String doubt) {
+    warnings.add(concern, "%s: %s", file.path(), doubt);
   }
 
-  /** Whether a line that is not all numbers is still more like a row than like a note. */
-  private static boolean isFaultyRow(
-      List<String> row, int width, List<Integer> numeric, boolean underNames) {
-    if (!underNames && row.size() == 1 && width > 1) {
-      return false;
-    }
-    long values = numeric.stream().filter(j -> isValue(Cells.at(row, j))).count();
-    if (numeric.stream()
-        .map(j -> Cells.at(row, j))
-        .allMatch(c -> isValue(c) || Cells.isMissing(c))) {
-      return (values > 0 && (underNames || row.size() >= width - 1))
-          || row.stream().anyMatch("nan"::equalsIgnoreCase);
-    }
-    return 2 * values > numeric.size() || (underNames && 2 * values == numeric.size());
-  }
-
-  /** The header that pandas writes for columns without names: an empty cell, then 0, 1, 2. */
-  private static boolean isColumnNumbers(List<String> row) {
-    return row.size() > 1 && row.get(0).isEmpty() && counts(row.subList(1, row.size()));
-  }
-
-  private static boolean counts(List<String> cells) {
-    return IntStream.range(0, cells.size()).allMatch(j -> cells.get(j).equals(String.valueOf(j)));
+  /** Python's CSV writer leaves such files on Windows. */
+  private static boolean isDoubleSpaced(List<String> body) {
+    return body.size() > 2
+        && IntStream.range(0, body.size() / 2).allMatch(i -> body.get(2 * i + 1).isBlank());
   }
 
   private DecimalMark mark(List<List<String>> rows) {
-    List<String> cells = rows.stream().flatMap(List::stream).filter(TableProbe::isValue).toList();
-    long points = cells.stream().filter(c -> DecimalMark.shownBy(c) == DecimalMark.POINT).count();
-    long commas = cells.stream().filter(c -> DecimalMark.shownBy(c) == DecimalMark.COMMA).count();
+    List<String> cells = rows.stream().flatMap(List::stream).filter(Cells::isValue).toList();
+    // Where no cell has a comma, the first few speak for all.
+    boolean anyComma = cells.stream().anyMatch(cell -> cell.contains(","));
+    List<DecimalMark> shown =
+        cells.stream()
+            .map(DecimalMark::shownBy)
+            .filter(mark -> mark != DecimalMark.EITHER)
+            .limit(anyComma ? cells.size() : KEPT_ROWS)
+            .toList();
+    int points = Collections.frequency(shown, DecimalMark.POINT);
+    int commas = shown.size() - points;
     if (points + commas > 0) {
       return commas > points ? DecimalMark.COMMA : DecimalMark.POINT;
     }
@@ -283,9 +266,5 @@ final class TableProbe {
 
   private static boolean mayHaveNumbers(String line) {
     return Cells.commentMark(line) == 0 && line.chars().anyMatch(Character::isDigit);
-  }
-
-  private static boolean isValue(String cell) {
-    return !Double.isNaN(DecimalMark.EITHER.parse(cell)) || Timestamps.isOne(cell);
   }
 }

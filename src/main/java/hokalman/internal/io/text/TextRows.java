@@ -2,9 +2,10 @@ package hokalman.internal.io.text;
 
 import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Warnings;
 import java.time.Instant;
-import java.util.Optional;
+import java.time.OffsetDateTime;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +22,10 @@ public final class TextRows implements AutoCloseable {
   private final Warnings warnings;
   private boolean metTotal;
   private @Nullable Instant origin;
+  private String line = "";
+  private long emptyRows;
+  private long firstEmptyRow;
+  private final int lost;
 
   TextRows(TextTable table, InputFile file, long from, long to, Warnings warnings) {
     this.table = table;
@@ -28,31 +33,53 @@ public final class TextRows implements AutoCloseable {
     this.warnings = warnings;
     this.lines = new Lines(file, table.encoding(), from, to);
     this.preamble = from == 0 ? table.preamble() : 0;
+    this.lost = from == 0 ? table.lost() : 0;
     this.fields = new Fields(table.separator());
   }
 
   public boolean next() {
-    for (String line = lines.next(); line != null; line = lines.next()) {
-      if (lines.count() <= preamble || Cells.commentMark(line) > 0) {
+    emptyRows = 0;
+    for (String next = lines.next(); next != null; next = lines.next()) {
+      if (lines.count() <= preamble - lost || Cells.commentMark(next) > 0) {
         continue;
       }
-      split(line);
-      int filled = fields.filled();
-      if (filled == 0 || isTotal(line)) {
-        continue;
+      line = next;
+      if (lines.count() > preamble) {
+        split();
       }
-      if (fields.count() < table.least() || filled > table.width()) {
-        throw new RowFault(
-            row(),
-            ": \"%s\" has %d cells where the table has %d. Mend the row, or start it with # if it"
-                + " is a note.",
-            Cells.shown(line),
-            filled,
-            table.width());
+      if (lines.count() <= preamble || fields.filled() == 0) {
+        firstEmptyRow = emptyRows == 0 ? row() : firstEmptyRow;
+        emptyRows += table.doubleSpaced() && line.isBlank() ? 0 : 1;
+      } else if (!isTotal()) {
+        return true;
       }
-      return true;
     }
     return false;
+  }
+
+  /** How many rows without anything in them the last move passed over. */
+  public long emptyRows() {
+    return emptyRows;
+  }
+
+  public long firstEmptyRow() {
+    return firstEmptyRow;
+  }
+
+  /** Whether the row has as many cells as the table. */
+  public boolean isWhole() {
+    return fields.count() >= table.least() && fields.filled() <= table.width();
+  }
+
+  /** The fault of a row that is not whole. */
+  public RowFault misfit(Phrase cure) {
+    return new RowFault(
+        row(),
+        ": \"%s\" has %d cells where the table has %d. Start it with # if it is a note. %s",
+        Cells.shown(line),
+        fields.filled(),
+        table.width(),
+        cure);
   }
 
   /** The number of the present line, counted from the start of the range. */
@@ -64,34 +91,44 @@ public final class TextRows implements AutoCloseable {
     return fields.text(column);
   }
 
-  /** A finite number. */
+  /** A cell's number, which is not finite if it has none. */
   public double number(int column) {
     double value = fields.number(column, table.mark());
-    if (Double.isFinite(value)) {
-      return value;
-    }
-    String cell = text(column);
-    if (Double.isFinite(DecimalMark.EITHER.parse(cell))) {
+    if (Double.isNaN(value) && Double.isFinite(DecimalMark.EITHER.parse(text(column)))) {
       throw fault(
-          column, "has another decimal mark than the rest of the table. Use one throughout");
+          column,
+          "has another decimal mark than the rest of the table",
+          Phrase.of("Use one throughout."));
     }
-    throw fault(
-        column,
-        Cells.isMissing(cell) || Double.isInfinite(value)
-            ? "is not a finite number. Fill it in, or cut the record in two there"
-            : "is not a number. Mend the cell, or leave out the column");
+    return value;
   }
 
-  /** A timestamp, in seconds after the table's first. */
+  /** A timestamp, in seconds after the table's first; NaN for any other cell. */
   public double timestamp(int column) {
     if (origin == null) {
-      origin = table.cells(column).findFirst().flatMap(this::instant).orElse(Instant.EPOCH);
+      origin = table.origin(column).map(OffsetDateTime::toInstant).orElse(Instant.EPOCH);
     }
-    Instant time =
-        instant(text(column))
-            .orElseThrow(() -> fault(column, "is not a time. Write it as 2026-01-31 23:59:59.5"));
-    return (double) (time.getEpochSecond() - origin.getEpochSecond())
-        + (time.getNano() - origin.getNano()) / 1e9;
+    Instant time = table.instant(text(column)).orElse(null);
+    return time == null
+        ? Double.NaN
+        : (double) (time.getEpochSecond() - origin.getEpochSecond())
+            + (time.getNano() - origin.getNano()) / 1e9;
+  }
+
+  /** A cell as a message shows it. */
+  public String shown(int column) {
+    return text(column).isEmpty() ? "an empty cell" : "\"" + Cells.shown(text(column)) + "\"";
+  }
+
+  /** The fault of a cell that has no number, or no timestamp. */
+  public RowFault fault(int column, Phrase cure) {
+    boolean missing = Cells.isMissing(text(column)) || Double.isInfinite(number(column));
+    return fault(
+        column,
+        table.hasTimestamps(column)
+            ? "is not a time such as 2026-01-31 23:59:59.5"
+            : missing ? "is not a finite number" : text(column).matches("[-+]?[\\d.,]+ ?[\\p{L}°%].*") ? "is not a number: a unit belongs in the column's name" : "is not a number",
+        cure);
   }
 
   @Override
@@ -99,13 +136,8 @@ public final class TextRows implements AutoCloseable {
     lines.close();
   }
 
-  private Optional<Instant> instant(String cell) {
-    return Timestamps.parse(cell, table.dayFirst())
-        .or(() -> Timestamps.parse(cell, !table.dayFirst()));
-  }
-
   /** Splits a row, which goes on in the next lines if a quoted cell has line ends in it. */
-  private void split(String line) {
+  private void split() {
     long first = row();
     String whole = line;
     while (!fields.split(whole)) {
@@ -119,7 +151,7 @@ public final class TextRows implements AutoCloseable {
     }
   }
 
-  private boolean isTotal(String line) {
+  private boolean isTotal() {
     char first = line.charAt(line.charAt(0) == '"' && line.length() > 1 ? 1 : 0);
     if (!Character.isLetter(first) || !Cells.isTotal(text(0))) {
       return false;
@@ -132,15 +164,9 @@ public final class TextRows implements AutoCloseable {
     return true;
   }
 
-  private RowFault fault(int column, String what) {
-    String name = table.name(column);
-    String cell = text(column);
+  private RowFault fault(int column, String what, Phrase cure) {
+    String name = table.name(column).isEmpty() ? "" : " (" + Cells.shown(table.name(column)) + ")";
     return new RowFault(
-        row(),
-        ", column %d%s: %s %s.",
-        column + 1,
-        name.isEmpty() ? "" : " (" + Cells.shown(name) + ")",
-        cell.isEmpty() ? "an empty cell" : "\"" + Cells.shown(cell) + "\"",
-        what);
+        row(), ", column %d%s: %s %s. %s", column + 1, name, shown(column), what, cure);
   }
 }

@@ -3,14 +3,20 @@ package hokalman.internal.io.text;
 import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.problem.Warnings;
 import java.io.Serializable;
+import java.time.Instant;
+import java.time.OffsetDateTime;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
  * The layout of a text table, as its first lines show it.
  *
  * @param preamble the number of lines above the first row of numbers
+ * @param lost how many of those, at their end, say only that a sample is missing
+ * @param doubleSpaced whether an empty line follows every row
  * @param preambleLength the characters in those lines
  * @param least the fewest cells that a row may have
  * @param firstRows the cells of the first few rows
@@ -22,6 +28,8 @@ public record TextTable(
     char separator,
     DecimalMark mark,
     int preamble,
+    int lost,
+    boolean doubleSpaced,
     long preambleLength,
     int least,
     int width,
@@ -50,12 +58,27 @@ public record TextTable(
   }
 
   public boolean hasTimestamps(int column) {
-    return cells(column).limit(1).anyMatch(Timestamps::isOne);
+    List<String> first = cells(column).filter(cell -> !Cells.isMissing(cell)).limit(2).toList();
+// A duration that stays the same is a setting.
+return !first.isEmpty() && Timestamps.isOne(first.get(0)) && (Timestamps.duration(first.get(0)).isEmpty() || Set.copyOf(first).size() > 1);
   }
 
-  /** Whether a column has a name or any text in its first cells. */
+  /** A column's first timestamp, at its own offset. */
+  public Optional<OffsetDateTime> origin(int column) {
+    return cells(column)
+        .filter(cell -> hasTimestamps(column))
+        .flatMap(cell -> instant(cell).map(time -> time.atOffset(Timestamps.offset(cell))).stream())
+        .findFirst();
+  }
+
+  Optional<Instant> instant(String cell) {
+    return Timestamps.parse(cell, dayFirst).or(() -> Timestamps.parse(cell, !dayFirst));
+  }
+
+  /** Whether a column has any text in its first cells, or a name among those of the numbers. */
   public boolean hasContent(int column) {
-    return !name(column).isEmpty() || cells(column).anyMatch(cell -> !cell.isEmpty());
+    return (column > 0 && column < least && !name(column).isEmpty())
+        || cells(column).anyMatch(cell -> !cell.isEmpty());
   }
 
   /** Whether a column has numbers, even faulty ones, and not labels or nothing. */

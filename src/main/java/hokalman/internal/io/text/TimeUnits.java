@@ -17,6 +17,7 @@ public final class TimeUnits {
     Matcher word = LAST_WORD.matcher(Normalizer.normalize(text, Normalizer.Form.NFKC));
     double seconds =
         switch (text.length() < 200 && word.find() ? word.group(1).toLowerCase(Locale.ROOT) : "") {
+          case "ps" -> 1e-12;
           case "ns", "nanoseconds" -> 1e-9;
           case "us", "μs", "usec", "microseconds", "micros" -> 1e-6;
           case "ms", "msec", "milliseconds", "millis" -> 1e-3;

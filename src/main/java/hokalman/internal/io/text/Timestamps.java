@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +23,8 @@ final class Timestamps {
               + "(\\d{1,4}))?(?:^|[T _]|, |$)"
               + "(?:(\\d{1,3}):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9})\\d*)?)?\\s*([AaPp][Mm])?"
               + "\\s*(?:Z|UTC|GMT)?([-+]\\d\\d(?::?\\d\\d)?)?)?");
-  private static final String MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec";
+  private static final Pattern DURATION = Pattern.compile("(-?\\d+(?:\\.\\d+)?(?:[eE][-+]?\\d+)?) (?:ms|s|sec|min|hr)");
+private static final String MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec";
 
   private Timestamps() {}
 
@@ -32,10 +34,14 @@ final class Timestamps {
 
   /** Without an offset the time is taken as UTC, and without a date as of 1 January 1970. */
   static Optional<Instant> parse(String cell, boolean dayFirst) {
-    Matcher stamp = STAMP.matcher(cell);
-    if (cell.length() < 4 || !stamp.matches()) {
+    // Most cells are plain numbers, which the pattern is slow to turn down.
+    if (cell.length() < 3 || (cell.indexOf('.') == cell.lastIndexOf('.')
+            && cell.lastIndexOf('-') <= 0
+            && !StringUtils.containsAny(cell, ":/ "))) {
       return Optional.empty();
     }
+    Matcher stamp = STAMP.matcher(cell);
+if (!stamp.matches()) { return duration(cell); }
     try {
       LocalDate date = stamp.group(1) == null ? LocalDate.EPOCH : date(stamp, dayFirst);
       int hour = number(stamp.group(4));
@@ -51,6 +57,22 @@ final class Timestamps {
     } catch (DateTimeException e) {
       return Optional.empty();
     }
+  }
+
+  /** A time with its unit, such as "0.25 sec", as MATLAB writes a timetable's. */
+static Optional<Instant> duration(String cell) {
+Matcher time = DURATION.matcher(cell);
+if (!time.matches()) { return Optional.empty(); }
+double seconds = Double.parseDouble(time.group(1)) * TimeUnits.seconds(cell).orElseThrow();
+return Optional.of(Instant.EPOCH.plusNanos(Math.round(1e9 * seconds)));
+}
+
+/** The offset that a timestamp states, or UTC. */
+  static ZoneOffset offset(String cell) {
+    Matcher stamp = STAMP.matcher(cell);
+    return stamp.matches() && stamp.group(9) != null
+        ? ZoneOffset.of(stamp.group(9))
+        : ZoneOffset.UTC;
   }
 
   private static LocalDate date(Matcher stamp, boolean dayFirst) {

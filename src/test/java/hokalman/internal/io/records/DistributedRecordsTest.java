@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import hokalman.internal.cli.Flags;
+import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
@@ -67,7 +68,7 @@ class DistributedRecordsTest {
         storage,
         () -> spark,
         List.of(path),
-        new RecordRequest(columns, Fixtures.NO_OPTIONS, TINY, List.of(), List.of()),
+        new RecordRequest(columns, Fixtures.NO_OPTIONS, Repairs.NONE, TINY, List.of(), List.of()),
         new Warnings());
   }
 
@@ -162,10 +163,10 @@ class DistributedRecordsTest {
 
     assertThatThrownBy(() -> read(nan, SORTED))
         .isInstanceOf(BadInput.class)
-        .hasMessageContaining("a.csv, row 1903, column 5 (y2)");
+        .hasMessageContaining("a.csv, line 1903, column 5 (y2)");
     assertThatThrownBy(() -> read(gap, SORTED))
         .isInstanceOf(BadInput.class)
-        .hasMessageContaining("row 1703: the time has a gap");
+        .hasMessageContaining("line 1703: the time has a gap");
     assertThat(persisted()).isEmpty();
   }
 

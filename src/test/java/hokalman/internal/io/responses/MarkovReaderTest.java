@@ -200,7 +200,7 @@ class MarkovReaderTest {
         .contains("left out: 2, 3.");
     assertThat(warningsOf("2.5,1,\n1.5,3,\n", Response.IMPULSE)).isEmpty();
     assertThatThrownBy(() -> Fixtures.markov(file("2.5 1.25,\n1.5 0.75,\n0.5 0.25,\n")))
-        .hasMessageContaining("row 1, column 2: \"1.25,\" is not a number");
+        .hasMessageContaining("line 1, column 2: \"1.25,\" is not a number");
   }
 
   @Test

@@ -118,23 +118,23 @@ class TextTableTest {
 
   static Stream<Arguments> faults() {
     return Stream.of(
-        Arguments.of(CLEAN.replace("-3", "NaN"), "row 4, column 2 (u): \"NaN\" is not a finite"),
-        Arguments.of(CLEAN.replace("1.5", ""), "row 2, column 2 (u): an empty cell"),
+        Arguments.of(CLEAN.replace("-3", "NaN"), "line 4, column 2 (u): \"NaN\" is not a finite"),
+        Arguments.of(CLEAN.replace("1.5", ""), "line 2, column 2 (u): an empty cell"),
         Arguments.of(
             CLEAN.replace("0,1.5,-2", "0,oops,-2"),
-            "row 2, column 2 (u): \"oops\" is not a number"),
-        Arguments.of("u,y\n#N/A,1.5\n2,3.5\n4,5.5\n", "row 2, column 1"),
-        Arguments.of("u,y\n1.5\n2,3.5\n4,5.5\n", "row 2"),
-        Arguments.of(CLEAN.replace("-3,", ""), "row 4: \"0.5,4\" has 2 cells"),
-        Arguments.of(CLEAN.replace("-3", "-3,5"), "row 4: \"0.5,-3,5,4\" has 4 cells"),
+            "line 2, column 2 (u): \"oops\" is not a number"),
+        Arguments.of("u,y\n#N/A,1.5\n2,3.5\n4,5.5\n", "line 2, column 1"),
+        Arguments.of("u,y\n1.5\n2,3.5\n4,5.5\n", "line 2"),
+        Arguments.of(CLEAN.replace("-3,", ""), "line 4: \"0.5,4\" has 2 cells"),
+        Arguments.of(CLEAN.replace("-3", "-3,5"), "line 4: \"0.5,-3,5,4\" has 4 cells"),
         Arguments.of(
             GERMAN.replace("-3", "1.234"),
-            "row 4, column 2 (u): \"1.234\" has another decimal mark"),
+            "line 4, column 2 (u): \"1.234\" has another decimal mark"),
         Arguments.of("u\ty\n1,234\t5\n2,345\t6\n", "may be a decimal mark or group thousands"),
-        Arguments.of(CLEAN.replace("0.75", "1"), "row 5: the time has a gap"),
-        Arguments.of(CLEAN.replace("0.75", "0.8"), "row 5: the time is uneven"),
-        Arguments.of(CLEAN.replace("0.5,-3", "0.25,-3"), "row 4: the time repeats"),
-        Arguments.of(CLEAN.replace("0.75", "0"), "row 5: the time goes backwards"),
+        Arguments.of(CLEAN.replace("0.75", "1"), "line 5: the time has a gap"),
+        Arguments.of(CLEAN.replace("0.75", "0.8"), "line 5: the time is uneven"),
+        Arguments.of(CLEAN.replace("0.5,-3", "0.25,-3"), "line 4: the time repeats"),
+        Arguments.of(CLEAN.replace("0.75", "0"), "line 5: the time goes backwards"),
         Arguments.of(CLEAN.replace("u,y", "a,y"), "no column named u*. Give --inputs"),
         Arguments.of("time,u,y\n", "no rows of numbers"),
         Arguments.of("", "is empty"));
@@ -156,10 +156,10 @@ class TextTableTest {
   @Test
   void aRowUnderTheNamesIsSkippedInSilenceOnlyIfItHasUnits() {
     assertThat(warningsOf("u,y\nV,m/s\n2,3.5\n4,5.5\n")).isEmpty();
-    assertThat(warningsOf("u,y\nbad,bad\n2,3.5\n4,5.5\n"))
+    assertThat(warningsOf("u,y\noops,oops\n2,3.5\n4,5.5\n"))
         .singleElement()
         .asString()
-        .contains("row 2 has no numbers");
+        .contains("line 2 has no numbers");
   }
 
   @Test
@@ -218,7 +218,7 @@ class TextTableTest {
         .isEqualTo(0.002);
     String lost = timed(k -> String.format(Locale.ROOT, "%.2f", (k < 1500 ? k : k + 1) / 100.0));
     assertThatThrownBy(() -> Fixtures.records(lost))
-        .hasMessageContaining("row 1502: the time has a gap");
+        .hasMessageContaining("line 1502: the time has a gap");
     assertThat(
             Fixtures.records(lost, new RecordColumns(null, null, "none", null)).channels().timed())
         .isFalse();
@@ -238,7 +238,7 @@ class TextTableTest {
   @Test
   void onlyWhatCastsNoDoubtIsANote() {
     Warnings warnings = new Warnings();
-    String text = "rollout,u,y\nbad,bad,bad\nFirst,1,2\nfirst,2,3.5\nfirst,4,5.5\nTotal,7,11\n";
+    String text = "rollout,u,y\noops,oops,oops\nFirst,1,2\nfirst,2,3.5\nfirst,4,5.5\nTotal,7,11\n";
 
     Fixtures.records(file(text), Fixtures.NO_OPTIONS, Fixtures.DEFAULT_COLUMNS, warnings);
 

@@ -1,0 +1,261 @@
+package hokalman.internal.io.records;
+
+import hokalman.internal.io.records.Timekeeper.Pace;
+import hokalman.internal.io.signals.Clock;
+import hokalman.internal.io.signals.Grid;
+import hokalman.internal.io.signals.Hole;
+import hokalman.internal.io.signals.Repairs;
+import hokalman.internal.io.signals.SampleTimes;
+import hokalman.internal.io.signals.Ticks.OddStep;
+import hokalman.internal.model.Channels;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Origin;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
+import hokalman.internal.spark.Parts;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes rollouts of recordings: takes the rows that were asked for, cuts at holes, and resamples.
+ */
+final class Editing {
+  /** A finer grid than this many points for each sample holds nothing but lines between them. */
+  private static final int MAX_GROWTH = 20;
+
+  private final RecordRequest request;
+  private final Repairs repairs;
+  private final Warnings warnings;
+  private final Slices slices;
+  private final List<Recording> recordings;
+  private final Timekeeper clocks;
+  private final Map<Recording, Integer> numbers = new HashMap<>();
+
+  /** The step of the new grid, in the unit of the files' times; NaN for none. */
+  private final double grid;
+
+  private final Channels channels;
+  private final List<Passage> pieces = new ArrayList<>();
+
+  Editing(Assembly assembly, Slices slices) {
+    this.request = assembly.request;
+    this.repairs = request.repairs();
+    this.warnings = assembly.warnings;
+    this.slices = slices;
+    assembly.recordings.forEach(recording -> numbers.put(recording, numbers.size()));
+    recordings =
+        assembly.recordings.stream().filter(each -> each.window(repairs).count() > 0).toList();
+    if (recordings.isEmpty()) {
+      Recording first = assembly.recordings.get(0);
+      throw new BadInput(
+          "%s has %s, and %s starts after them. Give a stretch within them.",
+          first.name, Phrase.count(first.length(), "row"), Setting.ROWS);
+    }
+    clocks = new Timekeeper(recordings, slices, repairs);
+    Double asked = repairs.resample();
+    Double given = request.options().dt();
+    double usual = asked == null ? Double.NaN : usualStep();
+    // The user's sample time says what the usual step of a time column is in seconds.
+    double seconds = given == null ? 1 : given / usual;
+    grid = asked == null || asked == Repairs.USUAL_STEP ? usual : asked / seconds;
+    clocks.check(grid, warnings);
+    channels =
+        asked == null
+            ? channels(given)
+            : new Channels(
+                request.inputs(),
+                request.outputs(),
+                asked == Repairs.USUAL_STEP ? Objects.requireNonNullElse(given, usual) : asked,
+                true);
+    cut(assembly.holes);
+  }
+
+  /**
+   * {@code store} is given the segments last, so that none are kept of records that are refused.
+   */
+  Records records(BiFunction<Parts<Segment>, Long, Segments> store) {
+    List<double[]> ends = clocks.ends(pieces);
+    List<Resampler.Lane> lanes = Double.isNaN(grid) ? List.of() : lanes(ends);
+    List<Records.Rollout> rollouts = new ArrayList<>();
+    for (int r = 0; r < pieces.size(); r++) {
+      Passage piece = pieces.get(r);
+      Recording from = piece.recording();
+      double time =
+          from.isTimed() ? ends.get(r)[0] - from.firstTime() : (double) piece.from() * step(from);
+      double start = piece.from() == 0 ? 0 : time / (Double.isNaN(grid) ? step(from) : grid);
+      Origin origin =
+          new Origin(
+              Objects.requireNonNull(numbers.get(from)),
+              Math.abs(start - Math.rint(start)) < 0.05 ? Math.rint(start) : start);
+      String name = from.name + (piece.afterHole() ? ", from sample " + (piece.from() + 1) : "");
+      rollouts.add(
+          new Records.Rollout(
+              name, lanes.isEmpty() ? piece.length() : lanes.get(r).grid().count(), origin));
+    }
+    Map<String, List<Seat>> seats = Seat.of(pieces);
+    Parts<Segment> segments =
+        lanes.isEmpty()
+            ? slices.flatMap(
+                seats, (own, slice) -> own.stream().map(seat -> seat.segment(slice)).toList())
+            : Resampler.of(lanes, slices, seats, request.inputs().size()).segments(slices, seats);
+    long values = request.width() * rollouts.stream().mapToLong(Records.Rollout::length).sum();
+    return new Records(channels, rollouts, store.apply(segments, values));
+  }
+
+  private Channels channels(@Nullable Double given) {
+    SampleTimes times = new SampleTimes();
+    for (Recording recording : recordings) {
+      times.state(recording.locator.name(), recording.statedStep);
+      clocks
+          .pace(recording)
+          .ifPresent(pace -> times.measure(recording.name, pace.step(), pace.uncertainty()));
+    }
+    return times.channels(request.inputs(), request.outputs(), given, warnings);
+  }
+
+  /** A recording's step in the unit of its times. Without any, it is 1 unless it must be known. */
+  private double step(Recording recording) {
+    Double given = request.options().dt();
+    double stated = given != null ? given : recording.statedStep;
+    Optional<Pace> pace = clocks.pace(recording);
+    if (pace.isEmpty()
+        && Double.isNaN(stated)
+        && repairs.resample() != null
+        && recording.window(repairs).count() > 1) {
+      throw new BadInput(
+          "%s needs the sample time, and %s has none. Give %s or %s.",
+          Setting.RESAMPLE, recording.name, Setting.TIME, Setting.DT);
+    }
+    return pace.map(known -> Clock.simplest(known.step(), known.uncertainty()))
+        .orElse(Double.isNaN(stated) ? 1 : stated);
+  }
+
+  /** The step of the recording that has the middle sample, when they are sorted by their steps. */
+  private double usualStep() {
+    long rest = recordings.stream().mapToLong(each -> each.window(repairs).count()).sum() / 2;
+    for (Recording recording :
+        recordings.stream().sorted(Comparator.comparingDouble(this::step)).toList()) {
+      rest -= recording.window(repairs).count();
+      if (rest < 0) {
+        return step(recording);
+      }
+    }
+    throw new IllegalStateException("there are no samples");
+  }
+
+  private void cut(HoleReport report) {
+    for (Recording recording : recordings) {
+      List<OddStep> breaks =
+          clocks.pace(recording).map(pace -> pace.ticks().breaks()).orElse(List.of());
+      for (OddStep tick : breaks) {
+        Clock clock = clocks.pace(recording).orElseThrow().clock();
+        long lost = Math.max(0, Math.round(tick.step().size() / clock.usual()) - 1);
+        report.add(
+            Hole.Defect.GAP,
+            recording.name,
+            lost,
+            () ->
+                recording.locator.place(tick.step().row(), tick.step().from() + tick.step().size())
+                    + ", where the time "
+                    + clock.describe(tick.step(), " s"));
+      }
+      pieces.addAll(Passage.of(recording, breaks, repairs, report));
+    }
+    report.tell(repairs.skip(), warnings);
+    String name = recordings.get(0).name;
+    long all = recordings.stream().mapToLong(each -> each.window(repairs).count()).sum();
+    long whole = kept();
+    if (whole == 0) {
+      throw new BadInput(
+          "%s has no %d samples in a row without a hole. Leave out the column that has the holes.",
+          name, Passage.SHORTEST);
+    }
+    if (repairs.fromRest() && pieces.removeIf(Passage::afterHole)) {
+      Phrase loss =
+          Phrase.of(
+              "The system is not at rest after a hole, so only %,d of %,d samples start from rest.",
+              kept(), whole);
+      Phrase cure =
+          Phrase.of(
+              "To use them all, give records with outputs and leave out %s.",
+              Setting.INITIAL_STATE.to("zero"));
+      if (kept() < whole / 2) {
+        throw new BadInput(
+            "%s: %s %s Or take a stretch that starts from rest, with %s.",
+            name, loss, cure, Setting.ROWS);
+      }
+      warnings.add(Concern.NOTE, "%s The others are left out. %s", loss, cure);
+    } else if (repairs.skip() && !report.isEmpty()) {
+      warnings.add(
+          whole < all / 2 ? Concern.SAMPLES : Concern.NOTE,
+          "Between the holes, %,d of %,d samples are used, as %s.",
+          whole,
+          all,
+          Phrase.count(pieces.size(), "rollout"));
+    }
+  }
+
+  private long kept() {
+    return pieces.stream().mapToLong(Passage::length).sum();
+  }
+
+  private List<Resampler.Lane> lanes(List<double[]> ends) {
+    List<Resampler.Lane> lanes = new ArrayList<>();
+    double longest = 0;
+    for (int r = 0; r < pieces.size(); r++) {
+      Recording from = pieces.get(r).recording();
+      double reach = clocks.pace(from).map(Pace::reach).orElse(step(from));
+      double[] span =
+          from.isTimed()
+              ? ends.get(r)
+              : new double[] {0, (double) (pieces.get(r).length() - 1) * step(from)};
+      Grid points = Grid.over(span[0], span[1], grid, step(from), reach);
+      if ((long) points.ratio() * Grid.TAPS
+          > Math.max(request.sizes().partition(), Segments.MAX_SEGMENT_VALUES) / request.width()) {
+        throw new BadInput(
+            "%s: %s would take one sample for every %,d, and the filter for that is too long. Give"
+                + " a shorter step.",
+            from.name, Setting.RESAMPLE, points.ratio());
+      }
+      int block = Math.max(1, request.sizes().segment() / request.width() / points.ratio());
+      lanes.add(new Resampler.Lane(points, step(from), block));
+      longest =
+          Math.max(
+              longest,
+              clocks
+                  .pace(from)
+                  .map(pace -> Math.min(reach, pace.clock().longest().size()))
+                  .orElse(reach));
+    }
+    double points = lanes.stream().mapToDouble(lane -> (double) lane.grid().count()).sum();
+    if (points > MAX_GROWTH * (double) kept()) {
+      throw new BadInput(
+          "%s: %s would make %,.0f samples of %,d, more than %d for each. Give a longer step.",
+          recordings.get(0).name, Setting.RESAMPLE, points, kept(), MAX_GROWTH);
+    }
+    warnings.add(
+        Concern.NOTE,
+        "%,d samples are put on a grid of %,.0f, %s s apart.%s",
+        kept(),
+        points,
+        Clock.brief(channels.dt()),
+        longest < 1.5 * grid
+            ? ""
+            : Phrase.of(
+                " Steps of up to %s s are bridged by straight lines, which show nothing faster.",
+                Clock.brief(longest * channels.dt() / grid)));
+    return lanes;
+  }
+}

@@ -1,0 +1,73 @@
+package hokalman.internal.io.signals;
+
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
+import java.io.Serializable;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.math.NumberUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user wants done with the holes and the clocks of records.
+ *
+ * @param skip whether to cut the records at their holes, and not to refuse them
+ * @param from the first sample to take of each rollout, from 0
+ * @param to the sample after the last
+ * @param resample the step of the even grid in seconds, {@link #USUAL_STEP}, or null for no grid
+ * @param fromRest whether every rollout must start from rest, as none does after a hole
+ */
+public record Repairs(boolean skip, long from, long to, @Nullable Double resample, boolean fromRest)
+    implements Serializable {
+  public static final Repairs NONE = new Repairs(false, 0, Long.MAX_VALUE, null, false);
+  public static final double USUAL_STEP = 0;
+
+  /** The cure for a hole, as a message names it. */
+  public static final Setting.Value SKIP = Setting.MISSING.to("skip");
+
+  private static final Pattern RANGE = Pattern.compile("\\s*(\\d{1,18})?\\s*:\\s*(\\d{1,18})?\\s*");
+
+  public Repairs skipping(boolean holes) {
+    return new Repairs(holes, from, to, resample, fromRest);
+  }
+
+  public Repairs startingAtRest(boolean atRest) {
+    return new Repairs(skip, from, to, resample, atRest);
+  }
+
+  /** Takes FIRST:LAST, from 1. Either may be left out. */
+  public Repairs rows(String range) {
+    Matcher ends = RANGE.matcher(range);
+    long first = !ends.matches() ? 0 : ends.group(1) == null ? 1 : Long.parseLong(ends.group(1));
+    long last =
+        first == 0 || ends.group(2) == null ? Long.MAX_VALUE : Long.parseLong(ends.group(2));
+    if (first < 1 || last < first) {
+      throw new BadInput(
+          "%s is no stretch of rows. Give FIRST:LAST, counted from 1, as in 101:500 or 101:.",
+          Setting.ROWS.to(range));
+    }
+    return new Repairs(skip, first - 1, last, resample, fromRest);
+  }
+
+  /** Takes auto, or a number of seconds. */
+  public Repairs resampled(String step) {
+    boolean usual = step.equalsIgnoreCase("auto");
+    double seconds = usual ? USUAL_STEP : NumberUtils.toDouble(step, Double.NaN);
+    if (!usual && !SampleTimes.isUsable(seconds)) {
+      throw new BadInput(
+          "%s is no step. Give auto, or a number of seconds above 0.", Setting.RESAMPLE.to(step));
+    }
+    return new Repairs(skip, from, to, seconds, fromRest);
+  }
+
+  public boolean takesAllRows() {
+    return from == 0 && to == Long.MAX_VALUE;
+  }
+
+  /**
+   * Whether a cell without a number refuses the records wherever it is, so that reading can stop.
+   */
+  public boolean refusesAtOnce() {
+    return !skip && takesAllRows();
+  }
+}
