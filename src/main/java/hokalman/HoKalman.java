@@ -3,6 +3,7 @@ package hokalman;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.identify.Workplace;
+import hokalman.internal.io.records.DatasetRecords;
 import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordReader;
 import hokalman.internal.io.responses.MarkovData;
@@ -15,6 +16,8 @@ import java.util.List;
 import java.util.function.Function;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /**
  * Makes state-space models on a caller's Spark context, which it leaves running with nothing
@@ -98,6 +101,16 @@ public final class HoKalman {
     return identify(
         options,
         warnings -> RecordReader.read(storage(), () -> spark, paths, chosen.records(), warnings));
+  }
+
+  /**
+   * The model of the records in a table, which may have any order and any partitioning. It needs a
+   * time column.
+   */
+  public Model identify(Dataset<Row> table, Options options) {
+    Chosen chosen = options.values();
+    return identify(
+        options, warnings -> DatasetRecords.read(table, "the table", chosen.records(), warnings));
   }
 
   private Model identify(Options options, Function<Warnings, Records> reader) {

@@ -8,6 +8,9 @@ import hokalman.internal.model.Markov;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a caller's arrays, and copies them. */
@@ -39,6 +42,27 @@ final class PlainArrays {
   }
 
   static Records records(double[][] u, double[][] y, RecordRequest request, Warnings warnings) {
+    requireAlike(u, y);
+    boolean finite = request.repairs().refusesAtOnce();
+    return MatrixSamples.read(
+        "the record",
+        signals("u", u, width(u), finite),
+        signals("y", y, width(y), finite),
+        request,
+        warnings);
+  }
+
+  /** Records for a model with so many channels. */
+  static Records records(double[][] u, double[][] y, int inputs, int outputs, @Nullable Double dt) {
+    requireAlike(u, y);
+    Segment all = new Segment(0, 0, signals("u", u, inputs), signals("y", y, outputs));
+    return new Records(
+        channels(inputs, outputs, dt),
+        List.of(new Records.Rollout("the record", u.length)),
+        Segments.local(List.of(all)));
+  }
+
+  private static void requireAlike(double[][] u, double[][] y) {
     if (width(u) == 0 || width(y) == 0) {
       throw new BadInput(
           "%s is empty. Give an array of [sample][channel].", width(u) == 0 ? "u" : "y");
@@ -47,13 +71,6 @@ final class PlainArrays {
       throw new BadInput(
           "u has %d samples and y has %d. Give both as [sample][channel].", u.length, y.length);
     }
-    boolean finite = request.repairs().refusesAtOnce();
-    return MatrixSamples.read(
-        "the record",
-        signals("u", u, width(u), finite),
-        signals("y", y, width(y), finite),
-        request,
-        warnings);
   }
 
   /** A column for each sample. */

@@ -36,6 +36,7 @@ public enum Setting {
   TOLERANCE,
   STABILIZE,
   DELAYS,
+  BAND,
   SVD,
   OVERSAMPLING,
   POWER_ITERATIONS,
@@ -48,6 +49,7 @@ public enum Setting {
   MIN_FIT,
   MAX_FIT_DROP,
   MAX_FREQUENCY_SHIFT,
+  MAX_GAIN_SHIFT,
   OUT,
   OVERWRITE;
 

@@ -27,12 +27,13 @@ record Axes(Channels channels, boolean logarithmic, double lowest) {
    */
   static Axes of(Assessment assessment) {
     Channels channels = assessment.plant().channels();
-    List<Pole> modes = assessment.modes().modes();
+    List<Pole> modes = assessment.figures().poles();
     boolean resonant = modes.stream().allMatch(m -> m.strength() < 1 || m.damping() < 0.5);
     List<Double> strong =
         modes.stream()
             .filter(m -> m.strength() >= 0.1)
             .map(m -> m.frequency() * channels.dt())
+            .sorted()
             .toList();
     if (strong.isEmpty() || (resonant && strong.get((strong.size() - 1) / 2) > 0.05)) {
       return new Axes(channels, false, 0);

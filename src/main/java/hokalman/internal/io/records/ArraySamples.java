@@ -76,7 +76,7 @@ final class ArraySamples extends Samples {
       double stated = first.variable().meaning().step();
       double dt = Double.isNaN(stated) ? file.sampleTime() : stated;
       var cover = new FilePlan.Cover(new Locator(path, "row", null), dt, warnings.list());
-return new FilePlan(cover, choice, division, opener);
+      return new FilePlan(cover, choice, division, opener);
     }
   }
 

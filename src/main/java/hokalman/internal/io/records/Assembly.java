@@ -44,9 +44,9 @@ final class Assembly {
 
   /** Adds the rollouts of a file, in its own order, or throws its first fault. */
   void addFile(FilePlan.Cover file, List<Tally> tallies) {
-join(file.locator(), file.sampleTime(), group(file.locator(), tallies, new LinkedHashMap<>()));
-file.warnings().forEach(warnings::add);
-}
+    join(file.locator(), file.sampleTime(), group(file.locator(), tallies, new LinkedHashMap<>()));
+    file.warnings().forEach(warnings::add);
+  }
 
   /**
    * Adds the rollouts of a table in the order of their labels, and their slices in that of time.
@@ -78,15 +78,26 @@ file.warnings().forEach(warnings::add);
             .computeIfAbsent(slice.rollout(), label -> new ArrayList<>())
             .add(new Stored(slice, rowsBefore));
       }
-      for (Tally.Sighting seen : end.strays()) { holes.add(source.name(), source, new Tally.Sighting(seen.hole(), seen.row() + rowsBefore, seen.time())); }
+      for (Tally.Sighting seen : end.strays()) {
+        holes.add(
+            source.name(),
+            source,
+            new Tally.Sighting(seen.hole(), seen.row() + rowsBefore, seen.time()));
+      }
       rowsBefore += end.rows();
       end.warnings().forEach(warnings::add);
     }
-    Optional<Tally.Sighting> stray = tallies.stream().flatMap(tally -> tally.end().strays().stream()).findFirst();
-if (byRollout.isEmpty() && stray.isPresent()) {
-String shown = stray.get().hole().shown();
-throw new BadInput("%s has no whole row with a time and a rollout%s. Check %s and %s.", source.name(), shown.isEmpty() ? "" : ": the first has " + shown, Setting.TIME, Setting.ROLLOUT);
-} else if (byRollout.isEmpty()) {
+    Optional<Tally.Sighting> stray =
+        tallies.stream().flatMap(tally -> tally.end().strays().stream()).findFirst();
+    if (byRollout.isEmpty() && stray.isPresent()) {
+      String shown = stray.get().hole().shown();
+      throw new BadInput(
+          "%s has no whole row with a time and a rollout%s. Check %s and %s.",
+          source.name(),
+          shown.isEmpty() ? "" : ": the first has " + shown,
+          Setting.TIME,
+          Setting.ROLLOUT);
+    } else if (byRollout.isEmpty()) {
       throw new BadInput("%s has no samples. Check that it was written whole.", source.name());
     }
     return byRollout;

@@ -47,17 +47,23 @@ final class Cutter implements AutoCloseable {
    * @param rows how many lines of text there were
    * @param strays the rows that belong in no slice
    * @param fault a {@link BadInput} or a {@link RowFault}
- * @param cover that of a file which the driver has not opened
- */
+   * @param cover that of a file which the driver has not opened
+   */
   @DefaultSerializer(JavaSerializer.class)
   record Ending(
       long rows,
       List<Tally.Sighting> strays,
       List<Warning> warnings,
-      @Nullable RuntimeException fault, FilePlan.@Nullable Cover cover) implements Item {
-static Ending at(RuntimeException fault) { return new Ending(0, List.of(), List.of(), fault, null); }
+      @Nullable RuntimeException fault,
+      FilePlan.@Nullable Cover cover)
+      implements Item {
+    static Ending at(RuntimeException fault) {
+      return new Ending(0, List.of(), List.of(), fault, null);
+    }
 
-Ending under(FilePlan.@Nullable Cover file) { return new Ending(rows, strays, warnings, fault, file); }
+    Ending under(FilePlan.@Nullable Cover file) {
+      return new Ending(rows, strays, warnings, fault, file);
+    }
   }
 
   /** The slices' names start with {@code name}, which no other cutter of the records may have. */
@@ -81,7 +87,8 @@ Ending under(FilePlan.@Nullable Cover file) { return new Ending(rows, strays, wa
     ended = true;
     if (samples != null) {
       samples.close();
-      samples = null; }
+      samples = null;
+    }
   }
 
   private List<Item> advance() {

@@ -13,10 +13,10 @@ import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
-import hokalman.internal.records.Origin;
 import hokalman.internal.records.Records;
 import hokalman.internal.records.Segment;
 import hokalman.internal.records.Segments;
+import hokalman.internal.records.Whereabouts;
 import hokalman.internal.spark.Parts;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -47,7 +47,7 @@ final class Editing {
   private final double grid;
 
   private final Channels channels;
-  private final List<Passage> pieces = new ArrayList<>();
+  private final List<Fragment> pieces = new ArrayList<>();
 
   Editing(Assembly assembly, Slices slices) {
     this.request = assembly.request;
@@ -90,13 +90,13 @@ final class Editing {
     List<Resampler.Lane> lanes = Double.isNaN(grid) ? List.of() : lanes(ends);
     List<Records.Rollout> rollouts = new ArrayList<>();
     for (int r = 0; r < pieces.size(); r++) {
-      Passage piece = pieces.get(r);
+      Fragment piece = pieces.get(r);
       Recording from = piece.recording();
       double time =
           from.isTimed() ? ends.get(r)[0] - from.firstTime() : (double) piece.from() * step(from);
       double start = piece.from() == 0 ? 0 : time / (Double.isNaN(grid) ? step(from) : grid);
-      Origin origin =
-          new Origin(
+      Whereabouts origin =
+          new Whereabouts(
               Objects.requireNonNull(numbers.get(from)),
               Math.abs(start - Math.rint(start)) < 0.05 ? Math.rint(start) : start);
       String name = from.name + (piece.afterHole() ? ", from sample " + (piece.from() + 1) : "");
@@ -171,7 +171,7 @@ final class Editing {
                     + ", where the time "
                     + clock.describe(tick.step(), " s"));
       }
-      pieces.addAll(Passage.of(recording, breaks, repairs, report));
+      pieces.addAll(Fragment.of(recording, breaks, repairs, report));
     }
     report.tell(repairs.skip(), warnings);
     String name = recordings.get(0).name;
@@ -180,9 +180,9 @@ final class Editing {
     if (whole == 0) {
       throw new BadInput(
           "%s has no %d samples in a row without a hole. Leave out the column that has the holes.",
-          name, Passage.SHORTEST);
+          name, Fragment.SHORTEST);
     }
-    if (repairs.fromRest() && pieces.removeIf(Passage::afterHole)) {
+    if (repairs.fromRest() && pieces.removeIf(Fragment::afterHole)) {
       Phrase loss =
           Phrase.of(
               "The system is not at rest after a hole, so only %,d of %,d samples start from rest.",
@@ -208,7 +208,7 @@ final class Editing {
   }
 
   private long kept() {
-    return pieces.stream().mapToLong(Passage::length).sum();
+    return pieces.stream().mapToLong(Fragment::length).sum();
   }
 
   private List<Resampler.Lane> lanes(List<double[]> ends) {

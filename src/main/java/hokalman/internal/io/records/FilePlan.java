@@ -12,19 +12,19 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.stream.LongStream;
 
-/**
- * How one file of records is to be read.
- */
+/** How one file of records is to be read. */
 @DefaultSerializer(JavaSerializer.class)
-record FilePlan(Cover cover, ColumnChoice choice, Division division, Opener opener) implements Serializable {
-/**
- * What the driver needs to know of a file beside its samples.
- *
- * @param sampleTime what the file states, or NaN
- */
-record Cover(Locator locator, double sampleTime, List<Warning> warnings) implements Serializable {}
+record FilePlan(Cover cover, ColumnChoice choice, Division division, Opener opener)
+    implements Serializable {
+  /**
+   * What the driver needs to know of a file beside its samples.
+   *
+   * @param sampleTime what the file states, or NaN
+   */
+  record Cover(Locator locator, double sampleTime, List<Warning> warnings)
+      implements Serializable {}
 
-/**
+  /**
    * A file's bytes, or its samples, in stretches that one task can read alone.
    *
    * @param density how many numbers a byte or a sample holds
@@ -51,7 +51,8 @@ record Cover(Locator locator, double sampleTime, List<Warning> warnings) impleme
           name,
           plan.choice,
           segmentValues,
-          warnings -> plan.opener.open(storage.file(plan.cover.locator.name()), from, to, warnings));
+          warnings ->
+              plan.opener.open(storage.file(plan.cover.locator.name()), from, to, warnings));
     }
   }
 

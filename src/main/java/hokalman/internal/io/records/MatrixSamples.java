@@ -27,7 +27,9 @@ public final class MatrixSamples extends Samples {
       cutter.items().forEach(items::add);
     }
     Assembly assembly = new Assembly(request.like(choice), warnings);
-    assembly.addFile(new FilePlan.Cover(new Locator(name, "sample", null), Double.NaN, List.of()), Tally.of(items.iterator()));
+    assembly.addFile(
+        new FilePlan.Cover(new Locator(name, "sample", null), Double.NaN, List.of()),
+        Tally.of(items.iterator()));
     return Survey.local(
         assembly, items.stream().filter(Slice.class::isInstance).map(Slice.class::cast).toList());
   }

@@ -65,8 +65,10 @@ public final class RecordReader {
     }
     RecordReader reader = new RecordReader(storage, files, request, warnings);
     long each = reader.plan(0).stretches(0).stream().mapToLong(Stretch::values).sum();
-if (files.size() > MAX_READ_HERE && each < request.sizes().partition() / 8) { return reader.fileByFile(spark.get(), each); }
-return reader.local().orElseGet(() -> reader.distributed(spark.get()));
+    if (files.size() > MAX_READ_HERE && each < request.sizes().partition() / 8) {
+      return reader.fileByFile(spark.get(), each);
+    }
+    return reader.local().orElseGet(() -> reader.distributed(spark.get()));
   }
 
   /** Reads on the driver, and gives up as soon as that is too much. */
@@ -111,7 +113,9 @@ return reader.local().orElseGet(() -> reader.distributed(spark.get()));
         spark
             .parallelize(tasks, tasks.size())
             .flatMap(List::iterator)
-            .flatMap(stretch -> items(stretch.cutter(portable.value().open(), segmentValues)).iterator());
+            .flatMap(
+                stretch ->
+                    items(stretch.cutter(portable.value().open(), segmentValues)).iterator());
     boolean costly = !plans.stream().allMatch(plan -> plan.division().cheap());
     Assembly assembly = new Assembly(request, warnings);
     return Survey.read(
@@ -121,44 +125,58 @@ return reader.local().orElseGet(() -> reader.distributed(spark.get()));
         tallies -> {
           Iterator<Tally> rest = tallies.iterator();
           for (int file = 0; file < files.size(); file++) {
-            assembly.addFile(plan(file).cover(), byFile.get(file).stream().map(s -> rest.next()).toList());
+            assembly.addFile(
+                plan(file).cover(), byFile.get(file).stream().map(s -> rest.next()).toList());
           }
         });
   }
 
   /** Each task opens and reads some whole files, of about {@code each} numbers. */
-private Records fileByFile(JavaSparkContext spark, long each) {
-Broadcast<Storage.Portable> portable = spark.broadcast(storage.portable());
-RecordRequest asked = request;
-long tasks = Math.max(spark.defaultParallelism(), each * files.size() / request.sizes().partition() + 1);
-JavaRDD<Cutter.Item> items = spark.parallelize(files, (int) tasks).flatMap(path -> whole(portable.value().open(), path, asked));
-Assembly assembly = new Assembly(request, warnings);
-return Survey.read(items, true, assembly, tallies -> tallies.forEach(tally -> {
-FilePlan.Cover cover = tally.end().cover();
-if (cover == null) { throw Objects.requireNonNull(tally.end().fault()); }
-assembly.addFile(cover, List.of(tally));
-}));
-}
+  private Records fileByFile(JavaSparkContext spark, long each) {
+    Broadcast<Storage.Portable> portable = spark.broadcast(storage.portable());
+    RecordRequest asked = request;
+    long tasks =
+        Math.max(spark.defaultParallelism(), each * files.size() / request.sizes().partition() + 1);
+    JavaRDD<Cutter.Item> items =
+        spark
+            .parallelize(files, (int) tasks)
+            .flatMap(path -> whole(portable.value().open(), path, asked));
+    Assembly assembly = new Assembly(request, warnings);
+    return Survey.read(
+        items,
+        true,
+        assembly,
+        tallies ->
+            tallies.forEach(
+                tally -> {
+                  FilePlan.Cover cover = tally.end().cover();
+                  if (cover == null) {
+                    throw Objects.requireNonNull(tally.end().fault());
+                  }
+                  assembly.addFile(cover, List.of(tally));
+                }));
+  }
 
+  private static Iterator<Cutter.Item> whole(Storage storage, String path, RecordRequest request) {
+    FilePlan plan;
+    try {
+      plan = FilePlan.of(storage, path, request);
+    } catch (BadInput fault) {
+      return List.<Cutter.Item>of(Cutter.Ending.at(fault)).iterator();
+    }
+    Stretch all = new Stretch(path, plan, 0, plan.division().size());
+    Cutter cutter = all.cutter(storage, request.sizes().segment());
+    return items(cutter)
+        .map(item -> item instanceof Cutter.Ending end ? end.under(plan.cover()) : item)
+        .iterator();
+  }
 
-private static Iterator<Cutter.Item> whole(Storage storage, String path, RecordRequest request) {
-FilePlan plan;
-try {
-plan = FilePlan.of(storage, path, request);
-} catch (BadInput fault) {
-return List.<Cutter.Item>of(Cutter.Ending.at(fault)).iterator();
-}
-Stretch all = new Stretch(path, plan, 0, plan.division().size());
-Cutter cutter = all.cutter(storage, request.sizes().segment());
-return items(cutter).map(item -> item instanceof Cutter.Ending end ? end.under(plan.cover()) : item).iterator();
-}
+  private static Stream<Cutter.Item> items(Cutter cutter) {
+    TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> cutter.close());
+    return cutter.items();
+  }
 
-private static Stream<Cutter.Item> items(Cutter cutter) {
-TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> cutter.close());
-return cutter.items();
-}
-
-private FilePlan plan(int file) {
+  private FilePlan plan(int file) {
     if (file == plans.size()) {
       plans.add(FilePlan.of(storage, files.get(file), request));
     }

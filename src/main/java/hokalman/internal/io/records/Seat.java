@@ -10,7 +10,7 @@ import java.util.Map;
 /** Some of a slice's samples, and the rollout and the place there that they go to. */
 record Seat(int from, int to, int rollout, long start) implements Serializable {
   /** The seats of each slice, by its name, where each piece is the rollout of its number. */
-  static Map<String, List<Seat>> of(List<Passage> pieces) {
+  static Map<String, List<Seat>> of(List<Fragment> pieces) {
     Map<String, List<Seat>> seats = new HashMap<>();
     for (int rollout = 0; rollout < pieces.size(); rollout++) {
       long start = 0;

@@ -60,7 +60,8 @@ final class TableSamples extends Samples {
             (part, cursor) -> {
               Samples samples = new TableSamples(table, choice, cursor, asStored, strict);
               return new Cutter(part.toString(), choice, segmentValues, warnings -> samples)
-                  .items().iterator();
+                  .items()
+                  .iterator();
             },
             false);
   }

@@ -144,7 +144,7 @@ final class Timekeeper {
   }
 
   /** The times of each piece's first and last sample; NaN without a time column. */
-  List<double[]> ends(List<Passage> cut) {
+  List<double[]> ends(List<Fragment> cut) {
     Map<String, List<Integer>> wanted = new HashMap<>();
     cut.stream()
         .flatMap(Timekeeper::unknownEnds)
@@ -157,7 +157,7 @@ final class Timekeeper {
             (places, slice) ->
                 places.stream().distinct().collect(Collectors.toMap(k -> k, slice::time)));
     List<double[]> ends = new ArrayList<>();
-    for (Passage piece : cut) {
+    for (Fragment piece : cut) {
       double first = piece.recording().firstTime();
       double[] asked =
           unknownEnds(piece)
@@ -180,7 +180,7 @@ final class Timekeeper {
   /**
    * A piece's first and last sample, unless it is a whole recording, whose clock has their times.
    */
-  private static Stream<Share> unknownEnds(Passage piece) {
+  private static Stream<Share> unknownEnds(Fragment piece) {
     Recording from = piece.recording();
     return !from.isTimed() || piece.length() == from.length()
         ? Stream.empty()

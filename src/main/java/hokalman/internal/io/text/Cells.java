@@ -71,8 +71,12 @@ final class Cells {
     while (at < line.length() && (line.charAt(at) == '#' || line.charAt(at) == '%')) {
       at++;
     }
-    if (at == start && line.startsWith("//", at)) { return at + 2; }
-if (at == start && line.startsWith("```", at)) { return line.length(); }
+    if (at == start && line.startsWith("//", at)) {
+      return at + 2;
+    }
+    if (at == start && line.startsWith("```", at)) {
+      return line.length();
+    }
     // Excel's errors, such as #N/A and #DIV/0!, are cells.
     boolean error = at > start && line.matches(" *#(N/A|NV|[A-Z/0]+[!?])([,;\\t| ].*)?");
     return at == start || error ? 0 : at;

@@ -18,10 +18,12 @@ public enum DecimalMark {
       Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,9})?");
   private static final Pattern FORTRAN = Pattern.compile("([-+]?\\d*\\.\\d+)([-+]\\d{3})");
   private static final String EXPONENT = "([eEdD][-+]?\\d+)?";
-  /** (1) is no number, but a unit or a column's label. */
-private static final Pattern ACCOUNTING = Pattern.compile("\\(\\d+[.,][\\d.,]*\\d\\)|\\d[\\d.,]*-");
 
-private static final Pattern COMMA_GROUPS =
+  /** (1) is no number, but a unit or a column's label. */
+  private static final Pattern ACCOUNTING =
+      Pattern.compile("\\(\\d+[.,][\\d.,]*\\d\\)|\\d[\\d.,]*-");
+
+  private static final Pattern COMMA_GROUPS =
       Pattern.compile("[-+]?[1-9]\\d{0,2}(,\\d{3}){1,6}(\\.\\d*)?");
   private static final Pattern POINT_GROUPS =
       Pattern.compile("[-+]?[1-9]\\d{0,2}(\\.\\d{3}){1,6}(,\\d*)?");
@@ -79,11 +81,15 @@ private static final Pattern COMMA_GROUPS =
     return (points ? !point : !commas && comma) ? COMMA : EITHER;
   }
 
-  private static String signed(String text) {
-return ACCOUNTING.matcher(text).matches() ? "-" + text.replaceAll("[-()]", "") : text;
-}
+  /** With ASCII digits, a leading minus, and no spaces between the thousands. */
+  private static String plain(String cell) {
+    String text =
+        Normalizer.normalize(cell, Normalizer.Form.NFKC).replace('−', '-').replace('–', '-');
+    text = ACCOUNTING.matcher(text).matches() ? "-" + text.replaceAll("[-()]", "") : text;
+    return SPACE_GROUPS.matcher(text).matches() ? text.replaceAll("[ '’]", "") : text;
+  }
 
-private static boolean isExponent(String line, int from, int to) {
+  private static boolean isExponent(String line, int from, int to) {
     if ((line.charAt(from) | 0x20) != 'e' || from + 1 == to || to - from > 9) {
       return false;
     }
@@ -96,7 +102,10 @@ private static boolean isExponent(String line, int from, int to) {
     return at < to;
   }
 
-  /** Plus signs, the minus of typesetters and of accountants, grouped thousands, Fortran's exponents, true and false. */
+  /**
+   * Plus signs, the minus of typesetters and of accountants, grouped thousands, Fortran's
+   * exponents, true and false.
+   */
   private double unusual(String cell) {
     if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
       return cell.length() == 4 ? 1 : 0;
@@ -104,12 +113,7 @@ private static boolean isExponent(String line, int from, int to) {
     if (cell.length() > 100 || cell.isEmpty() || Character.isLetter(cell.charAt(0))) {
       return Double.NaN;
     }
-    String text =
-        Normalizer.normalize(cell, Normalizer.Form.NFKC).replace('−', '-').replace('–', '-');
-    text = signed(text);
-if (SPACE_GROUPS.matcher(text).matches()) {
-      text = text.replaceAll("[ '’]", "");
-    }
+    String text = plain(cell);
     DecimalMark shown = shownBy(text);
     DecimalMark mark = this == EITHER ? shown : this;
     if (mark == POINT && COMMA_GROUPS.matcher(text).matches()) {

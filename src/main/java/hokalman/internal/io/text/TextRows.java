@@ -127,7 +127,11 @@ public final class TextRows implements AutoCloseable {
         column,
         table.hasTimestamps(column)
             ? "is not a time such as 2026-01-31 23:59:59.5"
-            : missing ? "is not a finite number" : text(column).matches("[-+]?[\\d.,]+ ?[\\p{L}°%].*") ? "is not a number: a unit belongs in the column's name" : "is not a number",
+            : missing
+                ? "is not a finite number"
+                : text(column).matches("[-+]?[\\d.,]+ ?[\\p{L}°%].*")
+                    ? "is not a number: a unit belongs in the column's name"
+                    : "is not a number",
         cure);
   }
 

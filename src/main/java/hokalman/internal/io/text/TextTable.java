@@ -59,8 +59,10 @@ public record TextTable(
 
   public boolean hasTimestamps(int column) {
     List<String> first = cells(column).filter(cell -> !Cells.isMissing(cell)).limit(2).toList();
-// A duration that stays the same is a setting.
-return !first.isEmpty() && Timestamps.isOne(first.get(0)) && (Timestamps.duration(first.get(0)).isEmpty() || Set.copyOf(first).size() > 1);
+    // A duration that stays the same is a setting.
+    return !first.isEmpty()
+        && Timestamps.isOne(first.get(0))
+        && (Timestamps.duration(first.get(0)).isEmpty() || Set.copyOf(first).size() > 1);
   }
 
   /** A column's first timestamp, at its own offset. */

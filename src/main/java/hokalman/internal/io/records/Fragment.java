@@ -17,12 +17,12 @@ import java.util.List;
  * @param runs more than one only where empty rows are passed over
  * @param afterHole whether anything that the user asked for came before it
  */
-record Passage(Recording recording, List<Places> runs, boolean afterHole) {
+record Fragment(Recording recording, List<Places> runs, boolean afterHole) {
   /** A piece between holes with fewer samples than this tells nothing but its own initial state. */
   static final int SHORTEST = 8;
 
   /** Cuts a recording at the breaks of its clock, and at its holes if those are to be skipped. */
-  static List<Passage> of(
+  static List<Fragment> of(
       Recording recording, List<OddStep> breaks, Repairs repairs, HoleReport report) {
     Places window = recording.window(repairs);
     List<Places> left = new ArrayList<>();
@@ -45,11 +45,11 @@ record Passage(Recording recording, List<Places> runs, boolean afterHole) {
     breaks.forEach(tick -> left.add(new Places(tick.place(), tick.place())));
     List<Places> runs = between(left, window);
     if (!repairs.skip()) {
-      return runs.isEmpty() ? List.of() : List.of(new Passage(recording, runs, false));
+      return runs.isEmpty() ? List.of() : List.of(new Fragment(recording, runs, false));
     }
     return runs.stream()
         .filter(run -> runs.size() == 1 || run.count() >= SHORTEST)
-        .map(run -> new Passage(recording, List.of(run), run.from() > window.from()))
+        .map(run -> new Fragment(recording, List.of(run), run.from() > window.from()))
         .toList();
   }
 

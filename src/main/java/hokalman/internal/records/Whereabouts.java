@@ -8,4 +8,4 @@ import java.io.Serializable;
  * @param experiment its number among those that were read, from 0
  * @param start the time from the experiment's first sample to the rollout's, in sample times
  */
-public record Origin(int experiment, double start) implements Serializable {}
+public record Whereabouts(int experiment, double start) implements Serializable {}
