@@ -83,7 +83,7 @@ public record Clock(
         some,
         i ->
             values.applyAsDouble(
-                count <= most ? i : (int) (((i * GOLDEN) & 0xffffffffL) * count >> 32)));
+                count <= most ? i : (int) ((((i * GOLDEN) & 0xffffffffL) * count) >> 32)));
     Arrays.sort(some);
     return some;
   }

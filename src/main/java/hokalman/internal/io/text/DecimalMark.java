@@ -19,6 +19,8 @@ public enum DecimalMark {
   private static final Pattern FORTRAN = Pattern.compile("([-+]?\\d*\\.\\d+)([-+]\\d{3})");
   private static final String EXPONENT = "([eEdD][-+]?\\d+)?";
 
+  private static final Pattern TRUTH = Pattern.compile("(?i)true|false");
+
   /** (1) is no number, but a unit or a column's label. */
   private static final Pattern ACCOUNTING =
       Pattern.compile("\\(\\d+[.,][\\d.,]*\\d\\)|\\d[\\d.,]*-");
@@ -107,7 +109,7 @@ public enum DecimalMark {
    * exponents, true and false.
    */
   private double unusual(String cell) {
-    if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
+    if (TRUTH.matcher(cell).matches()) {
       return cell.length() == 4 ? 1 : 0;
     }
     if (cell.length() > 100 || cell.isEmpty() || Character.isLetter(cell.charAt(0))) {

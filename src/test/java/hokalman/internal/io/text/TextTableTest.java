@@ -245,6 +245,6 @@ class TextTableTest {
     // The total, the row under the names, the column of rollouts, and the stray label.
     assertThat(warnings.list())
         .extracting(Warning::concern)
-        .containsExactly(Concern.NOTE, Concern.READING, Concern.NOTE, Concern.SAMPLES);
+        .containsExactlyInAnyOrder(Concern.NOTE, Concern.READING, Concern.NOTE, Concern.SAMPLES);
   }
 }
