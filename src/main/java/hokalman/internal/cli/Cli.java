@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Timer;
 import java.util.TimerTask;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.ParseResult;
 
@@ -36,7 +37,7 @@ public final class Cli {
             1000);
     Status status =
         run(
-            List.of(args),
+            Stream.of(args).map(Arguments::withDoubleBraces).toList(),
             new PrintWriter(System.out, true, UTF_8),
             new PrintWriter(System.err, true, UTF_8));
     // YARN counts any call of System.exit as a failure, and only an exception as a reason.
@@ -53,6 +54,9 @@ public final class Cli {
     try (Session session = new Session(out, err)) {
       Arguments arguments = new Arguments(args);
       Status status = attempt(session, () -> dispatch(session, arguments));
+      if (!session.end()) {
+        return Status.INTERRUPTED;
+      }
       session.printWarnings();
       status.complain(err);
       Status unwritten = attempt(session, () -> session.report(status));

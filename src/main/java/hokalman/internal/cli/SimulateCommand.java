@@ -17,6 +17,7 @@ import hokalman.internal.problem.Phrase;
 import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
 import hokalman.internal.records.Segments;
+import hokalman.internal.records.Whereabouts;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -84,9 +85,7 @@ final class SimulateCommand implements Cli.Command {
     session
         .storage()
         .write(
-            out,
-            stream ->
-                write(stream, compared, plant.channels().outputs(), dt, all.rollouts().size() > 1));
+            out, stream -> write(stream, compared, plant.channels().outputs(), dt, read.origins()));
     Printout.line(
         session.out(),
         "Start",
@@ -162,7 +161,12 @@ final class SimulateCommand implements Cli.Command {
   }
 
   private static void write(
-      OutputStream out, Segments compared, List<String> outputs, double dt, boolean several) {
+      OutputStream out,
+      Segments compared,
+      List<String> outputs,
+      double dt,
+      List<Whereabouts> origins) {
+    boolean several = origins.stream().map(Whereabouts::experiment).distinct().count() > 1;
     List<String> header = new ArrayList<>(several ? List.of("rollout", "time") : List.of("time"));
     header.addAll(outputs);
     CsvTable table = new CsvTable(out, header);
@@ -170,10 +174,11 @@ final class SimulateCommand implements Cli.Command {
         .inOrder()
         .forEachRemaining(
             segment -> {
+              Whereabouts origin = origins.get(segment.rollout());
               for (int t = 0; t < segment.length(); t++) {
                 List<Number> row =
-                    new ArrayList<>(several ? List.of(segment.rollout() + 1) : List.of());
-                row.add((segment.start() + t) * dt);
+                    new ArrayList<>(several ? List.of(origin.experiment() + 1) : List.of());
+                row.add((origin.start() + (double) (segment.start() + t)) * dt);
                 Arrays.stream(segment.y().column(t)).forEach(row::add);
                 table.row(row.toArray());
               }

@@ -1,13 +1,16 @@
 package hokalman.internal.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.spark.Resources;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
+import java.io.StringReader;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
@@ -15,6 +18,7 @@ import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.deploy.SparkHadoopUtil;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Starts Spark in the background, embedded unless spark-submit named a master, and stops it. */
 final class SparkLauncher implements AutoCloseable {
@@ -43,6 +47,8 @@ final class SparkLauncher implements AutoCloseable {
           heap >> 20, Resources.SMALLEST_HEAP >> 20);
     }
     if (started == null) {
+      // Whoever asks for a logger while another thread starts SLF4J gets a stand-in, and warnings.
+      LoggerFactory.getILoggerFactory();
       started =
           CompletableFuture.supplyAsync(
               this::create, task -> new Thread(task, "spark-start").start());
@@ -70,10 +76,8 @@ final class SparkLauncher implements AutoCloseable {
 
     SparkConf conf =
         new SparkConf().setIfMissing(MASTER, "local[*]").setIfMissing("spark.app.name", "hokalman");
-    Properties defaults = defaults();
-    defaults
-        .stringPropertyNames()
-        .forEach(key -> conf.setIfMissing(key, defaults.getProperty(key)));
+    Uncheck.get(SparkLauncher::defaults)
+        .forEach((key, value) -> conf.setIfMissing((String) key, (String) value));
     // Matrices copy themselves in bulk under this one, whatever the cluster's default is.
     conf.set("spark.serializer", "org.apache.spark.serializer.JavaSerializer");
     if (conf.get(MASTER).matches("local(\\[.*)?")) {
@@ -84,15 +88,12 @@ final class SparkLauncher implements AutoCloseable {
     return JavaSparkContext.fromSparkContext(SparkContext.getOrCreate(conf));
   }
 
-  private static Properties defaults() {
-    try (InputStream in =
-        Objects.requireNonNull(
-            SparkLauncher.class.getResourceAsStream("/hokalman/spark-defaults.conf"))) {
-      Properties defaults = new Properties();
-      defaults.load(in);
-      return defaults;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  private static Properties defaults() throws IOException {
+    Properties defaults = new Properties();
+    defaults.load(
+        new StringReader(
+            IOUtils.toString(
+                SparkLauncher.class.getResource("/hokalman/spark-defaults.conf"), UTF_8)));
+    return defaults;
   }
 }

@@ -135,22 +135,17 @@ public final class BoundsCheck {
   }
 
   private Matrix basis(Sketch.Distribution kind, int seed) {
-    return RangeFinder.iterated(
-            noisy,
-            kind.draw(shape.columns(), seed),
-            bounds.order() + bounds.oversampling(),
-            bounds.powerIterations())
-        .basis()
-        .matrix();
+    int width = bounds.order() + bounds.oversampling();
+    Sketch sketch = kind.draw(shape.columns(), seed);
+    return RangeFinder.iterated(noisy, sketch, width, bounds.powerIterations()).basis().matrix();
   }
 
   /** ‖X − PPᵀĤ⁻‖. */
   private double distance(LocalHankel from, Matrix basis) {
+    UnaryOperator<Matrix> project = y -> basis.times(basis.transposeTimes(y));
     return norm(
-        x -> from.times(x).minus(basis.times(basis.transposeTimes(noisy.times(x)))),
-        y ->
-            from.transposeTimes(y)
-                .minus(noisy.transposeTimes(basis.times(basis.transposeTimes(y)))),
+        x -> from.times(x).minus(project.apply(noisy.times(x))),
+        y -> from.transposeTimes(y).minus(noisy.transposeTimes(project.apply(y))),
         shape.columns());
   }
 

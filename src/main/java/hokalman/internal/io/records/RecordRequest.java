@@ -1,6 +1,7 @@
 package hokalman.internal.io.records;
 
 import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.records.Segments;
 import java.io.Serializable;
 import java.util.List;
@@ -10,25 +11,35 @@ import java.util.List;
  *
  * @param inputs the names in the first file, once that has been seen, as are {@code outputs}
  */
-record RecordRequest(
+public record RecordRequest(
     RecordColumns columns,
     InputOptions options,
+    Repairs repairs,
     Sizes sizes,
     List<String> inputs,
     List<String> outputs)
     implements Serializable {
 
   /** The most numbers on the driver, in a segment and in a partition. */
-  record Sizes(long local, int segment, long partition) implements Serializable {
+  public record Sizes(long local, int segment, long partition) implements Serializable {
     static final Sizes USUAL =
         new Sizes(Segments.MAX_LOCAL_VALUES, Segments.MAX_SEGMENT_VALUES, 6 << 20);
   }
 
-  static RecordRequest of(RecordColumns columns, InputOptions options, Sizes sizes) {
-    return new RecordRequest(columns, options, sizes, List.of(), List.of());
+  public static RecordRequest of(RecordColumns columns, InputOptions options) {
+    return new RecordRequest(columns, options, Repairs.NONE, Sizes.USUAL, List.of(), List.of());
+  }
+
+  public RecordRequest with(Repairs other) {
+    return new RecordRequest(columns, options, other, sizes, inputs, outputs);
   }
 
   RecordRequest like(ColumnChoice first) {
-    return new RecordRequest(columns, options, sizes, first.inputs(), first.outputs());
+    return new RecordRequest(columns, options, repairs, sizes, first.inputs(), first.outputs());
+  }
+
+  /** The number of channels, once they are known. */
+  int width() {
+    return inputs.size() + outputs.size();
   }
 }

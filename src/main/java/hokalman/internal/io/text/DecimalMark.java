@@ -18,6 +18,13 @@ public enum DecimalMark {
       Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,9})?");
   private static final Pattern FORTRAN = Pattern.compile("([-+]?\\d*\\.\\d+)([-+]\\d{3})");
   private static final String EXPONENT = "([eEdD][-+]?\\d+)?";
+
+  private static final Pattern TRUTH = Pattern.compile("(?i)true|false");
+
+  /** (1) is no number, but a unit or a column's label. */
+  private static final Pattern ACCOUNTING =
+      Pattern.compile("\\(\\d+[.,][\\d.,]*\\d\\)|\\d[\\d.,]*-");
+
   private static final Pattern COMMA_GROUPS =
       Pattern.compile("[-+]?[1-9]\\d{0,2}(,\\d{3}){1,6}(\\.\\d*)?");
   private static final Pattern POINT_GROUPS =
@@ -65,18 +72,23 @@ public enum DecimalMark {
 
   /** The mark that a cell shows beyond doubt: 1.234 and 1,234 show none. */
   static DecimalMark shownBy(String cell) {
-    boolean commas = COMMA_GROUPS.matcher(cell).matches();
+    boolean any = cell.indexOf(',') >= 0;
+    boolean commas = any && COMMA_GROUPS.matcher(cell).matches();
     boolean points = POINT_GROUPS.matcher(cell).matches();
-    if (commas
-        ? !WITH_COMMA.matcher(cell).matches()
-        : !points && WITH_POINT.matcher(cell).matches()) {
+    boolean comma = any && WITH_COMMA.matcher(cell).matches();
+    boolean point = WITH_POINT.matcher(cell).matches();
+    if (commas ? !comma : !points && point) {
       return POINT;
     }
-    boolean comma =
-        points
-            ? !WITH_POINT.matcher(cell).matches()
-            : !commas && WITH_COMMA.matcher(cell).matches();
-    return comma ? COMMA : EITHER;
+    return (points ? !point : !commas && comma) ? COMMA : EITHER;
+  }
+
+  /** With ASCII digits, a leading minus, and no spaces between the thousands. */
+  private static String plain(String cell) {
+    String text =
+        Normalizer.normalize(cell, Normalizer.Form.NFKC).replace('−', '-').replace('–', '-');
+    text = ACCOUNTING.matcher(text).matches() ? "-" + text.replaceAll("[-()]", "") : text;
+    return SPACE_GROUPS.matcher(text).matches() ? text.replaceAll("[ '’]", "") : text;
   }
 
   private static boolean isExponent(String line, int from, int to) {
@@ -92,19 +104,18 @@ public enum DecimalMark {
     return at < to;
   }
 
-  /** Plus and typographic minus signs, grouped thousands, Fortran's exponents, true and false. */
+  /**
+   * Plus signs, the minus of typesetters and of accountants, grouped thousands, Fortran's
+   * exponents, true and false.
+   */
   private double unusual(String cell) {
-    if (cell.length() > 100) {
-      return Double.NaN;
-    }
-    if (cell.equalsIgnoreCase("true") || cell.equalsIgnoreCase("false")) {
+    if (TRUTH.matcher(cell).matches()) {
       return cell.length() == 4 ? 1 : 0;
     }
-    String text =
-        Normalizer.normalize(cell, Normalizer.Form.NFKC).replace('−', '-').replace('–', '-');
-    if (SPACE_GROUPS.matcher(text).matches()) {
-      text = text.replaceAll("[ '’]", "");
+    if (cell.length() > 100 || cell.isEmpty() || Character.isLetter(cell.charAt(0))) {
+      return Double.NaN;
     }
+    String text = plain(cell);
     DecimalMark shown = shownBy(text);
     DecimalMark mark = this == EITHER ? shown : this;
     if (mark == POINT && COMMA_GROUPS.matcher(text).matches()) {

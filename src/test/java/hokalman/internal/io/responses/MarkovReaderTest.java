@@ -27,6 +27,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -86,18 +87,14 @@ class MarkovReaderTest {
     int[] weight =
         axes.stream().mapToInt(Map.of("time", 100, "outputs", 10, "inputs", 1)::get).toArray();
     String path = folder.resolve("g.npy").toString();
-    STORAGE.write(
-        path,
-        out -> {
-          NpyWriter array = NpyWriter.real(out, shape);
-          for (int n = 0; n < 30; n++) {
-            array.put(
-                n / shape[2] / shape[1] * weight[0]
-                    + n / shape[2] % shape[1] * weight[1]
-                    + n % shape[2] * weight[2]);
-          }
-          array.finish();
-        });
+    double[] values = new double[30];
+    Arrays.setAll(
+        values,
+        n ->
+            n / shape[2] / shape[1] * weight[0]
+                + n / shape[2] % shape[1] * weight[1]
+                + n % shape[2] * weight[2]);
+    STORAGE.write(path, out -> NpyWriter.write(out, Stream.of(values), shape));
 
     for (int horizon : new int[] {5, 2}) {
       requireCoded(
@@ -203,7 +200,7 @@ class MarkovReaderTest {
         .contains("left out: 2, 3.");
     assertThat(warningsOf("2.5,1,\n1.5,3,\n", Response.IMPULSE)).isEmpty();
     assertThatThrownBy(() -> Fixtures.markov(file("2.5 1.25,\n1.5 0.75,\n0.5 0.25,\n")))
-        .hasMessageContaining("row 1, column 2: \"1.25,\" is not a number");
+        .hasMessageContaining("line 1, column 2: \"1.25,\" is not a number");
   }
 
   @Test
