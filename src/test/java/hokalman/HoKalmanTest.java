@@ -9,12 +9,20 @@ import hokalman.testing.TestSpark;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.text.CaseUtils;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -71,6 +79,42 @@ class HoKalmanTest {
         .isCloseTo(100, within(0.01));
     assertThat(model.fit().orElseThrow()).isGreaterThan(99);
     assertThat(model.dt()).isEqualTo(1);
+  }
+
+  @Test
+  void identifiesATableWithItsGainItsDeadTimeAndItsNoise() {
+    Random random = new Random(2);
+    double[][] u = new double[3000][1];
+    double[][] y = new double[3000][1];
+    List<Row> rows = new ArrayList<>();
+    double x = 0;
+    double load = 0;
+    for (int k = 0; k < u.length; k++) {
+      load = 0.95 * load + 0.05 * random.nextGaussian();
+      u[k][0] = random.nextGaussian();
+      y[k][0] = x + load;
+      x = 0.8 * x + (k < 6 ? 0 : u[k - 6][0]);
+      rows.add(RowFactory.create(0.5 * k, u[k][0], y[k][0]));
+    }
+    Collections.shuffle(rows, random);
+    Dataset<Row> table =
+        SparkSession.builder()
+            .getOrCreate()
+            .createDataFrame(rows, StructType.fromDDL("time double, valve double, flow double"));
+    Model model = hokalman.identify(table, DEFAULTS.time("time").inputs("valve").outputs("flow"));
+    assertThat(model.verdict()).isEqualTo("good");
+    assertThat(model.gains()[0][0]).isCloseTo(5, within(3 * model.gainErrors()[0][0]));
+    assertThat(model.gainErrors()[0][0]).isLessThan(0.05);
+    assertThat(model.deadTimes()[0][0]).isCloseTo(3, within(0.1));
+    assertThat(model.modes().get(0).timeConstant()).isCloseTo(-0.5 / Math.log(0.8), within(0.03));
+    double[][] next = model.predict(u, y, 1);
+    assertThat(
+            Math.sqrt(
+                IntStream.range(100, 3000)
+                    .mapToDouble(k -> Math.pow(next[k][0] - y[k][0], 2))
+                    .average()
+                    .orElseThrow()))
+        .isCloseTo(0.05, within(0.002));
   }
 
   @Test

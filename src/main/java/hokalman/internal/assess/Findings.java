@@ -19,6 +19,9 @@ public record Findings(Assessment model) {
   /** The most pairs of an input and an output that are listed one by one. */
   public static final int MOST_PAIRS = 12;
 
+  /** Samples too few for a pole that grows to drown the others. */
+  private static final int BRIEF = 50;
+
   /** What one input does to one output. A part that does not apply is empty. */
   public record Effect(
       int output, int input, String name, String gain, String lags, String deadTime) {}
@@ -114,11 +117,7 @@ public record Findings(Assessment model) {
     String unit = channels.timed() ? " s" : " samples";
     String size = withError(gains.size(output, input), gains.errors().get(output, input));
     List<Pole> own =
-        Pole.of(
-                model.dynamics().core().pair(output, input),
-                channels.dt(),
-                model.markov().horizon())
-            .stream()
+        Pole.of(model.dynamics().core().pair(output, input), channels.dt(), BRIEF).stream()
             .filter(pole -> pole.strength() > 1e-6)
             .toList();
     List<String> lags =

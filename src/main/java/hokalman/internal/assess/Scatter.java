@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 
 /**
@@ -66,7 +67,23 @@ public record Scatter(Matrix gains, List<PoleError> poles, Replicas replicas)
     Matrix gains = Dynamics.of(best.core()).gains();
     Matrix doubt = Matrix.zeros(own.rows(), own.columns());
     for (Solution rival : best.form().grows() ? List.<Solution>of() : rivals) {
-      Matrix other = Dynamics.of(rival.core()).steps(reach, 2).at(1);
+      // At the same time after the step, since a rival may have a lag in place of a dead time.
+      Matrix other =
+          Matrix.join(
+              IntStream.range(0, own.columns())
+                  .mapToObj(
+                      j ->
+                          Dynamics.of(rival.core())
+                              .steps(
+                                  Math.max(
+                                      1,
+                                      reach
+                                          + best.form().delays().get(j)
+                                          - rival.form().delays().get(j)),
+                                  2)
+                              .at(1)
+                              .columnRange(j, j + 1))
+                  .toList());
       double weight =
           rival.form().grows()
               ? 0

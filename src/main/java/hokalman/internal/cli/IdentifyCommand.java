@@ -4,6 +4,7 @@ import hokalman.internal.identify.Job;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.records.Records;
+import hokalman.internal.spark.Resources;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -71,6 +72,12 @@ final class IdentifyCommand implements Cli.Command {
         Phrase.count(all.samples(), "sample"),
         Phrase.count(all.rollouts().size(), "rollout"),
         all.segments().isLocal() ? "driver" : "executors");
+    Printout.line(
+        session.out(),
+        "Trials",
+        "need up to %.1f GB each, so an executor runs %d at a time",
+        Job.TRIAL_BYTES / 1e9,
+        Resources.of(session.spark()).roomFor(Job.TRIAL_BYTES));
     long likely =
         Math.max(3, Math.min(LIKELY_HORIZON, Arrays.stream(all.lengths()).max().orElse(0)));
     return started.dryRun(

@@ -117,6 +117,10 @@ final class Printout {
   }
 
   static void fit(PrintWriter out, Fit fit, String samples, Channels channels) {
+    if (fit.mean() <= Fit.HOPELESS) {
+      line(out, "Fit", "none: a free simulation runs away");
+      return;
+    }
     line(out, "Fit", "%.1f%% on %s", fit.mean(), samples);
     if (fit.perOutput().size() > 1) {
       line(

@@ -34,7 +34,9 @@ final class Correlations {
     this.targets = shape.inputs() + shape.outputs();
     // Long frames waste little on overlap, but the spectrum that is summed grows with them.
     int overlaps = (long) targets * shape.unknowns() > 1 << 20 ? 2 : 8;
-    this.length = (int) Math.min(longest + shape.history(), Math.max(512, overlaps * shape.taps()));
+    long usual = Math.min(512, (1 << 21) / ((long) targets * shape.channels()));
+    this.length =
+        (int) Math.min(longest + shape.history(), Math.max(usual, overlaps * shape.taps()));
     this.fourier =
         Fourier.atLeast(
             length,

@@ -187,7 +187,7 @@ record Finish(
                               return IntStream.range(1, Math.min(lead, own.length))
                                   .anyMatch(t -> Math.abs(own[t] - own[0]) > 0.05 * range);
                             }));
-    if (!movesAtOnce) {
+    if (!movesAtOnce || Stream.of(u).anyMatch(input -> movesLater(input, data))) {
       return false;
     }
     double price = Math.log(data.samples());
@@ -204,6 +204,20 @@ record Finish(
                 < fit.score() + price * (form.order() + form.inputs()) * form.outputs().size();
     return hidden
         && leeway.starts().stream().skip(1).map(form::withRest).map(polish::solve).anyMatch(sees);
+  }
+
+  /** Whether most of an input's squared changes come after the first quarter of their rollout. */
+  private static boolean movesLater(double[] input, Signals data) {
+    return IntStream.range(0, data.rollouts())
+            .mapToDouble(
+                r -> {
+                  int start = data.starts()[r];
+                  int later = start + data.length(r) / 4;
+                  return Fold.movement(input, later + 1, data.starts()[r + 1])
+                      - Fold.movement(input, start + 1, later + 1);
+                })
+            .sum()
+        > 0;
   }
 
   /**

@@ -4,6 +4,7 @@ import hokalman.internal.assess.Uncertainty;
 import hokalman.internal.estimate.Estimate;
 import hokalman.internal.likelihood.Assembler;
 import hokalman.internal.likelihood.Form;
+import hokalman.internal.likelihood.Polish;
 import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.StateSpace;
@@ -16,6 +17,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import org.apache.commons.math3.util.MathArrays;
 
 /** Takes the search's winner to the final model, on as many of the samples as it can afford. */
@@ -103,8 +105,15 @@ final class Finisher {
   }
 
   private Optional<Scaled> finish(List<Finish.Finalist> entries, Bench sample, boolean polished) {
+    ToLongFunction<Bench> bytes =
+        on ->
+            entries.stream()
+                .mapToLong(entry -> Polish.bytes(entry.form(), on.signals().samples()))
+                .max()
+                .orElse(0);
     Bench bench =
         entries.stream().allMatch(entry -> Finish.affords(entry.form(), sample.signals()))
+                && bytes.applyAsLong(sample) <= at.realizer().resources().taskHeap()
             ? sample
             : excerpt;
     if (!entries.stream().allMatch(entry -> Finish.affords(entry.form(), bench.signals()))) {
@@ -113,7 +122,7 @@ final class Finisher {
     boolean larger = bench.signals().samples() > excerpt.signals().samples();
     List<Finish> groups =
         at
-            .tasks()
+            .tasks(Math.max(Job.TRIAL_BYTES, bytes.applyAsLong(bench)))
             .map(
                 "Finishing the model, and finding its errors",
                 bench,

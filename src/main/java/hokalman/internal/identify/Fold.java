@@ -117,7 +117,7 @@ record Fold(int from, int to, Records training, Signals signals) implements Seri
         .mapToDouble(u -> movement(u, from, to) / (1e-300 + movement(u, 0, u.length)));
   }
 
-  private static double movement(double[] u, int from, int to) {
+  static double movement(double[] u, int from, int to) {
     return IntStream.range(Math.max(1, from), to)
         .mapToDouble(t -> (u[t] - u[t - 1]) * (u[t] - u[t - 1]))
         .sum();

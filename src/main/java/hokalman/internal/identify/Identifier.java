@@ -65,7 +65,9 @@ final class Identifier {
         Bench.of(
             data.excerpt(), data.levels(), options, realize.with(next -> next.refine &= forModel));
     List<Recipe> recipes = Recipe.list(data.excerpt(), data.levels(), options, realize);
-    this.search = new Search(bench, recipes, Feedback.of(bench.signals()), polishes, at.tasks());
+    this.search =
+        new Search(
+            bench, recipes, Feedback.of(bench.signals()), polishes, at.tasks(Job.TRIAL_BYTES));
     boolean hasChoice =
         polishes || recipes.size() > 1 || (forModel && realize.order() instanceof Order.AboveNoise);
     this.winner = hasChoice ? search.run() : Optional.empty();

@@ -22,6 +22,7 @@ import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
 import hokalman.internal.refine.QuietChannels;
 import hokalman.internal.refine.ResponseModel;
+import hokalman.internal.structure.Ladder;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
@@ -42,6 +43,12 @@ public record Job(
     Gates gates,
     List<StoredModel> baselines)
     implements Serializable {
+  /**
+   * The most that one trial of the search holds, given the limits in {@link Recipe} and {@link
+   * Ladder}.
+   */
+  public static final long TRIAL_BYTES = 250L << 20;
+
   public Job {
     if (bounds != null && (bounds < 0 || realize.svd() == RealizeOptions.Method.LANCZOS)) {
       throw new BadInput(

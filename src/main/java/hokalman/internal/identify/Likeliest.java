@@ -186,7 +186,9 @@ final class Likeliest {
       if (!seeds.best().isEmpty() && (searches.isEmpty() || !seeds.best().equals(first))) {
         FormSearch seeded = seeded(bench, seeds.best());
         searches.add(
-            seeded.mayReach(grown.best().score()) || !passes(bench, grown)
+            seeded.mayReach(grown.best().score())
+                    || seeded.best().form().order() < grown.best().form().order()
+                    || !passes(bench, grown)
                 ? seeded.descend()
                 : seeded);
       }

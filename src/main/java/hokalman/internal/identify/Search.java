@@ -94,10 +94,14 @@ final class Search {
   /** Empty if no candidate gave a model. */
   Optional<Winner> run() {
     int values = bench.signals().samples() * (bench.records().inputs() + bench.records().outputs());
-    List<Fold> folds =
-        Fold.list(bench, Math.max(1, Fold.COUNT * FEW_VALUES / Math.max(FEW_VALUES, values)));
     List<Form> forms = groups.stream().map(Group::form).toList();
     boolean grows = forms.stream().anyMatch(Form::grows);
+    // An unstable plant in a loop is followed only by its outputs, so none of those can be held
+    // out.
+    List<Fold> folds =
+        grows && feedback.isClosed() && isExplained()
+            ? List.of()
+            : Fold.list(bench, Math.max(1, Fold.COUNT * FEW_VALUES / Math.max(FEW_VALUES, values)));
     int longest =
         Math.max(
             1, Math.min(bench.signals().longest() / 2, bench.signals().samples() / Fold.BLOCKS));

@@ -26,8 +26,8 @@ public record Workplace(
     return spark == null ? Realizer.local() : Realizer.on(spark.get());
   }
 
-  Tasks tasks() {
-    return new Tasks(spark);
+  Tasks tasks(long bytes) {
+    return new Tasks(spark, bytes);
   }
 
   /** The executors' BLAS libraries. */

@@ -80,7 +80,12 @@ public final class Polish {
     return (samples + 300.0) * outputs * columns * (1 + columns / 40);
   }
 
-  /** Whether a form's regressors are few enough to hold, at about 30 bytes each. */
+  /** The memory for a form's regressors, with their copies. */
+  public static long bytes(Form form, int samples) {
+    return (long) (30 * columns(form) * samples);
+  }
+
+  /** Whether a form's regressors are few enough to hold. */
   public static boolean fits(Form form, int samples) {
     return columns(form) * samples <= MOST_REGRESSORS;
   }

@@ -24,8 +24,6 @@ import java.util.stream.DoubleStream;
  * @param onDisk whether the factors stay on disk, since in memory they would crowd out the tasks
  */
 public record Footprint(long driver, long executor, long result, long array, boolean onDisk) {
-  /** Spark's own needs, with the collector's young generation. */
-  private static final long BASE = 200L << 20;
 
   /** Square matrices on the driver: of the basis's width, and of a Krylov space's. */
   private static final int SQUARES = 30;
@@ -40,7 +38,7 @@ public record Footprint(long driver, long executor, long result, long array, boo
     double square = (double) shape.maxOrder() * shape.maxOrder();
     double whole = (double) shape.rows() * shape.allColumns();
     return new Footprint(
-        (long) (BASE + shape.markovBytes() + Double.BYTES * (4 * whole + 12 * square)),
+        (long) (Resources.BASE + shape.markovBytes() + Double.BYTES * (4 * whole + 12 * square)),
         0,
         0,
         (long) Math.max(whole, 7 * square),
@@ -69,8 +67,9 @@ public record Footprint(long driver, long executor, long result, long array, boo
     double markov = shape.markovBytes();
     double everywhere = plan.sharding() == null ? Sharding.COPIES * markov : 0;
     double squares = Math.max(SQUARES * (double) width * width, KRYLOV_SQUARES * columns * columns);
-    double own = BASE + Math.max(everywhere, onDriver ? 3 * markov : 0) + Double.BYTES * squares;
-    double working = resources.embedded() ? own + tasks : BASE + everywhere + tasks;
+    double own =
+        Resources.BASE + Math.max(everywhere, onDriver ? 3 * markov : 0) + Double.BYTES * squares;
+    double working = resources.embedded() ? own + tasks : Resources.BASE + everywhere + tasks;
     double handoffs =
         resources.embedded()
             ? FACTORS

@@ -4,6 +4,7 @@ import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Findings;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.ModeKind;
 import hokalman.internal.model.ModeRow;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;
@@ -134,11 +135,14 @@ final class ResultSection {
   }
 
   /**
-   * Five of the slowest time constants, after the longest dead time. A model that grows gets two.
+   * Five of the slowest physical time constants, after the longest dead time. A model that grows
+   * gets two.
    */
   private int length() {
     double slowest =
-        model.figures().poles().stream()
+        model.figures().modes().stream()
+            .filter(row -> row.kind() == ModeKind.PHYSICAL)
+            .map(ModeRow::mode)
             .filter(pole -> pole.strength() > 1e-6 && Double.isFinite(pole.timeConstant()))
             .mapToDouble(
                 pole -> (pole.damping() > 0 ? 5 : -2) * pole.timeConstant() / axes.channels().dt())

@@ -22,6 +22,9 @@ public record Resources(
   /** What Spark sets aside of every heap. */
   private static final long RESERVED = 300L << 20;
 
+  /** Spark's own needs, with the collector's young generation. */
+  public static final long BASE = 200L << 20;
+
   /** Spark does not start in less. */
   public static final long SMALLEST_HEAP = RESERVED * 3 / 2;
 
@@ -44,6 +47,16 @@ public record Resources(
   public static Resources local() {
     long heap = Runtime.getRuntime().maxMemory();
     return new Resources(1, 1, heap, heap, Long.MAX_VALUE, 0, true);
+  }
+
+  /** What an executor's tasks have among them. */
+  public long taskHeap() {
+    return executorHeap - BASE;
+  }
+
+  /** The tasks of this size that an executor holds at once, and at least one. */
+  public int roomFor(long bytes) {
+    return (int) Math.max(1, Math.min(tasksPerExecutor, taskHeap() / Math.max(1, bytes)));
   }
 
   /**

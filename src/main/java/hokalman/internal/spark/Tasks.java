@@ -3,6 +3,7 @@ package hokalman.internal.spark;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 
@@ -10,9 +11,14 @@ import org.jspecify.annotations.Nullable;
 public final class Tasks {
 
   private final @Nullable Supplier<JavaSparkContext> spark;
+  private final long bytes;
 
-  public Tasks(@Nullable Supplier<JavaSparkContext> spark) {
+  /**
+   * Each piece takes up to so many bytes, and no more run at once than an executor has room for.
+   */
+  public Tasks(@Nullable Supplier<JavaSparkContext> spark, long bytes) {
     this.spark = spark;
+    this.bytes = bytes;
   }
 
   /** The results, in the order of the items. {@code shared} is sent to each executor once. */
@@ -25,8 +31,23 @@ public final class Tasks {
       scope.announce(step);
       Shared<S> common = scope.broadcast(shared);
       Shared<List<A>> all = scope.broadcast(new ArrayList<>(items));
-      return Rdds.collect(
-          Rdds.map(scope.parts(items.size()), i -> work.apply(common.value(), all.value().get(i))));
+      Resources resources = Resources.of(spark.get());
+      int count = items.size();
+      int lanes =
+          resources.roomFor(bytes) < resources.tasksPerExecutor()
+              ? Math.min(count, resources.roomFor(bytes))
+              : count;
+      List<List<R>> results =
+          Rdds.collect(
+              Rdds.map(
+                  scope.parts(lanes),
+                  lane ->
+                      IntStream.iterate(lane, i -> i < count, i -> i + lanes)
+                          .mapToObj(i -> work.apply(common.value(), all.value().get(i)))
+                          .toList()));
+      return IntStream.range(0, count)
+          .mapToObj(i -> results.get(i % lanes).get(i / lanes))
+          .toList();
     }
   }
 }

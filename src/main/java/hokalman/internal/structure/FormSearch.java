@@ -175,6 +175,10 @@ public final class FormSearch {
   private boolean grow() {
     boolean grown = false;
     while (canAfford(best.form())) {
+      if (!best.form().rest().isEmpty()) {
+        // New poles would take up the response to a wrong level of rest.
+        any(Moves::starts);
+      }
       Form before = best.form();
       otherWork += scanCost() * before.inputs();
       if (!any(Moves::growths)) {

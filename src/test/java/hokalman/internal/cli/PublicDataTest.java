@@ -34,7 +34,7 @@ class PublicDataTest {
   @TempDir Path dir;
 
   @Test
-  void daisyRecordsFitBetterThanByN4sid() {
+  void daisyRecordsFitBetterThanByN4sidWithFewStates() {
     record Case(String file, String columns, double n4sid) {}
     List<Case> cases =
         List.of(
@@ -43,17 +43,19 @@ class PublicDataTest {
             new Case("glassfurnace", "--inputs 2-4 --outputs 5-10", 55.7),
             new Case("robot_arm", "--inputs 1 --outputs 2", 92.6),
             new Case("winding", "--inputs 1-5 --outputs 6-7", 75.0));
-    double lead = 0;
+    double sum = 0;
+    int states = 0;
     for (Case each : cases) {
-      double fit =
-          summary(make("identify", "records/" + each.file + ".dat", each.columns, LAST_THIRD))
-              .get("fit")
-              .asDouble();
-      System.out.printf("%s: fit %.1f%n", each.file, fit);
+      JsonNode summary =
+          summary(make("identify", "records/" + each.file + ".dat", each.columns, LAST_THIRD));
+      double fit = summary.get("fit").asDouble();
+      System.out.printf("%s: fit %.1f, order %s%n", each.file, fit, summary.get("order"));
       assertThat(fit).as(each.file).isGreaterThan(each.n4sid - 3);
-      lead += fit - each.n4sid;
+      sum += fit;
+      states += summary.get("order").asInt();
     }
-    assertThat(lead).isPositive();
+    assertThat(sum / cases.size()).isGreaterThan(79);
+    assertThat(states).isLessThan(105);
   }
 
   @ParameterizedTest
@@ -81,13 +83,14 @@ class PublicDataTest {
             "--inputs 1-2 --outputs 3-30 --sample-rate 1024",
             LAST_THIRD);
     System.out.printf("steel frame: fit %.1f%n", summary(out).get("fit").asDouble());
-    assertThat(summary(out).get("fit").asDouble()).isGreaterThan(90);
+    assertThat(summary(out).get("fit").asDouble()).isGreaterThan(93);
+    assertThat(summary(out).get("order").asInt()).isLessThan(79);
     List<List<String>> consistent =
         Commands.rows(out.resolve("modes.csv")).stream()
-            .filter(row -> row.get(5).equals("true"))
+            .filter(row -> row.get(5).equals("true") && row.get(6).equals("physical"))
             .toList();
     assertThat(consistent).allMatch(row -> Double.parseDouble(row.get(1)) > 0);
-    for (double hertz : new double[] {229.4, 239.3, 286.7, 334.0, 417.6}) {
+    for (double hertz : new double[] {154.7, 229.4, 239.3, 286.7, 334.0, 417.6}) {
       assertThat(consistent)
           .as("%s Hz", hertz)
           .anyMatch(row -> Math.abs(Double.parseDouble(row.get(0)) - hertz) < 0.3);
