@@ -132,7 +132,11 @@ public final class Doubts {
     boolean sure = resonances() && sureOfGains;
     boolean clean =
         !evidence.tests().isEmpty() && evidence.tests().stream().allMatch(ResidualTests::pass);
-    // Samples that took no part are the harder test, and noise is no excuse there.
+    if (clean && model.spectralRadius() > 1) {
+// No free simulation follows an unstable plant, and that has its own warning.
+return;
+}
+// Samples that took no part are the harder test, and noise is no excuse there.
     fit(
         evidence.validation().fit(),
         channels,
