@@ -28,6 +28,15 @@ public record Shifts(List<Integer> inputs, List<Integer> outputs) implements Ser
             m);
   }
 
+  /** The system with a register for each channel, after its own states: one state for a sample. */
+  public StateSpace absorb(StateSpace core) {
+    return delayInputs(delayInputs(core, inputs).dual(), outputs).dual();
+  }
+
+  private static StateSpace delayInputs(StateSpace system, List<Integer> delays) {
+    return new Shifts(delays, Collections.nCopies(system.outputs(), 0)).pairs().absorb(system);
+  }
+
   public Delays pairs() {
     return new Delays(
         outputs.stream()

@@ -182,7 +182,7 @@ public record ResponseModel(
       MarkovShards g, Shifts shifts, Core core, Warnings warnings) {
     ResponseModel bare = core.take(warnings);
     return new ResponseModel(
-        shifts.pairs().absorb(core.system),
+        shifts.absorb(core.system),
         bare.shifts,
         g,
         core.system,
