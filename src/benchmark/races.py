@@ -14,8 +14,8 @@ from single_peers import Array
 
 BLOCKS = (4, 5, 6)
 
-# An error within this factor of the best counts as converged.
-SAME_ERROR = 1.03
+# An error within this factor of that with the most blocks counts as converged.
+SAME_ERROR = 1.01
 
 
 def measured(name: str) -> Path | None:
@@ -70,11 +70,19 @@ def room(bench: Bench) -> None:
         against_krylov(bench, bench.folder / "room.npy", 300, response, [""])
 
 
-def noisy(bench: Bench) -> None:
-    """Example 6 with 5% noise, order 200; errors are against the true system"""
-    made = bench.generate("noisy", "--example 6 --noise 0.05")
+def with_noise(bench: Bench, made: Path) -> None:
     truth = peers.markov(np.load(made / "model.npz"), 600)
     against_krylov(bench, made / "markov.npy", 200, truth, ["", "-Dhokalman.shuffle=true"])
+
+
+def noisy(bench: Bench) -> None:
+    """Example 6 with 5% noise, order 200; errors are against the true system"""
+    with_noise(bench, bench.generate("noisy", "--system paper --example 6 --noise 0.05"))
+
+
+def ringing(bench: Bench) -> None:
+    """The same with a lightly damped system"""
+    with_noise(bench, bench.generate("ringing", "--example 6 --noise 0.05"))
 
 
 def rollouts(bench: Bench) -> None:

@@ -138,8 +138,8 @@ def records(bench):
     ratio("Process, ten times the samples", full.seconds / short.seconds)
 
 
-CASES = [races.room, races.noisy, races.rollouts, races.head, races.clap, largest, medium, dense]
-CASES += [sample, terabyte, long, records, scale.shards, scale.scaling]
+CASES = [races.room, races.noisy, races.ringing, races.rollouts, races.head, races.clap]
+CASES += [largest, medium, dense, sample, terabyte, long, records, scale.shards, scale.scaling]
 ON_REQUEST = [scale.billions]
 
 

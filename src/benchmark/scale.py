@@ -13,27 +13,43 @@ from bench import PLAIN, Bench
 PARTITIONS = (2, 8, 32)
 
 
-def in_shards(bench: Bench, name: str, horizon: int, options: str, heap: str) -> None:
-    system = f"--order 40 --outputs 256 --inputs 512 --horizon {horizon}"
-    made = bench.generate(name, system)
-    source = made / "markov.npy"
-    print(f"- The parameters take {source.stat().st_size / 1e9:.1f} GB, in a heap of {heap}")
+def in_shards(bench: Bench, source: Path, system: Path, options: str, heap: str) -> None:
+    print(f"- The file takes {source.stat().st_size / 1e9:.1f} GB, and the heap is {heap}")
     (run,) = bench.in_turn(
         {"hokalman": lambda: bench.hokalman("realize", source, options, f"-Xmx{heap}")}, 1
     )
-    truth = peers.markov(np.load(made / "model.npz"), 200)
+    truth = peers.markov(np.load(system), 200)
     error = peers.markov_error(np.load(bench.folder / "run" / "model.npz"), truth)
     print(f"- Order {run.summary['order']}, {error:.1e} from the true system")
 
 
 def shards(bench: Bench) -> None:
     """256 outputs, 512 inputs and T = 3,000, every default and the report"""
-    in_shards(bench, "shards", 3000, "", "2g")
+    made = bench.generate("shards", "--order 40 --outputs 256 --inputs 512 --horizon 3000")
+    in_shards(bench, made / "markov.npy", made / "model.npz", "", "2g")
+
+
+def write_singles(system: Path, horizon: int, target: Path) -> None:
+    """A system's Markov parameters in single precision, which halves the disk that they take."""
+    model = np.load(system)
+    a, state, c, d = (model[name] for name in "ABCD")
+    header = {"descr": "<f4", "fortran_order": False, "shape": (horizon, *d.shape)}
+    with target.open("wb") as file:
+        np.lib.format.write_array_header_1_0(file, header)
+        d.astype("<f4").tofile(file)
+        for _ in range(1, horizon):
+            (c @ state).astype("<f4").tofile(file)
+            state = a @ state
 
 
 def billions(bench: Bench) -> None:
-    """The same with T = 16,400: more than 2^31 numbers. It takes 55 GB of disk"""
-    in_shards(bench, "billions", 16_400, "--order 40 --power-iterations 0 --no-refine", "8g")
+    """The same channels with T = 16,400: more than 2^31 numbers. It takes 35 GB of disk"""
+    system = "--order 6 --outputs 256 --inputs 512 --horizon 20 --min-radius 0.9995 --radius 0.9999"
+    model, source = bench.generate("billions", system) / "model.npz", bench.folder / "billions.npy"
+    if not source.exists():
+        write_singles(model, 16_400, source)
+    options = f"--order 6 --oversampling 2 --power-iterations 0 {PLAIN}"
+    in_shards(bench, source, model, options, "6g")
 
 
 def events(bench: Bench, source: Path, options: str, partitions: int) -> list[dict[str, Any]]:
@@ -76,7 +92,7 @@ def row(log: list[dict[str, Any]]) -> list[str]:
 
 def scaling(bench: Bench) -> None:
     """Spark's metrics for example 6 with 5% noise, planned for 2, 8 and 32 cores"""
-    source = bench.generate("noisy", "--example 6 --noise 0.05") / "markov.npy"
+    source = bench.generate("noisy", "--system paper --example 6 --noise 0.05") / "markov.npy"
     heads = ["Iterations", "Partitions", "Stages", "All tasks (s)", "Longest task (s)"]
     heads += ["Longest of each stage (s)", "Shuffled (MB)", "To the driver (MB)", "Driver (s)"]
     print(f"\n| {' | '.join(heads)} |\n" + "| --- " * len(heads) + "|")

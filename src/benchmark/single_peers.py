@@ -7,14 +7,14 @@ Prints the seconds from arrays in memory to the result.
 
 import sys
 import time
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.fft
 import scipy.linalg as la
 from numpy.typing import NDArray
 
-Array = NDArray[Any]
+Array: TypeAlias = NDArray[Any]
 OVERSAMPLING = 10
 
 

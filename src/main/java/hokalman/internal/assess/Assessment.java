@@ -9,6 +9,7 @@ import hokalman.internal.model.Gains;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Pole;
 import hokalman.internal.realize.Decomposition;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -51,10 +52,8 @@ public record Assessment(
     Cuts cuts = new Cuts(decomposition, system -> system, dt);
     ModeJudge judge =
         new ModeJudge(uncertainty, Excitation.EVERYWHERE, cuts::keep, pole -> false, dt);
-    Figures figures =
-        new Figures(
-            judge.rows(
-                Pole.of(dynamics.core(), dt, markov.horizon()),
+    List<Pole> poles = Pole.of(dynamics.core(), dt, markov.horizon());
+    Figures figures = new Figures( judge.rows( poles,
                 plant.system().order() - dynamics.core().order()),
             Gains.of(dynamics, uncertainty.gains(), dt));
     return new Assessment(
@@ -64,7 +63,7 @@ public record Assessment(
         decomposition,
         noiseFloor,
         misfit.total(),
-        dynamics.core().spectralRadius(),
+        poles.stream().mapToDouble(pole -> pole.value().abs()).max().orElse(0),
         figures,
         cuts,
         uncertainty,

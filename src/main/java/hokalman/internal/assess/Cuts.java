@@ -22,6 +22,9 @@ public final class Cuts {
   /** The sum of the cubes of the diagram's orders, which its eigenvalue problems cost. */
   private static final double DIAGRAM_BUDGET = 1e8;
 
+  /** From this order, an eigenvalue problem takes a noticeable part of a second. */
+  private static final int WORTH_THREADS = 200;
+
   /** The usual limits of a stabilization diagram. */
   private static final double SAME_FREQUENCY = 0.01;
 
@@ -83,6 +86,9 @@ public final class Cuts {
             .toArray();
     int[] lower =
         IntStream.of(1, 2, 3).map(i -> order - i * step).filter(n -> n > 0 && !gap).toArray();
+    if (order > WORTH_THREADS && byOrder.isEmpty()) {
+      IntStream.concat(IntStream.of(higher), IntStream.of(lower)).parallel().forEach(this::at);
+    }
     return 2 * found(mode, higher) >= higher.length && 3 * found(mode, lower) >= lower.length;
   }
 

@@ -4,6 +4,7 @@ import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** A system with its dead times apart, so that its poles and gains cost nothing for them. */
@@ -92,18 +93,30 @@ public record Dynamics(StateSpace core, Delays delays) implements Serializable {
     return steps;
   }
 
+
   /** The samples until the impulse response has died out, and at most {@code most}. */
   public int settling(int most) {
-    Matrix drive = core.b().timesTranspose(core.b());
-    Matrix sight = core.c().transposeTimes(core.c());
-    double all = Gramian.finite(core.a(), drive, most).dot(sight);
+    IntToDoubleFunction energy = energy(most);
+    double all = energy.applyAsDouble(most);
     int samples = 1;
-    while (samples < most
-        && !(Gramian.finite(core.a(), drive, samples).dot(sight) >= (1 - UNSETTLED) * all)) {
+    while (samples < most && !(energy.applyAsDouble(samples) >= (1 - UNSETTLED) * all)) {
       samples += samples / 2 + 1;
     }
     return Math.min(most, samples + delays.longest());
   }
+
+  /** The sum of the squares of so many samples after D, for up to {@code most}. */
+  private IntToDoubleFunction energy(int most) {
+    // A Gramian takes dozens of products of A's size, so a response not much larger is cheaper.
+    if ((double) most * core.outputs() * core.inputs() <= 20.0 * core.order() * core.order()) {
+      Markov response = core.markov(most + 1);
+      return samples -> Math.pow(response.range(1, samples + 1).norm(), 2);
+    }
+    Matrix drive = core.b().timesTranspose(core.b());
+    Matrix sight = core.c().transposeTimes(core.c());
+    return samples -> Gramian.finite(core.a(), drive, samples).dot(sight);
+  }
+
 
   /** Whether a state is an integrator that stands alone, as the search makes them. */
   private boolean integrates(int state) {

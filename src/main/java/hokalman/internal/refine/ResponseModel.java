@@ -7,6 +7,7 @@ import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Delays;
 import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Shifts;
 import hokalman.internal.model.StateSpace;
@@ -42,6 +43,9 @@ public record ResponseModel(
    * The singular values that tell a dead time from a slow start: enough for the latter's states.
    */
   private static final int PROBE = 32;
+
+  /** So many samples after an onset can show far more states than that. */
+  private static final int EXCERPT = 32 * PROBE;
 
   /** Samples before an onset that are this much larger than the model's error were not noise. */
   private static final double PRECURSOR = 2;
@@ -190,15 +194,30 @@ public record ResponseModel(
         core.decomposition);
   }
 
+
   /**
    * A response that rises slowly out of its noise has an onset too. But a later start leaves it as
-   * many states, and only a dead time takes some away.
+   * many states, and only a dead time takes some away. A slow start needs few states, so an excerpt
+   * that needs many settles it.
    */
   private static boolean areReal(
       MarkovShards g, MarkovShards shifted, Realizer realizer, RealizeOptions options) {
+    Markov excerpt = excerpt(g, shifted);
+    if (excerpt.range(1, excerpt.horizon() - 1).maxAbs() > 0
+        && excerpt.blocks().rows() * (long) excerpt.blocks().columns() < (long) g.horizon() * g.outputs() * g.inputs()
+        && probe(MarkovShards.of(excerpt), Realizer.local(), options) > PROBE) {
+      return true;
+    }
     int whole = probe(g, realizer, options);
     return whole > PROBE || probe(shifted, realizer, options) < whole;
   }
+
+  /** The middle pair, to well past the latest onset. */
+  private static Markov excerpt(MarkovShards g, MarkovShards shifted) {
+    return g.select(new int[] {g.outputs() / 2}, new int[] {g.inputs() / 2})
+        .head(g.horizon() - Math.max(0, shifted.horizon() - EXCERPT));
+  }
+
 
   private static int probe(MarkovShards g, Realizer realizer, RealizeOptions options) {
     RealizeOptions few =

@@ -20,6 +20,7 @@ import hokalman.internal.realize.Realizer;
 import hokalman.testing.Asked;
 import hokalman.testing.Commands;
 import hokalman.testing.Systems;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,6 +54,18 @@ class ResponseModelTest {
     for (Asked off : List.of(builder().refine(false), builder().delays(Delays.Treatment.NONE))) {
       assertThat(model(g, off).held()).isEqualTo(Shifts.none(3, 2));
     }
+  }
+
+  @Test
+  void aDeadTimeCommonToManyInputsIsHeldOnTheFewOutputs() {
+    Shifts late = new Shifts(Collections.nCopies(30, 0), List.of(20, 23));
+    StateSpace truth = late.absorb(strictlyProper(RandomSystems.modal(4, 30, 2, 0.8, 0.9, 0, 1)));
+    Markov g = Systems.markov(truth, 200);
+    assertThat(g.range(0, 20).maxAbs()).isZero();
+    ResponseModel found = model(g, builder());
+    assertThat(found.core().order()).isEqualTo(4);
+    assertThat(found.system().order()).isEqualTo(4 + 20 + 23);
+    assertThat(Systems.markovError(found.system(), g)).isLessThan(1e-9);
   }
 
   @Test
