@@ -53,8 +53,9 @@ public record Assessment(
     ModeJudge judge =
         new ModeJudge(uncertainty, Excitation.EVERYWHERE, cuts::keep, pole -> false, dt);
     List<Pole> poles = Pole.of(dynamics.core(), dt, markov.horizon());
-    Figures figures = new Figures( judge.rows( poles,
-                plant.system().order() - dynamics.core().order()),
+    Figures figures =
+        new Figures(
+            judge.rows(poles, plant.system().order() - dynamics.core().order()),
             Gains.of(dynamics, uncertainty.gains(), dt));
     return new Assessment(
         plant,

@@ -93,7 +93,6 @@ public record Dynamics(StateSpace core, Delays delays) implements Serializable {
     return steps;
   }
 
-
   /** The samples until the impulse response has died out, and at most {@code most}. */
   public int settling(int most) {
     IntToDoubleFunction energy = energy(most);
@@ -116,7 +115,6 @@ public record Dynamics(StateSpace core, Delays delays) implements Serializable {
     Matrix sight = core.c().transposeTimes(core.c());
     return samples -> Gramian.finite(core.a(), drive, samples).dot(sight);
   }
-
 
   /** Whether a state is an integrator that stands alone, as the search makes them. */
   private boolean integrates(int state) {

@@ -37,6 +37,11 @@ public final class MarkovRefit {
   private static final double CHANCE = 0.5;
 
   /**
+   * An error this far below the strongest state is rounding, and not worth passes over the data.
+   */
+  private static final double ROUNDING = 1e-12;
+
+  /**
    * Some of the residual.
    *
    * @param gradient of its squares, by rows of C or of Bᵀ from {@code first} on
@@ -91,7 +96,11 @@ public final class MarkovRefit {
                 / g.inputs()
                 / g.outputs());
     int live = NoiseFloor.countAbove(tolerableNoise, noise);
-    if (live == 0 || !gradient.isFinite()) {
+    boolean exact =
+        Double.isFinite(tolerableNoise[0])
+            && Math.sqrt(error / (g.horizon() - 1) / g.inputs() / g.outputs())
+                < ROUNDING * tolerableNoise[0];
+    if (live == 0 || exact || !gradient.isFinite()) {
       return Optional.empty();
     }
     Matrix normal =

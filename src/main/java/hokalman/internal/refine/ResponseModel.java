@@ -186,14 +186,8 @@ public record ResponseModel(
       MarkovShards g, Shifts shifts, Core core, Warnings warnings) {
     ResponseModel bare = core.take(warnings);
     return new ResponseModel(
-        shifts.absorb(core.system),
-        bare.shifts,
-        g,
-        core.system,
-        shifts,
-        core.decomposition);
+        shifts.absorb(core.system), bare.shifts, g, core.system, shifts, core.decomposition);
   }
-
 
   /**
    * A response that rises slowly out of its noise has an onset too. But a later start leaves it as
@@ -204,7 +198,8 @@ public record ResponseModel(
       MarkovShards g, MarkovShards shifted, Realizer realizer, RealizeOptions options) {
     Markov excerpt = excerpt(g, shifted);
     if (excerpt.range(1, excerpt.horizon() - 1).maxAbs() > 0
-        && excerpt.blocks().rows() * (long) excerpt.blocks().columns() < (long) g.horizon() * g.outputs() * g.inputs()
+        && excerpt.blocks().rows() * (long) excerpt.blocks().columns()
+            < (long) g.horizon() * g.outputs() * g.inputs()
         && probe(MarkovShards.of(excerpt), Realizer.local(), options) > PROBE) {
       return true;
     }
@@ -217,7 +212,6 @@ public record ResponseModel(
     return g.select(new int[] {g.outputs() / 2}, new int[] {g.inputs() / 2})
         .head(g.horizon() - Math.max(0, shifted.horizon() - EXCERPT));
   }
-
 
   private static int probe(MarkovShards g, Realizer realizer, RealizeOptions options) {
     RealizeOptions few =
