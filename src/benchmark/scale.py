@@ -93,10 +93,9 @@ def row(log: list[dict[str, Any]]) -> list[str]:
 def scaling(bench: Bench) -> None:
     """Spark's metrics for example 6 with 5% noise, planned for 2, 8 and 32 cores"""
     source = bench.generate("noisy", "--system paper --example 6 --noise 0.05") / "markov.npy"
-    heads = ["Iterations", "Partitions", "Stages", "All tasks (s)", "Longest task (s)"]
+    heads = ["Partitions", "Stages", "All tasks (s)", "Longest task (s)"]
     heads += ["Longest of each stage (s)", "Shuffled (MB)", "To the driver (MB)", "Driver (s)"]
     print(f"\n| {' | '.join(heads)} |\n" + "| --- " * len(heads) + "|")
-    for iterations in ("auto", "2"):
-        for count in PARTITIONS:
-            log = events(bench, source, f"--order 200 --power-iterations {iterations}", count)
-            print(f"| {' | '.join([iterations, str(count), *row(log)])} |", flush=True)
+    for count in PARTITIONS:
+        log = events(bench, source, "--order 200", count)
+        print(f"| {' | '.join([str(count), *row(log)])} |", flush=True)
