@@ -1,5 +1,6 @@
 package hokalman;
 
+import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.identify.Workplace;
@@ -8,6 +9,7 @@ import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordReader;
 import hokalman.internal.io.responses.MarkovData;
 import hokalman.internal.io.responses.MarkovReader;
+import hokalman.internal.io.responses.ShardReader;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.Warnings;
@@ -63,7 +65,7 @@ public final class HoKalman {
           return chosen
               .job()
               .realize(
-                  parameters,
+                  WholeMarkov.onDriver(parameters),
                   PlainArrays.channels(parameters.inputs(), parameters.outputs(), chosen.dt),
                   at);
         });
@@ -74,9 +76,13 @@ public final class HoKalman {
     Chosen chosen = options.values();
     return run(
         at -> {
-          MarkovData data =
-              MarkovReader.read(storage(), paths, chosen.input(), chosen.format(), at.warnings());
-          return chosen.job().realize(data.markov(), data.channels(), at);
+          Storage storage = storage();
+          try (ShardReader shards = new ShardReader(storage, () -> spark, false)) {
+            MarkovData data =
+                MarkovReader.read(
+                    storage, paths, chosen.input(), chosen.format(), at.warnings(), shards);
+            return chosen.job().realize(data.shards(), data.channels(), at);
+          }
         });
   }
 

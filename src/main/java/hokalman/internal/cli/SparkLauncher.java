@@ -2,6 +2,8 @@ package hokalman.internal.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.spark.Resources;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.Objects;
@@ -37,6 +39,13 @@ final class SparkLauncher implements AutoCloseable {
 
   /** Returns at once. */
   synchronized void start() {
+    long heap = Runtime.getRuntime().maxMemory();
+    if (heap < Resources.SMALLEST_HEAP) {
+      throw new BadInput(
+          "The heap has %d MB, and Spark does not start in less than %d MB. Give"
+              + " HOKALMAN_JAVA_OPTS=-Xmx1g (with spark-submit, --driver-memory 1g).",
+          heap >> 20, Resources.SMALLEST_HEAP >> 20);
+    }
     if (started == null) {
       // Whoever asks for a logger while another thread starts SLF4J gets a stand-in, and warnings.
       LoggerFactory.getILoggerFactory();
@@ -64,6 +73,7 @@ final class SparkLauncher implements AutoCloseable {
 
   private JavaSparkContext create() {
     borrowed = SparkEnv.get() != null;
+
     SparkConf conf =
         new SparkConf().setIfMissing(MASTER, "local[*]").setIfMissing("spark.app.name", "hokalman");
     Uncheck.get(SparkLauncher::defaults)

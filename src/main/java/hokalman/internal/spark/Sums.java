@@ -1,6 +1,8 @@
 package hokalman.internal.spark;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Packed;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.spark.Tiling.Piece;
 import java.util.Comparator;
 import java.util.List;
@@ -22,27 +24,42 @@ public final class Sums {
 
   /** The sum of terms that have about this many entries each. */
   public static Matrix of(SparkScope scope, JavaRDD<Matrix> terms, long entries) {
+    int count = terms.getNumPartitions();
+    Handoff<Matrix> handoff =
+        count > FAN_IN ? null : scope.<Matrix>handoff(Double.BYTES * entries).orElse(null);
+    if (handoff != null) {
+      Rdds.collect(
+          Rdds.mapParts(
+              terms,
+              (part, term) -> {
+                handoff.put(part, term);
+                return part;
+              }));
+      return add(IntStream.range(0, count).mapToObj(handoff::get).toList());
+    }
     JavaRDD<Matrix> level = terms;
     while (level.getNumPartitions()
         > Math.max(1, Math.min(FAN_IN, MAX_COLLECTED / Math.max(1, entries)))) {
       level = children(scope, level).map(Sums::add);
     }
-    return add(level.collect());
+    return add(Rdds.collect(level));
   }
 
   /** For each node of the next level of the tree, its children's matrices in order. */
   public static JavaRDD<List<Matrix>> children(SparkScope scope, JavaRDD<Matrix> level) {
     int parents = (level.getNumPartitions() + FAN_IN - 1) / FAN_IN;
     JavaRDD<Piece> pieces =
-        SparkScope.mapParts(level, (part, matrix) -> new Piece(part, part / FAN_IN, matrix));
+        Rdds.mapParts(
+            level,
+            (part, matrix) -> new Piece(part, part / FAN_IN, Packed.of(Precision.DOUBLE, matrix)));
     return scope
-        .shuffle(pieces, piece -> piece.target, parents)
+        .shuffle(pieces, Piece::target, parents)
         .mapPartitions(
             arrived ->
-                SparkScope.one(
-                    SparkScope.all(arrived).stream()
-                        .sorted(Comparator.comparingInt(piece -> piece.source))
-                        .map(piece -> piece.content)
+                Lazily.one(
+                    Lazily.all(arrived).stream()
+                        .sorted(Comparator.comparingInt(Piece::source))
+                        .map(piece -> piece.content().toMatrix())
                         .toList()));
   }
 
@@ -52,13 +69,16 @@ public final class Sums {
     JavaRDD<Piece> pieces =
         level.mapPartitionsWithIndex(
             (parent, lists) -> {
-              List<Matrix> own = SparkScope.only(lists);
+              List<Matrix> own = Lazily.only(lists);
               return IntStream.range(0, own.size())
-                  .mapToObj(i -> new Piece(parent, parent * FAN_IN + i, own.get(i)))
+                  .mapToObj(
+                      i ->
+                          new Piece(
+                              parent, parent * FAN_IN + i, Packed.of(Precision.DOUBLE, own.get(i))))
                   .iterator();
             },
             false);
-    return scope.shuffle(pieces, piece -> piece.target, count).map(piece -> piece.content);
+    return scope.shuffle(pieces, Piece::target, count).map(piece -> piece.content().toMatrix());
   }
 
   public static Matrix add(List<Matrix> terms) {

@@ -25,8 +25,8 @@ public final class Tasks {
       scope.announce(step);
       Shared<S> common = scope.broadcast(shared);
       Shared<List<A>> all = scope.broadcast(new ArrayList<>(items));
-      return Parcel.collect(
-          scope.parts(items.size()).map(i -> work.apply(common.value(), all.value().get(i))));
+      return Rdds.collect(
+          Rdds.map(scope.parts(items.size()), i -> work.apply(common.value(), all.value().get(i))));
     }
   }
 }
