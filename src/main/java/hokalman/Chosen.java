@@ -42,7 +42,7 @@ final class Chosen implements Cloneable {
   }
 
   MarkovFormat format() {
-    return new MarkovFormat(layout, startsAtCb, dividedByDt, response, df);
+    return new MarkovFormat(layout, startsAtCb, dividedByDt, response, df, realize.band());
   }
 
   @Override

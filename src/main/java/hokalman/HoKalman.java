@@ -81,7 +81,7 @@ public final class HoKalman {
             MarkovData data =
                 MarkovReader.read(
                     storage, paths, chosen.input(), chosen.format(), at.warnings(), shards);
-            return chosen.job().realize(data.shards(), data.channels(), at);
+            return data.realize(chosen.job(), at);
           }
         });
   }

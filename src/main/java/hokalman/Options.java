@@ -7,6 +7,7 @@ import hokalman.internal.io.signals.SampleTimes;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.model.Delays;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
@@ -59,7 +60,10 @@ public final class Options {
         next -> next.delays = Calls.choice(Setting.DELAYS, choice, Delays.Treatment.class));
   }
 
-  /** False leaves the model as Ho-Kalman gives it. */
+  /** Keeps the model to the frequencies from {@code low} to {@code high}, in hertz. */
+public Options band(double low, double high) { return realizing(next -> next.band = new FrequencyBand(low, high)); }
+
+/** False leaves the model as Ho-Kalman gives it. */
   public Options refine(boolean refine) {
     return realizing(next -> next.refine = refine);
   }

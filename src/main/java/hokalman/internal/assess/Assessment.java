@@ -6,10 +6,13 @@ import hokalman.internal.hankel.Misfit;
 import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Gains;
+import hokalman.internal.model.ModeRow;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Pole;
 import hokalman.internal.realize.Decomposition;
+import java.util.Comparator;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /**
  * A model, with all that is known of how good it is.
@@ -82,4 +85,10 @@ public record Assessment(
   public Optional<EstimatorChoice> estimation() {
     return records.map(RecordEvidence::estimation);
   }
+
+/** The same, with its poles judged anew. */
+public Assessment withModes(UnaryOperator<ModeRow> judge) {
+Figures judged = new Figures(figures.modes().stream().map(judge).sorted(Comparator.comparing(ModeRow::kind).thenComparingDouble(row -> row.mode().frequency())).toList(), figures.gains());
+return new Assessment(plant, dynamics, markov, decomposition, noiseFloor, markovError, spectralRadius, judged, cuts, uncertainty, records);
+}
 }

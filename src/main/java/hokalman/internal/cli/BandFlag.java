@@ -1,6 +1,7 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.model.FrequencyBand;
+import hokalman.internal.realize.RealizeOptions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -12,7 +13,9 @@ final class BandFlag {
       description = "Keep the model to these frequencies, in Hz. Either may be left out.")
   @Nullable String text;
 
-  FrequencyBand band() {
+  RealizeOptions applyTo(RealizeOptions options) { return options.with(next -> next.band = band()); }
+
+FrequencyBand band() {
     return text == null ? FrequencyBand.ALL : FrequencyBand.parse(text);
   }
 }

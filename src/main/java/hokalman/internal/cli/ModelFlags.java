@@ -4,6 +4,7 @@ import hokalman.internal.hankel.Kernel;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.model.Delays;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
@@ -120,6 +121,6 @@ final class ModelFlags {
         feedthrough == Feedthrough.ZERO,
         measureResidual,
         delays,
-        precision);
+        precision, FrequencyBand.ALL);
   }
 }

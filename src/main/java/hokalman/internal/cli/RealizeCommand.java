@@ -31,7 +31,9 @@ final class RealizeCommand implements Cli.Command {
 
   @Mixin ModelFlags model = new ModelFlags();
 
-  @Mixin InputFlags input = new InputFlags();
+  @Mixin BandFlag band = new BandFlag();
+
+@Mixin InputFlags input = new InputFlags();
 
   @Option(
       names = "--horizon",
@@ -77,10 +79,10 @@ final class RealizeCommand implements Cli.Command {
 
   @Override
   public Status run(Session session, Invocation invocation) {
-    Job asked = new Job(model.options(run.bounds != null), EstimateOptions.DEFAULTS, null);
+    Job asked = new Job(band.applyTo(model.options(run.bounds != null)), EstimateOptions.DEFAULTS, null);
     InputOptions reading = input.options(horizon);
     MarkovFormat format =
-        new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df);
+        new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df, band.band());
     List<String> paths = session.paths(files);
     Run started = new Run(session, invocation, run, paths, asked);
     try (ShardReader shards = new ShardReader(session.storage(), session::spark, run.dryRun)) {
@@ -98,7 +100,7 @@ final class RealizeCommand implements Cli.Command {
             started.job().plan(data.shards(), data.channels(), session.workplace()));
       }
       return started.finish(
-          started.job().realize(data.shards(), data.channels(), session.workplace()));
+          data.realize(started.job(), session.workplace()));
     }
   }
 }

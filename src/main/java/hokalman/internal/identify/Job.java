@@ -13,6 +13,7 @@ import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.identify.Timings.Phase;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Setting;
@@ -22,6 +23,7 @@ import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
 import hokalman.internal.refine.QuietChannels;
 import hokalman.internal.refine.ResponseModel;
+import hokalman.internal.spectra.FrequencyLines;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
@@ -70,14 +72,26 @@ public record Job(
   }
 
   public Result realize(MarkovShards markov, Channels channels, Workplace at) {
-    checkBaseline(channels, at);
+checkBaseline(channels, at);
+if (realize.band().equals(FrequencyBand.ALL)) { return judge(hoKalman(markov, channels, at), at); }
+FrequencyLines lines = FrequencyLines.of(markov.whole(), channels.dt()).within(realize.band().within(channels));
+return judge(new LineRealizer(lines, channels, markov.horizon(), realize, at).assess(markov.horizon(), g -> hoKalman(g, channels, at)), at);
+}
+
+/** {@code lines} are those in the band, and {@code horizon} is of their impulse response. */
+public Result realize(FrequencyLines lines, int horizon, Channels channels, Workplace at) {
+checkBaseline(channels, at);
+return judge(new LineRealizer(lines, channels, horizon, realize, at).assess(0, g -> hoKalman(g, channels, at)), at);
+}
+
+private Assessment hoKalman(MarkovShards markov, Channels channels, Workplace at) {
     Realizer realizer = at.realizer();
     ResponseModel model =
         at.timings()
             .time(Phase.REALIZE, () -> ResponseModel.of(markov, realizer, realize, at.warnings()));
     Plant plant = model.plant(channels);
     Checks.finite(plant);
-    return at.timings().time(Phase.VALIDATE, () -> judge(assess(model, plant, at), at));
+    return at.timings().time(Phase.VALIDATE, () -> assess(model, plant, at));
   }
 
   private static Assessment assess(ResponseModel model, Plant plant, Workplace at) {

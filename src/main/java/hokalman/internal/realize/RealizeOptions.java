@@ -4,6 +4,7 @@ import hokalman.internal.hankel.Kernel;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.model.Delays;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.problem.Setting;
 import java.io.Serializable;
 import java.util.function.Consumer;
@@ -29,8 +30,7 @@ public record RealizeOptions(
     boolean zeroFeedthrough,
     boolean measureResidual,
     Delays.Treatment delays,
-    Precision precision)
-    implements Serializable {
+    Precision precision, FrequencyBand band) implements Serializable {
   public static final RealizeOptions DEFAULTS =
       new RealizeOptions(
           new Order.AboveNoise(),
@@ -47,7 +47,7 @@ public record RealizeOptions(
           false,
           false,
           Delays.Treatment.AUTO,
-          Precision.AUTO);
+          Precision.AUTO, FrequencyBand.ALL);
 
   /** The ways to decompose the Hankel matrix. */
   public enum Method {
@@ -100,7 +100,7 @@ public record RealizeOptions(
         next.zeroFeedthrough,
         next.measureResidual,
         next.delays,
-        next.precision);
+        next.precision, next.band);
   }
 
   /** The options while they are being changed. */
@@ -120,6 +120,7 @@ public record RealizeOptions(
     public boolean measureResidual;
     public Delays.Treatment delays;
     public Precision precision;
+public FrequencyBand band;
 
     private Changes(RealizeOptions from) {
       order = from.order;
@@ -137,6 +138,7 @@ public record RealizeOptions(
       measureResidual = from.measureResidual;
       delays = from.delays;
       precision = from.precision;
+band = from.band;
     }
   }
 }

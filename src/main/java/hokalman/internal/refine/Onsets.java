@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * <p>An onset is where the samples up to the first strong one are best cut into two stretches of
  * different variance, by their likelihood. It is Maeda's picker of a seismic wave's arrival (1985).
  */
-final class Onsets {
+public final class Onsets {
   /** A response begins this far above the noise before it: the 20 dB of ISO 3382. */
   private static final double CLEAR = 10;
 
@@ -215,4 +215,7 @@ final class Onsets {
   private static double square(double x) {
     return x * x;
   }
+
+/** The states that a response's dead times would take. */
+public static long statesOf(MarkovShards g) { return states(new Onsets(g).asStates()); }
 }

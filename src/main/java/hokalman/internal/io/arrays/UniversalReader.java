@@ -52,12 +52,8 @@ final class UniversalReader {
     Set<String> taken = new HashSet<>();
     for (UniversalFunction function : usable) {
       Variable data = function.data();
-      if (Double.isNaN(data.meaning().step()) || (data.complex() && data.meaning().start() != 0)) {
-        throw new BadInput(
-            "%s: \"%s\" is unevenly spaced, or its frequencies do not start at 0 Hz. Export it on"
-                + " an even grid from 0.",
-            file.path(), function.title());
-      }
+      if (Double.isNaN(data.meaning().step()) && data.meaning().places().isEmpty()) {
+throw new BadInput("%s: \"%s\" has no even step. Export it on an even grid.", file.path(), function.title()); }
       String name = function.name();
       name = taken.add(name) ? name : name + "#" + (arrays.variables().size() + 1);
       arrays.add(data.named(name));
@@ -84,8 +80,7 @@ final class UniversalReader {
     for (UniversalFunction function : functions) {
       Variable.Meaning own = function.data().meaning();
 
-      if (own.step() != first.meaning().step()
-          || own.start() != first.meaning().start()
+      if (!own.equals(first.meaning())
           || !function.data().shape().equals(first.shape())) {
         arrays.cannotRead(
             function.name(),
@@ -111,12 +106,9 @@ final class UniversalReader {
     List<Integer> shape = List.of(inputs.size(), outputs.size(), first.length(0));
     String name = first.complex() ? "frequency_responses" : "time_responses";
     var meaning =
-        new Variable.Meaning(
-            "inputs,outputs,time",
+        first.meaning().named("inputs,outputs,time",
             inputs.contains("") ? List.of() : inputs,
-            outputs.contains("") ? List.of() : outputs,
-            first.meaning().step(),
-            first.meaning().start());
+            outputs.contains("") ? List.of() : outputs);
     return Optional.of(Variable.of(name, shape, first.complex(), all).with(meaning));
   }
 

@@ -1,11 +1,26 @@
 package hokalman.internal.io.responses;
 
 import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.identify.Job;
+import hokalman.internal.identify.Result;
+import hokalman.internal.identify.Workplace;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Markov;
+import hokalman.internal.spectra.FrequencyLines;
+import org.jspecify.annotations.Nullable;
 
-/** Markov parameters, with the names and the sample time that their files or the user gave. */
-public record MarkovData(MarkovShards shards, Channels channels) {
+/**
+ * Markov parameters, with the names and the sample time that their files or the user gave.
+ *
+ * @param lines the frequency response that they are the inverse transform of, if any
+ */
+public record MarkovData(MarkovShards shards, Channels channels, @Nullable FrequencyLines lines) {
+public MarkovData(MarkovShards shards, Channels channels) { this(shards, channels, null); }
+
+public Result realize(Job job, Workplace at) {
+return lines == null ? job.realize(shards, channels, at) : job.realize(lines, shards.horizon(), channels, at);
+}
+
   /** For a caller that knows them to fit in this JVM. */
   public Markov markov() {
     return shards.whole();

@@ -1,5 +1,6 @@
 package hokalman.internal.io.responses;
 
+import hokalman.internal.model.FrequencyBand;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -10,14 +11,19 @@ import org.jspecify.annotations.Nullable;
  * @param firstSampleIsCb whether the file leaves out D, which is then zero
  * @param dividedByDt whether the file holds the parameters divided by the sample time
  * @param df hertz between the lines of a frequency response
+ * @param band the lines of a frequency response to keep
  */
 public record MarkovFormat(
     @Nullable String layout,
     boolean firstSampleIsCb,
     boolean dividedByDt,
     Response response,
-    @Nullable Double df)
-    implements Serializable {
+    @Nullable Double df, FrequencyBand band) implements Serializable {
+
+public MarkovFormat(@Nullable String layout, boolean firstSampleIsCb, boolean dividedByDt, Response response, @Nullable Double df) {
+this(layout, firstSampleIsCb, dividedByDt, response, df, FrequencyBand.ALL);
+}
+
 
   /** What the file is a response to. */
   public enum Response {

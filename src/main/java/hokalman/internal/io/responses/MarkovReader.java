@@ -5,13 +5,13 @@ import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.io.arrays.ArrayFile;
 import hokalman.internal.io.arrays.FileKind;
 import hokalman.internal.io.arrays.Variable;
-import hokalman.internal.io.signals.Clock;
 import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.io.signals.SampleTimes;
 import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.io.storage.Limits;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
@@ -27,7 +27,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.jtransforms.fft.DoubleFFT_1D;
 
 /** Reads impulse, step and frequency responses as Markov parameters. */
 public final class MarkovReader {
@@ -130,24 +129,21 @@ public final class MarkovReader {
 
   private MarkovData data(@Nullable ShardReader shards) {
     ResponseArray shortest = Collections.min(files, Comparator.comparingInt(ResponseArray::length));
-    int lead = format.firstSampleIsCb() ? 1 : 0;
-    long available = spectrum ? 2L * (shortest.length() - 1) : (long) shortest.length() + lead;
-    // The second half of an inverse transform also holds whatever comes before time 0.
-    long horizon =
-        options.horizon() != null ? options.horizon() : spectrum ? shortest.length() : available;
-    if (horizon > available || horizon < 1) {
-      throw new BadInput(
-          "%s gives %d Markov parameters, so the horizon cannot be %d. Give a %s within them, or"
-              + " check %s.",
-          shortest.path(), available, horizon, Setting.HORIZON, Setting.LAYOUT);
-    }
-    Channels channels = channels(available);
+    Channels names = names();
+if (spectrum) { return SpectrumReader.read(files, gather(2L * shortest.length(), 0), names, options, format, warnings); }
+int lead = format.firstSampleIsCb() ? 1 : 0;
+long available = (long) shortest.length() + lead;
+long horizon = options.horizon() != null ? options.horizon() : available;
+requireHorizon(shortest.path(), horizon, available);
+SampleTimes times = new SampleTimes();
+files.forEach(file -> times.state(file.path(), file.array().meaning().step()));
+Channels channels = times.channels(names.inputs(), names.outputs(), options.dt(), warnings);
     if (format.dividedByDt() && !channels.timed()) {
       throw new BadInput(
           "%s needs the sample time, and %s has none. Give %s.",
           Setting.DIVIDED_BY_DT, shortest.path(), Setting.DT);
     }
-    if (shards != null && format.response() == MarkovFormat.Response.IMPULSE) {
+    if (shards != null && format.band().equals(FrequencyBand.ALL) && format.response() == MarkovFormat.Response.IMPULSE) {
       Optional<MarkovShards> spread = shards.read(files, options.variable(), format, horizon);
       if (spread.isPresent()) {
         return new MarkovData(
@@ -158,10 +154,7 @@ public final class MarkovReader {
   }
 
   private Markov whole(ResponseArray shortest, long horizon, int lead, Channels channels) {
-    Markov markov =
-        spectrum
-            ? transform(gather(2L * shortest.length(), 0), (int) horizon)
-            : gather(horizon, lead);
+    Markov markov = gather(horizon, lead);
     double[] data = markov.blocks().data();
     int perTime = markov.outputs() * markov.inputs();
     if (format.response() == MarkovFormat.Response.STEP) {
@@ -174,14 +167,18 @@ public final class MarkovReader {
       Arrays.setAll(data, i -> data[i] * channels.dt());
     }
     boolean converted = format.response() != MarkovFormat.Response.IMPULSE || format.dividedByDt();
-    if (converted && !markov.blocks().isFinite()) {
-      throw new BadInput(
-          "%s has numbers so large that its Markov parameters overflow. If it is not damaged, save"
-              + " it in larger units.",
-          shortest.path());
-    }
-    return markov;
-  }
+    if (converted) { requireFinite(shortest.path(), markov); }
+return markov; }
+
+static void requireHorizon(String path, long horizon, long available) {
+if (horizon > available || horizon < 1) {
+throw new BadInput("%s gives %d Markov parameters, so the horizon cannot be %d. Give a %s within them, or check %s.", path, available, horizon, Setting.HORIZON, Setting.LAYOUT);
+}}
+
+static void requireFinite(String path, Markov converted) {
+if (!converted.blocks().isFinite()) {
+throw new BadInput("%s has numbers so large that its Markov parameters overflow. If it is not damaged, save it in larger units.", path);
+}}
 
   /** A step test is often logged from an operating point, which cannot be told from D. */
   private void warnOfAnOffset(double[] steps, int perTime, int count) {
@@ -216,28 +213,11 @@ public final class MarkovReader {
     return markov;
   }
 
-  /** Takes N lines from 0 Hz as one half of the transform of 2(N − 1) real samples. */
-  private static Markov transform(Markov parts, int horizon) {
-    int length = parts.horizon() - 2;
-    Markov markov = Markov.zeros(horizon, parts.outputs(), parts.inputs());
-    DoubleFFT_1D fft = new DoubleFFT_1D(length);
-    double[] packed = new double[length];
-    for (int j = 0; j < parts.inputs(); j++) {
-      for (int i = 0; i < parts.outputs(); i++) {
-        for (int k = 0; k < length; k++) {
-          // The first and the last line are real, and share the first pair.
-          packed[k] = parts.get(k == 1 ? length : k, i, j);
-        }
-        fft.realInverse(packed, true);
-        for (int t = 0; t < horizon; t++) {
-          markov.set(t, i, j, packed[t]);
-        }
-      }
-    }
-    return markov;
-  }
 
-  private Channels channels(long samples) {
+
+
+
+  private Channels names() {
     ResponseArray first = files.get(0);
     List<String> inputs =
         files.stream().flatMap(file -> file.array().meaning().inputs().stream()).toList();
@@ -248,12 +228,7 @@ public final class MarkovReader {
           "%s would have more than %,d inputs or outputs. Check %s.",
           first.path(), Limits.MAX_CHANNELS, Setting.LAYOUT);
     }
-    SampleTimes times = new SampleTimes();
-    Double given = options.dt();
-    for (ResponseArray file : files) {
-      double step = file.array().meaning().step();
-      times.state(file.path(), spectrum ? 1 / (lineSpacing(file) * (double) samples) : step);
-      List<String> named = file.array().meaning().outputs();
+    for (ResponseArray file : files) { List<String> named = file.array().meaning().outputs();
       if (!named.equals(outputs)
           && !named.isEmpty()
           && new HashSet<>(named).equals(new HashSet<>(outputs))) {
@@ -262,41 +237,13 @@ public final class MarkovReader {
             file.path(), first.path());
       }
     }
-    if (spectrum && given != null && !Double.isNaN(lineSpacing(first))) {
-      warnings.add(
-          Concern.NOTE,
-          "A frequency response's grid sets the sample time, so %s and %s are not used.",
-          Setting.DT,
-          Setting.SAMPLE_RATE);
-      given = null;
-    }
     Channels numbered = Channels.numbered((int) count, first.outputs());
-    return times.channels(
+return new Channels(
         new HashSet<>(inputs).size() == count ? inputs : numbered.inputs(),
-        outputs.size() == first.outputs() ? outputs : numbered.outputs(),
-        given,
-        warnings);
+        outputs.size() == first.outputs() ? outputs : numbered.outputs(), 1, false);
   }
 
-  private double lineSpacing(ResponseArray file) {
-    double stated = file.array().meaning().step();
-    Double given = format.df();
-    if (given == null) {
-      return stated > 0 ? stated : Double.NaN;
-    }
-    if (!(given > 0 && Double.isFinite(given))) {
-      throw new BadInput("%s is %s. Give a positive number of hertz.", Setting.DF, given);
-    }
-    if (Math.abs(stated - given) > 1e-3 * given) {
-      warnings.add(
-          Concern.READING,
-          "%s has lines %s Hz apart, but the %s Hz of %s is used. Leave it out to use the"
-              + " file's.",
-          file.path(),
-          Clock.brief(stated),
-          Clock.brief(given),
-          Setting.DF);
-    }
-    return given;
-  }
+
+
+
 }

@@ -49,24 +49,14 @@ record ResponseArray(String path, Variable array, Layout layout) {
     return responses;
   }
 
-  /** The step of an axis of times, or of frequencies, which must be even and start at 0 Hz. */
-  static double step(String path, Clock axis, boolean spectrum, Warnings warnings) {
-    Clock.Step fault = axis.fault().orElse(null);
-    if (fault != null) {
-      String what =
-          spectrum
-              ? "frequency " + axis.describe(fault, " Hz")
-              : "time " + axis.describe(fault, " s");
-      throw new BadInput(
-          "%s, row %d: the %s. Resample the response on an even grid.", path, fault.row(), what);
-    }
-    double step = Clock.simplest(axis.mean(), axis.uncertainty());
-    if (spectrum && Math.abs(axis.first()) > 0.01 * step) {
-      throw new BadInput(
-          "%s: the frequencies start at %s Hz. Export the response on an even grid from 0 Hz.",
-          path, Clock.brief(axis.first()));
-    }
-    if (axis.first() < -0.5 * step) {
+  /** The step of an axis of times, which must be even. */
+static double step(String path, Clock axis, Warnings warnings) {
+Clock.Step fault = axis.fault().orElse(null);
+if (fault != null) {
+throw new BadInput("%s, row %d: the time %s. Resample the response on an even grid.", path, fault.row(), axis.describe(fault, " s"));
+}
+double step = Clock.simplest(axis.mean(), axis.uncertainty());
+if (axis.first() < -0.5 * step) {
       warnings.add(
           Concern.READING,
           "%s: the times start at %s s, and the first row is taken as the moment of the impulse."
@@ -95,7 +85,7 @@ record ResponseArray(String path, Variable array, Layout layout) {
 
   /**
    * Streams the numbers to their places in {@code target}, as far as its horizon goes. The parts of
-   * a complex number go to two consecutive times.
+   * a complex number go to two consecutive times, and need not be finite.
    */
   void copyTo(Markov target, int firstTime, int firstInput) {
     int parts = array.complex() ? 2 : 1;
@@ -135,8 +125,7 @@ record ResponseArray(String path, Variable array, Layout layout) {
         }
       }
     }
-    if (!finite) {
-      throw notFinite(target, firstTime, firstInput, parts);
+    if (!finite && !array.complex()) { throw notFinite(target, firstTime, firstInput);
     }
   }
 
@@ -156,12 +145,12 @@ record ResponseArray(String path, Variable array, Layout layout) {
     return array.stride(layout.axis(role));
   }
 
-  private BadInput notFinite(Markov target, int firstTime, int firstInput, int parts) {
+  private BadInput notFinite(Markov target, int firstTime, int firstInput) {
     double[] data = target.blocks().data();
     int at = IntStream.range(0, data.length).filter(i -> !Double.isFinite(data[i])).min().orElse(0);
     int column = at / target.outputs();
     return notFinite(
-        (column / target.inputs() - firstTime) / parts,
+        column / target.inputs() - firstTime,
         at % target.outputs(),
         column % target.inputs() - firstInput,
         data[at]);

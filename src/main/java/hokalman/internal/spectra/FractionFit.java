@@ -1,0 +1,136 @@
+package hokalman.internal.spectra;
+
+import hokalman.internal.linalg.Decompositions;
+import hokalman.internal.linalg.Matrix;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.complex.Complex;
+
+/**
+ * The residues and the constant that fit lines best, for given poles. The poles then move by
+ * variable projection (Kaufman, BIT 15, 1975), at a cost that hardly grows with the channels.
+ */
+final class FractionFit {
+  final Weighted lines;
+  final List<Fraction> fractions;
+
+  /** A row for each unknown of each fraction, then one for the constant; a column a channel. */
+  final Matrix residues;
+
+  /** Weighted. */
+  final Matrix errors;
+
+  final double cost;
+  final Matrix columns;
+  private final Matrix gram;
+
+  /** The normal equations of a step in the poles' parameters. */
+  record Slope(Matrix normal, Matrix gradient) {}
+
+  FractionFit(Weighted lines, List<Fraction> fractions) {
+    this.lines = lines;
+    this.fractions = fractions.stream().map(each -> each.resolvedBy(lines.angles())).toList();
+    columns = Matrix.join(List.of(lines.columns(this.fractions, false), lines.delay(0)));
+    gram = columns.transposeTimes(columns);
+    Matrix target = lines.values().scaleRows(lines.weights());
+    residues = solve(columns.transposeTimes(target));
+    errors = target.minus(columns.times(residues));
+    cost = errors.dot(errors);
+  }
+
+  int order() {
+    return residues.rows() - 1;
+  }
+
+  /** The row of a fraction's first unknown. */
+  int start(int fraction) {
+    return Fraction.order(fractions.subList(0, fraction));
+  }
+
+  Matrix solve(Matrix right) {
+    return Decompositions.solveSemidefinite(gram, right);
+  }
+
+  /** The products of what the fit's own columns leave of other ones. */
+  Matrix gramBeyond(Matrix others) {
+    Matrix shared = columns.transposeTimes(others);
+    return others.transposeTimes(others).minus(shared.transposeTimes(solve(shared)));
+  }
+
+  Slope slope() {
+    int n = order();
+    Matrix squares = lines.columns(fractions, true);
+    Matrix products = gramBeyond(squares);
+    Matrix pull = squares.transposeTimes(errors);
+    // A parameter changes the response by its fraction's two squared columns, times these rows.
+    Matrix factors = Matrix.zeros(2 * n, residues.columns());
+    int[] column = new int[2 * n];
+    Matrix gradient = Matrix.zeros(n, 1);
+    int at = 0;
+    for (Fraction fraction : fractions) {
+      int last = at + fraction.order() - 1;
+      for (int i = at; i <= last; i++) {
+        Complex slope = fraction.slopes().get(i - at);
+        column[2 * i] = at;
+        column[2 * i + 1] = last;
+        for (int j = 0; j < residues.columns(); j++) {
+          Complex change = slope.multiply(new Complex(residues.get(at, j), last > at ? residues.get(last, j) : 0));
+          factors.set(2 * i, j, change.getReal());
+          factors.set(2 * i + 1, j, change.getImaginary());
+          gradient.add(i, 0, change.getReal() * pull.get(at, j) + change.getImaginary() * pull.get(last, j));
+        }
+      }
+      at = last + 1;
+    }
+    Matrix both = factors.timesTranspose(factors);
+    Matrix normal = Matrix.zeros(n, n);
+    for (int a = 0; a < 2 * n; a++) {
+      for (int b = 0; b < 2 * n; b++) {
+        normal.add(a / 2, b / 2, products.get(column[a], column[b]) * both.get(a, b));
+      }
+    }
+    return new Slope(normal, gradient);
+  }
+
+  /** After a step of Levenberg and Marquardt with this damping. */
+  FractionFit stepped(Slope slope, double damping) {
+    Matrix normal = slope.normal;
+    Matrix step =
+        Decompositions.solveSemidefinite(
+            Matrix.of(order(), order(), (i, j) -> i == j ? Math.abs(normal.get(i, i)) * (1 + damping) + damping * 1e-3 * cost : normal.get(i, j)),
+            slope.gradient);
+    return new FractionFit(lines, IntStream.range(0, fractions.size()).mapToObj(i -> fractions.get(i).moved(step, start(i))).toList());
+  }
+
+  /** By how much the cost rises without each fraction, while the other poles stay. */
+  double[] worth() {
+    Matrix inverse = solve(Matrix.identity(order() + 1));
+    return IntStream.range(0, fractions.size()).mapToDouble(i -> worth(inverse, residues, start(i), fractions.get(i).order())).toArray();
+  }
+
+  /** Wald's statistic of some unknowns, given the inverse of their normal equations. */
+  static double worth(Matrix inverse, Matrix unknowns, int start, int count) {
+    Matrix own = unknowns.rowRange(start, start + count);
+    return own.dot(Decompositions.solveSemidefinite(inverse.block(start, start, count, count), own));
+  }
+
+  /** The correlation of the errors at neighbouring lines, each weighted by {@code focus}; from 0. */
+  double correlation(IntToDoubleFunction focus) {
+    double products = 0;
+    double squares = 0;
+    int count = lines.count();
+    for (int k = 1; k < count; k++) {
+      double weight = focus.applyAsDouble(k);
+      for (int j = 0; j < errors.columns(); j++) {
+        for (int row = k; row < 2 * count; row += count) {
+          double here = errors.get(row, j);
+          double before = errors.get(row - 1, j);
+          products += weight * here * before;
+          squares += weight * (here * here + before * before) / 2;
+        }
+      }
+    }
+    return squares > 0 ? Math.max(0, products / squares) : 0;
+  }
+}

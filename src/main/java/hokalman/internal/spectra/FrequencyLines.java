@@ -1,0 +1,158 @@
+package hokalman.internal.spectra;
+
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.FrequencyBand;
+import hokalman.internal.model.Markov;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.descriptive.rank.Median;
+import org.jtransforms.fft.DoubleFFT_1D;
+
+/**
+ * A frequency response at some frequencies.
+ *
+ * @param frequencies rising, in cycles per unit of time
+ * @param values a row for each line's real part, then one for each imaginary part; a column for
+ *     each pair, with the output running fastest
+ * @param dt the model's sample time
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record FrequencyLines(double[] frequencies, Matrix values, int outputs, double dt, Footing footing) {
+  /** Fewer lines cannot tell a pole from noise. */
+  public static final int FEWEST = 8;
+
+  /** An even grid for lines that are uneven has at most so many steps. */
+  private static final int FINEST = 1 << 14;
+
+  /** What the lines are, and so what their sample time rests on. */
+  public enum Footing {
+    /** All those of a transform, from 0 to half the sample rate. */
+    WHOLE,
+    /** Any lines, with a sample time that follows from them. */
+    FREE,
+    /** Any lines, with a sample time that the user or a record gave. */
+    TIMED
+  }
+
+  /**
+   * A measured response is not real at its last line, as that of samples is at half their rate. So
+   * the rate leaves as much room again above the lines.
+   */
+  public static FrequencyLines free(double[] frequencies, Matrix values, int outputs) {
+    return new FrequencyLines(frequencies, values, outputs, 0.25 / frequencies[frequencies.length - 1], Footing.FREE);
+  }
+
+  /** The discrete Fourier transform of an impulse response, at its own length. */
+  public static FrequencyLines of(Markov g, double dt) {
+    int length = g.horizon();
+    int count = length / 2 + 1;
+    Matrix values = Matrix.zeros(2 * count, g.outputs() * g.inputs());
+    DoubleFFT_1D fft = new DoubleFFT_1D(length);
+    double[] series = new double[2 * length];
+    for (int pair = 0; pair < values.columns(); pair++) {
+      for (int t = 0; t < length; t++) {
+        series[t] = g.get(t, pair % g.outputs(), pair / g.outputs());
+      }
+      fft.realForwardFull(series);
+      for (int k = 0; k < count; k++) {
+        values.set(k, pair, series[2 * k]);
+        values.set(count + k, pair, series[2 * k + 1]);
+      }
+    }
+    double[] frequencies = IntStream.range(0, count).mapToDouble(k -> k / (length * dt)).toArray();
+    return new FrequencyLines(frequencies, values, g.outputs(), dt, Footing.TIMED);
+  }
+
+  public int count() {
+    return frequencies.length;
+  }
+
+  public int inputs() {
+    return values.columns() / outputs;
+  }
+
+  /** In radians per sample. */
+  public double[] angles() {
+    return Arrays.stream(frequencies).map(f -> Math.min(Math.PI, 2 * Math.PI * f * dt)).toArray();
+  }
+
+  /** From the first line to the last. */
+  public FrequencyBand span() {
+    return new FrequencyBand(frequencies[0], frequencies[count() - 1]);
+  }
+
+  public FrequencyLines with(Matrix other) {
+    return new FrequencyLines(frequencies, other, outputs, dt, footing);
+  }
+
+  /** The lines in a band. Refuses one that holds too few. */
+  public FrequencyLines within(FrequencyBand band) {
+    int[] kept = IntStream.range(0, count()).filter(k -> band.contains(frequencies[k])).toArray();
+    if (kept.length == count()) {
+      return this;
+    }
+    if (kept.length < FEWEST) {
+      throw new BadInput(
+          "%s holds %d of the response's lines, which span %s, and a model needs at least %d. Give a wider band.",
+          Setting.BAND.to(band), kept.length, span(), FEWEST);
+    }
+    double[] places = IntStream.of(kept).mapToDouble(k -> frequencies[k]).toArray();
+    return footing == Footing.TIMED
+        ? new FrequencyLines(places, rows(values, kept), outputs, dt, footing)
+        : free(places, rows(values, kept), outputs);
+  }
+
+  /** The real and the imaginary parts of some lines. */
+  public static Matrix rows(Matrix values, int[] kept) {
+    int half = values.rows() / 2;
+    return Matrix.of(2 * kept.length, values.columns(), (k, j) -> values.get(k / kept.length * half + kept[k % kept.length], j));
+  }
+
+  /** The steps of an even grid from 0 to half the sample rate that is as fine as most lines. */
+  public int steps() {
+    if (footing == Footing.WHOLE) {
+      return count() - 1;
+    }
+    double usual = new Median().evaluate(IntStream.range(1, count()).mapToDouble(k -> frequencies[k] - frequencies[k - 1]).toArray());
+    return (int) Math.max(2 * FEWEST, Math.min(Math.max(FINEST, 2 * count()), Math.rint(0.5 / dt / usual)));
+  }
+
+  /** The impulse response of the values on that grid: straight between the lines, 0 beyond them. */
+  public Markov transform(int horizon) {
+    int steps = steps();
+    Markov markov = Markov.zeros(horizon, outputs, inputs());
+    DoubleFFT_1D fft = new DoubleFFT_1D(2L * steps);
+    double[] packed = new double[2 * steps];
+    double[] places = IntStream.rangeClosed(0, steps).mapToDouble(k -> footing == Footing.WHOLE ? k : place(0.5 / dt * k / steps)).toArray();
+    for (int pair = 0; pair < values.columns(); pair++) {
+      for (int k = 0; k < packed.length; k++) {
+        // The first and the last line are real, and share the first pair.
+        packed[k] = k == 1 ? between(places[steps], 0, pair) : between(places[k / 2], k % 2 * count(), pair);
+      }
+      fft.realInverse(packed, true);
+      for (int t = 0; t < Math.min(horizon, packed.length); t++) {
+        markov.set(t, pair % outputs, pair / outputs, packed[t]);
+      }
+    }
+    return markov;
+  }
+
+  /** Where a frequency lies among the lines, counted in lines; NaN beyond them. */
+  private double place(double frequency) {
+    int found = Arrays.binarySearch(frequencies, frequency);
+    int above = Math.max(1, Math.min(count() - 1, found < 0 ? -found - 1 : found));
+    double part = (frequency - frequencies[above - 1]) / (frequencies[above] - frequencies[above - 1]);
+    return part < -0.01 || part > 1.01 ? Double.NaN : above - 1 + Math.max(0, Math.min(1, part));
+  }
+
+  private double between(double place, int firstRow, int pair) {
+    if (Double.isNaN(place)) {
+      return 0;
+    }
+    int below = (int) place;
+    double value = values.get(firstRow + below, pair);
+    return place == below ? value : value + (place - below) * (values.get(firstRow + below + 1, pair) - value);
+  }
+}

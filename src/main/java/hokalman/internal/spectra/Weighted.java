@@ -1,0 +1,83 @@
+package hokalman.internal.spectra;
+
+import hokalman.internal.linalg.Matrix;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+
+/**
+ * Lines to fit, each with the weight of its errors.
+ *
+ * @param values in rows as {@link FrequencyLines} has them, and in units near 1
+ * @param weights one for each row
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record Weighted(double[] angles, double[] circle, Matrix values, double[] weights) {
+  static Weighted evenly(double[] angles, Matrix values) {
+    return new Weighted(angles, Fraction.circle(angles), values, weights(angles, k -> 1));
+  }
+
+  int count() {
+    return angles.length;
+  }
+
+  Weighted with(Matrix other) {
+    return new Weighted(angles, circle, other, weights);
+  }
+
+  /** The weighted columns of some fractions. */
+  Matrix columns(List<Fraction> fractions, boolean squared) {
+    return Fraction.columns(fractions, circle, squared).scaleRows(weights);
+  }
+
+  /** The weighted column of a delay by so many samples. */
+  Matrix delay(int samples) {
+    return Matrix.of(2 * count(), 1, (k, one) -> weights[k] * (k < count() ? Math.cos(samples * angles[k]) : -Math.sin(samples * angles[k - count()])));
+  }
+
+  /** The sum of the squares at each line. */
+  static double[] power(Matrix rows) {
+    double[] sums = new double[rows.rows() / 2];
+    for (int j = 0; j < rows.columns(); j++) {
+      for (int k = 0; k < rows.rows(); k++) {
+        sums[k % sums.length] += rows.get(k, j) * rows.get(k, j);
+      }
+    }
+    return sums;
+  }
+
+  /**
+   * Measured lines have some noise that is even, and some in proportion to their size. This takes
+   * the mixture under which some weighted errors are likeliest.
+   */
+  Weighted reweighted(Matrix errors) {
+    double[] sizes = power(values);
+    double[] misses = power(errors);
+    double mean = StatUtils.mean(sizes);
+    double even =
+        DoubleStream.iterate(1e-6 * mean, each -> each < 1e4 * mean, each -> 3 * each)
+            .boxed()
+            .min(Comparator.comparingDouble(each -> {
+              double squares = 0;
+              double logarithms = 0;
+              for (int k = 0; k < count(); k++) {
+                squares += misses[k] / (weights[k] * weights[k]) / (each + sizes[k]);
+                logarithms += Math.log(each + sizes[k]);
+              }
+              return count() * Math.log(squares) + logarithms;
+            }))
+            .orElseThrow();
+    return new Weighted(angles, circle, values, weights(angles, k -> Math.sqrt((even + mean) / (even + sizes[k]))));
+  }
+
+  /** No real system has an imaginary part at 0, or at half the sample rate. */
+  private static double[] weights(double[] angles, IntToDoubleFunction ofLine) {
+    int count = angles.length;
+    return IntStream.range(0, 2 * count)
+        .mapToDouble(k -> k >= count && Math.sin(angles[k - count]) < 1e-12 ? 0 : ofLine.applyAsDouble(k % count))
+        .toArray();
+  }
+}
