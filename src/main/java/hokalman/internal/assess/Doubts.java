@@ -42,18 +42,18 @@ public final class Doubts {
 
   private final Assessment model;
   private final Channels channels;
-  private final Warnings warnings;
+  private final FrequencyBand band;
+private final Warnings warnings;
   private final List<Phrase> inFavour = new ArrayList<>();
 
-  private Doubts(Assessment model, Warnings warnings) {
+  private Doubts(Assessment model, FrequencyBand band, Warnings warnings) { this.band = band;
     this.model = model;
     this.channels = model.plant().channels();
     this.warnings = warnings;
   }
 
   /** Adds its warnings, and gives the verdict on all that there are. */
-  public static Verdict judge(Assessment model, Warnings warnings) {
-    Doubts doubts = new Doubts(model, warnings);
+  public static Verdict judge(Assessment model, FrequencyBand band, Warnings warnings) { Doubts doubts = new Doubts(model, band, warnings);
     if (Double.isFinite(model.spectralRadius())
         && (model.records().isPresent() || Double.isFinite(model.markovError()))) {
       doubts.stability();
@@ -128,7 +128,7 @@ public final class Doubts {
   }
 
   private void records(RecordEvidence evidence) {
-    boolean sureOfGains = gains(evidence);
+    boolean sureOfGains = !band.contains(0) || gains(evidence);
     boolean sure = resonances() && sureOfGains;
     boolean clean =
         !evidence.tests().isEmpty() && evidence.tests().stream().allMatch(ResidualTests::pass);
@@ -210,7 +210,7 @@ public final class Doubts {
       boolean unfounded =
           mode.resonates()
               && mode.strength() >= STRONG
-              && (row.kind() == ModeKind.SPURIOUS || row.kind() == ModeKind.UNEXCITED);
+              && (row.kind() == ModeKind.SPURIOUS || row.kind() == ModeKind.UNEXCITED) && band.contains(mode.frequency());
       if (sure && mode.strength() >= STRONG / 10 && (vague || unfounded)) {
         warnings.add(
             Concern.EXCITATION,

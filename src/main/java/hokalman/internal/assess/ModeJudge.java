@@ -23,7 +23,7 @@ public record ModeJudge(
     Predicate<Pole> steady,
     double dt) {
   /** In standard errors. A search tries so many poles that chance alone reaches three. */
-  static final double SIGNIFICANT = 4;
+  public static final double SIGNIFICANT = 4;
 
   /** A pole inside this radius is over within a sample, and so only delays. */
   private static final double INSTANT = 0.05;

@@ -35,7 +35,9 @@ final class IdentifyCommand implements Cli.Command {
 
   @Mixin ModelFlags model = new ModelFlags();
 
-  @Mixin EstimatorFlags estimator = new EstimatorFlags();
+  @Mixin BandFlag band = new BandFlag();
+
+@Mixin EstimatorFlags estimator = new EstimatorFlags();
 
   @Option(
       names = "--holdout",
@@ -50,7 +52,7 @@ final class IdentifyCommand implements Cli.Command {
   @Override
   public Status run(Session session, Invocation invocation) {
     Job asked =
-        new Job(model.options(run.bounds != null), estimator.options(records, model), holdout);
+        new Job(band.applyTo(model.options(run.bounds != null)), estimator.options(records, model), holdout);
     if (holdout != null && validation != null) {
       throw new BadInput(
           "--holdout and --validation both name the samples for the fit. Give one of them.");

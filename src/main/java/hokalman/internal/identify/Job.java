@@ -50,7 +50,8 @@ public record Job(
           "%s must be 0 or more, and does not describe %s.",
           Setting.BOUNDS, Setting.SVD.to("lanczos"));
     }
-    estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
+    if (!realize.band().equals(FrequencyBand.ALL)) { requireNoFitDrop(gates); }
+estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
   }
 
   /** A job with no gates and no bounds. */
@@ -81,7 +82,8 @@ return judge(new LineRealizer(lines, channels, markov.horizon(), realize, at).as
 /** {@code lines} are those in the band, and {@code horizon} is of their impulse response. */
 public Result realize(FrequencyLines lines, int horizon, Channels channels, Workplace at) {
 checkBaseline(channels, at);
-return judge(new LineRealizer(lines, channels, horizon, realize, at).assess(0, g -> hoKalman(g, channels, at)), at);
+if (lines.footing() != FrequencyLines.Footing.WHOLE) { requireNoFitDrop(gates); }
+ return judge(new LineRealizer(lines, channels, horizon, realize, at).assess(0, g -> hoKalman(g, channels, at)), at);
 }
 
 private Assessment hoKalman(MarkovShards markov, Channels channels, Workplace at) {
@@ -91,8 +93,7 @@ private Assessment hoKalman(MarkovShards markov, Channels channels, Workplace at
             .time(Phase.REALIZE, () -> ResponseModel.of(markov, realizer, realize, at.warnings()));
     Plant plant = model.plant(channels);
     Checks.finite(plant);
-    return at.timings().time(Phase.VALIDATE, () -> assess(model, plant, at));
-  }
+    return at.timings().time(Phase.VALIDATE, () -> assess(model, plant, at)); }
 
   private static Assessment assess(ResponseModel model, Plant plant, Workplace at) {
     Misfit misfit = Misfit.of(model.markov(), plant.system());
@@ -125,8 +126,10 @@ private Assessment hoKalman(MarkovShards markov, Channels channels, Workplace at
       untouched = HeldOut.of(records, holdout, estimate.zeroInitialState()).requireScored();
       training = untouched.training();
     }
-    Assessment found = identifier(training, true, at).identify(untouched);
-    return at.timings().time(Phase.VALIDATE, () -> judge(found, at));
+    FrequencyBand band = realize.band();
+band.within(records.channels());
+Assessment found = identifier(training, true, at).identify(untouched);
+return at.timings().time(Phase.VALIDATE, () -> judge(band.equals(FrequencyBand.ALL) ? found : Banding.of(found, realize, at.warnings()), at));
   }
 
   /** The Markov parameters alone. */
@@ -140,14 +143,20 @@ private Assessment hoKalman(MarkovShards markov, Channels channels, Workplace at
         .time(Phase.ESTIMATE, () -> new Identifier(records, estimate, realize, forModel, at));
   }
 
-  private void checkBaseline(Channels channels, Workplace at) {
+  /** A baseline would be scored beyond its band too, and lose to any new model. */
+private static void requireNoFitDrop(Gates gates) {
+if (gates.maxFitDrop() != null) {
+throw new BadInput("%s cannot judge a model that holds only for a band. Give %s or %s instead.", Setting.MAX_FIT_DROP, Setting.MIN_FIT, Setting.MAX_FREQUENCY_SHIFT);
+}}
+
+private void checkBaseline(Channels channels, Workplace at) {
     baselines.forEach(
         baseline -> Drift.check(baseline.plant(), baseline.path(), channels, at.warnings()));
   }
 
   private Result judge(Assessment assessment, Workplace at) {
     List<String> libraries = at.libraries();
-    Verdict verdict = Doubts.judge(assessment, at.warnings());
+    Verdict verdict = Doubts.judge(assessment, realize.band(), at.warnings());
     List<Drift> drifts =
         baselines.stream().map(baseline -> Drift.of(baseline, assessment, gates)).toList();
     return new Result(

@@ -34,8 +34,10 @@ import hokalman.internal.spectra.FrequencyLines;
 import hokalman.internal.spectra.LineModel;
 import hokalman.internal.spectra.Support;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /**
  * From the lines of a frequency response to an assessed model. A fit to the lines gives the model,
@@ -48,7 +50,12 @@ final class LineRealizer {
   /** Dead times of more samples than this are found in the impulse response, and not as poles. */
   private static final int SHORT_DELAY = 4;
 
-  private final FrequencyLines lines;
+  /** A fit that misses this much of the lines draws a warning, and the transform may do better. */
+private static final double POOR = 0.2;
+
+private static final int MOST_NAMED = 10;
+
+private final FrequencyLines lines;
   private final Channels channels;
   private final int horizon;
   private final RealizeOptions options;
@@ -73,9 +80,9 @@ final class LineRealizer {
     }
     Progress.announce("Fitting poles to the lines");
     LineModel model = at.timings().time(Phase.REALIZE, () -> LineModel.of(lines, cutAt));
-    if (whole && !model.finished()) {
-      at.warnings().add(Concern.ORDER, "The response has more modes than can be fitted to its lines, so the model is of its inverse transform. Give %s for the modes of a part.", Setting.BAND);
-      return hoKalman.apply(MarkovShards.of(lines.transform(horizon)));
+    if (whole && (!model.finished() || model.misses().values().norm() > POOR * lines.values().norm())) {
+at.warnings().add(Concern.ORDER, "A few poles do not fit the response's lines, so the model is of its inverse transform, and may list modes that are none. Give %s for the modes of a part.", Setting.BAND);
+return hoKalman.apply(MarkovShards.of(lines.transform(horizon)));
     }
     if (!whole) {
       at.warnings().add(Concern.NOTE, "The model holds for the band %s %s alone. Its poles beyond that stand in for the modes there, and the report's response there is the model's own.", lines.span(), channels.frequencyUnit());
@@ -83,7 +90,13 @@ final class LineRealizer {
     if (!model.finished()) {
       at.warnings().add(Concern.ORDER, "The lines hold more modes than can be fitted at once, so some are missing or rough. Give a narrower %s.", Setting.BAND);
     }
-    MarkovShards markov = MarkovShards.of(model.completed(lines, horizon));
+    if (!model.tones().isEmpty()) {
+at.warnings().add(Concern.NOTE, "Spikes that are no modes, such as hum or wild lines, are left out of the fit: at %s %s.", model.tones().stream().limit(MOST_NAMED).map(each -> String.format(Locale.ROOT, "%.4g", each)).collect(Collectors.joining(", ")), channels.frequencyUnit());
+}
+if (model.merged()) {
+at.warnings().add(Concern.FIT, "The peaks are split or distorted, as when a sensor's mass is moved between measurements. Each is given one pole, so its damping is an average. Check it on one response alone.");
+}
+MarkovShards markov = MarkovShards.of(model.completed(lines, horizon));
     boolean asFitted = options.refine() && options.order() instanceof Order.AboveNoise && !options.zeroFeedthrough() && !options.measureResidual() && options.delays() != Delays.Treatment.SPLIT;
     return asFitted ? fitted(model, markov) : judged(hoKalman.apply(markov), model);
   }
@@ -114,7 +127,9 @@ final class LineRealizer {
             List.of());
     double dt = channels.dt();
     ModeJudge judge = new ModeJudge(uncertainty, Excitation.EVERYWHERE, pole -> model.support(pole.value()).visible(), pole -> false, dt);
-    List<ModeRow> rows = judge.rows(Pole.of(system, dt, horizon), 0);
+    // The judge takes a close pole of like outputs for a satellite, but the lines know the inputs too.
+List<Pole> poles = Pole.of(system, dt, horizon);
+List<ModeRow> rows = judge.rows(poles, 0).stream().map(row -> row.mode().resonates() ? judge.rows(List.of(row.mode()), 0).get(0) : row).toList();
     return judged(
         new Assessment(plant, dynamics, markov, decomposition, decomposition.noiseFloor(markov), Misfit.of(markov, system).total(), system.spectralRadius(),
             new Figures(rows, Gains.of(dynamics, model.gainErrors(), dt)), new Cuts(decomposition, same -> same, dt), uncertainty, Optional.empty()),
@@ -129,7 +144,9 @@ final class LineRealizer {
           if (row.kind() == ModeKind.DELAY) {
             return row;
           }
-          return !support.inside() ? row.as(ModeKind.UNEXCITED) : support.visible() ? row : row.as(ModeKind.SPURIOUS);
+          // Lags are what a fit makes of all that is amiss between distorted peaks.
+boolean supported = support.visible() && support.significance() >= ModeJudge.SIGNIFICANT && (row.mode().resonates() || !model.merged());
+return !support.inside() ? row.as(ModeKind.UNEXCITED) : supported ? row : row.as(ModeKind.SPURIOUS);
         });
   }
 }

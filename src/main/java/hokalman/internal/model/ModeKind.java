@@ -8,7 +8,7 @@ public enum ModeKind {
   PHYSICAL,
   /** A steady sinusoid in the outputs, such as mains hum or a rotor's. */
   TONE,
-  /** It lies where the inputs had no power, so the data cannot vouch for it. */
+  /** It lies where the inputs had no power, or beyond the band, so the data cannot vouch for it. */
   UNEXCITED,
   /** It only makes a dead time. */
   DELAY,

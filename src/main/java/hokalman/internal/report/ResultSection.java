@@ -40,11 +40,7 @@ final class ResultSection {
             + ". The truth lies within two of them 19 times in 20.");
     if (findings.isStructure()) {
       resonances(html);
-      html.grid(
-          findings.resonances(model.plant().system().outputs() > 1 ? MOST_SHAPES : 0).stream()
-              .map(this::shape)
-              .toList(),
-          200);
+      html.grid(shapes(), 200);
       effects(html);
     } else {
       effects(html);
@@ -86,15 +82,19 @@ final class ResultSection {
     }
   }
 
-  private Chart shape(ModeRow row) {
-    Matrix shape = row.mode().shape();
+  private List<Chart> shapes() {
+StateSpace core = model.dynamics().core();
+boolean roving = InputShapes.areFiner(core);
+List<Pole> modes = findings.resonances(roving || core.outputs() > 1 ? MOST_SHAPES : 0).stream().map(ModeRow::mode).toList();
+List<Matrix> shapes = roving ? InputShapes.of(core, modes) : modes.stream().map(Pole::shape).toList();
+return IntStream.range(0, modes.size()).mapToObj(k -> shape(modes.get(k), shapes.get(k), roving ? "Input number" : "Output number")).toList();
+}
+
+private Chart shape(Pole mode, Matrix shape, String points) {
     double[] places = IntStream.rangeClosed(1, shape.rows()).asDoubleStream().toArray();
     return new Chart(
             "Shape at "
-                + Text.number(row.mode().frequency(), 4)
-                + " "
-                + axes.channels().frequencyUnit(),
-            Axis.whole("Output number"),
+                + Text.number(mode.frequency(), 4) + " " + axes.channels().frequencyUnit(), Axis.whole(points),
             Axis.linear("Motion").between(-1.1, 1.1))
         .horizontal("", 0, Colour.SILVER)
         .add(

@@ -109,11 +109,15 @@ final class FractionFit {
     return IntStream.range(0, fractions.size()).mapToDouble(i -> worth(inverse, residues, start(i), fractions.get(i).order())).toArray();
   }
 
-  /** Wald's statistic of some unknowns, given the inverse of their normal equations. */
-  static double worth(Matrix inverse, Matrix unknowns, int start, int count) {
-    Matrix own = unknowns.rowRange(start, start + count);
-    return own.dot(Decompositions.solveSemidefinite(inverse.block(start, start, count, count), own));
-  }
+
+
+/** Wald's statistic of some unknowns, given the inverse of their normal equations. */
+static double worth(Matrix inverse, Matrix unknowns, int start, int count) {
+Matrix own = unknowns.rowRange(start, start + count);
+return own.dot(Decompositions.solveSemidefinite(inverse.block(start, start, count, count), own));
+}
+
+
 
   /** The correlation of the errors at neighbouring lines, each weighted by {@code focus}; from 0. */
   double correlation(IntToDoubleFunction focus) {
@@ -133,4 +137,24 @@ final class FractionFit {
     }
     return squares > 0 ? Math.max(0, products / squares) : 0;
   }
+
+/** The number of pairs of peaks that run into each other. */
+long overlaps() {
+return IntStream.range(0, fractions.size()).mapToLong(i -> fractions.subList(0, i).stream().filter(each -> each.overlaps(fractions.get(i), lines.angles())).count()).sum();
+}
+
+/**
+ * Whether a pole stands for hum or a wild line. A mode that is narrower than the lines still has some
+ * width, and has the same residues on the lines of its flanks.
+ */
+boolean isTone(int i) {
+Fraction fraction = fractions.get(i);
+double width = fraction.decay() / fraction.spacing(lines.angles());
+if (!fraction.swings() || width > 1 || fraction.isAtEnd(lines.angles())) { return false; }
+Matrix own = residues.rowRange(start(i), start(i + 1));
+Matrix flanks = new FractionFit(lines.without(List.of(fraction)), fractions).residues.rowRange(start(i), start(i + 1));
+// An undamped pole that carries the response is a mode all the same.
+boolean faint = Math.sqrt(worth()[i]) < Visibility.VISIBLE * columns.times(residues).norm();
+return (width < 3 * Fraction.NARROWEST && faint) || flanks.minus(own).norm() > own.norm() / 2;
+}
 }

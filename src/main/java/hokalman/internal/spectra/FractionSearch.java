@@ -1,11 +1,11 @@
 package hokalman.internal.spectra;
 
-import hokalman.internal.linalg.Decompositions;
-import hokalman.internal.linalg.Matrix;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,9 +24,14 @@ final class FractionSearch {
   /** So many poles in a row may fail to pay, since two may pay only together. */
   private static final int PATIENCE = 3;
 
-  private final int most;
+  /** Errors at neighbouring lines that are correlated by less are noise: a window gives some. */
+private static final double WHITE = 0.5;
+
+private final int most;
   private double work;
   private boolean finished = true;
+private boolean mergedPeaks;
+private List<Double> dropped = List.of();
 
   FractionSearch(int lines) {
     // The lines' numbers are then at least twice the unknowns.
@@ -38,34 +43,81 @@ final class FractionSearch {
     return finished;
   }
 
-  /** The weights rest on a fit's errors, so the first round has none. */
-  FractionFit run(Weighted lines, List<Fraction> start) {
-    FractionFit fit = pruned(grown(new FractionFit(lines, start)));
-    for (int round = 0; round < 2 && finished && !isExact(fit); round++) {
-      fit = pruned(grown(polished(new FractionFit(fit.lines.reweighted(fit.errors), fit.fractions), 1)));
-    }
-    return polished(fit, 0.001);
-  }
 
-  private FractionFit grown(FractionFit start) {
-    FractionFit best = start;
-    FractionFit last = start;
-    for (int failures = 0; failures < PATIENCE && !isExact(best); ) {
-      if (last.order() + 2 > most || work > BUDGET) {
-        finished = failures > 0;
-        break;
-      }
-      FractionFit from = last;
-      last = candidates(from).stream()
-              .map(each -> polished(changed(from, -1, List.of(each)), 1))
-              .min(Comparator.comparingDouble(each -> each.cost + (each.order() - from.order()) * price(each)))
-              .orElseThrow();
-      boolean pays = best.order() == 0 || best.cost - last.cost > (last.order() - best.order()) * price(last);
-      best = pays ? last : best;
-      failures = pays ? 0 : failures + 1;
-    }
-    return best;
-  }
+/**
+ * First gives each peak one pole, and then lets poles overlap. Modes that are truly close split a
+ * few peaks. A sensor that is moved about shifts each mode from channel to channel, and the fit
+ * answers with a cluster at every peak: then the first fit stands.
+ */
+FractionFit run(Weighted lines) {
+FractionFit single = settled(new FractionFit(lines, List.of()), false, most);
+if (!finished) { return single; }
+FractionFit split = settled(single, true, Math.min(most, 2 * single.order() + 2 * PATIENCE));
+// What is left of a linear system's response, once all its modes are found, is noise.
+boolean clustered = !finished || (split.overlaps() > Math.max(1, single.order() / 4) && split.correlation(k -> 1) > WHITE);
+finished = true; mergedPeaks = clustered && split.cost < single.cost / 2;
+return polished(withoutTones(clustered ? single : split), 0.001);
+}
+
+/** The weights rest on a fit's errors, so they and the poles take turns. */
+private FractionFit settled(FractionFit start, boolean overlapping, int highest) {
+FractionFit fit = pruned(grown(start, overlapping, highest));
+for (int round = 0; round < 2 && finished && !isExact(fit); round++) {
+FractionFit weighted = polished(new FractionFit(fit.lines.reweighted(fit.errors), fit.fractions), 1);
+fit = pruned(grown(weighted, overlapping, highest));
+}
+return fit;
+}
+
+/** Hum and wild lines are no part of the system, so their poles go, and their lines with them. */
+private FractionFit withoutTones(FractionFit fit) {
+Map<Boolean, List<Fraction>> tones = IntStream.range(0, fit.fractions.size()).boxed().collect(Collectors.partitioningBy(fit::isTone, Collectors.mapping(fit.fractions::get, Collectors.toList())));
+List<Fraction> kept = tones.getOrDefault(false, List.of());
+if (kept.isEmpty()) { return fit; }
+dropped = tones.getOrDefault(true, List.of()).stream().map(Fraction::angle).sorted().toList();
+return new FractionFit(fit.lines.without(tones.getOrDefault(true, List.of())), kept);
+}
+
+/** The angles of the hum and the wild lines that were left out. */
+List<Double> tones() { return dropped; }
+
+
+
+
+
+
+/** Whether peaks that differ between the channels were given one pole each. */
+boolean mergedPeaks() { return mergedPeaks; }
+
+
+private FractionFit grown(FractionFit start, boolean overlapping, int highest) {
+FractionFit best = start;
+FractionFit last = start;
+List<Fraction> barred = new ArrayList<>();
+for (int failures = 0; failures < PATIENCE && !isExact(best); ) {
+if (last.order() + 2 > highest || work > BUDGET) { finished &= failures > 0; break; }
+if (overlapping && failures == 0 && best != start) {
+// Until a close mode is found, its misfit passes for noise, and spoils the weights.
+best = polished(new FractionFit(best.lines.reweighted(best.errors), best.fractions), 1);
+last = best;
+}
+FractionFit from = last; List<Fraction> candidates = Newcomers.of(from, overlapping ? List.of() : Stream.concat(from.fractions.stream(), barred.stream()).toList());
+FractionFit next = candidates.stream()
+.map(each -> polished(changed(from, -1, List.of(each)), 1))
+.min(Comparator.comparingDouble(each -> each.cost + (each.order() - from.order()) * price(each))).orElseThrow();
+if (!overlapping && next.overlaps() > from.overlaps()) {
+barred.addAll(candidates);
+failures++;
+} else {
+last = next;
+boolean pays = best.order() == 0 || best.cost - last.cost > (last.order() - best.order()) * price(last);
+best = pays ? last : best;
+failures = pays ? 0 : failures + 1;
+}
+}
+return best;
+}
+
 
   /** Drops the poles that do not pay, and tries real ones for the pairs that do not swing. */
   private FractionFit pruned(FractionFit start) {
@@ -101,12 +153,12 @@ final class FractionSearch {
   /**
    * What a state must save. Against noise, that is Akaike's price for its residues and Schwarz's
    * for its pole, which was sought everywhere. Errors that run on from line to line are no noise,
-   * and any pole takes some of them: it must take its share of what the most poles could.
+   * and any pole takes some of them: it must take several times its share of what the most poles could.
    */
   private static double price(FractionFit fit) {
     double numbers = (double) fit.errors.rows() * fit.errors.columns();
     double free = Math.max(1, numbers - fit.order() * (fit.errors.columns() + 1.0));
-    return fit.cost * ((2 * fit.errors.columns() + 2 * Math.log(numbers)) / free + fit.correlation(k -> 1) * Double.parseDouble(System.getProperty("share", "2")) / MOST_POLES);
+    return fit.cost * ((2 * fit.errors.columns() + 2 * Math.log(numbers)) / free + fit.correlation(k -> 1) * 2 / MOST_POLES);
   }
 
   private static boolean isExact(FractionFit fit) {
@@ -138,58 +190,11 @@ final class FractionSearch {
     return fit;
   }
 
-  /** Of poles of every width, the pair that explains most as it is; and a real one, if that does. */
-  private static List<Fraction> candidates(FractionFit fit) {
-    double[] angles = fit.lines.angles();
-    int count = angles.length;
-    List<Fraction> all = new ArrayList<>();
-    for (int width = 1; width < count; width *= 3) {
-      int first = loudest(fit.errors, width);
-      double low = angles[Math.max(0, first - 1)];
-      double high = angles[Math.min(count - 1, first + width)];
-      all.add(Fraction.pair((high - low) / 4, (angles[first] + angles[first + width - 1]) / 2));
-    }
-    double top = angles[count - 1];
-    for (double beyond : new double[] {0.03, 0.3}) {
-      all.add(Fraction.pair(beyond * top / 4, (1 + beyond) * top));
-      all.add(Fraction.pair(beyond * angles[1] / 4, (1 - beyond) * angles[0]));
-      all.add(new Fraction(beyond - 1, 0));
-    }
-    for (double decay = angles[1] / 4; decay < 8; decay *= 3) {
-      all.add(new Fraction(Math.exp(-decay), 0));
-    }
-    all.replaceAll(each -> each.resolvedBy(angles));
-    Matrix columns = fit.lines.columns(all, false);
-    Matrix gram = fit.gramBeyond(columns);
-    Matrix pull = columns.transposeTimes(fit.errors);
-    double[] gains = new double[all.size()];
-    for (int i = 0, at = 0; i < gains.length; at += all.get(i++).order()) {
-      int order = all.get(i).order();
-      // What rounding leaves of a column that the fit already has must not count.
-      Matrix guard = Matrix.identity(order).times(1e-9 * Math.pow(columns.columnRange(at, at + order).norm(), 2));
-      Matrix own = pull.rowRange(at, at + order);
-      gains[i] = own.dot(Decompositions.solveSemidefinite(gram.block(at, at, order, order).plus(guard), own));
-    }
-    List<Integer> ranked = IntStream.range(0, gains.length).boxed().sorted(Comparator.comparingDouble(i -> -gains[i])).toList();
-    int pair = ranked.stream().filter(i -> all.get(i).order() == 2).findFirst().orElseThrow();
-    int real = ranked.stream().filter(i -> all.get(i).order() == 1).findFirst().orElseThrow();
-    return 2 * gains[real] > gains[pair] ? List.of(all.get(pair), all.get(real)) : List.of(all.get(pair));
-  }
 
-  /** The first of so many lines in a row whose errors have the largest sum. */
-  private static int loudest(Matrix errors, int width) {
-    int count = errors.rows() / 2;
-    double[] power = new double[count - width + 1];
-    for (int part = 0; part < 2 * errors.columns(); part++) {
-      int first = errors.start(part / 2) + part % 2 * count;
-      double sum = 0;
-      for (int k = 0; k < count; k++) {
-        sum += errors.data()[first + k] - (k >= width ? errors.data()[first + k - width] : 0);
-        if (k >= width - 1) {
-          power[k - width + 1] += sum * sum;
-        }
-      }
-    }
-    return IntStream.range(0, power.length).reduce((a, b) -> power[b] > power[a] ? b : a).orElseThrow();
-  }
+
+
+
+
+
+
 }

@@ -18,8 +18,10 @@ import org.apache.commons.math3.complex.Complex;
  * @param misses the lines, less the model's response at them
  * @param gainErrors the standard errors of the steady-state gains
  * @param finished false if the lines hold more poles than the search could take
+ * @param merged whether clusters of poles at the peaks were replaced by one each
+ * @param tones the frequencies of the hum and the wild lines that were left out
  */
-public record LineModel(StateSpace system, List<Support> supports, FrequencyLines misses, Matrix gainErrors, boolean finished) {
+public record LineModel(StateSpace system, List<Support> supports, FrequencyLines misses, Matrix gainErrors, boolean finished, boolean merged, List<Double> tones) {
   /** The poles of more pairs than this are sought in so many random mixtures of them. */
   private static final int MOST_PAIRS = 64;
 
@@ -30,12 +32,12 @@ public record LineModel(StateSpace system, List<Support> supports, FrequencyLine
     Matrix scaled = values.scaleColumns(Arrays.stream(sizes).map(size -> size > 0 ? 1 / size : 0).toArray());
     Matrix mixed = sizes.length > MOST_PAIRS ? scaled.times(new Gaussian(0, 0).matrix(sizes.length, MOST_PAIRS)) : scaled;
     FractionSearch search = new FractionSearch(lines.count());
-    FractionFit found = search.run(Weighted.evenly(lines.angles(), mixed), List.of());
+    FractionFit found = search.run(Weighted.evenly(lines.angles(), mixed));
     FractionFit fit = new FractionFit(found.lines.with(scaled), found.fractions);
     List<Support> supports = Support.of(found);
     ModalForm form = new ModalForm(fit, sizes, lines.outputs(), supports);
     return new LineModel(
-        form.system(cutAt), supports, lines.with(values.minus(form.values())), gainErrors(fit, sizes, lines.outputs()), search.finished());
+        form.system(cutAt), supports, lines.with(values.minus(form.values())), gainErrors(fit, sizes, lines.outputs()), search.finished(), search.mergedPeaks(), search.tones().stream().map(angle -> angle / (2 * Math.PI * lines.dt())).toList());
   }
 
   /** Of the pole nearest to this one. */
@@ -55,7 +57,7 @@ public record LineModel(StateSpace system, List<Support> supports, FrequencyLine
       double missed = norm(misses, i) / norm(lines, i);
       double wanted = missed / Math.sqrt(Math.max(1e-4, 1 - missed * missed)) * whole.blocks().rowRange(i, i + 1).norm();
       double factor = wanted / rest.rowRange(i, i + 1).norm();
-      factors[i] = finished && Double.isFinite(factor) ? factor : 1;
+      factors[i] = Double.isFinite(factor) ? factor : 1;
     }
     whole.blocks().accumulate(1, rest.scaleRows(factors));
     return whole;

@@ -122,7 +122,8 @@ final class ModalForm {
     }
   }
 
-  private static Matrix asMatrix(Complex value, int order) {
+  /** What multiplies a real part above an imaginary one as this number does. */
+static Matrix asMatrix(Complex value, int order) {
     return Matrix.of(order, order, (i, j) -> i == j ? value.getReal() : (i - j) * value.getImaginary());
   }
 

@@ -16,7 +16,9 @@ import org.apache.commons.math3.stat.StatUtils;
  */
 @SuppressWarnings("ArrayRecordComponent")
 record Weighted(double[] angles, double[] circle, Matrix values, double[] weights) {
-  static Weighted evenly(double[] angles, Matrix values) {
+  private static final double STAND_IN = 0.01;
+
+static Weighted evenly(double[] angles, Matrix values) {
     return new Weighted(angles, Fraction.circle(angles), values, weights(angles, k -> 1));
   }
 
@@ -28,7 +30,28 @@ record Weighted(double[] angles, double[] circle, Matrix values, double[] weight
     return new Weighted(angles, circle, other, weights);
   }
 
-  /** The weighted columns of some fractions. */
+
+/**
+ * Without the three lines around each pole, over which a window spreads a tone. The line before them
+ * stands in with a slight weight, so that the model is not free to do anything there.
+ */
+Weighted without(List<Fraction> tones) {
+Matrix rest = values.copy();
+double[] less = weights.clone();
+for (Fraction tone : tones) {
+double reach = 1.5 * tone.spacing(angles);
+int[] spread = IntStream.range(0, count()).filter(k -> Math.abs(angles[k] - tone.angle()) < reach).toArray();
+for (int k : spread) {
+int source = spread[0] > 0 ? spread[0] - 1 : spread[spread.length - 1] + 1;
+for (int part = 0; part < less.length; part += count()) {
+rest.rowRange(part + k, part + k + 1).assign(rest.rowRange(part + source, part + source + 1));
+less[part + k] = STAND_IN * weights[part + k];
+}}}
+return new Weighted(angles, circle, rest, less);
+}
+
+
+/** The weighted columns of some fractions. */
   Matrix columns(List<Fraction> fractions, boolean squared) {
     return Fraction.columns(fractions, circle, squared).scaleRows(weights);
   }

@@ -65,12 +65,14 @@ public final class StoredFigures {
     table.flush();
   }
 
-  static void write(VariableWriter file, Figures figures, int outputs) throws IOException {
+  static void writeShapes(VariableWriter file, String name, List<Matrix> shapes, int points) throws IOException {
+IntFunction<Matrix> parts = part -> Matrix.of(points, shapes.size(), (i, k) -> shapes.get(k).get(i, part));
+file.numbers(name, 2, parts.apply(0), parts.apply(1));
+}
+
+static void write(VariableWriter file, Figures figures, int outputs) throws IOException {
     List<ModeRow> modes = figures.modes();
-    IntFunction<Matrix> shapes =
-        part ->
-            Matrix.of(outputs, modes.size(), (i, k) -> modes.get(k).mode().shape().get(i, part));
-    file.numbers("mode_shapes", 2, shapes.apply(0), shapes.apply(1));
+    writeShapes(file, "mode_shapes", figures.poles().stream().map(Pole::shape).toList(), outputs);
     file.numbers(
         "mode_poles",
         1,

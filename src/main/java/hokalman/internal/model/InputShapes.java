@@ -1,0 +1,27 @@
+package x;
+
+/**
+ * The modes' shapes over the inputs. A structure is reciprocal, so where a hammer roves past a few
+ * sensors, these are its shapes over the hammer's points.
+ */
+public final class InputShapes {
+  private InputShapes() {}
+
+  /** Whether they show more points than the shapes over the outputs. */
+  public static boolean areFiner(StateSpace system) {
+    return system.inputs() > system.outputs();
+  }
+
+  /** For each pole, inputs × 2 as {@link Pole#shape} is; zeros for one that does not resonate. */
+  public static List<Matrix> of(StateSpace system, List<Pole> poles) {
+    List<Pole> duals = new ArrayList<>(poles.stream().anyMatch(Pole::resonates) ? Pole.of(system.dual(), 1, 1) : List.of());
+    List<Matrix> shapes = new ArrayList<>();
+    for (Pole pole : poles) {
+      Optional<Pole> dual = duals.stream().filter(each -> pole.resonates()).min(Comparator.comparingDouble(each -> each.value().subtract(pole.value()).abs()));
+      // A repeated pole has a shape for each time.
+      dual.ifPresent(duals::remove);
+      shapes.add(dual.map(Pole::shape).orElseGet(() -> Matrix.zeros(system.inputs(), 2)));
+    }
+    return shapes;
+  }
+}
