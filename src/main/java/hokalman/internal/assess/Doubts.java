@@ -1,6 +1,7 @@
 package hokalman.internal.assess;
 
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.Gains;
 import hokalman.internal.model.ModeKind;
 import hokalman.internal.model.ModeRow;
@@ -30,7 +31,7 @@ public final class Doubts {
   private static final double NEGLIGIBLE = 0.05;
 
   /** A resonance of this strength shapes the response. */
-  private static final double STRONG = 0.1;
+  static final double STRONG = 0.1;
 
   /** Dampings scatter far more than frequencies, and users expect that. */
   private static final double KNOWN_DAMPING = 0.15;

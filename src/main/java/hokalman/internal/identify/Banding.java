@@ -1,4 +1,20 @@
-package x;
+package hokalman.internal.identify;
+
+import hokalman.internal.assess.Assessment;
+import hokalman.internal.model.Delays;
+import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.Figures;
+import hokalman.internal.model.FrequencyBand;
+import hokalman.internal.model.ModeKind;
+import hokalman.internal.model.ModeRow;
+import hokalman.internal.model.Plant;
+import hokalman.internal.model.StateSpace;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.realize.RealizeOptions;
+import hokalman.internal.spectra.BandCut;
+import java.util.List;
 
 /**
  * Keeps a model of records to a band. The records hold all frequencies, so the model is made and

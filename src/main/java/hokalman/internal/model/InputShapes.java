@@ -1,4 +1,10 @@
-package x;
+package hokalman.internal.model;
+
+import hokalman.internal.linalg.Matrix;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
 
 /**
  * The modes' shapes over the inputs. A structure is reciprocal, so where a hammer roves past a few

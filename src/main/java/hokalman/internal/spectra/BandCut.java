@@ -1,4 +1,17 @@
-package x;
+package hokalman.internal.spectra;
+
+import hokalman.internal.linalg.Decompositions;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.FrequencyBand;
+import hokalman.internal.model.FrequencyResponse;
+import hokalman.internal.model.StateSpace;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.complex.Complex;
 
 /**
  * A system without the modes beyond a band that a constant can stand in for. Those that reach into

@@ -13,6 +13,7 @@ import hokalman.internal.io.storage.Storage;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Figures;
+import hokalman.internal.model.InputShapes;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Predictor;
 import hokalman.internal.model.Shifts;
