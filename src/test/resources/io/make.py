@@ -1,4 +1,7 @@
-"""Writes the files beside it with NumPy, SciPy, h5py and PyArrow. The tests do not run it."""
+"""Writes the files beside it with NumPy, SciPy, h5py and PyArrow. The tests do not run it.
+
+iddata.mat, which holds a MATLAB object, is not from here.
+"""
 
 import h5py
 import numpy as np
@@ -71,6 +74,33 @@ a = scipy.sparse.csc_matrix([[0.5, 0], [0.25, 0.125]])
 model = {"A": a, "B": np.int8([[1], [-2]]), "C": np.uint8([[200, 0]]), "D": 0}
 scipy.io.savemat("model-sparse.mat", {**model, "dt": 0.1})
 scipy.io.savemat("model-continuous.mat", model)
+
+# Logs that grow along their last axis, whose chunks HDF5 numbers with that axis first.
+log = np.fromfunction(lambda i, t: 100 * i + t, (3, 20))
+with h5py.File("log-grown.h5", "w", libver="latest") as file:
+    file.create_dataset("g", data=log, chunks=(2, 4), maxshape=(3, None))
+with h5py.File("log-preallocated.h5", "w", libver="latest") as file:
+    file.create_dataset("g", data=log, chunks=(2, 4), maxshape=(8, 64))
+
+# SOFA: entry (m, r, e, n) is 1000 m + 100 e + 10 r + n, in the order that the data type states.
+ir = np.fromfunction(lambda m, r, e, n: 1000 * m + 100 * e + 10 * r + n, (2, 3, 2, 5))
+for kind, stored in {"FIRE": ir, "FIR-E": ir.transpose(0, 1, 3, 2)}.items():
+    with h5py.File(f"{kind.lower()}.sofa", "w") as file:
+        file.attrs["Conventions"], file.attrs["DataType"] = np.bytes_("SOFA"), np.bytes_(kind)
+        file["Data.IR"], file["Data.SamplingRate"] = stored, [50.0]
+
+# Columns of types that Spark cannot read, beside timestamps in nanoseconds.
+odd = {
+    "clock": pa.array(np.arange(20), pa.time64("us")),
+    "id": pa.array([bytes(16)] * 20, pa.uuid()),
+    "half": pa.array(np.zeros(20, "f2")),
+}
+columns = dict(zip(table.column_names, table.columns))
+pq.write_table(pa.table(columns | odd), "record-odd.parquet")
+
+# A mode at 31 Hz, in lines from 5 Hz on.
+f = 5 + 0.5 * np.arange(100)
+scipy.io.savemat("frf-from-f0.mat", {"H": 1 / (31**2 - f**2 + 0.62j * f), "df": 0.5, "f0": 5})
 
 # Small files that unpack to gigabytes: chunks that were never written, and 8-bit zeros.
 with h5py.File("bomb.h5", "w") as file:

@@ -16,6 +16,7 @@ import hokalman.internal.model.Channels;
 import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
@@ -50,7 +51,7 @@ public record Job(
           "%s must be 0 or more, and does not describe %s.",
           Setting.BOUNDS, Setting.SVD.to("lanczos"));
     }
-    if (!realize.band().equals(FrequencyBand.ALL)) { requireNoFitDrop(gates); }
+    
 estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
   }
 
@@ -82,7 +83,7 @@ return judge(new LineRealizer(lines, channels, markov.horizon(), realize, at).as
 /** {@code lines} are those in the band, and {@code horizon} is of their impulse response. */
 public Result realize(FrequencyLines lines, int horizon, Channels channels, Workplace at) {
 checkBaseline(channels, at);
-if (lines.footing() != FrequencyLines.Footing.WHOLE) { requireNoFitDrop(gates); }
+if (lines.footing() != FrequencyLines.Footing.WHOLE) { warnOfBandedBaseline(at); }
  return judge(new LineRealizer(lines, channels, horizon, realize, at).assess(0, g -> hoKalman(g, channels, at)), at);
 }
 
@@ -143,13 +144,15 @@ return at.timings().time(Phase.VALIDATE, () -> judge(band.equals(FrequencyBand.A
         .time(Phase.ESTIMATE, () -> new Identifier(records, estimate, realize, forModel, at));
   }
 
-  /** A baseline would be scored beyond its band too, and lose to any new model. */
-private static void requireNoFitDrop(Gates gates) {
-if (gates.maxFitDrop() != null) {
-throw new BadInput("%s cannot judge a model that holds only for a band. Give %s or %s instead.", Setting.MAX_FIT_DROP, Setting.MIN_FIT, Setting.MAX_FREQUENCY_SHIFT);
+
+private void warnOfBandedBaseline(Workplace at) {
+if (!baselines.isEmpty()) {
+at.warnings().add(Concern.NOTE, "A baseline is scored beyond the band too, so %s tells little. The modes are compared as usual.", Setting.MAX_FIT_DROP);
 }}
 
+
 private void checkBaseline(Channels channels, Workplace at) {
+if (!realize.band().equals(FrequencyBand.ALL)) { warnOfBandedBaseline(at); }
     baselines.forEach(
         baseline -> Drift.check(baseline.plant(), baseline.path(), channels, at.warnings()));
   }

@@ -20,6 +20,7 @@ import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Figures;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.Gains;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
@@ -105,7 +106,7 @@ final class Runs {
     return new Result(
         new Job(RealizeOptions.DEFAULTS, EstimateOptions.DEFAULTS, null),
         assessment,
-        Doubts.judge(assessment, warnings),
+        Doubts.judge(assessment, FrequencyBand.ALL, warnings),
         gates,
         List.of(),
         Optional.empty(),

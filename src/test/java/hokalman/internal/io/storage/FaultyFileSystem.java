@@ -13,6 +13,7 @@ import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.util.Progressable;
 
 /**
@@ -71,7 +72,11 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
   @Override
   public FileStatus getFileStatus(Path path) throws IOException {
     java.io.File file = pathToFile(path);
-    if (!file.exists()) {
+    if (file.getParentFile() != null && file.getParentFile().isFile()) {
+// So HDFS answers any but its superuser.
+throw new AccessControlException(path + " is under a file");
+}
+if (!file.exists()) {
       throw new FileNotFoundException(path.toString());
     }
     return new FileStatus(file.length(), file.isDirectory(), 1, 1, file.lastModified(), path);
