@@ -61,9 +61,11 @@ public final class Options {
   }
 
   /** Keeps the model to the frequencies from {@code low} to {@code high}, in hertz. */
-public Options band(double low, double high) { return realizing(next -> next.band = new FrequencyBand(low, high)); }
+  public Options band(double low, double high) {
+    return realizing(next -> next.band = new FrequencyBand(low, high));
+  }
 
-/** False leaves the model as Ho-Kalman gives it. */
+  /** False leaves the model as Ho-Kalman gives it. */
   public Options refine(boolean refine) {
     return realizing(next -> next.refine = refine);
   }

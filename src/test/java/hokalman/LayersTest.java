@@ -32,7 +32,7 @@ class LayersTest {
           "likelihood",
           "structure",
           "spectra",
-"assess",
+          "assess",
           "identify",
           "paper",
           "io.storage",

@@ -42,19 +42,34 @@ class LauncherIT {
   }
 
   @Test
-void aRunThatIsToldToStopSaysSo() throws Exception {
-Path record = Shell.PROJECT.resolve("data-samples/chain-record.csv");
-Path status = dir.resolve("status");
-try (Shell.Job job = Shell.in(dir).start(LAUNCHER, "identify", record, "--inputs", "force*", "--outputs", "position*", "--status-file", status, "--out", "run")) {
-// The first report of progress comes after some seconds, well into the run.
-job.until(() -> Files.exists(status) && job.err().contains("] "));
-job.process().destroy();
-assertThat(job.code()).isNotZero();
-assertThat(job.err()).contains("interrupted").doesNotContain("SparkContext");
-assertThat(status).content().contains("interrupted");
-}}
+  void aRunThatIsToldToStopSaysSo() throws Exception {
+    Path record = Shell.PROJECT.resolve("data-samples/chain-record.csv");
+    Path status = dir.resolve("status");
+    try (Shell.Job job =
+        Shell.in(dir)
+            .start(
+                LAUNCHER,
+                "identify",
+                record,
+                "--inputs",
+                "force*",
+                "--outputs",
+                "position*",
+                "--status-file",
+                status,
+                "--out",
+                "run")) {
+      // The first report of progress comes after some seconds, well into the run.
+      job.until(() -> Files.exists(status) && job.err().contains("] "));
+      job.process().destroy();
+      assertThat(job.code()).isNotZero();
+      assertThat(job.err()).contains("interrupted").doesNotContain("SparkContext");
+      assertThat(status).content().contains("interrupted");
+    }
+  }
 
-@Test void aLongRecordFitsInOneGigabyte() throws Exception {
+  @Test
+  void aLongRecordFitsInOneGigabyte() throws Exception {
     Matrix u = Systems.white(1, 400_001, 1);
     Commands.save(dir.resolve("r.csv"), "u,y", u, Systems.respond(Systems.S, u));
     Shell.in(dir)

@@ -42,25 +42,40 @@ class WrappersIT {
   }
 
   @Test
-void bracesThatYarnWouldExpandReachTheJob() throws Exception {
-String printed = shell.expect(0, YARN, "--print", "identify", "none/{{date-1},{date-2}}").out();
-List<String> words = shell.expect(0, "bash", "-c", "printf '%s\\n' " + printed).out().lines().toList();
-String sent = words.get(words.size() - 1);
+  void bracesThatYarnWouldExpandReachTheJob() throws Exception {
+    String printed = shell.expect(0, YARN, "--print", "identify", "none/{{date-1},{date-2}}").out();
+    List<String> words =
+        shell.expect(0, "bash", "-c", "printf '%s\\n' " + printed).out().lines().toList();
+    String sent = words.get(words.size() - 1);
 
-assertThat(sent).doesNotContain("{{", "}}");
-assertThat(shell.expect(2, Shell.PROJECT.resolve("submit/hokalman"), "identify", sent, "--date", "2026-01-31", "--out", "run").err()).contains("none/{2026-01-30,2026-01-29}");
-}
+    assertThat(sent).doesNotContain("{{", "}}");
+    assertThat(
+            shell
+                .expect(
+                    2,
+                    Shell.PROJECT.resolve("submit/hokalman"),
+                    "identify",
+                    sent,
+                    "--date",
+                    "2026-01-31",
+                    "--out",
+                    "run")
+                .err())
+        .contains("none/{2026-01-30,2026-01-29}");
+  }
 
-@Test
-void anOldJavaIsNamed() throws Exception {
-Path java = Files.createDirectories(folder.resolve("old/bin")).resolve("java");
-assertThat(Files.createFile(java).toFile().setExecutable(true)).isTrue();
-Files.writeString(folder.resolve("old/release"), "JAVA_VERSION=\"11.0.24\"\n");
+  @Test
+  void anOldJavaIsNamed() throws Exception {
+    Path java = Files.createDirectories(folder.resolve("old/bin")).resolve("java");
+    assertThat(Files.createFile(java).toFile().setExecutable(true)).isTrue();
+    Files.writeString(folder.resolve("old/release"), "JAVA_VERSION=\"11.0.24\"\n");
 
-assertThat(shell.with("JAVA_HOME", folder.resolve("old")).expect(1, YARN, "identify").err()).contains("is Java 11", "17 or later");
-}
+    assertThat(shell.with("JAVA_HOME", folder.resolve("old")).expect(1, YARN, "identify").err())
+        .contains("is Java 11", "17 or later");
+  }
 
-@Test void refusesMisuseWithTheCure() throws Exception {
+  @Test
+  void refusesMisuseWithTheCure() throws Exception {
     assertThat(shell.expect(2, YARN).err()).contains("Name a command");
     assertThat(shell.expect(2, YARN, "--queue").err()).contains("--queue needs a value");
     assertThat(shell.expect(2, YARN, "--config", "a", "identify").err())

@@ -86,9 +86,28 @@ public record Assessment(
     return records.map(RecordEvidence::estimation);
   }
 
-/** The same, with its poles judged anew. */
-public Assessment withModes(UnaryOperator<ModeRow> judge) {
-Figures judged = new Figures(figures.modes().stream().map(judge).sorted(Comparator.comparing(ModeRow::kind).thenComparingDouble(row -> row.mode().frequency())).toList(), figures.gains());
-return new Assessment(plant, dynamics, markov, decomposition, noiseFloor, markovError, spectralRadius, judged, cuts, uncertainty, records);
-}
+  /** The same, with its poles judged anew. */
+  public Assessment withModes(UnaryOperator<ModeRow> judge) {
+    Figures judged =
+        new Figures(
+            figures.modes().stream()
+                .map(judge)
+                .sorted(
+                    Comparator.comparing(ModeRow::kind)
+                        .thenComparingDouble(row -> row.mode().frequency()))
+                .toList(),
+            figures.gains());
+    return new Assessment(
+        plant,
+        dynamics,
+        markov,
+        decomposition,
+        noiseFloor,
+        markovError,
+        spectralRadius,
+        judged,
+        cuts,
+        uncertainty,
+        records);
+  }
 }

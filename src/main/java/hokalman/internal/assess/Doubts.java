@@ -44,17 +44,19 @@ public final class Doubts {
   private final Assessment model;
   private final Channels channels;
   private final FrequencyBand band;
-private final Warnings warnings;
+  private final Warnings warnings;
   private final List<Phrase> inFavour = new ArrayList<>();
 
-  private Doubts(Assessment model, FrequencyBand band, Warnings warnings) { this.band = band;
+  private Doubts(Assessment model, FrequencyBand band, Warnings warnings) {
+    this.band = band;
     this.model = model;
     this.channels = model.plant().channels();
     this.warnings = warnings;
   }
 
   /** Adds its warnings, and gives the verdict on all that there are. */
-  public static Verdict judge(Assessment model, FrequencyBand band, Warnings warnings) { Doubts doubts = new Doubts(model, band, warnings);
+  public static Verdict judge(Assessment model, FrequencyBand band, Warnings warnings) {
+    Doubts doubts = new Doubts(model, band, warnings);
     if (Double.isFinite(model.spectralRadius())
         && (model.records().isPresent() || Double.isFinite(model.markovError()))) {
       doubts.stability();
@@ -211,7 +213,8 @@ private final Warnings warnings;
       boolean unfounded =
           mode.resonates()
               && mode.strength() >= STRONG
-              && (row.kind() == ModeKind.SPURIOUS || row.kind() == ModeKind.UNEXCITED) && band.contains(mode.frequency());
+              && (row.kind() == ModeKind.SPURIOUS || row.kind() == ModeKind.UNEXCITED)
+              && band.contains(mode.frequency());
       if (sure && mode.strength() >= STRONG / 10 && (vague || unfounded)) {
         warnings.add(
             Concern.EXCITATION,

@@ -13,9 +13,11 @@ final class BandFlag {
       description = "Keep the model to these frequencies, in Hz. Either may be left out.")
   @Nullable String text;
 
-  RealizeOptions applyTo(RealizeOptions options) { return options.with(next -> next.band = band()); }
+  RealizeOptions applyTo(RealizeOptions options) {
+    return options.with(next -> next.band = band());
+  }
 
-FrequencyBand band() {
+  FrequencyBand band() {
     return text == null ? FrequencyBand.ALL : FrequencyBand.parse(text);
   }
 }

@@ -38,7 +38,7 @@ final class IdentifyCommand implements Cli.Command {
 
   @Mixin BandFlag band = new BandFlag();
 
-@Mixin EstimatorFlags estimator = new EstimatorFlags();
+  @Mixin EstimatorFlags estimator = new EstimatorFlags();
 
   @Option(
       names = "--holdout",
@@ -53,7 +53,10 @@ final class IdentifyCommand implements Cli.Command {
   @Override
   public Status run(Session session, Invocation invocation) {
     Job asked =
-        new Job(band.applyTo(model.options(run.bounds != null)), estimator.options(records, model), holdout);
+        new Job(
+            band.applyTo(model.options(run.bounds != null)),
+            estimator.options(records, model),
+            holdout);
     if (holdout != null && validation != null) {
       throw new BadInput(
           "--holdout and --validation both name the samples for the fit. Give one of them.");

@@ -121,6 +121,7 @@ final class ModelFlags {
         feedthrough == Feedthrough.ZERO,
         measureResidual,
         delays,
-        precision, FrequencyBand.ALL);
+        precision,
+        FrequencyBand.ALL);
   }
 }

@@ -33,7 +33,7 @@ final class RealizeCommand implements Cli.Command {
 
   @Mixin BandFlag band = new BandFlag();
 
-@Mixin InputFlags input = new InputFlags();
+  @Mixin InputFlags input = new InputFlags();
 
   @Option(
       names = "--horizon",
@@ -79,10 +79,12 @@ final class RealizeCommand implements Cli.Command {
 
   @Override
   public Status run(Session session, Invocation invocation) {
-    Job asked = new Job(band.applyTo(model.options(run.bounds != null)), EstimateOptions.DEFAULTS, null);
+    Job asked =
+        new Job(band.applyTo(model.options(run.bounds != null)), EstimateOptions.DEFAULTS, null);
     InputOptions reading = input.options(horizon);
     MarkovFormat format =
-        new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df, band.band());
+        new MarkovFormat(
+            layout, firstSample == FirstSample.CB, dividedByDt, response, df, band.band());
     List<String> paths = session.paths(files);
     Run started = new Run(session, invocation, run, paths, asked);
     try (ShardReader shards = new ShardReader(session.storage(), session::spark, run.dryRun)) {
@@ -99,8 +101,7 @@ final class RealizeCommand implements Cli.Command {
         return started.dryRun(
             started.job().plan(data.shards(), data.channels(), session.workplace()));
       }
-      return started.finish(
-          data.realize(started.job(), session.workplace()));
+      return started.finish(data.realize(started.job(), session.workplace()));
     }
   }
 }

@@ -31,15 +31,26 @@ final class Banding {
     BandCut cut =
         options.order().count().isPresent()
             ? new BandCut(whole.dynamics().core(), List.of())
-            : BandCut.of(whole.dynamics().core(), new FrequencyBand(band.low() * dt, band.high() * dt), !options.zeroFeedthrough());
+            : BandCut.of(
+                whole.dynamics().core(),
+                new FrequencyBand(band.low() * dt, band.high() * dt),
+                !options.zeroFeedthrough());
     Assessment found = cut.dropped().isEmpty() ? whole : without(whole, cut);
     if (!cut.dropped().isEmpty()) {
       warnings.add(
           Concern.NOTE,
-          "The model holds for the band %s %s alone, and has no noise model: it leaves out %s beyond the band. The fit and the gains are those of the model with all its modes.",
-          band, plant.channels().frequencyUnit(), Phrase.count(cut.dropped().size(), "mode"));
+          "The model holds for the band %s %s alone, and has no noise model: it leaves out %s"
+              + " beyond the band. The fit and the gains are those of the model with all its"
+              + " modes.",
+          band,
+          plant.channels().frequencyUnit(),
+          Phrase.count(cut.dropped().size(), "mode"));
     }
-    return found.withModes(row -> row.kind() == ModeKind.DELAY || band.contains(row.mode().frequency()) ? row : row.as(ModeKind.UNEXCITED));
+    return found.withModes(
+        row ->
+            row.kind() == ModeKind.DELAY || band.contains(row.mode().frequency())
+                ? row
+                : row.as(ModeKind.UNEXCITED));
   }
 
   private static Assessment without(Assessment whole, BandCut cut) {
@@ -48,11 +59,29 @@ final class Banding {
     StateSpace system = delays.less(plant.shifts()).absorb(cut.system());
     List<ModeRow> rows =
         whole.figures().modes().stream()
-            .filter(row -> row.kind() == ModeKind.DELAY || cut.dropped().stream().noneMatch(pole -> pole.subtract(row.mode().value()).abs() < 1e-12))
+            .filter(
+                row ->
+                    row.kind() == ModeKind.DELAY
+                        || cut.dropped().stream()
+                            .noneMatch(pole -> pole.subtract(row.mode().value()).abs() < 1e-12))
             .toList();
     return new Assessment(
-        new Plant(system, plant.channels(), plant.inputOffset(), plant.outputOffset(), plant.shifts(), null),
-        new Dynamics(cut.system(), delays), whole.markov(), whole.decomposition(), whole.noiseFloor(), whole.markovError(),
-        cut.system().spectralRadius(), new Figures(rows, whole.figures().gains()), whole.cuts(), whole.uncertainty(), whole.records());
+        new Plant(
+            system,
+            plant.channels(),
+            plant.inputOffset(),
+            plant.outputOffset(),
+            plant.shifts(),
+            null),
+        new Dynamics(cut.system(), delays),
+        whole.markov(),
+        whole.decomposition(),
+        whole.noiseFloor(),
+        whole.markovError(),
+        cut.system().spectralRadius(),
+        new Figures(rows, whole.figures().gains()),
+        whole.cuts(),
+        whole.uncertainty(),
+        whole.records());
   }
 }

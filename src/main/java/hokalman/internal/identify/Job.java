@@ -57,8 +57,8 @@ public record Job(
           "%s must be 0 or more, and does not describe %s.",
           Setting.BOUNDS, Setting.SVD.to("lanczos"));
     }
-    
-estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
+
+    estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
   }
 
   /** A job with no gates and no bounds. */
@@ -80,27 +80,39 @@ estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
   }
 
   public Result realize(MarkovShards markov, Channels channels, Workplace at) {
-checkBaseline(channels, at);
-if (realize.band().equals(FrequencyBand.ALL)) { return judge(hoKalman(markov, channels, at), at); }
-FrequencyLines lines = FrequencyLines.of(markov.whole(), channels.dt()).within(realize.band().within(channels));
-return judge(new LineRealizer(lines, channels, markov.horizon(), realize, at).assess(markov.horizon(), g -> hoKalman(g, channels, at)), at);
-}
+    checkBaseline(channels, at);
+    if (realize.band().equals(FrequencyBand.ALL)) {
+      return judge(hoKalman(markov, channels, at), at);
+    }
+    FrequencyLines lines =
+        FrequencyLines.of(markov.whole(), channels.dt()).within(realize.band().within(channels));
+    return judge(
+        new LineRealizer(lines, channels, markov.horizon(), realize, at)
+            .assess(markov.horizon(), g -> hoKalman(g, channels, at)),
+        at);
+  }
 
-/** {@code lines} are those in the band, and {@code horizon} is of their impulse response. */
-public Result realize(FrequencyLines lines, int horizon, Channels channels, Workplace at) {
-checkBaseline(channels, at);
-if (lines.footing() != FrequencyLines.Footing.WHOLE) { warnOfBandedBaseline(at); }
- return judge(new LineRealizer(lines, channels, horizon, realize, at).assess(0, g -> hoKalman(g, channels, at)), at);
-}
+  /** {@code lines} are those in the band, and {@code horizon} is of their impulse response. */
+  public Result realize(FrequencyLines lines, int horizon, Channels channels, Workplace at) {
+    checkBaseline(channels, at);
+    if (lines.footing() != FrequencyLines.Footing.WHOLE) {
+      warnOfBandedBaseline(at);
+    }
+    return judge(
+        new LineRealizer(lines, channels, horizon, realize, at)
+            .assess(0, g -> hoKalman(g, channels, at)),
+        at);
+  }
 
-private Assessment hoKalman(MarkovShards markov, Channels channels, Workplace at) {
+  private Assessment hoKalman(MarkovShards markov, Channels channels, Workplace at) {
     Realizer realizer = at.realizer();
     ResponseModel model =
         at.timings()
             .time(Phase.REALIZE, () -> ResponseModel.of(markov, realizer, realize, at.warnings()));
     Plant plant = model.plant(channels);
     Checks.finite(plant);
-    return at.timings().time(Phase.VALIDATE, () -> assess(model, plant, at)); }
+    return at.timings().time(Phase.VALIDATE, () -> assess(model, plant, at));
+  }
 
   private static Assessment assess(ResponseModel model, Plant plant, Workplace at) {
     Misfit misfit = Misfit.of(model.markov(), plant.system());
@@ -134,9 +146,17 @@ private Assessment hoKalman(MarkovShards markov, Channels channels, Workplace at
       training = untouched.training();
     }
     FrequencyBand band = realize.band();
-band.within(records.channels());
-Assessment found = identifier(training, true, at).identify(untouched);
-return at.timings().time(Phase.VALIDATE, () -> judge(band.equals(FrequencyBand.ALL) ? found : Banding.of(found, realize, at.warnings()), at));
+    band.within(records.channels());
+    Assessment found = identifier(training, true, at).identify(untouched);
+    return at.timings()
+        .time(
+            Phase.VALIDATE,
+            () ->
+                judge(
+                    band.equals(FrequencyBand.ALL)
+                        ? found
+                        : Banding.of(found, realize, at.warnings()),
+                    at));
   }
 
   /** The Markov parameters alone. */
@@ -150,15 +170,21 @@ return at.timings().time(Phase.VALIDATE, () -> judge(band.equals(FrequencyBand.A
         .time(Phase.ESTIMATE, () -> new Identifier(records, estimate, realize, forModel, at));
   }
 
+  private void warnOfBandedBaseline(Workplace at) {
+    if (!baselines.isEmpty()) {
+      at.warnings()
+          .add(
+              Concern.NOTE,
+              "A baseline is scored beyond the band too, so %s tells little. The modes are compared"
+                  + " as usual.",
+              Setting.MAX_FIT_DROP);
+    }
+  }
 
-private void warnOfBandedBaseline(Workplace at) {
-if (!baselines.isEmpty()) {
-at.warnings().add(Concern.NOTE, "A baseline is scored beyond the band too, so %s tells little. The modes are compared as usual.", Setting.MAX_FIT_DROP);
-}}
-
-
-private void checkBaseline(Channels channels, Workplace at) {
-if (!realize.band().equals(FrequencyBand.ALL)) { warnOfBandedBaseline(at); }
+  private void checkBaseline(Channels channels, Workplace at) {
+    if (!realize.band().equals(FrequencyBand.ALL)) {
+      warnOfBandedBaseline(at);
+    }
     baselines.forEach(
         baseline -> Drift.check(baseline.plant(), baseline.path(), channels, at.warnings()));
   }

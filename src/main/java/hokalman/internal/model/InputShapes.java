@@ -20,10 +20,15 @@ public final class InputShapes {
 
   /** For each pole, inputs × 2 as {@link Pole#shape} is; zeros for one that does not resonate. */
   public static List<Matrix> of(StateSpace system, List<Pole> poles) {
-    List<Pole> duals = new ArrayList<>(poles.stream().anyMatch(Pole::resonates) ? Pole.of(system.dual(), 1, 1) : List.of());
+    List<Pole> duals =
+        new ArrayList<>(
+            poles.stream().anyMatch(Pole::resonates) ? Pole.of(system.dual(), 1, 1) : List.of());
     List<Matrix> shapes = new ArrayList<>();
     for (Pole pole : poles) {
-      Optional<Pole> dual = duals.stream().filter(each -> pole.resonates()).min(Comparator.comparingDouble(each -> each.value().subtract(pole.value()).abs()));
+      Optional<Pole> dual =
+          duals.stream()
+              .filter(each -> pole.resonates())
+              .min(Comparator.comparingDouble(each -> each.value().subtract(pole.value()).abs()));
       // A repeated pole has a shape for each time.
       dual.ifPresent(duals::remove);
       shapes.add(dual.map(Pole::shape).orElseGet(() -> Matrix.zeros(system.inputs(), 2)));

@@ -30,7 +30,9 @@ public record RealizeOptions(
     boolean zeroFeedthrough,
     boolean measureResidual,
     Delays.Treatment delays,
-    Precision precision, FrequencyBand band) implements Serializable {
+    Precision precision,
+    FrequencyBand band)
+    implements Serializable {
   public static final RealizeOptions DEFAULTS =
       new RealizeOptions(
           new Order.AboveNoise(),
@@ -47,7 +49,8 @@ public record RealizeOptions(
           false,
           false,
           Delays.Treatment.AUTO,
-          Precision.AUTO, FrequencyBand.ALL);
+          Precision.AUTO,
+          FrequencyBand.ALL);
 
   /** The ways to decompose the Hankel matrix. */
   public enum Method {
@@ -100,7 +103,8 @@ public record RealizeOptions(
         next.zeroFeedthrough,
         next.measureResidual,
         next.delays,
-        next.precision, next.band);
+        next.precision,
+        next.band);
   }
 
   /** The options while they are being changed. */
@@ -120,7 +124,7 @@ public record RealizeOptions(
     public boolean measureResidual;
     public Delays.Treatment delays;
     public Precision precision;
-public FrequencyBand band;
+    public FrequencyBand band;
 
     private Changes(RealizeOptions from) {
       order = from.order;
@@ -138,7 +142,7 @@ public FrequencyBand band;
       measureResidual = from.measureResidual;
       delays = from.delays;
       precision = from.precision;
-band = from.band;
+      band = from.band;
     }
   }
 }

@@ -216,6 +216,8 @@ public final class Onsets {
     return x * x;
   }
 
-/** The states that a response's dead times would take. */
-public static long statesOf(MarkovShards g) { return states(new Onsets(g).asStates()); }
+  /** The states that a response's dead times would take. */
+  public static long statesOf(MarkovShards g) {
+    return states(new Onsets(g).asStates());
+  }
 }

@@ -87,18 +87,25 @@ final class ResultSection {
   }
 
   private List<Chart> shapes() {
-StateSpace core = model.dynamics().core();
-boolean roving = InputShapes.areFiner(core);
-List<Pole> modes = findings.resonances(roving || core.outputs() > 1 ? MOST_SHAPES : 0).stream().map(ModeRow::mode).toList();
-List<Matrix> shapes = roving ? InputShapes.of(core, modes) : modes.stream().map(Pole::shape).toList();
-return IntStream.range(0, modes.size()).mapToObj(k -> shape(modes.get(k), shapes.get(k), roving ? "Input number" : "Output number")).toList();
-}
+    StateSpace core = model.dynamics().core();
+    boolean roving = InputShapes.areFiner(core);
+    List<Pole> modes =
+        findings.resonances(roving || core.outputs() > 1 ? MOST_SHAPES : 0).stream()
+            .map(ModeRow::mode)
+            .toList();
+    List<Matrix> shapes =
+        roving ? InputShapes.of(core, modes) : modes.stream().map(Pole::shape).toList();
+    return IntStream.range(0, modes.size())
+        .mapToObj(
+            k -> shape(modes.get(k), shapes.get(k), roving ? "Input number" : "Output number"))
+        .toList();
+  }
 
-private Chart shape(Pole mode, Matrix shape, String points) {
+  private Chart shape(Pole mode, Matrix shape, String points) {
     double[] places = IntStream.rangeClosed(1, shape.rows()).asDoubleStream().toArray();
     return new Chart(
-            "Shape at "
-                + Text.number(mode.frequency(), 4) + " " + axes.channels().frequencyUnit(), Axis.whole(points),
+            "Shape at " + Text.number(mode.frequency(), 4) + " " + axes.channels().frequencyUnit(),
+            Axis.whole(points),
             Axis.linear("Motion").between(-1.1, 1.1))
         .horizontal("", 0, Colour.SILVER)
         .add(

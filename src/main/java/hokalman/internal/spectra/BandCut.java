@@ -30,14 +30,24 @@ public record BandCut(StateSpace system, List<Complex> dropped) {
 
   /** {@code band} is in cycles per sample. {@code constant} says whether D may change. */
   public static BandCut of(StateSpace whole, FrequencyBand band, boolean constant) {
-    double[] angles = IntStream.range(0, LINES).mapToDouble(k -> 2 * Math.PI * (band.low() + (band.high() - band.low()) * (k + 0.5) / LINES)).toArray();
+    double[] angles =
+        IntStream.range(0, LINES)
+            .mapToDouble(
+                k -> 2 * Math.PI * (band.low() + (band.high() - band.low()) * (k + 0.5) / LINES))
+            .toArray();
     Matrix response = response(whole, angles);
     List<Part> kept = parts(whole, angles);
     List<Complex> dropped = new ArrayList<>();
     Matrix lost = Matrix.zeros(response.rows(), response.columns());
-    for (Part part : kept.stream().sorted(Comparator.comparingDouble(each -> loss(each.response, response, constant))).toList()) {
-      boolean beyond = !band.contains(part.pole.log().abs() / (2 * Math.PI)) && part.pole.abs() <= 1;
-      if (beyond && kept.size() > 1 && loss(lost.plus(part.response), response, constant) <= TOLERANCE) {
+    for (Part part :
+        kept.stream()
+            .sorted(Comparator.comparingDouble(each -> loss(each.response, response, constant)))
+            .toList()) {
+      boolean beyond =
+          !band.contains(part.pole.log().abs() / (2 * Math.PI)) && part.pole.abs() <= 1;
+      if (beyond
+          && kept.size() > 1
+          && loss(lost.plus(part.response), response, constant) <= TOLERANCE) {
         lost = lost.plus(part.response);
         kept.remove(part);
         dropped.add(part.pole);
@@ -48,19 +58,26 @@ public record BandCut(StateSpace system, List<Complex> dropped) {
     }
     StateSpace cut = sum(kept, constant ? whole.d().plus(mean(lost)) : whole.d());
     // Poles that nearly meet have no accurate parts.
-    boolean accurate = loss(response.minus(response(cut, angles)), response, false) <= 2 * TOLERANCE;
+    boolean accurate =
+        loss(response.minus(response(cut, angles)), response, false) <= 2 * TOLERANCE;
     return accurate ? new BandCut(cut, dropped) : new BandCut(whole, List.of());
   }
 
   private static List<Part> parts(StateSpace whole, double[] angles) {
     Decompositions.Eigen eigen = Decompositions.eigen(whole.a());
-    Matrix b = Decompositions.solve(eigen.vectors(), whole.b()).filter(Matrix::isFinite).orElse(null);
+    Matrix b =
+        Decompositions.solve(eigen.vectors(), whole.b()).filter(Matrix::isFinite).orElse(null);
     Matrix c = whole.c().times(eigen.vectors());
     List<Part> parts = new ArrayList<>();
     for (int k = 0; b != null && k < whole.order(); k += eigen.imaginary()[k] == 0 ? 1 : 2) {
       Complex pole = new Complex(eigen.real()[k], eigen.imaginary()[k]);
       int order = pole.getImaginary() == 0 ? 1 : 2;
-      StateSpace part = new StateSpace(ModalForm.asMatrix(pole.conjugate(), order), b.rowRange(k, k + order), c.columnRange(k, k + order), Matrix.zeros(whole.outputs(), whole.inputs()));
+      StateSpace part =
+          new StateSpace(
+              ModalForm.asMatrix(pole.conjugate(), order),
+              b.rowRange(k, k + order),
+              c.columnRange(k, k + order),
+              Matrix.zeros(whole.outputs(), whole.inputs()));
       parts.add(new Part(pole, part, response(part, angles)));
     }
     return parts;
@@ -75,19 +92,28 @@ public record BandCut(StateSpace system, List<Complex> dropped) {
       a.block(at, at, order, order).assign(part.system.a());
       at += order;
     }
-    return new StateSpace(a, b, Matrix.join(parts.stream().map(part -> part.system.c()).toList()), d);
+    return new StateSpace(
+        a, b, Matrix.join(parts.stream().map(part -> part.system.c()).toList()), d);
   }
 
   /** A row for each output: the real parts at each line, and then the imaginary parts. */
   private static Matrix response(StateSpace system, double[] angles) {
     FrequencyResponse response = new FrequencyResponse(system);
     List<FrequencyResponse.Phasors> all = Arrays.stream(angles).mapToObj(response::at).toList();
-    return Matrix.join(Stream.concat(all.stream().map(FrequencyResponse.Phasors::real), all.stream().map(FrequencyResponse.Phasors::imaginary)).toList());
+    return Matrix.join(
+        Stream.concat(
+                all.stream().map(FrequencyResponse.Phasors::real),
+                all.stream().map(FrequencyResponse.Phasors::imaginary))
+            .toList());
   }
 
   private static Matrix mean(Matrix response) {
     int inputs = response.columns() / (2 * LINES);
-    return IntStream.range(0, LINES).mapToObj(k -> response.columnRange(k * inputs, (k + 1) * inputs)).reduce(Matrix::plus).orElseThrow().times(1.0 / LINES);
+    return IntStream.range(0, LINES)
+        .mapToObj(k -> response.columnRange(k * inputs, (k + 1) * inputs))
+        .reduce(Matrix::plus)
+        .orElseThrow()
+        .times(1.0 / LINES);
   }
 
   /** The largest part of any pair's response that is lost, so that no input's unit matters. */

@@ -13,12 +13,13 @@ import org.apache.commons.math3.util.FastMath;
  */
 record Fraction(double real, double imaginary) {
   /** The least decay, as a part of the distance between lines. */
-static final double NARROWEST = 1e-3;
+  static final double NARROWEST = 1e-3;
 
-/** With a decay and an angle in radians per sample. */
+  /** With a decay and an angle in radians per sample. */
   static Fraction pair(double decay, double angle) {
     double radius = Math.exp(-Math.min(decay, 5));
-    double turn = Math.max(1e-3 * Math.min(1, decay), Math.min(Math.PI - 1e-3 * Math.min(1, decay), angle));
+    double turn =
+        Math.max(1e-3 * Math.min(1, decay), Math.min(Math.PI - 1e-3 * Math.min(1, decay), angle));
     return new Fraction(radius * Math.cos(turn), radius * Math.sin(turn));
   }
 
@@ -43,31 +44,38 @@ static final double NARROWEST = 1e-3;
   }
 
   /** Whether it makes a peak. */
-boolean swings() { return order() == 2 && angle() > decay(); }
+  boolean swings() {
+    return order() == 2 && angle() > decay();
+  }
 
+  /**
+   * Whether both make peaks that run into each other: within twice their widths, or two lines. A
+   * peak that is ten times wider than the other is only its background.
+   */
+  boolean overlaps(Fraction other, double[] angles) {
+    double apart = Math.abs(angle() - other.angle());
+    double line = spacing(angles);
+    return swings()
+        && other.swings()
+        && Math.max(decay(), other.decay()) < 10 * Math.max(Math.min(decay(), other.decay()), line)
+        && apart < 2 * (decay() + other.decay() + line);
+  }
 
-/**
- * Whether both make peaks that run into each other: within twice their widths, or two lines. A peak
- * that is ten times wider than the other is only its background.
- */
-boolean overlaps(Fraction other, double[] angles) {
-double apart = Math.abs(angle() - other.angle());
-double line = spacing(angles);
-return swings() && other.swings() && Math.max(decay(), other.decay()) < 10 * Math.max(Math.min(decay(), other.decay()), line) && apart < 2 * (decay() + other.decay() + line);
-}
+  /** Whether it is beyond the last line but one, at either end. */
+  boolean isAtEnd(double[] angles) {
+    return angle() < angles[1] || angle() > angles[angles.length - 2];
+  }
 
+  /** The distance between the lines around it. */
+  double spacing(double[] angles) {
+    int above =
+        Math.max(
+            1, Math.min(angles.length - 1, Math.abs(Arrays.binarySearch(angles, angle()) + 1)));
+    return angles[above] - angles[above - 1];
+  }
 
-/** Whether it is beyond the last line but one, at either end. */
-boolean isAtEnd(double[] angles) { return angle() < angles[1] || angle() > angles[angles.length - 2]; }
-
-/** The distance between the lines around it. */
-double spacing(double[] angles) {
-int above = Math.max(1, Math.min(angles.length - 1, Math.abs(Arrays.binarySearch(angles, angle()) + 1)));
-return angles[above] - angles[above - 1];
-}
-
-/**
- * The change of the pole with each of its parameters: artanh p if it is real, or else the
+  /**
+   * The change of the pole with each of its parameters: artanh p if it is real, or else the
    * logarithm of the decay, and the angle in units of the decay. No step in those is unstable.
    */
   List<Complex> slopes() {
@@ -85,16 +93,22 @@ return angles[above] - angles[above - 1];
   }
 
   /**
-   * With no less decay than lines at these angles can show. A peak at their end, or beyond, is seen only by one flank, and is kept from ringing on.
+   * With no less decay than lines at these angles can show. A peak at their end, or beyond, is seen
+   * only by one flank, and is kept from ringing on.
    */
   Fraction resolvedBy(double[] angles) {
     double beyond = Math.max(angles[0] - angle(), angle() - angles[angles.length - 1]);
     double line = spacing(angles);
-double least = order() == 1 && real > 0 ? Math.max(NARROWEST * line, 0.002 * beyond) : isAtEnd(angles) ? Math.max(line / 2, 0.02 * beyond) : NARROWEST * line;
+    double least =
+        order() == 1 && real > 0
+            ? Math.max(NARROWEST * line, 0.002 * beyond)
+            : isAtEnd(angles) ? Math.max(line / 2, 0.02 * beyond) : NARROWEST * line;
     if (decay() >= least) {
       return this;
     }
-    return order() == 1 ? new Fraction(Math.copySign(Math.exp(-least), real), 0) : pair(least, angle());
+    return order() == 1
+        ? new Fraction(Math.copySign(Math.exp(-least), real), 0)
+        : pair(least, angle());
   }
 
   /**
@@ -114,7 +128,9 @@ double least = order() == 1 && real > 0 ? Math.max(NARROWEST * line, 0.002 * bey
   }
 
   static double[] circle(double[] angles) {
-    return DoubleStream.concat(Arrays.stream(angles).map(Math::cos), Arrays.stream(angles).map(Math::sin)).toArray();
+    return DoubleStream.concat(
+            Arrays.stream(angles).map(Math::cos), Arrays.stream(angles).map(Math::sin))
+        .toArray();
   }
 
   private void fill(double[] target, int start, double[] circle, boolean squared) {

@@ -75,10 +75,13 @@ final class FractionFit {
         column[2 * i] = at;
         column[2 * i + 1] = last;
         for (int j = 0; j < residues.columns(); j++) {
-          Complex change = slope.multiply(new Complex(residues.get(at, j), last > at ? residues.get(last, j) : 0));
+          Complex change =
+              slope.multiply(
+                  new Complex(residues.get(at, j), last > at ? residues.get(last, j) : 0));
           factors.set(2 * i, j, change.getReal());
           factors.set(2 * i + 1, j, change.getImaginary());
-          gradient.add(i, 0, change.getReal() * pull.get(at, j) + change.getImaginary() * pull.get(last, j));
+          gradient.add(
+              i, 0, change.getReal() * pull.get(at, j) + change.getImaginary() * pull.get(last, j));
         }
       }
       at = last + 1;
@@ -98,28 +101,39 @@ final class FractionFit {
     Matrix normal = slope.normal;
     Matrix step =
         Decompositions.solveSemidefinite(
-            Matrix.of(order(), order(), (i, j) -> i == j ? Math.abs(normal.get(i, i)) * (1 + damping) + damping * 1e-3 * cost : normal.get(i, j)),
+            Matrix.of(
+                order(),
+                order(),
+                (i, j) ->
+                    i == j
+                        ? Math.abs(normal.get(i, i)) * (1 + damping) + damping * 1e-3 * cost
+                        : normal.get(i, j)),
             slope.gradient);
-    return new FractionFit(lines, IntStream.range(0, fractions.size()).mapToObj(i -> fractions.get(i).moved(step, start(i))).toList());
+    return new FractionFit(
+        lines,
+        IntStream.range(0, fractions.size())
+            .mapToObj(i -> fractions.get(i).moved(step, start(i)))
+            .toList());
   }
 
   /** By how much the cost rises without each fraction, while the other poles stay. */
   double[] worth() {
     Matrix inverse = solve(Matrix.identity(order() + 1));
-    return IntStream.range(0, fractions.size()).mapToDouble(i -> worth(inverse, residues, start(i), fractions.get(i).order())).toArray();
+    return IntStream.range(0, fractions.size())
+        .mapToDouble(i -> worth(inverse, residues, start(i), fractions.get(i).order()))
+        .toArray();
   }
 
+  /** Wald's statistic of some unknowns, given the inverse of their normal equations. */
+  static double worth(Matrix inverse, Matrix unknowns, int start, int count) {
+    Matrix own = unknowns.rowRange(start, start + count);
+    return own.dot(
+        Decompositions.solveSemidefinite(inverse.block(start, start, count, count), own));
+  }
 
-
-/** Wald's statistic of some unknowns, given the inverse of their normal equations. */
-static double worth(Matrix inverse, Matrix unknowns, int start, int count) {
-Matrix own = unknowns.rowRange(start, start + count);
-return own.dot(Decompositions.solveSemidefinite(inverse.block(start, start, count, count), own));
-}
-
-
-
-  /** The correlation of the errors at neighbouring lines, each weighted by {@code focus}; from 0. */
+  /**
+   * The correlation of the errors at neighbouring lines, each weighted by {@code focus}; from 0.
+   */
   double correlation(IntToDoubleFunction focus) {
     double products = 0;
     double squares = 0;
@@ -138,23 +152,33 @@ return own.dot(Decompositions.solveSemidefinite(inverse.block(start, start, coun
     return squares > 0 ? Math.max(0, products / squares) : 0;
   }
 
-/** The number of pairs of peaks that run into each other. */
-long overlaps() {
-return IntStream.range(0, fractions.size()).mapToLong(i -> fractions.subList(0, i).stream().filter(each -> each.overlaps(fractions.get(i), lines.angles())).count()).sum();
-}
+  /** The number of pairs of peaks that run into each other. */
+  long overlaps() {
+    return IntStream.range(0, fractions.size())
+        .mapToLong(
+            i ->
+                fractions.subList(0, i).stream()
+                    .filter(each -> each.overlaps(fractions.get(i), lines.angles()))
+                    .count())
+        .sum();
+  }
 
-/**
- * Whether a pole stands for hum or a wild line. A mode that is narrower than the lines still has some
- * width, and has the same residues on the lines of its flanks.
- */
-boolean isTone(int i) {
-Fraction fraction = fractions.get(i);
-double width = fraction.decay() / fraction.spacing(lines.angles());
-if (!fraction.swings() || width > 1 || fraction.isAtEnd(lines.angles())) { return false; }
-Matrix own = residues.rowRange(start(i), start(i + 1));
-Matrix flanks = new FractionFit(lines.without(List.of(fraction)), fractions).residues.rowRange(start(i), start(i + 1));
-// An undamped pole that carries the response is a mode all the same.
-boolean faint = Math.sqrt(worth()[i]) < Visibility.VISIBLE * columns.times(residues).norm();
-return (width < 3 * Fraction.NARROWEST && faint) || flanks.minus(own).norm() > own.norm() / 2;
-}
+  /**
+   * Whether a pole stands for hum or a wild line. A mode that is narrower than the lines still has
+   * some width, and has the same residues on the lines of its flanks.
+   */
+  boolean isTone(int i) {
+    Fraction fraction = fractions.get(i);
+    double width = fraction.decay() / fraction.spacing(lines.angles());
+    if (!fraction.swings() || width > 1 || fraction.isAtEnd(lines.angles())) {
+      return false;
+    }
+    Matrix own = residues.rowRange(start(i), start(i + 1));
+    Matrix flanks =
+        new FractionFit(lines.without(List.of(fraction)), fractions)
+            .residues.rowRange(start(i), start(i + 1));
+    // An undamped pole that carries the response is a mode all the same.
+    boolean faint = Math.sqrt(worth()[i]) < Visibility.VISIBLE * columns.times(residues).norm();
+    return (width < 3 * Fraction.NARROWEST && faint) || flanks.minus(own).norm() > own.norm() / 2;
+  }
 }

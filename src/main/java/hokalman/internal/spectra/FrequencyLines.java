@@ -19,7 +19,8 @@ import org.jtransforms.fft.DoubleFFT_1D;
  * @param dt the model's sample time
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record FrequencyLines(double[] frequencies, Matrix values, int outputs, double dt, Footing footing) {
+public record FrequencyLines(
+    double[] frequencies, Matrix values, int outputs, double dt, Footing footing) {
   /** Fewer lines cannot tell a pole from noise. */
   public static final int FEWEST = 8;
 
@@ -41,7 +42,8 @@ public record FrequencyLines(double[] frequencies, Matrix values, int outputs, d
    * the rate leaves as much room again above the lines.
    */
   public static FrequencyLines free(double[] frequencies, Matrix values, int outputs) {
-    return new FrequencyLines(frequencies, values, outputs, 0.25 / frequencies[frequencies.length - 1], Footing.FREE);
+    return new FrequencyLines(
+        frequencies, values, outputs, 0.25 / frequencies[frequencies.length - 1], Footing.FREE);
   }
 
   /** The discrete Fourier transform of an impulse response, at its own length. */
@@ -95,7 +97,8 @@ public record FrequencyLines(double[] frequencies, Matrix values, int outputs, d
     }
     if (kept.length < FEWEST) {
       throw new BadInput(
-          "%s holds %d of the response's lines, which span %s, and a model needs at least %d. Give a wider band.",
+          "%s holds %d of the response's lines, which span %s, and a model needs at least %d. Give"
+              + " a wider band.",
           Setting.BAND.to(band), kept.length, span(), FEWEST);
     }
     double[] places = IntStream.of(kept).mapToDouble(k -> frequencies[k]).toArray();
@@ -107,7 +110,10 @@ public record FrequencyLines(double[] frequencies, Matrix values, int outputs, d
   /** The real and the imaginary parts of some lines. */
   public static Matrix rows(Matrix values, int[] kept) {
     int half = values.rows() / 2;
-    return Matrix.of(2 * kept.length, values.columns(), (k, j) -> values.get(k / kept.length * half + kept[k % kept.length], j));
+    return Matrix.of(
+        2 * kept.length,
+        values.columns(),
+        (k, j) -> values.get(k / kept.length * half + kept[k % kept.length], j));
   }
 
   /** The steps of an even grid from 0 to half the sample rate that is as fine as most lines. */
@@ -115,8 +121,14 @@ public record FrequencyLines(double[] frequencies, Matrix values, int outputs, d
     if (footing == Footing.WHOLE) {
       return count() - 1;
     }
-    double usual = new Median().evaluate(IntStream.range(1, count()).mapToDouble(k -> frequencies[k] - frequencies[k - 1]).toArray());
-    return (int) Math.max(2 * FEWEST, Math.min(Math.max(FINEST, 2 * count()), Math.rint(0.5 / dt / usual)));
+    double usual =
+        new Median()
+            .evaluate(
+                IntStream.range(1, count())
+                    .mapToDouble(k -> frequencies[k] - frequencies[k - 1])
+                    .toArray());
+    return (int)
+        Math.max(2 * FEWEST, Math.min(Math.max(FINEST, 2 * count()), Math.rint(0.5 / dt / usual)));
   }
 
   /** The impulse response of the values on that grid: straight between the lines, 0 beyond them. */
@@ -125,11 +137,17 @@ public record FrequencyLines(double[] frequencies, Matrix values, int outputs, d
     Markov markov = Markov.zeros(horizon, outputs, inputs());
     DoubleFFT_1D fft = new DoubleFFT_1D(2L * steps);
     double[] packed = new double[2 * steps];
-    double[] places = IntStream.rangeClosed(0, steps).mapToDouble(k -> footing == Footing.WHOLE ? k : place(0.5 / dt * k / steps)).toArray();
+    double[] places =
+        IntStream.rangeClosed(0, steps)
+            .mapToDouble(k -> footing == Footing.WHOLE ? k : place(0.5 / dt * k / steps))
+            .toArray();
     for (int pair = 0; pair < values.columns(); pair++) {
       for (int k = 0; k < packed.length; k++) {
         // The first and the last line are real, and share the first pair.
-        packed[k] = k == 1 ? between(places[steps], 0, pair) : between(places[k / 2], k % 2 * count(), pair);
+        packed[k] =
+            k == 1
+                ? between(places[steps], 0, pair)
+                : between(places[k / 2], k % 2 * count(), pair);
       }
       fft.realInverse(packed, true);
       for (int t = 0; t < Math.min(horizon, packed.length); t++) {
@@ -143,7 +161,8 @@ public record FrequencyLines(double[] frequencies, Matrix values, int outputs, d
   private double place(double frequency) {
     int found = Arrays.binarySearch(frequencies, frequency);
     int above = Math.max(1, Math.min(count() - 1, found < 0 ? -found - 1 : found));
-    double part = (frequency - frequencies[above - 1]) / (frequencies[above] - frequencies[above - 1]);
+    double part =
+        (frequency - frequencies[above - 1]) / (frequencies[above] - frequencies[above - 1]);
     return part < -0.01 || part > 1.01 ? Double.NaN : above - 1 + Math.max(0, Math.min(1, part));
   }
 
@@ -153,6 +172,8 @@ public record FrequencyLines(double[] frequencies, Matrix values, int outputs, d
     }
     int below = (int) place;
     double value = values.get(firstRow + below, pair);
-    return place == below ? value : value + (place - below) * (values.get(firstRow + below + 1, pair) - value);
+    return place == below
+        ? value
+        : value + (place - below) * (values.get(firstRow + below + 1, pair) - value);
   }
 }

@@ -14,7 +14,9 @@ import org.apache.commons.math3.complex.Complex;
  * further rank costs its states again, so a pole keeps only those that stand above the errors.
  */
 final class ModalForm {
-  /** A mode's second shape is taken for a distortion of its first unless it is this large beside it. */
+  /**
+   * A mode's second shape is taken for a distortion of its first unless it is this large beside it.
+   */
   private static final double SECOND_SHAPE = 0.2;
 
   private final FractionFit fit;
@@ -36,9 +38,11 @@ final class ModalForm {
     this.outputs = outputs;
     inputs = sizes.length / outputs;
     Matrix table = Matrix.wrap(outputs, inputs, sizes);
-    outputUnits = IntStream.range(0, outputs).mapToDouble(i -> unit(table.rowRange(i, i + 1))).toArray();
+    outputUnits =
+        IntStream.range(0, outputs).mapToDouble(i -> unit(table.rowRange(i, i + 1))).toArray();
     Matrix even = table.scaleRows(inverses(outputUnits));
-    inputUnits = IntStream.range(0, inputs).mapToDouble(j -> unit(even.columnRange(j, j + 1))).toArray();
+    inputUnits =
+        IntStream.range(0, inputs).mapToDouble(j -> unit(even.columnRange(j, j + 1))).toArray();
     double[] balanced = even.scaleColumns(inverses(inputUnits)).toArray();
     Matrix all = fit.residues.scaleColumns(balanced);
     double error = fit.errors.scaleColumns(balanced).norm();
@@ -46,23 +50,33 @@ final class ModalForm {
     for (int i = 0; i < fit.fractions.size(); i++) {
       Fraction fraction = fit.fractions.get(i);
       int at = fit.start(i);
-      double reach = fit.columns.columnRange(at, at + fraction.order()).norm() / Math.sqrt(fraction.order());
+      double reach =
+          fit.columns.columnRange(at, at + fraction.order()).norm() / Math.sqrt(fraction.order());
       Support support = supports.get(i);
-      split(fraction, all.rowRange(at, at + fraction.order()), at, 0.1 * error / reach, support.inside() && support.visible() ? SECOND_SHAPE : 0);
+      split(
+          fraction,
+          all.rowRange(at, at + fraction.order()),
+          at,
+          0.1 * error / reach,
+          support.inside() && support.visible() ? SECOND_SHAPE : 0);
     }
     // The constant makes up for what it can of the ranks that are gone.
     int n = fit.order();
     Matrix constant = fit.columns.columnRange(n, n + 1);
     Matrix lost = fit.residues.scaleColumns(sizes).minus(unknowns);
-    unknowns.rowRange(n, n + 1).assign(constant.transposeTimes(fit.columns).times(lost).times(1 / constant.dot(constant)));
+    unknowns
+        .rowRange(n, n + 1)
+        .assign(constant.transposeTimes(fit.columns).times(lost).times(1 / constant.dot(constant)));
   }
 
   /** The response at the lines. */
   Matrix values() {
     int n = fit.order();
-    Matrix values = Fraction.columns(fit.fractions, fit.lines.circle(), false).times(unknowns.rowRange(0, n));
+    Matrix values =
+        Fraction.columns(fit.fractions, fit.lines.circle(), false).times(unknowns.rowRange(0, n));
     Matrix real = values.rowRange(0, fit.lines.count());
-    real.assign(real.transpose().plusColumn(1, unknowns.rowRange(n, n + 1).transpose()).transpose());
+    real.assign(
+        real.transpose().plusColumn(1, unknowns.rowRange(n, n + 1).transpose()).transpose());
     return values;
   }
 
@@ -82,7 +96,9 @@ final class ModalForm {
       Matrix block = asMatrix(term.fraction.pole(), order);
       Matrix drive = term.b;
       if (cutAt > 0) {
-        drive = Decompositions.solve(Matrix.identity(order).minus(block.power(cutAt)), drive).orElse(drive);
+        drive =
+            Decompositions.solve(Matrix.identity(order).minus(block.power(cutAt)), drive)
+                .orElse(drive);
         d.accumulate(1, term.c.times(block.power(cutAt - 1L)).times(drive));
       }
       double balance = Math.sqrt(drive.norm()) / Math.sqrt(term.c.norm());
@@ -98,10 +114,19 @@ final class ModalForm {
   /** Takes one rank after another. A complex matrix is the real one [X −Y; Y X]. */
   private void split(Fraction fraction, Matrix residue, int at, double floor, double share) {
     int order = fraction.order();
-    List<Matrix> parts = IntStream.range(0, order).mapToObj(k -> Matrix.wrap(outputs, inputs, residue.row(k))).toList();
+    List<Matrix> parts =
+        IntStream.range(0, order)
+            .mapToObj(k -> Matrix.wrap(outputs, inputs, residue.row(k)))
+            .toList();
     double first = 0;
     for (int rank = 0; rank < Math.min(outputs, inputs); rank++) {
-      Matrix whole = order == 1 ? parts.get(0) : Matrix.join(List.of(Matrix.stack(parts), Matrix.stack(List.of(parts.get(1).times(-1), parts.get(0)))));
+      Matrix whole =
+          order == 1
+              ? parts.get(0)
+              : Matrix.join(
+                  List.of(
+                      Matrix.stack(parts),
+                      Matrix.stack(List.of(parts.get(1).times(-1), parts.get(0)))));
       Decompositions.Svd svd = Decompositions.svd(whole);
       double value = svd.values()[0];
       if (rank > 0 && value <= Math.max(floor, Math.max(share, 1e-9) * first)) {
@@ -110,21 +135,34 @@ final class ModalForm {
       first = Math.max(first, value);
       Matrix u = Matrix.wrap(outputs, order, svd.u().column(0));
       double[] conjugate = order == 1 ? new double[] {1} : new double[] {1, -1};
-      Matrix b = Matrix.wrap(inputs, order, svd.v().column(0)).transpose().scaleRows(conjugate).times(value);
+      Matrix b =
+          Matrix.wrap(inputs, order, svd.v().column(0))
+              .transpose()
+              .scaleRows(conjugate)
+              .times(value);
       Matrix c = u.scaleColumns(conjugate);
       for (int k = 0; k < order; k++) {
         // The real part of u·b, and then that of −i·u·b.
         Matrix part = c.times(asMatrix(k == 0 ? Complex.ONE : Complex.I.negate(), order)).times(b);
         parts.get(k).accumulate(-1, part);
-        unknowns.rowRange(at + k, at + k + 1).accumulate(1, Matrix.wrap(1, outputs * inputs, part.scaleRows(outputUnits).scaleColumns(inputUnits).toArray()));
+        unknowns
+            .rowRange(at + k, at + k + 1)
+            .accumulate(
+                1,
+                Matrix.wrap(
+                    1,
+                    outputs * inputs,
+                    part.scaleRows(outputUnits).scaleColumns(inputUnits).toArray()));
       }
-      terms.add(new Term(fraction, c.scaleRows(outputUnits).times(order), b.scaleColumns(inputUnits)));
+      terms.add(
+          new Term(fraction, c.scaleRows(outputUnits).times(order), b.scaleColumns(inputUnits)));
     }
   }
 
   /** What multiplies a real part above an imaginary one as this number does. */
-static Matrix asMatrix(Complex value, int order) {
-    return Matrix.of(order, order, (i, j) -> i == j ? value.getReal() : (i - j) * value.getImaginary());
+  static Matrix asMatrix(Complex value, int order) {
+    return Matrix.of(
+        order, order, (i, j) -> i == j ? value.getReal() : (i - j) * value.getImaginary());
   }
 
   private static double unit(Matrix sizes) {

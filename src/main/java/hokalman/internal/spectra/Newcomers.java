@@ -9,21 +9,41 @@ import java.util.stream.IntStream;
 
 /** The poles that are worth adding to a fit. */
 final class Newcomers {
-private Newcomers() {}
-  /** Of poles of every width, the pair that explains most as it is; and a real one, if that does. No new peak overlaps an {@code avoided} one. */
+  private Newcomers() {}
+
+  /**
+   * Of poles of every width, the pair that explains most as it is; and a real one, if that does. No
+   * new peak overlaps an {@code avoided} one.
+   */
   static List<Fraction> of(FractionFit fit, List<Fraction> avoided) {
     double[] angles = fit.lines.angles();
     int count = angles.length;
     List<Fraction> all = new ArrayList<>();
-    Matrix errors = fit.errors.scaleRows(IntStream.range(0, 2 * count).mapToDouble(k -> avoided.stream().anyMatch(each -> each.overlaps(Fraction.pair(each.decay() / 9, angles[k % count]), angles)) ? 0 : 1).toArray());
-for (int width = 1; width < count; width *= 3) {
-int first = loudest(errors, width);
-double low = angles[Math.max(0, first - 1)];
-double high = angles[Math.min(count - 1, first + width)];
-Fraction peak = Fraction.pair((high - low) / 4, (angles[first] + angles[first + width - 1]) / 2);
-if (avoided.stream().noneMatch(each -> each.overlaps(peak, angles))) { all.add(peak); }
-}
-double top = angles[count - 1];
+    Matrix errors =
+        fit.errors.scaleRows(
+            IntStream.range(0, 2 * count)
+                .mapToDouble(
+                    k ->
+                        avoided.stream()
+                                .anyMatch(
+                                    each ->
+                                        each.overlaps(
+                                            Fraction.pair(each.decay() / 9, angles[k % count]),
+                                            angles))
+                            ? 0
+                            : 1)
+                .toArray());
+    for (int width = 1; width < count; width *= 3) {
+      int first = loudest(errors, width);
+      double low = angles[Math.max(0, first - 1)];
+      double high = angles[Math.min(count - 1, first + width)];
+      Fraction peak =
+          Fraction.pair((high - low) / 4, (angles[first] + angles[first + width - 1]) / 2);
+      if (avoided.stream().noneMatch(each -> each.overlaps(peak, angles))) {
+        all.add(peak);
+      }
+    }
+    double top = angles[count - 1];
     for (double beyond : new double[] {0.03, 0.3}) {
       all.add(Fraction.pair(beyond * top / 4, (1 + beyond) * top));
       all.add(Fraction.pair(beyond * angles[1] / 4, (1 - beyond) * angles[0]));
@@ -40,15 +60,26 @@ double top = angles[count - 1];
     for (int i = 0, at = 0; i < gains.length; at += all.get(i++).order()) {
       int order = all.get(i).order();
       // What rounding leaves of a column that the fit already has must not count.
-      Matrix guard = Matrix.identity(order).times(1e-9 * Math.pow(columns.columnRange(at, at + order).norm(), 2));
+      Matrix guard =
+          Matrix.identity(order)
+              .times(1e-9 * Math.pow(columns.columnRange(at, at + order).norm(), 2));
       Matrix own = pull.rowRange(at, at + order);
-      gains[i] = own.dot(Decompositions.solveSemidefinite(gram.block(at, at, order, order).plus(guard), own));
+      gains[i] =
+          own.dot(
+              Decompositions.solveSemidefinite(gram.block(at, at, order, order).plus(guard), own));
     }
-    List<Integer> ranked = IntStream.range(0, gains.length).boxed().sorted(Comparator.comparingDouble(i -> -gains[i])).toList();
+    List<Integer> ranked =
+        IntStream.range(0, gains.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> -gains[i]))
+            .toList();
     int pair = ranked.stream().filter(i -> all.get(i).order() == 2).findFirst().orElseThrow();
     int real = ranked.stream().filter(i -> all.get(i).order() == 1).findFirst().orElseThrow();
-    return 2 * gains[real] > gains[pair] ? List.of(all.get(pair), all.get(real)) : List.of(all.get(pair));
+    return 2 * gains[real] > gains[pair]
+        ? List.of(all.get(pair), all.get(real))
+        : List.of(all.get(pair));
   }
+
   /** The first of so many lines in a row whose errors have the largest sum. */
   private static int loudest(Matrix errors, int width) {
     int count = errors.rows() / 2;
@@ -63,5 +94,8 @@ double top = angles[count - 1];
         }
       }
     }
-    return IntStream.range(0, power.length).reduce((a, b) -> power[b] > power[a] ? b : a).orElseThrow();
-  }}
+    return IntStream.range(0, power.length)
+        .reduce((a, b) -> power[b] > power[a] ? b : a)
+        .orElseThrow();
+  }
+}

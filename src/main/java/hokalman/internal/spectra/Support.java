@@ -16,10 +16,17 @@ import org.apache.commons.math3.util.MathArrays;
  * @param visible whether it shapes the response at its own frequency, in a way that neither its
  *     neighbours nor modes beyond the lines could
  */
-public record Support(Complex pole, double decayError, double angleError, boolean inside, double significance, boolean visible) {
+public record Support(
+    Complex pole,
+    double decayError,
+    double angleError,
+    boolean inside,
+    double significance,
+    boolean visible) {
   /** One for each of the fit's fractions. */
   static List<Support> of(FractionFit fit) {
-    Matrix covariance = Decompositions.solveSemidefinite(fit.slope().normal(), Matrix.identity(fit.order()));
+    Matrix covariance =
+        Decompositions.solveSemidefinite(fit.slope().normal(), Matrix.identity(fit.order()));
     Visibility visibility = new Visibility(fit);
     List<Support> all = new ArrayList<>();
     for (int i = 0; i < fit.fractions.size(); i++) {
@@ -27,7 +34,10 @@ public record Support(Complex pole, double decayError, double angleError, boolea
       double noise = noise(fraction, fit);
       int at = fit.start(i);
       int last = at + fraction.order() - 1;
-      double unit = Math.sqrt(noise) * fraction.slopes().get(0).abs() / Math.max(1e-300, fraction.pole().abs());
+      double unit =
+          Math.sqrt(noise)
+              * fraction.slopes().get(0).abs()
+              / Math.max(1e-300, fraction.pole().abs());
       all.add(
           new Support(
               fraction.pole(),
@@ -59,7 +69,15 @@ public record Support(Complex pole, double decayError, double angleError, boolea
     double sum = StatUtils.sum(power);
     double alike = fit.correlation(k -> power[k]);
     int rows = fit.errors.rows();
-    double variance = Math.max(MathArrays.linearCombination(power, Weighted.power(fit.errors)) / sum / 2, fit.cost / rows) / fit.errors.columns();
-    return 1e-300 + variance * rows / Math.max(1, rows - 2 * fit.order()) * Math.min(sum / StatUtils.max(power), (1 + alike) / (1 - alike));
+    double variance =
+        Math.max(
+                MathArrays.linearCombination(power, Weighted.power(fit.errors)) / sum / 2,
+                fit.cost / rows)
+            / fit.errors.columns();
+    return 1e-300
+        + variance
+            * rows
+            / Math.max(1, rows - 2 * fit.order())
+            * Math.min(sum / StatUtils.max(power), (1 + alike) / (1 - alike));
   }
 }

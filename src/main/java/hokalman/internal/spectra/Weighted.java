@@ -18,7 +18,7 @@ import org.apache.commons.math3.stat.StatUtils;
 record Weighted(double[] angles, double[] circle, Matrix values, double[] weights) {
   private static final double STAND_IN = 0.01;
 
-static Weighted evenly(double[] angles, Matrix values) {
+  static Weighted evenly(double[] angles, Matrix values) {
     return new Weighted(angles, Fraction.circle(angles), values, weights(angles, k -> 1));
   }
 
@@ -30,35 +30,46 @@ static Weighted evenly(double[] angles, Matrix values) {
     return new Weighted(angles, circle, other, weights);
   }
 
+  /**
+   * Without the three lines around each pole, over which a window spreads a tone. The line before
+   * them stands in with a slight weight, so that the model is not free to do anything there.
+   */
+  Weighted without(List<Fraction> tones) {
+    Matrix rest = values.copy();
+    double[] less = weights.clone();
+    for (Fraction tone : tones) {
+      double reach = 1.5 * tone.spacing(angles);
+      int[] spread =
+          IntStream.range(0, count())
+              .filter(k -> Math.abs(angles[k] - tone.angle()) < reach)
+              .toArray();
+      for (int k : spread) {
+        int source = spread[0] > 0 ? spread[0] - 1 : spread[spread.length - 1] + 1;
+        for (int part = 0; part < less.length; part += count()) {
+          rest.rowRange(part + k, part + k + 1)
+              .assign(rest.rowRange(part + source, part + source + 1));
+          less[part + k] = STAND_IN * weights[part + k];
+        }
+      }
+    }
+    return new Weighted(angles, circle, rest, less);
+  }
 
-/**
- * Without the three lines around each pole, over which a window spreads a tone. The line before them
- * stands in with a slight weight, so that the model is not free to do anything there.
- */
-Weighted without(List<Fraction> tones) {
-Matrix rest = values.copy();
-double[] less = weights.clone();
-for (Fraction tone : tones) {
-double reach = 1.5 * tone.spacing(angles);
-int[] spread = IntStream.range(0, count()).filter(k -> Math.abs(angles[k] - tone.angle()) < reach).toArray();
-for (int k : spread) {
-int source = spread[0] > 0 ? spread[0] - 1 : spread[spread.length - 1] + 1;
-for (int part = 0; part < less.length; part += count()) {
-rest.rowRange(part + k, part + k + 1).assign(rest.rowRange(part + source, part + source + 1));
-less[part + k] = STAND_IN * weights[part + k];
-}}}
-return new Weighted(angles, circle, rest, less);
-}
-
-
-/** The weighted columns of some fractions. */
+  /** The weighted columns of some fractions. */
   Matrix columns(List<Fraction> fractions, boolean squared) {
     return Fraction.columns(fractions, circle, squared).scaleRows(weights);
   }
 
   /** The weighted column of a delay by so many samples. */
   Matrix delay(int samples) {
-    return Matrix.of(2 * count(), 1, (k, one) -> weights[k] * (k < count() ? Math.cos(samples * angles[k]) : -Math.sin(samples * angles[k - count()])));
+    return Matrix.of(
+        2 * count(),
+        1,
+        (k, one) ->
+            weights[k]
+                * (k < count()
+                    ? Math.cos(samples * angles[k])
+                    : -Math.sin(samples * angles[k - count()])));
   }
 
   /** The sum of the squares at each line. */
@@ -83,24 +94,31 @@ return new Weighted(angles, circle, rest, less);
     double even =
         DoubleStream.iterate(1e-6 * mean, each -> each < 1e4 * mean, each -> 3 * each)
             .boxed()
-            .min(Comparator.comparingDouble(each -> {
-              double squares = 0;
-              double logarithms = 0;
-              for (int k = 0; k < count(); k++) {
-                squares += misses[k] / (weights[k] * weights[k]) / (each + sizes[k]);
-                logarithms += Math.log(each + sizes[k]);
-              }
-              return count() * Math.log(squares) + logarithms;
-            }))
+            .min(
+                Comparator.comparingDouble(
+                    each -> {
+                      double squares = 0;
+                      double logarithms = 0;
+                      for (int k = 0; k < count(); k++) {
+                        squares += misses[k] / (weights[k] * weights[k]) / (each + sizes[k]);
+                        logarithms += Math.log(each + sizes[k]);
+                      }
+                      return count() * Math.log(squares) + logarithms;
+                    }))
             .orElseThrow();
-    return new Weighted(angles, circle, values, weights(angles, k -> Math.sqrt((even + mean) / (even + sizes[k]))));
+    return new Weighted(
+        angles, circle, values, weights(angles, k -> Math.sqrt((even + mean) / (even + sizes[k]))));
   }
 
   /** No real system has an imaginary part at 0, or at half the sample rate. */
   private static double[] weights(double[] angles, IntToDoubleFunction ofLine) {
     int count = angles.length;
     return IntStream.range(0, 2 * count)
-        .mapToDouble(k -> k >= count && Math.sin(angles[k - count]) < 1e-12 ? 0 : ofLine.applyAsDouble(k % count))
+        .mapToDouble(
+            k ->
+                k >= count && Math.sin(angles[k - count]) < 1e-12
+                    ? 0
+                    : ofLine.applyAsDouble(k % count))
         .toArray();
   }
 }

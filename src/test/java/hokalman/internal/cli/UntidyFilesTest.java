@@ -61,25 +61,46 @@ class UntidyFilesTest {
   void aHistoriansExportIsRefusedAndThenReadAroundItsHoles() {
     DateTimeFormatter stamp = DateTimeFormatter.ofPattern("dd-MMM-yyyy HH:mm:ss", Locale.ENGLISH);
     Map<Integer, String> faults = Map.of(100, "Bad Input", 300, "0", 500, "-9999", 610, "");
-    String file = table("Timestamp,FIC101.SP,AI201.PV", t -> t == 200 || t == 201 ? null : stamp.format(LocalDateTime.of(2026, 3, 2, 13, 30).plusSeconds(10L * t)) + "," + u[t] + "," + faults.getOrDefault(t, String.valueOf(y[t])));
+    String file =
+        table(
+            "Timestamp,FIC101.SP,AI201.PV",
+            t ->
+                t == 200 || t == 201
+                    ? null
+                    : stamp.format(LocalDateTime.of(2026, 3, 2, 13, 30).plusSeconds(10L * t))
+                        + ","
+                        + u[t]
+                        + ","
+                        + faults.getOrDefault(t, String.valueOf(y[t])));
 
     identify(file, "--inputs 2 --outputs 3").refused("line 102", "Bad Input", "--missing skip");
-    assertThat(identify(file, "--inputs 2 --outputs 3 --missing skip").ok().err()).contains("Dropouts to zero", "14:20:00", "-9999", "894 of 898", "6 rollouts");
+    assertThat(identify(file, "--inputs 2 --outputs 3 --missing skip").ok().err())
+        .contains("Dropouts to zero", "14:20:00", "-9999", "894 of 898", "6 rollouts");
     assertThePlant();
   }
 
   @Test
   void aChangeOfRateIsRefusedAndThenResampled() {
-    String file = table("time,u,y", t -> t < 300 && t % 3 != 0 ? null : 10 * t + "," + u[t] + "," + y[t]);
+    String file =
+        table("time,u,y", t -> t < 300 && t % 3 != 0 ? null : 10 * t + "," + u[t] + "," + y[t]);
     identify(file, "").refused("usually by 10 s", "--resample auto");
     identify(file, "--resample auto").ok();
     assertThePlant();
   }
 
   @ParameterizedTest
-  @CsvSource({"-9999, 1, Markers", "9.9e37, 1, Markers", "0, 1, Dropouts", "83.2, 1, Wild", "50.5, 40, Frozen"})
+  @CsvSource({
+    "-9999, 1, Markers",
+    "9.9e37, 1, Markers",
+    "0, 1, Dropouts",
+    "83.2, 1, Wild",
+    "50.5, 40, Frozen"
+  })
   void suspectValuesSpoilTheVerdictUntilTheyAreSkipped(String value, int count, String kind) {
-    String file = table("time,u,y", t -> 10 * t + "," + u[t] + "," + (t >= 400 && t < 400 + count ? value : y[t]));
+    String file =
+        table(
+            "time,u,y",
+            t -> 10 * t + "," + u[t] + "," + (t >= 400 && t < 400 + count ? value : y[t]));
     assertThat(read(file, Repairs.NONE).samples()).isEqualTo(SAMPLES);
     assertThat(said(Concern.SAMPLES)).contains(kind, "line 402", "--missing skip");
 
@@ -91,20 +112,26 @@ class UntidyFilesTest {
 
   @Test
   void aCleanRecordLosesNothing() {
-    assertThat(read(table("u,y", t -> u[t] + "," + y[t]), Repairs.NONE.skipping(true)).lengths()).containsExactly(SAMPLES);
+    assertThat(read(table("u,y", t -> u[t] + "," + y[t]), Repairs.NONE.skipping(true)).lengths())
+        .containsExactly(SAMPLES);
     assertThat(warnings.list()).isEmpty();
   }
 
   @Test
   void emptyRowsWithNoTimesMayBeLostSamples() {
-    assertThat(read(table("u,y", t -> t == 20 ? "" : u[t] + "," + y[t]), Repairs.NONE).samples()).isEqualTo(SAMPLES - 1);
+    assertThat(read(table("u,y", t -> t == 20 ? "" : u[t] + "," + y[t]), Repairs.NONE).samples())
+        .isEqualTo(SAMPLES - 1);
     assertThat(said(Concern.SAMPLES)).contains("line 22");
   }
 
   @ParameterizedTest
   @CsvSource({"'g;2;1;;0.25;0.125', line 4", "'y1,y2;NA,NA;2,1;1,3;0.5,2', line 2"})
   void soMayThoseOfAResponse(String rows, String place) {
-    Commands.run("realize", Fixtures.write(dir.resolve("g.csv"), rows.replace(';', '\n')), "--order 1 --require-verdict good --no-report --out", run());
+    Commands.run(
+        "realize",
+        Fixtures.write(dir.resolve("g.csv"), rows.replace(';', '\n')),
+        "--order 1 --require-verdict good --no-report --out",
+        run());
     assertThat(Commands.summary(run()).get("verdict_reasons").toString()).contains(place);
   }
 
@@ -119,13 +146,18 @@ class UntidyFilesTest {
 
   @Test
   void twoOutputsOfOneNameArePointedOut() {
-    assertThat(read(table("u1,y1,y1", t -> u[t] + "," + y[t] + "," + -y[t]), Repairs.NONE).outputs()).isEqualTo(2);
+    assertThat(
+            read(table("u1,y1,y1", t -> u[t] + "," + y[t] + "," + -y[t]), Repairs.NONE).outputs())
+        .isEqualTo(2);
     assertThat(said(Concern.NOTE)).contains("share the name \"y1\"");
   }
 
   @Test
   void oneLateTickIsOnlyAWarning() {
-    Records records = read(table("time,u,y", t -> 10 * t + (t < 300 ? 0 : 0.8) + "," + u[t] + "," + y[t]), Repairs.NONE);
+    Records records =
+        read(
+            table("time,u,y", t -> 10 * t + (t < 300 ? 0 : 0.8) + "," + u[t] + "," + y[t]),
+            Repairs.NONE);
     assertThat(records.lengths()).containsExactly(SAMPLES);
     assertThat(records.channels().dt()).isCloseTo(10, within(0.001));
     assertThat(said(Concern.NOTE)).contains("line 302");
@@ -133,23 +165,43 @@ class UntidyFilesTest {
 
   @Test
   void resamplingKeepsSlowWavesAndFoldsNoFastOnes() {
-    Records records = read(table("time,u,y", t -> t + "," + t / 100 + "," + (Math.sin(0.05 * t) + Math.sin(1.4 * t))), Repairs.NONE.resampled("5"));
+    Records records =
+        read(
+            table(
+                "time,u,y",
+                t -> t + "," + t / 100 + "," + (Math.sin(0.05 * t) + Math.sin(1.4 * t))),
+            Repairs.NONE.resampled("5"));
     double[][] rows = Fixtures.rows(records, 0);
     assertThat(records.channels().dt()).isEqualTo(5);
     for (int k = 20; k < 160; k++) {
       int time = (int) Math.round(5 * (records.origins().get(0).start() + k));
-      assertThat(rows[k]).containsExactly(new double[] {Math.floorDiv(time, 100), Math.sin(0.05 * time)}, within(0.005));
+      assertThat(rows[k])
+          .containsExactly(
+              new double[] {Math.floorDiv(time, 100), Math.sin(0.05 * time)}, within(0.005));
     }
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {
-    "LabVIEW Measurement\t\nWriter_Version\t2\n***End_of_Header***\t\n\t\nSamples\t900\t900\t\nX0\t0.0E+0\t0.0E+0\t\nDelta_X\t0.002000\t0.002000\t\n***End_of_Header***\t\t\t\nX_Value\tforce\ttravel\tComment|\t%s\t%s",
-    "force,travel,Start,Increment,\nVolt,Volt,-7.50000e-03,2.00000e-03|%s,%s,",
-    "Model,X200\nRange,10,10\nSample interval,2 ms\n\nforce,travel|%s,%s"})
+  @ValueSource(
+      strings = {
+        "LabVIEW Measurement\t\n"
+            + "Writer_Version\t2\n"
+            + "***End_of_Header***\t\n"
+            + "\t\n"
+            + "Samples\t900\t900\t\n"
+            + "X0\t0.0E+0\t0.0E+0\t\n"
+            + "Delta_X\t0.002000\t0.002000\t\n"
+            + "***End_of_Header***\t\t\t\n"
+            + "X_Value\tforce\ttravel\tComment|\t%s\t%s",
+        "force,travel,Start,Increment,\nVolt,Volt,-7.50000e-03,2.00000e-03|%s,%s,",
+        "Model,X200\nRange,10,10\nSample interval,2 ms\n\nforce,travel|%s,%s"
+      })
   void anInstrumentsNotesGiveTheSampleTime(String form) {
     String[] parts = form.split("\\|", -1);
-    Records records = Fixtures.records(table(parts[0], t -> parts[1].formatted(u[t], y[t])), new RecordColumns("force", "travel", null, null));
+    Records records =
+        Fixtures.records(
+            table(parts[0], t -> parts[1].formatted(u[t], y[t])),
+            new RecordColumns("force", "travel", null, null));
     assertThat(records.channels().dt()).isEqualTo(0.002);
     assertThat(records.samples()).isEqualTo(SAMPLES);
     assertThat(Fixtures.rows(records, 0)[0]).containsExactly(u[0], y[0]);
@@ -157,14 +209,29 @@ class UntidyFilesTest {
 
   @Test
   void aRoomsExportGivesItsDelayAndItsModes() {
-    String notes = "* Impulse Response data\n310 // Peak index\n900 // Response length\n1.25E-4 // Sample interval (seconds)\n* Data start";
+    String notes =
+        "* Impulse Response data\n"
+            + "310 // Peak index\n"
+            + "900 // Response length\n"
+            + "1.25E-4 // Sample interval (seconds)\n"
+            + "* Data start";
     Random random = new Random(1);
-    String file = table(notes, t -> String.valueOf(1e-4 * random.nextGaussian() + (t < 300 ? 0 : Math.exp(-0.01 * (t - 300)) * Math.sin(2 * Math.PI * 400 * (t - 300) / 8000))));
+    String file =
+        table(
+            notes,
+            t ->
+                String.valueOf(
+                    1e-4 * random.nextGaussian()
+                        + (t < 300
+                            ? 0
+                            : Math.exp(-0.01 * (t - 300))
+                                * Math.sin(2 * Math.PI * 400 * (t - 300) / 8000))));
     Commands.run("realize", file, "--delays split --no-report --out", run()).ok();
     Plant plant = Commands.model(run());
     assertThat(plant.system().order()).isEqualTo(2);
     assertThat(plant.shifts().pairs().longest()).isCloseTo(300, within(2));
-    assertThat(Double.parseDouble(Commands.rows(run().resolve("modes.csv")).get(0).get(0))).isCloseTo(400, withinPercentage(1));
+    assertThat(Double.parseDouble(Commands.rows(run().resolve("modes.csv")).get(0).get(0)))
+        .isCloseTo(400, withinPercentage(1));
   }
 
   @Test
@@ -177,30 +244,52 @@ class UntidyFilesTest {
 
   @Test
   void theApiRepairsArrays() {
-    double[][] inputs = Arrays.stream(u).mapToObj(value -> new double[] {value}).toArray(double[][]::new);
-    double[][] outputs = Arrays.stream(y).mapToObj(value -> new double[] {value}).toArray(double[][]::new);
+    double[][] inputs =
+        Arrays.stream(u).mapToObj(value -> new double[] {value}).toArray(double[][]::new);
+    double[][] outputs =
+        Arrays.stream(y).mapToObj(value -> new double[] {value}).toArray(double[][]::new);
     outputs[400][0] = Double.NaN;
-    Model model = HoKalman.on(TestSpark.context()).identify(inputs, outputs, Options.defaults().dt(10).missing("skip").rows("31:").resample(20));
+    Model model =
+        HoKalman.on(TestSpark.context())
+            .identify(
+                inputs,
+                outputs,
+                Options.defaults().dt(10).missing("skip").rows("31:").resample(20));
     assertThat(model.dt()).isEqualTo(20);
     assertThat(model.gains()[0][0]).isCloseTo(2, withinPercentage(3));
   }
 
   private void assertThePlant() {
-    assertThat(Commands.summary(run()).at("/gains/0/0").asDouble()).isCloseTo(2, withinPercentage(3));
-    assertThat(Double.parseDouble(Commands.rows(run().resolve("modes.csv")).get(0).get(9))).isCloseTo(60, withinPercentage(10));
+    assertThat(Commands.summary(run()).at("/gains/0/0").asDouble())
+        .isCloseTo(2, withinPercentage(3));
+    assertThat(Double.parseDouble(Commands.rows(run().resolve("modes.csv")).get(0).get(9)))
+        .isCloseTo(60, withinPercentage(10));
   }
 
   /** A row that is null is left out. */
   private String table(String header, IntFunction<String> row) {
-    return Fixtures.write(dir.resolve("r.csv"), IntStream.range(0, SAMPLES).mapToObj(row).filter(Objects::nonNull).collect(Collectors.joining("\n", header + "\n", "\n")));
+    return Fixtures.write(
+        dir.resolve("r.csv"),
+        IntStream.range(0, SAMPLES)
+            .mapToObj(row)
+            .filter(Objects::nonNull)
+            .collect(Collectors.joining("\n", header + "\n", "\n")));
   }
 
   private Records read(String file, Repairs repairs) {
-    return RecordReader.read(Fixtures.STORAGE, TestSpark::context, List.of(file), RecordRequest.of(Fixtures.DEFAULT_COLUMNS, Fixtures.NO_OPTIONS).with(repairs), warnings);
+    return RecordReader.read(
+        Fixtures.STORAGE,
+        TestSpark::context,
+        List.of(file),
+        RecordRequest.of(Fixtures.DEFAULT_COLUMNS, Fixtures.NO_OPTIONS).with(repairs),
+        warnings);
   }
 
   private String said(Concern concern) {
-    return warnings.list().stream().filter(each -> each.concern() == concern).map(each -> each.phrase().in(Flags.WORDING)).collect(Collectors.joining());
+    return warnings.list().stream()
+        .filter(each -> each.concern() == concern)
+        .map(each -> each.phrase().in(Flags.WORDING))
+        .collect(Collectors.joining());
   }
 
   private Commands.Ran identify(String file, String options) {

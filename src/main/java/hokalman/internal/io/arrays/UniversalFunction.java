@@ -102,8 +102,14 @@ record UniversalFunction(
     double unit = complex ? hertz(label) : TimeUnits.seconds(label).orElse(1);
     var meaning =
         new Variable.Meaning(
-            "", List.of(), List.of(), step > 0 ? unit * step : Double.NaN, unit * origin + 0.0,
-even || !complex || step > 0 ? List.of() : IntStream.range(0, count).mapToObj(k -> unit * values[k * width]).toList());
+            "",
+            List.of(),
+            List.of(),
+            step > 0 ? unit * step : Double.NaN,
+            unit * origin + 0.0,
+            even || !complex || step > 0
+                ? List.of()
+                : IntStream.range(0, count).mapToObj(k -> unit * values[k * width]).toList());
     return new UniversalFunction(
         type.length == 0 ? 0 : (int) type[0],
         abscissa(axis.substring(0, 10), label),

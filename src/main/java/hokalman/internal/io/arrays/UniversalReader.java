@@ -53,7 +53,10 @@ final class UniversalReader {
     for (UniversalFunction function : usable) {
       Variable data = function.data();
       if (Double.isNaN(data.meaning().step()) && data.meaning().places().isEmpty()) {
-throw new BadInput("%s: \"%s\" has no even step. Export it on an even grid.", file.path(), function.title()); }
+        throw new BadInput(
+            "%s: \"%s\" has no even step. Export it on an even grid.",
+            file.path(), function.title());
+      }
       String name = function.name();
       name = taken.add(name) ? name : name + "#" + (arrays.variables().size() + 1);
       arrays.add(data.named(name));
@@ -80,8 +83,7 @@ throw new BadInput("%s: \"%s\" has no even step. Export it on an even grid.", fi
     for (UniversalFunction function : functions) {
       Variable.Meaning own = function.data().meaning();
 
-      if (!own.equals(first.meaning())
-          || !function.data().shape().equals(first.shape())) {
+      if (!own.equals(first.meaning()) || !function.data().shape().equals(first.shape())) {
         arrays.cannotRead(
             function.name(),
             Phrase.of(
@@ -106,9 +108,12 @@ throw new BadInput("%s: \"%s\" has no even step. Export it on an even grid.", fi
     List<Integer> shape = List.of(inputs.size(), outputs.size(), first.length(0));
     String name = first.complex() ? "frequency_responses" : "time_responses";
     var meaning =
-        first.meaning().named("inputs,outputs,time",
-            inputs.contains("") ? List.of() : inputs,
-            outputs.contains("") ? List.of() : outputs);
+        first
+            .meaning()
+            .named(
+                "inputs,outputs,time",
+                inputs.contains("") ? List.of() : inputs,
+                outputs.contains("") ? List.of() : outputs);
     return Optional.of(Variable.of(name, shape, first.complex(), all).with(meaning));
   }
 

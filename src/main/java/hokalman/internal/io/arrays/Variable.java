@@ -41,17 +41,25 @@ public record Variable(
    * @param layout its axes as the user would name them, or empty
    * @param step the seconds between samples, or the hertz between complex ones; NaN if unknown
    * @param start the time or the frequency of the first sample; 0 if unknown
- * @param places the frequency of each line, if they are listed; or else empty
- */
+   * @param places the frequency of each line, if they are listed; or else empty
+   */
   public record Meaning(
-      String layout, List<String> inputs, List<String> outputs, double step, double start, List<Double> places) {
+      String layout,
+      List<String> inputs,
+      List<String> outputs,
+      double step,
+      double start,
+      List<Double> places) {
     public static final Meaning NONE = new Meaning("", Double.NaN);
 
     public Meaning(String layout, List<String> inputs, List<String> outputs, double step) {
-      this(layout, inputs, outputs, step, 0, List.of()); }
+      this(layout, inputs, outputs, step, 0, List.of());
+    }
 
-/** With these names, and these axes. */
-public Meaning named(String axes, List<String> from, List<String> to) { return new Meaning(axes, from, to, step, start, places); }
+    /** With these names, and these axes. */
+    public Meaning named(String axes, List<String> from, List<String> to) {
+      return new Meaning(axes, from, to, step, start, places);
+    }
 
     Meaning(String layout, double step) {
       this(layout, List.of(), List.of(), step);

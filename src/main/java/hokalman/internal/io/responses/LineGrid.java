@@ -32,23 +32,35 @@ record LineGrid(String path, List<Double> hertz, double step) {
       start = known.places().get(0);
       if (Double.isNaN(step)) {
         if (given != null) {
-          throw new BadInput("%s lists frequencies that do not rise evenly. Leave out %s.", path, Setting.DF);
+          throw new BadInput(
+              "%s lists frequencies that do not rise evenly. Leave out %s.", path, Setting.DF);
         }
         return new LineGrid(path, known.places(), step);
       }
     }
     if (given != null && Math.abs(step - given) > 1e-3 * given) {
-      warnings.add(Concern.READING, "%s has lines %s Hz apart, but the %s Hz of %s is used. Leave it out to use the file's.", path, Clock.brief(step), Clock.brief(given), Setting.DF);
+      warnings.add(
+          Concern.READING,
+          "%s has lines %s Hz apart, but the %s Hz of %s is used. Leave it out to use the file's.",
+          path,
+          Clock.brief(step),
+          Clock.brief(given),
+          Setting.DF);
     }
     return even(path, start, given != null ? given : step, file.length());
   }
 
   static LineGrid even(String path, double start, double step, int count) {
     if (!Double.isFinite(start) || (start != 0 && Double.isNaN(step))) {
-      throw new BadInput("%s starts at %s Hz, and states no step between its lines. Give %s.", path, start, Setting.DF);
+      throw new BadInput(
+          "%s starts at %s Hz, and states no step between its lines. Give %s.",
+          path, start, Setting.DF);
     }
     double first = Math.abs(start) > 0.01 * step ? start : 0;
-    return new LineGrid(path, IntStream.range(0, Double.isNaN(step) ? 0 : count).mapToObj(k -> first + k * step).toList(), step);
+    return new LineGrid(
+        path,
+        IntStream.range(0, Double.isNaN(step) ? 0 : count).mapToObj(k -> first + k * step).toList(),
+        step);
   }
 
   /** Whether the lines can be all those of a transform. */
@@ -61,7 +73,9 @@ record LineGrid(String path, List<Double> hertz, double step) {
     for (int k = 0; k < Math.min(hertz.size(), other.hertz.size()); k++) {
       double own = hertz.get(k);
       if (Math.abs(other.hertz.get(k) - own) > 1e-4 * Math.abs(own)) {
-        throw new BadInput("%s has its line %d at %s Hz, but %s at %s Hz. Export them on one grid.", other.path, k + 1, Clock.brief(other.hertz.get(k)), path, Clock.brief(own));
+        throw new BadInput(
+            "%s has its line %d at %s Hz, but %s at %s Hz. Export them on one grid.",
+            other.path, k + 1, Clock.brief(other.hertz.get(k)), path, Clock.brief(own));
       }
     }
   }
@@ -71,13 +85,29 @@ record LineGrid(String path, List<Double> hertz, double step) {
     int count = places.size();
     double direction = Math.signum(places.get(count - 1) - places.get(0));
     for (int k = 0; k < count; k++) {
-      if (!Double.isFinite(places.get(k)) || (k > 0 && Double.isFinite(direction) && !(direction * (places.get(k) - places.get(k - 1)) > 0))) {
-        throw new BadInput("%s: frequency %,d of %,d is %s. The frequencies must all rise or all fall, so give each line once, and each response its own columns.", path, k + 1, count, places.get(k));
+      if (!Double.isFinite(places.get(k))
+          || (k > 0
+              && Double.isFinite(direction)
+              && !(direction * (places.get(k) - places.get(k - 1)) > 0))) {
+        throw new BadInput(
+            "%s: frequency %,d of %,d is %s. The frequencies must all rise or all fall, so give"
+                + " each line once, and each response its own columns.",
+            path, k + 1, count, places.get(k));
       }
     }
-    Clock axis = Clock.of(places.stream().mapToDouble(each -> each).toArray(), LongStream.rangeClosed(1, count).toArray(), count);
-    double step = direction > 0 && axis.fault().isEmpty() ? Clock.simplest(axis.mean(), axis.uncertainty()) : Double.NaN;
+    Clock axis =
+        Clock.of(
+            places.stream().mapToDouble(each -> each).toArray(),
+            LongStream.rangeClosed(1, count).toArray(),
+            count);
+    double step =
+        direction > 0 && axis.fault().isEmpty()
+            ? Clock.simplest(axis.mean(), axis.uncertainty())
+            : Double.NaN;
     // Steps that are each nearly alike may still add up to a curve.
-    return IntStream.range(0, count).allMatch(k -> Math.abs(places.get(k) - places.get(0) - k * step) < 0.5 * step) ? step : Double.NaN;
+    return IntStream.range(0, count)
+            .allMatch(k -> Math.abs(places.get(k) - places.get(0) - k * step) < 0.5 * step)
+        ? step
+        : Double.NaN;
   }
 }

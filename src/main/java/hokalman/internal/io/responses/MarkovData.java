@@ -15,11 +15,15 @@ import org.jspecify.annotations.Nullable;
  * @param lines the frequency response that they are the inverse transform of, if any
  */
 public record MarkovData(MarkovShards shards, Channels channels, @Nullable FrequencyLines lines) {
-public MarkovData(MarkovShards shards, Channels channels) { this(shards, channels, null); }
+  public MarkovData(MarkovShards shards, Channels channels) {
+    this(shards, channels, null);
+  }
 
-public Result realize(Job job, Workplace at) {
-return lines == null ? job.realize(shards, channels, at) : job.realize(lines, shards.horizon(), channels, at);
-}
+  public Result realize(Job job, Workplace at) {
+    return lines == null
+        ? job.realize(shards, channels, at)
+        : job.realize(lines, shards.horizon(), channels, at);
+  }
 
   /** For a caller that knows them to fit in this JVM. */
   public Markov markov() {

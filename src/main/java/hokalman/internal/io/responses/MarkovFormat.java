@@ -18,12 +18,18 @@ public record MarkovFormat(
     boolean firstSampleIsCb,
     boolean dividedByDt,
     Response response,
-    @Nullable Double df, FrequencyBand band) implements Serializable {
+    @Nullable Double df,
+    FrequencyBand band)
+    implements Serializable {
 
-public MarkovFormat(@Nullable String layout, boolean firstSampleIsCb, boolean dividedByDt, Response response, @Nullable Double df) {
-this(layout, firstSampleIsCb, dividedByDt, response, df, FrequencyBand.ALL);
-}
-
+  public MarkovFormat(
+      @Nullable String layout,
+      boolean firstSampleIsCb,
+      boolean dividedByDt,
+      Response response,
+      @Nullable Double df) {
+    this(layout, firstSampleIsCb, dividedByDt, response, df, FrequencyBand.ALL);
+  }
 
   /** What the file is a response to. */
   public enum Response {

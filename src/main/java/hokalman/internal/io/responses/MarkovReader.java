@@ -130,20 +130,25 @@ public final class MarkovReader {
   private MarkovData data(@Nullable ShardReader shards) {
     ResponseArray shortest = Collections.min(files, Comparator.comparingInt(ResponseArray::length));
     Channels names = names();
-if (spectrum) { return SpectrumReader.read(files, gather(2L * shortest.length(), 0), names, options, format, warnings); }
-int lead = format.firstSampleIsCb() ? 1 : 0;
-long available = (long) shortest.length() + lead;
-long horizon = options.horizon() != null ? options.horizon() : available;
-requireHorizon(shortest.path(), horizon, available);
-SampleTimes times = new SampleTimes();
-files.forEach(file -> times.state(file.path(), file.array().meaning().step()));
-Channels channels = times.channels(names.inputs(), names.outputs(), options.dt(), warnings);
+    if (spectrum) {
+      return SpectrumReader.read(
+          files, gather(2L * shortest.length(), 0), names, options, format, warnings);
+    }
+    int lead = format.firstSampleIsCb() ? 1 : 0;
+    long available = (long) shortest.length() + lead;
+    long horizon = options.horizon() != null ? options.horizon() : available;
+    requireHorizon(shortest.path(), horizon, available);
+    SampleTimes times = new SampleTimes();
+    files.forEach(file -> times.state(file.path(), file.array().meaning().step()));
+    Channels channels = times.channels(names.inputs(), names.outputs(), options.dt(), warnings);
     if (format.dividedByDt() && !channels.timed()) {
       throw new BadInput(
           "%s needs the sample time, and %s has none. Give %s.",
           Setting.DIVIDED_BY_DT, shortest.path(), Setting.DT);
     }
-    if (shards != null && format.band().equals(FrequencyBand.ALL) && format.response() == MarkovFormat.Response.IMPULSE) {
+    if (shards != null
+        && format.band().equals(FrequencyBand.ALL)
+        && format.response() == MarkovFormat.Response.IMPULSE) {
       Optional<MarkovShards> spread = shards.read(files, options.variable(), format, horizon);
       if (spread.isPresent()) {
         return new MarkovData(
@@ -167,18 +172,29 @@ Channels channels = times.channels(names.inputs(), names.outputs(), options.dt()
       Arrays.setAll(data, i -> data[i] * channels.dt());
     }
     boolean converted = format.response() != MarkovFormat.Response.IMPULSE || format.dividedByDt();
-    if (converted) { requireFinite(shortest.path(), markov); }
-return markov; }
+    if (converted) {
+      requireFinite(shortest.path(), markov);
+    }
+    return markov;
+  }
 
-static void requireHorizon(String path, long horizon, long available) {
-if (horizon > available || horizon < 1) {
-throw new BadInput("%s gives %d Markov parameters, so the horizon cannot be %d. Give a %s within them, or check %s.", path, available, horizon, Setting.HORIZON, Setting.LAYOUT);
-}}
+  static void requireHorizon(String path, long horizon, long available) {
+    if (horizon > available || horizon < 1) {
+      throw new BadInput(
+          "%s gives %d Markov parameters, so the horizon cannot be %d. Give a %s within them, or"
+              + " check %s.",
+          path, available, horizon, Setting.HORIZON, Setting.LAYOUT);
+    }
+  }
 
-static void requireFinite(String path, Markov converted) {
-if (!converted.blocks().isFinite()) {
-throw new BadInput("%s has numbers so large that its Markov parameters overflow. If it is not damaged, save it in larger units.", path);
-}}
+  static void requireFinite(String path, Markov converted) {
+    if (!converted.blocks().isFinite()) {
+      throw new BadInput(
+          "%s has numbers so large that its Markov parameters overflow. If it is not damaged, save"
+              + " it in larger units.",
+          path);
+    }
+  }
 
   /** A step test is often logged from an operating point, which cannot be told from D. */
   private void warnOfAnOffset(double[] steps, int perTime, int count) {
@@ -213,10 +229,6 @@ throw new BadInput("%s has numbers so large that its Markov parameters overflow.
     return markov;
   }
 
-
-
-
-
   private Channels names() {
     ResponseArray first = files.get(0);
     List<String> inputs =
@@ -228,7 +240,8 @@ throw new BadInput("%s has numbers so large that its Markov parameters overflow.
           "%s would have more than %,d inputs or outputs. Check %s.",
           first.path(), Limits.MAX_CHANNELS, Setting.LAYOUT);
     }
-    for (ResponseArray file : files) { List<String> named = file.array().meaning().outputs();
+    for (ResponseArray file : files) {
+      List<String> named = file.array().meaning().outputs();
       if (!named.equals(outputs)
           && !named.isEmpty()
           && new HashSet<>(named).equals(new HashSet<>(outputs))) {
@@ -238,12 +251,10 @@ throw new BadInput("%s has numbers so large that its Markov parameters overflow.
       }
     }
     Channels numbered = Channels.numbered((int) count, first.outputs());
-return new Channels(
+    return new Channels(
         new HashSet<>(inputs).size() == count ? inputs : numbered.inputs(),
-        outputs.size() == first.outputs() ? outputs : numbered.outputs(), 1, false);
+        outputs.size() == first.outputs() ? outputs : numbered.outputs(),
+        1,
+        false);
   }
-
-
-
-
 }

@@ -50,13 +50,15 @@ record ResponseArray(String path, Variable array, Layout layout) {
   }
 
   /** The step of an axis of times, which must be even. */
-static double step(String path, Clock axis, Warnings warnings) {
-Clock.Step fault = axis.fault().orElse(null);
-if (fault != null) {
-throw new BadInput("%s, row %d: the time %s. Resample the response on an even grid.", path, fault.row(), axis.describe(fault, " s"));
-}
-double step = Clock.simplest(axis.mean(), axis.uncertainty());
-if (axis.first() < -0.5 * step) {
+  static double step(String path, Clock axis, Warnings warnings) {
+    Clock.Step fault = axis.fault().orElse(null);
+    if (fault != null) {
+      throw new BadInput(
+          "%s, row %d: the time %s. Resample the response on an even grid.",
+          path, fault.row(), axis.describe(fault, " s"));
+    }
+    double step = Clock.simplest(axis.mean(), axis.uncertainty());
+    if (axis.first() < -0.5 * step) {
       warnings.add(
           Concern.READING,
           "%s: the times start at %s s, and the first row is taken as the moment of the impulse."
@@ -125,7 +127,8 @@ if (axis.first() < -0.5 * step) {
         }
       }
     }
-    if (!finite && !array.complex()) { throw notFinite(target, firstTime, firstInput);
+    if (!finite && !array.complex()) {
+      throw notFinite(target, firstTime, firstInput);
     }
   }
 

@@ -47,8 +47,8 @@ final class ResponseTable {
   private long[] rowNumbers = new long[1 << 10];
   private int rows;
 
-/** The hertz of each row, once a column has given them. */
-private List<Double> frequencies = List.of();
+  /** The hertz of each row, once a column has given them. */
+  private List<Double> frequencies = List.of();
 
   /** The line where each run of empty rows starts, until an axis shows that none is a sample. */
   private final List<Long> emptyRows = new ArrayList<>();
@@ -169,7 +169,14 @@ private List<Double> frequencies = List.of();
           file.path());
     }
     return Variable.of("the table", shape, spectrum, entries)
-        .with(new Variable.Meaning("", List.of(), named ? names : List.of(), step, spectrum ? table.header().firstLine() : 0, frequencies));
+        .with(
+            new Variable.Meaning(
+                "",
+                List.of(),
+                named ? names : List.of(),
+                step,
+                spectrum ? table.header().firstLine() : 0,
+                frequencies));
   }
 
   /** From a column, which leaves the data, or else from the notes. */
@@ -219,21 +226,24 @@ private List<Double> frequencies = List.of();
     return step;
   }
 
-
-/** Of times. Frequencies need have none, and are kept. */
-private double step(int column) {
-emptyRows.clear();
-Column axis = columns.get(column);
-int place = read.indexOf(column);
-if (!spectrum) {
-return ResponseArray.step(file.path(), clock(column, axis.secondsPerUnit(file.path(), values[place], warnings)), warnings);
-}
-String unit = axis.names().collect(Collectors.joining(" ")).toLowerCase(Locale.ROOT);
-double scale = unit.matches("w|.*(rad|omega).*") ? 0.5 / Math.PI : unit.contains("khz") ? 1000 : 1;
-frequencies = IntStream.range(0, rows).mapToObj(k -> scale * values[k * read.size() + place]).toList();
-return Double.NaN;
-}
-
+  /** Of times. Frequencies need have none, and are kept. */
+  private double step(int column) {
+    emptyRows.clear();
+    Column axis = columns.get(column);
+    int place = read.indexOf(column);
+    if (!spectrum) {
+      return ResponseArray.step(
+          file.path(),
+          clock(column, axis.secondsPerUnit(file.path(), values[place], warnings)),
+          warnings);
+    }
+    String unit = axis.names().collect(Collectors.joining(" ")).toLowerCase(Locale.ROOT);
+    double scale =
+        unit.matches("w|.*(rad|omega).*") ? 0.5 / Math.PI : unit.contains("khz") ? 1000 : 1;
+    frequencies =
+        IntStream.range(0, rows).mapToObj(k -> scale * values[k * read.size() + place]).toList();
+    return Double.NaN;
+  }
 
   private Clock clock(int column, double scale) {
     int place = read.indexOf(column);

@@ -38,31 +38,63 @@ final class SpectrumReader {
    * @param parts each line's real part and then its imaginary part, as if they were times
    * @param names the channels, without a sample time
    */
-  static MarkovData read(List<ResponseArray> files, Markov parts, Channels names, InputOptions options, MarkovFormat format, Warnings warnings) {
+  static MarkovData read(
+      List<ResponseArray> files,
+      Markov parts,
+      Channels names,
+      InputOptions options,
+      MarkovFormat format,
+      Warnings warnings) {
     int count = parts.horizon() / 2;
     String path = files.get(0).path();
     if (count < 2) {
-      throw new BadInput("%s has one line, which is no frequency response. Check %s.", path, Setting.LAYOUT);
+      throw new BadInput(
+          "%s has one line, which is no frequency response. Check %s.", path, Setting.LAYOUT);
     }
-    List<LineGrid> stated = files.stream().map(file -> LineGrid.of(file, format.df(), warnings)).filter(grid -> !grid.hertz().isEmpty()).toList();
+    List<LineGrid> stated =
+        files.stream()
+            .map(file -> LineGrid.of(file, format.df(), warnings))
+            .filter(grid -> !grid.hertz().isEmpty())
+            .toList();
     stated.forEach(each -> stated.get(0).requireSame(each));
     Double dt = options.dt();
     boolean timed = !stated.isEmpty() || dt != null;
-    LineGrid grid = stated.isEmpty() ? LineGrid.even(path, 0, 0.5 / (count - 1) / Objects.requireNonNullElse(dt, 1.0), count) : stated.get(0);
+    LineGrid grid =
+        stated.isEmpty()
+            ? LineGrid.even(path, 0, 0.5 / (count - 1) / Objects.requireNonNullElse(dt, 1.0), count)
+            : stated.get(0);
     int p = parts.outputs();
-    Matrix values = Matrix.of(2 * count, p * parts.inputs(), (k, pair) -> parts.get(2 * (k % count) + k / count, pair % p, pair / p));
+    Matrix values =
+        Matrix.of(
+            2 * count,
+            p * parts.inputs(),
+            (k, pair) -> parts.get(2 * (k % count) + k / count, pair % p, pair / p));
     int[] kept = usable(grid, values, format.band(), warnings);
     double[] hertz = IntStream.of(kept).mapToDouble(grid.hertz()::get).toArray();
     FrequencyLines lines;
     if (grid.isWhole() && kept.length == count) {
-      lines = new FrequencyLines(hertz, values, p, stated.isEmpty() ? Objects.requireNonNullElse(dt, 1.0) : 1 / (grid.step() * 2 * (count - 1)), Footing.WHOLE).within(format.band());
+      lines =
+          new FrequencyLines(
+                  hertz,
+                  values,
+                  p,
+                  stated.isEmpty()
+                      ? Objects.requireNonNullElse(dt, 1.0)
+                      : 1 / (grid.step() * 2 * (count - 1)),
+                  Footing.WHOLE)
+              .within(format.band());
     } else {
-      lines = FrequencyLines.free(hertz, FrequencyLines.rows(values, kept), p).within(format.band());
+      lines =
+          FrequencyLines.free(hertz, FrequencyLines.rows(values, kept), p).within(format.band());
     }
     if (lines.footing() != Footing.WHOLE && (dt != null || !timed)) {
       lines = sampled(lines, Objects.requireNonNullElse(dt, 1.0));
     } else if (dt != null && !stated.isEmpty()) {
-      warnings.add(Concern.NOTE, "An even grid from 0 Hz sets the sample time, so %s and %s are not used.", Setting.DT, Setting.SAMPLE_RATE);
+      warnings.add(
+          Concern.NOTE,
+          "An even grid from 0 Hz sets the sample time, so %s and %s are not used.",
+          Setting.DT,
+          Setting.SAMPLE_RATE);
     }
     // The second half of an inverse transform also holds whatever comes before time 0.
     int horizon = Objects.requireNonNullElse(options.horizon(), lines.steps() + 1);
@@ -70,15 +102,22 @@ final class SpectrumReader {
     Limits.requireMemory(path, 3.0 * horizon * values.columns());
     Markov markov = lines.transform(horizon);
     MarkovReader.requireFinite(path, markov);
-    return new MarkovData(WholeMarkov.onDriver(markov), timed ? names.withSampleTime(SampleTimes.require(Setting.DF, lines.dt())) : names, lines);
+    return new MarkovData(
+        WholeMarkov.onDriver(markov),
+        timed ? names.withSampleTime(SampleTimes.require(Setting.DF, lines.dt())) : names,
+        lines);
   }
 
   private static FrequencyLines sampled(FrequencyLines lines, double dt) {
     double top = lines.span().high();
     if (top * dt > 0.5 * (1 + 1e-9)) {
-      throw new BadInput("The lines reach %s Hz, and a sample time of %s s shows only %s Hz. Give a shorter %s, or %s.", Clock.brief(top), Clock.brief(dt), Clock.brief(0.5 / dt), Setting.DT, Setting.BAND);
+      throw new BadInput(
+          "The lines reach %s Hz, and a sample time of %s s shows only %s Hz. Give a shorter %s, or"
+              + " %s.",
+          Clock.brief(top), Clock.brief(dt), Clock.brief(0.5 / dt), Setting.DT, Setting.BAND);
     }
-    return new FrequencyLines(lines.frequencies(), lines.values(), lines.outputs(), dt, Footing.TIMED);
+    return new FrequencyLines(
+        lines.frequencies(), lines.values(), lines.outputs(), dt, Footing.TIMED);
   }
 
   /** The lines from 0 Hz on that have all their numbers, by rising frequency. */
@@ -86,19 +125,42 @@ final class SpectrumReader {
     List<Double> hertz = grid.hertz();
     int count = hertz.size();
     Map<Boolean, List<Integer>> whole =
-        IntStream.range(0, count).boxed().filter(k -> hertz.get(k) >= 0).sorted(Comparator.comparingDouble(hertz::get))
-            .collect(Collectors.partitioningBy(k -> values.rowRange(k, k + 1).isFinite() && values.rowRange(count + k, count + k + 1).isFinite()));
+        IntStream.range(0, count)
+            .boxed()
+            .filter(k -> hertz.get(k) >= 0)
+            .sorted(Comparator.comparingDouble(hertz::get))
+            .collect(
+                Collectors.partitioningBy(
+                    k ->
+                        values.rowRange(k, k + 1).isFinite()
+                            && values.rowRange(count + k, count + k + 1).isFinite()));
     List<Integer> good = whole.getOrDefault(true, List.of());
-    List<String> lost = whole.getOrDefault(false, List.of()).stream().map(hertz::get).filter(band::contains).map(Clock::brief).toList();
+    List<String> lost =
+        whole.getOrDefault(false, List.of()).stream()
+            .map(hertz::get)
+            .filter(band::contains)
+            .map(Clock::brief)
+            .toList();
     if (good.size() < FrequencyLines.FEWEST && !(grid.isWhole() && good.size() == count)) {
-      throw new BadInput("%s has numbers for every response at only %d lines from 0 Hz on, and a model needs %d. Leave out any response that has none, or measure more lines.", grid.path(), good.size(), FrequencyLines.FEWEST);
+      throw new BadInput(
+          "%s has numbers for every response at only %d lines from 0 Hz on, and a model needs %d."
+              + " Leave out any response that has none, or measure more lines.",
+          grid.path(), good.size(), FrequencyLines.FEWEST);
     }
     if (!lost.isEmpty()) {
       long inBand = hertz.stream().filter(band::contains).count();
-      warnings.add(lost.size() > Math.max(1, FEW_LOST * (double) inBand) ? Concern.SAMPLES : Concern.NOTE, "%s: %s without a number, such as NaN, left out: at %s Hz.", grid.path(), Phrase.count(lost.size(), "line"), Names.list(lost));
+      warnings.add(
+          lost.size() > Math.max(1, FEW_LOST * (double) inBand) ? Concern.SAMPLES : Concern.NOTE,
+          "%s: %s without a number, such as NaN, left out: at %s Hz.",
+          grid.path(),
+          Phrase.count(lost.size(), "line"),
+          Names.list(lost));
     }
     if (Collections.min(hertz) < 0) {
-      warnings.add(Concern.NOTE, "%s: the lines below 0 Hz are left out, since a real system mirrors the others there.", grid.path());
+      warnings.add(
+          Concern.NOTE,
+          "%s: the lines below 0 Hz are left out, since a real system mirrors the others there.",
+          grid.path());
     }
     return good.stream().mapToInt(k -> k).toArray();
   }

@@ -113,7 +113,10 @@ public final class ModelFile {
       file.numbers("innovation_covariance", 2, noise.covariance());
     }
     StoredFigures.write(file, figures, system.outputs());
-if (InputShapes.areFiner(system)) { StoredFigures.writeShapes(file, "input_shapes", InputShapes.of(system, figures.poles()), system.inputs()); }
+    if (InputShapes.areFiner(system)) {
+      StoredFigures.writeShapes(
+          file, "input_shapes", InputShapes.of(system, figures.poles()), system.inputs());
+    }
     file.finish();
   }
 

@@ -65,12 +65,14 @@ public final class StoredFigures {
     table.flush();
   }
 
-  static void writeShapes(VariableWriter file, String name, List<Matrix> shapes, int points) throws IOException {
-IntFunction<Matrix> parts = part -> Matrix.of(points, shapes.size(), (i, k) -> shapes.get(k).get(i, part));
-file.numbers(name, 2, parts.apply(0), parts.apply(1));
-}
+  static void writeShapes(VariableWriter file, String name, List<Matrix> shapes, int points)
+      throws IOException {
+    IntFunction<Matrix> parts =
+        part -> Matrix.of(points, shapes.size(), (i, k) -> shapes.get(k).get(i, part));
+    file.numbers(name, 2, parts.apply(0), parts.apply(1));
+  }
 
-static void write(VariableWriter file, Figures figures, int outputs) throws IOException {
+  static void write(VariableWriter file, Figures figures, int outputs) throws IOException {
     List<ModeRow> modes = figures.modes();
     writeShapes(file, "mode_shapes", figures.poles().stream().map(Pole::shape).toList(), outputs);
     file.numbers(

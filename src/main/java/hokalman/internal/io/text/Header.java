@@ -17,11 +17,16 @@ import java.util.stream.Stream;
  * @param rows those with a cell for each column: the names first, then units and the like
  * @param firstLine the hertz at which a note says that a spectrum starts, or 0
  */
-public record Header(List<List<String>> rows, Timing timing, double firstLine) implements Serializable {
-/** The names of a spectrum's first frequency, in lower case and without blanks. */
-public static final String FIRST_LINE = "f0|(f|freq|frequency)(min|minimum|start|first|low|begin)|(min|minimum|start|starting|first|lowest)(f|freq|frequency)";
+public record Header(List<List<String>> rows, Timing timing, double firstLine)
+    implements Serializable {
+  /** The names of a spectrum's first frequency, in lower case and without blanks. */
+  public static final String FIRST_LINE =
+      "f0|(f|freq|frequency)(min|minimum|start|first|low|begin)|(min|minimum|start|starting|first|lowest)(f|freq|frequency)";
 
-private static final Pattern NOTE = Pattern.compile("(?i)\\W*([a-z][a-z _.]*0?)(?:[(\\[](k?)hz[)\\]])?[\\s:=,;]+(\\d+(?:[.,]\\d+)?(?:e[-+]?\\d+)?)[\\s,;]*(k?).*");
+  private static final Pattern NOTE =
+      Pattern.compile(
+          "(?i)\\W*([a-z][a-z"
+              + " _.]*0?)(?:[(\\[](k?)hz[)\\]])?[\\s:=,;]+(\\d+(?:[.,]\\d+)?(?:e[-+]?\\d+)?)[\\s,;]*(k?).*");
 
   private static final Pattern UNIT =
       Pattern.compile(
@@ -78,14 +83,23 @@ private static final Pattern NOTE = Pattern.compile("(?i)\\W*([a-z][a-z _.]*0?)(
         IntStream.range(0, rows.size())
             .filter(i -> i == 0 || !hasValues(rows.get(i), width))
             .mapToObj(rows::get)
-            .toList(), timing, firstLine(preamble)); }
+            .toList(),
+        timing,
+        firstLine(preamble));
+  }
 
-private static double firstLine(List<String> preamble) {
-return preamble.stream().filter(line -> line.length() < 200).map(NOTE::matcher)
-.filter(note -> note.matches() && Names.key(note.group(1)).matches(FIRST_LINE))
-.mapToDouble(note -> Double.parseDouble(note.group(3).replace(',', '.')) * ("k".equalsIgnoreCase(note.group(2)) || !note.group(4).isEmpty() ? 1000 : 1))
-.findFirst().orElse(0);
-}
+  private static double firstLine(List<String> preamble) {
+    return preamble.stream()
+        .filter(line -> line.length() < 200)
+        .map(NOTE::matcher)
+        .filter(note -> note.matches() && Names.key(note.group(1)).matches(FIRST_LINE))
+        .mapToDouble(
+            note ->
+                Double.parseDouble(note.group(3).replace(',', '.'))
+                    * ("k".equalsIgnoreCase(note.group(2)) || !note.group(4).isEmpty() ? 1000 : 1))
+        .findFirst()
+        .orElse(0);
+  }
 
   private static boolean hasValues(List<String> cells, int width) {
     return cells.stream().limit(width).anyMatch(Cells::isValue);

@@ -256,25 +256,53 @@ class DistributedRecordsTest {
     assertThat(persisted()).isEmpty();
   }
 
-@Test
-void holesAndGridsAreTheSameHoweverTheRecordIsSliced() {
-Random random = new Random(1);
-String rows = IntStream.range(0, LENGTH).filter(t -> t != 700).mapToObj(t -> t + "," + t / 40 % 3 + "," + (t == 99 ? "" : t == 1500 ? -9999 : Math.sin(0.02 * t) + 0.01 * random.nextGaussian()) + "\n").collect(Collectors.joining());
-List<String> path = List.of(Fixtures.write(folder.resolve("r.csv"), "time,u,y\n" + rows));
-Repairs repairs = Repairs.NONE.skipping(true).resampled("2");
-List<Records> both = Stream.of(TINY, RecordRequest.Sizes.USUAL).map(sizes -> new RecordRequest(Fixtures.DEFAULT_COLUMNS, Fixtures.NO_OPTIONS, repairs, sizes, List.of(), List.of())).map(request -> RecordReader.read(storage, () -> spark, path, request, new Warnings())).toList();
+  @Test
+  void holesAndGridsAreTheSameHoweverTheRecordIsSliced() {
+    Random random = new Random(1);
+    String rows =
+        IntStream.range(0, LENGTH)
+            .filter(t -> t != 700)
+            .mapToObj(
+                t ->
+                    t
+                        + ","
+                        + t / 40 % 3
+                        + ","
+                        + (t == 99
+                            ? ""
+                            : t == 1500 ? -9999 : Math.sin(0.02 * t) + 0.01 * random.nextGaussian())
+                        + "\n")
+            .collect(Collectors.joining());
+    List<String> path = List.of(Fixtures.write(folder.resolve("r.csv"), "time,u,y\n" + rows));
+    Repairs repairs = Repairs.NONE.skipping(true).resampled("2");
+    List<Records> both =
+        Stream.of(TINY, RecordRequest.Sizes.USUAL)
+            .map(
+                sizes ->
+                    new RecordRequest(
+                        Fixtures.DEFAULT_COLUMNS,
+                        Fixtures.NO_OPTIONS,
+                        repairs,
+                        sizes,
+                        List.of(),
+                        List.of()))
+            .map(request -> RecordReader.read(storage, () -> spark, path, request, new Warnings()))
+            .toList();
 
-assertThat(both.get(0).segments().isLocal()).isFalse();
-assertThat(both.get(0).origins()).isEqualTo(both.get(1).origins()).hasSizeGreaterThan(2);
-for (int r = 0; r < both.get(1).rollouts().size(); r++) {
-assertThat(Fixtures.rows(both.get(0), r)).isDeepEqualTo(Fixtures.rows(both.get(1), r));
-}}
+    assertThat(both.get(0).segments().isLocal()).isFalse();
+    assertThat(both.get(0).origins()).isEqualTo(both.get(1).origins()).hasSizeGreaterThan(2);
+    for (int r = 0; r < both.get(1).rollouts().size(); r++) {
+      assertThat(Fixtures.rows(both.get(0), r)).isDeepEqualTo(Fixtures.rows(both.get(1), r));
+    }
+  }
 
-@Test
-void manySmallFilesAreReadByTasksInTheirOrder() throws IOException {
-for (int k = 0; k < 600; k++) { Files.writeString(folder.resolve("run" + k + ".csv"), "u,y\n" + k + ",1\n2,3\n4,5\n"); }
-Records records = read(folder.toString(), Fixtures.DEFAULT_COLUMNS);
-assertThat(records.rollouts()).hasSize(600);
-assertThat(Fixtures.rows(records, 577)[0]).containsExactly(577, 1);
-}
+  @Test
+  void manySmallFilesAreReadByTasksInTheirOrder() throws IOException {
+    for (int k = 0; k < 600; k++) {
+      Files.writeString(folder.resolve("run" + k + ".csv"), "u,y\n" + k + ",1\n2,3\n4,5\n");
+    }
+    Records records = read(folder.toString(), Fixtures.DEFAULT_COLUMNS);
+    assertThat(records.rollouts()).hasSize(600);
+    assertThat(Fixtures.rows(records, 577)[0]).containsExactly(577, 1);
+  }
 }

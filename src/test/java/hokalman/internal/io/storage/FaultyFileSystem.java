@@ -73,10 +73,10 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
   public FileStatus getFileStatus(Path path) throws IOException {
     java.io.File file = pathToFile(path);
     if (file.getParentFile() != null && file.getParentFile().isFile()) {
-// So HDFS answers any but its superuser.
-throw new AccessControlException(path + " is under a file");
-}
-if (!file.exists()) {
+      // So HDFS answers any but its superuser.
+      throw new AccessControlException(path + " is under a file");
+    }
+    if (!file.exists()) {
       throw new FileNotFoundException(path.toString());
     }
     return new FileStatus(file.length(), file.isDirectory(), 1, 1, file.lastModified(), path);

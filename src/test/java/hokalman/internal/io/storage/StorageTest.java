@@ -96,26 +96,31 @@ class StorageTest {
         .isEqualTo("in/2024-02-29/{a,b}/{word}/2024-03-01/2024-01-30/20260102T030405Z");
   }
 
-@Test
-void filesThatAreStillArrivingAreNoRecords() {
-for (String name : List.of("a.csv", "b.csv._COPYING_", "old_$folder$", "c.csv.part", "~$a.csv")) { Fixtures.write(folder.resolve(name), "1"); }
-assertThat(STORAGE.expand(List.of(folder.toString(), folder + "/*"))).containsExactly(folder + "/a.csv");
-assertThat(STORAGE.expand(List.of(folder + "/*.part"))).containsExactly(folder + "/c.csv.part");
-}
+  @Test
+  void filesThatAreStillArrivingAreNoRecords() {
+    for (String name :
+        List.of("a.csv", "b.csv._COPYING_", "old_$folder$", "c.csv.part", "~$a.csv")) {
+      Fixtures.write(folder.resolve(name), "1");
+    }
+    assertThat(STORAGE.expand(List.of(folder.toString(), folder + "/*")))
+        .containsExactly(folder + "/a.csv");
+    assertThat(STORAGE.expand(List.of(folder + "/*.part"))).containsExactly(folder + "/c.csv.part");
+  }
 
-@Test
-void aFileBesideTheFoldersOfAGlobIsPassedOver() {
-Fixtures.write(folder.resolve("monday/run.csv"), "1");
-Fixtures.write(folder.resolve("notes.txt"), "1");
-Storage storage = FaultyFileSystem.storage();
-assertThat(storage.expand(List.of("faulty:" + folder + "/*/run.csv"))).containsExactly("faulty:" + folder + "/monday/run.csv");
-assertThat(storage.exists("faulty:" + folder + "/notes.txt/run.csv")).isFalse();
-}
+  @Test
+  void aFileBesideTheFoldersOfAGlobIsPassedOver() {
+    Fixtures.write(folder.resolve("monday/run.csv"), "1");
+    Fixtures.write(folder.resolve("notes.txt"), "1");
+    Storage storage = FaultyFileSystem.storage();
+    assertThat(storage.expand(List.of("faulty:" + folder + "/*/run.csv")))
+        .containsExactly("faulty:" + folder + "/monday/run.csv");
+    assertThat(storage.exists("faulty:" + folder + "/notes.txt/run.csv")).isFalse();
+  }
 
-@Test
-void aPipeIsNotCalledEmpty() throws Exception {
-String pipe = folder.resolve("pipe").toString();
-assertThat(new ProcessBuilder("mkfifo", pipe).start().waitFor()).isZero();
-assertThatThrownBy(() -> STORAGE.file(pipe)).hasMessageContaining("is a pipe");
-}
+  @Test
+  void aPipeIsNotCalledEmpty() throws Exception {
+    String pipe = folder.resolve("pipe").toString();
+    assertThat(new ProcessBuilder("mkfifo", pipe).start().waitFor()).isZero();
+    assertThatThrownBy(() -> STORAGE.file(pipe)).hasMessageContaining("is a pipe");
+  }
 }
