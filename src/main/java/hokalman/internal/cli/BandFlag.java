@@ -1,6 +1,7 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.model.FrequencyBand;
+import hokalman.internal.realize.RealizeOptions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -11,6 +12,10 @@ final class BandFlag {
       paramLabel = "LOW:HIGH",
       description = "Keep the model to these frequencies, in Hz. Either may be left out.")
   @Nullable String text;
+
+  RealizeOptions applyTo(RealizeOptions options) {
+    return options.with(next -> next.band = band());
+  }
 
   FrequencyBand band() {
     return text == null ? FrequencyBand.ALL : FrequencyBand.parse(text);

@@ -31,6 +31,8 @@ final class RealizeCommand implements Cli.Command {
 
   @Mixin ModelFlags model = new ModelFlags();
 
+  @Mixin BandFlag band = new BandFlag();
+
   @Mixin InputFlags input = new InputFlags();
 
   @Option(
@@ -77,10 +79,12 @@ final class RealizeCommand implements Cli.Command {
 
   @Override
   public Status run(Session session, Invocation invocation) {
-    Job asked = new Job(model.options(run.bounds != null), EstimateOptions.DEFAULTS, null);
+    Job asked =
+        new Job(band.applyTo(model.options(run.bounds != null)), EstimateOptions.DEFAULTS, null);
     InputOptions reading = input.options(horizon);
     MarkovFormat format =
-        new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df);
+        new MarkovFormat(
+            layout, firstSample == FirstSample.CB, dividedByDt, response, df, band.band());
     List<String> paths = session.paths(files);
     Run started = new Run(session, invocation, run, paths, asked);
     try (ShardReader shards = new ShardReader(session.storage(), session::spark, run.dryRun)) {
@@ -97,8 +101,7 @@ final class RealizeCommand implements Cli.Command {
         return started.dryRun(
             started.job().plan(data.shards(), data.channels(), session.workplace()));
       }
-      return started.finish(
-          started.job().realize(data.shards(), data.channels(), session.workplace()));
+      return started.finish(data.realize(started.job(), session.workplace()));
     }
   }
 }

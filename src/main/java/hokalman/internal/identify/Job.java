@@ -13,8 +13,10 @@ import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.identify.Timings.Phase;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
@@ -22,7 +24,7 @@ import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
 import hokalman.internal.refine.QuietChannels;
 import hokalman.internal.refine.ResponseModel;
-import hokalman.internal.structure.Ladder;
+import hokalman.internal.spectra.FrequencyLines;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
@@ -55,6 +57,7 @@ public record Job(
           "%s must be 0 or more, and does not describe %s.",
           Setting.BOUNDS, Setting.SVD.to("lanczos"));
     }
+
     estimate = estimate.with(next -> next.precision = realize.estimatorPrecision());
   }
 
@@ -78,13 +81,37 @@ public record Job(
 
   public Result realize(MarkovShards markov, Channels channels, Workplace at) {
     checkBaseline(channels, at);
+    if (realize.band().equals(FrequencyBand.ALL)) {
+      return judge(hoKalman(markov, channels, at), at);
+    }
+    FrequencyLines lines =
+        FrequencyLines.of(markov.whole(), channels.dt()).within(realize.band().within(channels));
+    return judge(
+        new LineRealizer(lines, channels, markov.horizon(), realize, at)
+            .assess(markov.horizon(), g -> hoKalman(g, channels, at)),
+        at);
+  }
+
+  /** {@code lines} are those in the band, and {@code horizon} is of their impulse response. */
+  public Result realize(FrequencyLines lines, int horizon, Channels channels, Workplace at) {
+    checkBaseline(channels, at);
+    if (lines.footing() != FrequencyLines.Footing.WHOLE) {
+      warnOfBandedBaseline(at);
+    }
+    return judge(
+        new LineRealizer(lines, channels, horizon, realize, at)
+            .assess(0, g -> hoKalman(g, channels, at)),
+        at);
+  }
+
+  private Assessment hoKalman(MarkovShards markov, Channels channels, Workplace at) {
     Realizer realizer = at.realizer();
     ResponseModel model =
         at.timings()
             .time(Phase.REALIZE, () -> ResponseModel.of(markov, realizer, realize, at.warnings()));
     Plant plant = model.plant(channels);
     Checks.finite(plant);
-    return at.timings().time(Phase.VALIDATE, () -> judge(assess(model, plant, at), at));
+    return at.timings().time(Phase.VALIDATE, () -> assess(model, plant, at));
   }
 
   private static Assessment assess(ResponseModel model, Plant plant, Workplace at) {
@@ -118,8 +145,18 @@ public record Job(
       untouched = HeldOut.of(records, holdout, estimate.zeroInitialState()).requireScored();
       training = untouched.training();
     }
+    FrequencyBand band = realize.band();
+    band.within(records.channels());
     Assessment found = identifier(training, true, at).identify(untouched);
-    return at.timings().time(Phase.VALIDATE, () -> judge(found, at));
+    return at.timings()
+        .time(
+            Phase.VALIDATE,
+            () ->
+                judge(
+                    band.equals(FrequencyBand.ALL)
+                        ? found
+                        : Banding.of(found, realize, at.warnings()),
+                    at));
   }
 
   /** The Markov parameters alone. */
@@ -133,14 +170,28 @@ public record Job(
         .time(Phase.ESTIMATE, () -> new Identifier(records, estimate, realize, forModel, at));
   }
 
+  private void warnOfBandedBaseline(Workplace at) {
+    if (!baselines.isEmpty()) {
+      at.warnings()
+          .add(
+              Concern.NOTE,
+              "A baseline is scored beyond the band too, so %s tells little. The modes are compared"
+                  + " as usual.",
+              Setting.MAX_FIT_DROP);
+    }
+  }
+
   private void checkBaseline(Channels channels, Workplace at) {
+    if (!realize.band().equals(FrequencyBand.ALL)) {
+      warnOfBandedBaseline(at);
+    }
     baselines.forEach(
         baseline -> Drift.check(baseline.plant(), baseline.path(), channels, at.warnings()));
   }
 
   private Result judge(Assessment assessment, Workplace at) {
     List<String> libraries = at.libraries();
-    Verdict verdict = Doubts.judge(assessment, at.warnings());
+    Verdict verdict = Doubts.judge(assessment, realize.band(), at.warnings());
     List<Drift> drifts =
         baselines.stream().map(baseline -> Drift.of(baseline, assessment, gates)).toList();
     return new Result(
