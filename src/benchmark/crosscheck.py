@@ -82,22 +82,31 @@ def documented_lines(bench):
     """Runs the code of docs/results.md as it stands."""
     record = HOME / "data-samples" / "chain-record.csv"
     bench.hokalman("identify", record, "--inputs 2-3 --outputs 4-6")
-    run, response = bench.folder / "run", bench.folder / "response.csv"
-    process([LAUNCHER, "simulate", run, record, "--initial-state", "zero", "--out", response])
-    expected = np.loadtxt(response, delimiter=",", skiprows=1)[:, 1:]
-    code = dict(
-        re.findall(r"```(\w+)\n(.*?)```", (HOME / "docs/results.md").read_text(), re.DOTALL)
+    run = bench.folder / "run"
+    expected = {}
+    for name, more in (("y", []), ("predicted", ["--steps-ahead", "1"])):
+        out = bench.folder / f"{name}.csv"
+        process([LAUNCHER, "simulate", run, record, "--initial-state", "zero", "--out", out, *more])
+        expected[name] = np.loadtxt(out, delimiter=",", skiprows=1)[:, 1:]
+    manual = (HOME / "docs/results.md").read_text()
+    python, matlab = (
+        re.findall(f"```{language}\n(.*?)```", manual, re.DOTALL)
+        for language in ("python", "matlab")
     )
     os.chdir(run)
-    names = {"u": np.loadtxt(record, delimiter=",", skiprows=1)[:, 1:3]}
-    exec(code["python"], names)
-    check("python-control against simulate", np.abs(names["y"] - expected).max(), 1e-9)
-    if not shutil.which("octave"):
-        print("Skipping Octave: it is not on the PATH")
-        return
-    read = f"pkg load control; u = dlmread('{record}', ',', 1, 1)(:, 1:2);\n"
-    process(["octave", "--eval", read + code["matlab"] + "save('-v7', 'y.mat', 'y');"])
-    check("Octave against simulate", np.abs(scipy.io.loadmat("y.mat")["y"] - expected).max(), 1e-9)
+    table = np.loadtxt(record, delimiter=",", skiprows=1)
+    names, octave = {}, "pkg load control;\n"
+    for name, lines, script in zip(expected, python, matlab):
+        names.update(u=table[:, 1:3], y=table[:, 3:])
+        exec(lines, names)
+        check(f"python-control's {name}", np.abs(names[name] - expected[name]).max(), 1e-9)
+        if not shutil.which("octave"):
+            print("Skipping Octave: it is not on the PATH")
+            continue
+        octave += f"t = dlmread('{record}', ',', 1, 1); u = t(:, 1:2); y = t(:, 3:5);\n{script}"
+        process(["octave", "--eval", octave + f"save('-v7', 'out.mat', '{name}');"])
+        found = scipy.io.loadmat("out.mat")[name]
+        check(f"Octave's {name}", np.abs(found - expected[name]).max(), 1e-9)
 
 
 if __name__ == "__main__":

@@ -18,8 +18,8 @@ import java.util.stream.IntStream;
 
 /** Warns of what a model's own figures say against it, and says what speaks for it. */
 public final class Doubts {
-  /** A figure with this relative error is off by a fifth less than once in a hundred times. */
-  private static final double KNOWN = 0.07;
+  /** A figure with this relative error is off by a fifth once in a thousand times, and a model has many. */
+private static final double KNOWN = 0.05;
 
   /** At this relative error, not even a gain's sign is sure. */
   private static final double UNKNOWN = 0.5;
@@ -28,7 +28,10 @@ public final class Doubts {
    * A gain that moves its output by less than this share of what the inputs do is of no
    * consequence.
    */
-  private static final double NEGLIGIBLE = 0.05;
+  private static final double NEGLIGIBLE = 0.01;
+
+/** A gain that cannot be told from zero may be an absent one, and is of none up to this share. */
+private static final double ABSENT = 0.05;
 
   /** A resonance of this strength shapes the response. */
   static final double STRONG = 0.1;
@@ -182,7 +185,7 @@ return;
         double reach =
             moments.deviation(j)
                 * (gains.integrates(i, j) ? evidence.sample().samples() * channels.dt() : 1);
-        boolean negligible = reach > 0 && (size + 2 * error) * reach < NEGLIGIBLE * scale;
+        boolean negligible = reach > 0 && (size + 2 * error) * reach < (size < 3 * error ? ABSENT : NEGLIGIBLE) * scale;
         anyKnown |= error < UNKNOWN * size;
         if (!negligible && !(error <= worst * size)) {
           worst = Double.isNaN(error / size) ? Double.POSITIVE_INFINITY : error / size;
