@@ -50,7 +50,8 @@ public sealed interface MarkovShards permits WholeMarkov, SpreadMarkov {
 
   /** G₀, which is D. */
   default Matrix feedthrough() {
-    return byPair("Gathering D", 0, (none, shard) -> List.of(shard.markov().at(0))).get(0);
+    // A view would keep its whole shard in memory while the task goes on to the others.
+    return byPair("Gathering D", 0, (none, shard) -> List.of(shard.markov().at(0).copy())).get(0);
   }
 
   /**
