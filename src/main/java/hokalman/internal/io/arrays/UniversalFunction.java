@@ -107,9 +107,7 @@ record UniversalFunction(
             List.of(),
             step > 0 ? unit * step : Double.NaN,
             unit * origin + 0.0,
-            even || !complex || step > 0
-                ? List.of()
-                : IntStream.range(0, count).mapToObj(k -> unit * values[k * width]).toList());
+            unevenPlaces(values, width, step, unit));
     return new UniversalFunction(
         type.length == 0 ? 0 : (int) type[0],
         abscissa(axis.substring(0, 10), label),
@@ -117,6 +115,15 @@ record UniversalFunction(
         response,
         point(ids, 56),
         Variable.of(response, List.of(count), complex, ordinates).with(meaning));
+  }
+
+  /** The abscissas of complex values, if they are listed and have no step. */
+  private static List<Double> unevenPlaces(double[] values, int width, double step, double unit) {
+    return width < 3 || step > 0
+        ? List.of()
+        : IntStream.range(0, values.length / width)
+            .mapToObj(k -> unit * values[k * width])
+            .toList();
   }
 
   private static int abscissa(String type, String label) {
