@@ -34,6 +34,7 @@ final class ResponseTable {
   private static final Pattern PAIR = Pattern.compile("y(\\d{1,6})u(\\d{1,6})");
   private static final Pattern PART =
       Pattern.compile("(?i)[\\W_]*(real|re)[\\W_]*$|^(real|re)[\\W_]+");
+  private static final Pattern IMAGINARY = Pattern.compile("(?i)(.*[\\W_])?im(ag|aginary)?");
   private static final Pattern POLAR =
       Pattern.compile("(?i).*(mag|phase|ampl|angle|\\babs|\\bdb\\b).*");
 
@@ -143,6 +144,7 @@ final class ResponseTable {
     int parts = spectrum ? 2 : 1;
     if (spectrum
         && (data.size() % 2 != 0
+            || IMAGINARY.matcher(table.name(data.get(0))).matches()
             || data.stream().anyMatch(j -> POLAR.matcher(table.name(j)).matches()))) {
       throw new BadInput(
           "%s is not a table of frequency responses. It needs a column of hertz (or %s), and then"
