@@ -40,13 +40,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Frequency responses of continuous systems with known modes, as analysers export them. */
 class FrequencyResponsesTest {
-  private static final List<Peak> THREE =
-      List.of(new Peak(40, 0.02, 1), new Peak(130, 0.01, 0.8), new Peak(310, 0.015, 1.2));
+  private static final List<Bell> THREE =
+      List.of(new Bell(40, 0.02, 1), new Bell(130, 0.01, 0.8), new Bell(310, 0.015, 1.2));
 
   @TempDir Path dir;
   private Random random = new Random(1);
 
-  private record Peak(double hertz, double damping, double size) {
+  private record Bell(double hertz, double damping, double size) {
     /** The acceleration for a unit force. */
     Complex at(double f) {
       return new Complex(-size * f * f)
@@ -86,7 +86,7 @@ class FrequencyResponsesTest {
   @Test
   void aStatedStartIsKept() {
     realize(Path.of(Fixtures.resource("frf-from-f0.mat"))).ok();
-    assertModes(List.of(new Peak(31, 0.01, 1)));
+    assertModes(List.of(new Bell(31, 0.01, 1)));
 
     String rows =
         even(10, 500, 1).mapToObj(f -> parts(measured(THREE, f))).collect(Collectors.joining());
@@ -99,8 +99,8 @@ class FrequencyResponsesTest {
 
   @Test
   void peaksNarrowerThanTheLinesAreStable() {
-    List<Peak> peaks =
-        DoubleStream.of(60.4, 170.3, 330.6, 545.2).mapToObj(f -> new Peak(f, 3e-4, 1)).toList();
+    List<Bell> peaks =
+        DoubleStream.of(60.4, 170.3, 330.6, 545.2).mapToObj(f -> new Bell(f, 3e-4, 1)).toList();
     realize(table(even(0, 700, 1), f -> measured(peaks, f))).ok();
     assertModes(peaks);
     assertThat(Commands.model(run()).channels().dt()).isCloseTo(1 / 1400.0, within(1e-15));
@@ -110,10 +110,10 @@ class FrequencyResponsesTest {
   @ValueSource(ints = {1, 2, 3})
   void aBandHasItsOwnModesAndTheirResponse(int seed) {
     random = new Random(seed);
-    List<Peak> peaks = new ArrayList<>();
+    List<Bell> peaks = new ArrayList<>();
     for (double f = 12; f < 900; f *= 1.15 + 0.6 * random.nextDouble()) {
       peaks.add(
-          new Peak(
+          new Bell(
               f,
               0.005 + 0.02 * random.nextDouble(),
               (random.nextBoolean() ? 1 : -1) * (0.4 + random.nextDouble())));
@@ -124,7 +124,7 @@ class FrequencyResponsesTest {
     assertModes(peaks.subList(3, 8));
     Plant plant = Commands.model(run());
     FrequencyResponse response = new FrequencyResponse(plant.system());
-    for (Peak peak : peaks.subList(3, 8)) {
+    for (Bell peak : peaks.subList(3, 8)) {
       FrequencyResponse.Phasors value =
           response.at(2 * Math.PI * peak.hertz * plant.channels().dt());
       Complex truth = exact(peaks, peak.hertz);
@@ -157,13 +157,13 @@ class FrequencyResponsesTest {
 
   @Test
   void aRovingHammerGivesShapesOverItsPoints() {
-    List<Peak> peaks =
+    List<Bell> peaks =
         List.of(
-            new Peak(12, 0.02, 1),
-            new Peak(58, 0.01, 1),
-            new Peak(87, 0.008, 1),
-            new Peak(90, 0.009, 1),
-            new Peak(170, 0.01, 1));
+            new Bell(12, 0.02, 1),
+            new Bell(58, 0.01, 1),
+            new Bell(87, 0.008, 1),
+            new Bell(90, 0.009, 1),
+            new Bell(170, 0.01, 1));
     int points = 7;
     Matrix shapes =
         Matrix.of(points, peaks.size(), (i, k) -> Math.sin(Math.PI * (k + 1) * (i + 0.7) / points));
@@ -171,11 +171,11 @@ class FrequencyResponsesTest {
     for (int pair = 0; pair < 2 * points; pair++) {
       int sensor = pair / points * 6;
       int hammer = pair % points;
-      List<Peak> own =
+      List<Bell> own =
           IntStream.range(0, peaks.size())
               .mapToObj(
                   k ->
-                      new Peak(
+                      new Bell(
                           peaks.get(k).hertz,
                           peaks.get(k).damping,
                           shapes.get(sensor, k) * shapes.get(hammer, k)))
@@ -226,7 +226,7 @@ class FrequencyResponsesTest {
             "--sample-rate 1000 --band 50:120 --no-report --out",
             run())
         .ok();
-    assertModes(List.of(new Peak(500 / (2 * Math.PI), 0.004, 1)));
+    assertModes(List.of(new Bell(500 / (2 * Math.PI), 0.004, 1)));
     assertThat(new FrequencyResponse(Commands.model(run()).system()).at(0.5).gains()[0])
         .isCloseTo(1 / (2 * 0.002), withinPercentage(2));
   }
@@ -244,7 +244,7 @@ class FrequencyResponsesTest {
     Commands.run("identify", file, "--sample-rate 1000 --band 600: --out", run())
         .refused("--band starts at 600", "500 Hz");
     Commands.run("identify", file, "--sample-rate 1000 --band 30:70 --out", run()).ok();
-    assertModes(List.of(new Peak(300 / (2 * Math.PI), 0.01 / 0.3, 1)));
+    assertModes(List.of(new Bell(300 / (2 * Math.PI), 0.01 / 0.3, 1)));
     StateSpace system = Commands.model(run()).system();
     assertThat(system.order()).isEqualTo(2);
     assertThat(new FrequencyResponse(system).at(0.3).gains()[0]).isCloseTo(50, withinPercentage(3));
@@ -294,8 +294,8 @@ class FrequencyResponsesTest {
     assertThat(err).contains("Each is given one pole");
   }
 
-  private void assertModes(List<Peak> peaks) {
-    assertFrequencies(peaks.stream().mapToDouble(Peak::hertz).toArray());
+  private void assertModes(List<Bell> peaks) {
+    assertFrequencies(peaks.stream().mapToDouble(Bell::hertz).toArray());
     for (int k = 0; k < peaks.size(); k++) {
       assertThat(Double.parseDouble(physical().get(k).get(1)))
           .isCloseTo(peaks.get(k).damping, withinPercentage(10));
@@ -322,11 +322,11 @@ class FrequencyResponsesTest {
         .mapToDouble(k -> first + k * step);
   }
 
-  private static Complex exact(List<Peak> peaks, double f) {
+  private static Complex exact(List<Bell> peaks, double f) {
     return peaks.stream().map(peak -> peak.at(f)).reduce(Complex.ZERO, Complex::add);
   }
 
-  private Complex measured(List<Peak> peaks, double f) {
+  private Complex measured(List<Bell> peaks, double f) {
     return noisy(exact(peaks, f))
         .add(new Complex(random.nextGaussian(), random.nextGaussian()).multiply(0.005));
   }
