@@ -18,8 +18,11 @@ import java.util.stream.IntStream;
 
 /** Warns of what a model's own figures say against it, and says what speaks for it. */
 public final class Doubts {
-  /** A figure with this relative error is off by a fifth once in a thousand times, and a model has many. */
-private static final double KNOWN = 0.05;
+  /**
+   * A figure with this relative error is off by a fifth once in a thousand times, and a model has
+   * many.
+   */
+  private static final double KNOWN = 0.05;
 
   /** At this relative error, not even a gain's sign is sure. */
   private static final double UNKNOWN = 0.5;
@@ -30,8 +33,8 @@ private static final double KNOWN = 0.05;
    */
   private static final double NEGLIGIBLE = 0.01;
 
-/** A gain that cannot be told from zero may be an absent one, and is of none up to this share. */
-private static final double ABSENT = 0.05;
+  /** A gain that cannot be told from zero may be an absent one, and is of none up to this share. */
+  private static final double ABSENT = 0.05;
 
   /** A resonance of this strength shapes the response. */
   static final double STRONG = 0.1;
@@ -139,10 +142,10 @@ private static final double ABSENT = 0.05;
     boolean clean =
         !evidence.tests().isEmpty() && evidence.tests().stream().allMatch(ResidualTests::pass);
     if (clean && model.spectralRadius() > 1) {
-// No free simulation follows an unstable plant, and that has its own warning.
-return;
-}
-// Samples that took no part are the harder test, and noise is no excuse there.
+      // No free simulation follows an unstable plant, and that has its own warning.
+      return;
+    }
+    // Samples that took no part are the harder test, and noise is no excuse there.
     fit(
         evidence.validation().fit(),
         channels,
@@ -185,7 +188,9 @@ return;
         double reach =
             moments.deviation(j)
                 * (gains.integrates(i, j) ? evidence.sample().samples() * channels.dt() : 1);
-        boolean negligible = reach > 0 && (size + 2 * error) * reach < (size < 3 * error ? ABSENT : NEGLIGIBLE) * scale;
+        boolean negligible =
+            reach > 0
+                && (size + 2 * error) * reach < (size < 3 * error ? ABSENT : NEGLIGIBLE) * scale;
         anyKnown |= error < UNKNOWN * size;
         if (!negligible && !(error <= worst * size)) {
           worst = Double.isNaN(error / size) ? Double.POSITIVE_INFINITY : error / size;

@@ -142,7 +142,11 @@ record Contest(
         misses::get,
         !candidate.likeliest()
             && candidate.forms().stream()
-                .anyMatch(form -> form.grows() || form.wandering(bench.signals()) > 0),
+                .anyMatch(
+                    form ->
+                        form.grows()
+                            || (!bench.estimate().zeroInitialState()
+                                && form.wandering(bench.signals()) > 0)),
         models);
   }
 

@@ -107,7 +107,11 @@ final class Likeliest {
         new ArrayList<>(search(all.stream().limit(2).map(i -> bench.empty(List.of(i))).toList()));
     List<Group> together =
         alone.stream().allMatch(group -> group.form().rings()) ? shared(alone) : List.of();
-    if (all.size() > alone.size() && !together.isEmpty() && together.get(0).passes()) {
+    // No real structure is so linear that a form for each sensor would not score better, and list
+    // each mode again.
+    if (!together.isEmpty()
+        && (Forms.shareModes(alone.get(0).form(), alone.get(1).form())
+            || (all.size() > alone.size() && together.get(0).passes()))) {
       return together;
     }
     alone.addAll(search(all.stream().skip(2).map(i -> bench.empty(List.of(i))).toList()));

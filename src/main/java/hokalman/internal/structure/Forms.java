@@ -163,6 +163,20 @@ public final class Forms {
         / (Math.abs(2 - a.abs() - b.abs()) + 1.0 / longest);
   }
 
+  /** Whether two outputs have several resonances in common, and most of those that they have. */
+  public static boolean shareModes(Form first, Form second) {
+    List<Section> own = first.sections().stream().filter(Section::rings).toList();
+    List<Section> others = second.sections().stream().filter(Section::rings).toList();
+    long common =
+        own.stream()
+            .filter(
+                mode ->
+                    others.stream()
+                        .anyMatch(other -> distance(mode, other, Integer.MAX_VALUE) < 0.5))
+            .count();
+    return common > 1 && 2 * common > Math.max(own.size(), others.size());
+  }
+
   private static boolean areClose(Section first, Section second, double factor) {
     double ratio = first.a0() / second.a0();
     return ratio > 1 / factor && ratio < factor;

@@ -20,6 +20,7 @@ import hokalman.testing.PublicData;
 import hokalman.testing.TestSpark;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -175,12 +176,12 @@ class PublicDataTest {
     assertThat(fromRecord / fromSpectrum).isCloseTo(1.43, withinPercentage(5));
   }
 
-  /** Checks the first strong mode, and returns the gain there. */
+  /** Checks the strongest physical mode, and returns the gain there. */
   private static double resonance(Path run) {
     List<String> mode =
         Commands.rows(run.resolve("modes.csv")).stream()
-            .filter(row -> Double.parseDouble(row.get(4)) > 0.5)
-            .findFirst()
+            .filter(row -> row.get(6).equals("physical"))
+            .max(Comparator.comparingDouble(row -> Double.parseDouble(row.get(4))))
             .orElseThrow();
 
     assertThat(Double.parseDouble(mode.get(0))).isCloseTo(212.1, within(0.05));
