@@ -13,6 +13,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -54,8 +55,40 @@ public record Scatter(Matrix gains, List<PoleError> poles, Replicas replicas)
     Matrix doubt = doubt(best, rivals, polish.data().longest());
     return new Scatter(
         Matrix.of(p, m, (i, j) -> Math.sqrt(variances[i + p * j] + doubt.get(i, j))),
-        poles(best.form(), own, variances, p * m),
+        poles(best.form(), own, variances, p * m).stream()
+            .map(error -> widened(error, best, rivals))
+            .toList(),
         replicas);
+  }
+
+  /** With the doubt about the form, from the rivals that have a pole within this one's peak. */
+  private static PoleError widened(PoleError error, Solution best, List<Solution> rivals) {
+    Complex rate = error.pole().log();
+    double real = 0;
+    double imaginary = 0;
+    for (Solution rival : error.pole().getImaginary() == 0 ? List.<Solution>of() : rivals) {
+      Complex change =
+          rival.form().sections().stream()
+              .flatMap(section -> section.poles().stream())
+              .map(pole -> pole.log().subtract(rate))
+              .min(Comparator.comparingDouble(Complex::abs))
+              .filter(each -> each.abs() < Math.abs(rate.getReal()))
+              .orElse(Complex.ZERO)
+              .multiply(Math.sqrt(weight(rival, best)));
+      real = Math.max(real, Math.abs(change.getReal()));
+      imaginary = Math.max(imaginary, Math.abs(change.getImaginary()));
+    }
+    return new PoleError(
+        error.pole(),
+        Math.hypot(error.real(), real),
+        Math.hypot(error.imaginary(), imaginary),
+        error.significance());
+  }
+
+  private static double weight(Solution rival, Solution best) {
+    return rival.form().grows() || isBlind(rival.form(), best.form())
+        ? 0
+        : Math.exp(-Math.max(0, rival.score() - best.score()) / TEMPERATURE);
   }
 
   /**
@@ -85,10 +118,7 @@ public record Scatter(Matrix gains, List<PoleError> poles, Replicas replicas)
                               .at(1)
                               .columnRange(j, j + 1))
                   .toList());
-      double weight =
-          rival.form().grows() || isBlind(rival.form(), best.form())
-              ? 0
-              : Math.exp(-Math.max(0, rival.score() - best.score()) / TEMPERATURE);
+      double weight = weight(rival, best);
       doubt.assign(
           Matrix.of(
               own.rows(),
