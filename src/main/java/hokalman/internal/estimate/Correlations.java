@@ -36,7 +36,7 @@ final class Correlations {
     int overlaps = (long) targets * shape.unknowns() > 1 << 20 ? 2 : 8;
     long usual = Math.min(512, (1 << 21) / ((long) targets * shape.channels()));
     this.length =
-        (int) Math.min(longest + shape.history(), Math.max(usual, overlaps * shape.taps()));
+        (int) Math.min(longest + shape.history(), Math.max(usual, (long) overlaps * shape.taps()));
     this.fourier =
         Fourier.atLeast(
             length,

@@ -55,7 +55,7 @@ record Preparation(
     }
     int most = Math.min(SAMPLE, MOST_VALUES / (records.inputs() + records.outputs()));
     Records raw = Excerpts.of(records, most, options.zeroInitialState());
-    Moments moments = Moments.of(records, raw);
+    Moments moments = Moments.checked(records, raw);
     Diagnoses.checkChannels(records, moments, options, warnings);
     Scaling scaling = Scaling.of(moments, options.offsets(), options.scaling());
     Records sample = scaling.apply(raw);

@@ -23,8 +23,7 @@ public final class Moments {
 
   /**
    * Sums are taken about a real sample, the first of {@code sample}, so that a large offset costs
-   * no digits and a constant channel has a variance of exactly zero. Refuses a channel that would
-   * only seem to have.
+   * no digits and a constant channel has a variance of exactly zero.
    */
   public static Moments of(Records records, Records sample) {
     Matrix origin = sample.segments().collect().get(0).both().columnRange(0, 1).copy();
@@ -34,11 +33,16 @@ public final class Moments {
             .segments()
             .parts()
             .sum("Measuring the channels", origin, (long) size * size, Moments::sum);
-    Moments moments = new Moments(records.inputs(), (double) records.samples(), origin, sums);
+    return new Moments(records.inputs(), (double) records.samples(), origin, sums);
+  }
+
+  /** The same, but refuses a channel that varies and whose squares underflow. */
+  public static Moments checked(Records records, Records sample) {
+    Moments moments = of(records, sample);
     Matrix some = sample.segments().collect().get(0).both();
-    for (int i = 0; i < size; i++) {
-      double first = origin.get(i, 0);
-      if (sums.get(i, i) / moments.count < Double.MIN_NORMAL
+    for (int i = 0; i < some.rows(); i++) {
+      double first = moments.origin.get(i, 0);
+      if (moments.sums.get(i, i) / moments.count < Double.MIN_NORMAL
           && (moments.shift(i) != 0
               || Arrays.stream(some.row(i)).anyMatch(value -> value != first))) {
         Channels names = records.channels();
