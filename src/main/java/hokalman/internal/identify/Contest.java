@@ -33,7 +33,8 @@ import org.jspecify.annotations.Nullable;
  * @param stepsAhead K
  * @param mayGrow whether unstable models are tried as they are, too
  * @param linear whether the likeliest model leaves what a linear plant would
- * @param closedLoop whether all but the likeliest model are biased
+ * @param closedLoop whether all but the likeliest model are biased. Unless the plant is linear,
+ *     that is too
  */
 record Contest(
     Bench bench,
@@ -263,7 +264,7 @@ record Contest(
         sums.columnRange(0, 1),
         Matrix.of(
             p, 1, (i, one) -> sums.get(i, 3) - sums.get(i, 2) * sums.get(i, 2) / sums.get(i, 1)),
-        unstable || (closedLoop && !likeliest),
+        unstable || (closedLoop && linear && !likeliest),
         likeliest && linear,
         models);
   }
