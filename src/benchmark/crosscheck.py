@@ -112,4 +112,4 @@ def documented_lines(bench):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         for each in (exact_svd, norms, space_station, documented_lines):
-            each(Bench(Path(scratch), 1))
+            each(Bench(Path(scratch), 1, None))
