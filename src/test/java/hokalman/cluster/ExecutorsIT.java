@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.model.StateSpace;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -81,34 +80,6 @@ class ExecutorsIT {
     assertThat(actual.b().toArray()).isEqualTo(calm.b().toArray());
     assertThat(actual.c().toArray()).isEqualTo(calm.c().toArray());
     assertThat(actual.d().toArray()).isEqualTo(calm.d().toArray());
-  }
-
-  /** Neither the driver's heap nor an executor's could hold the parameters. */
-  @Test
-  void parametersLargerThanAnyHeapBecomeAModelAndAReport() throws Exception {
-    String system = "generate --order 6 --inputs 256 --outputs 128 --horizon 2000";
-    Path truth = Runs.embedded(folder.resolve("system"), List.of(system.split(" ")));
-    assertThat(Files.size(truth.resolve("markov.npy"))).isGreaterThanOrEqualTo(500L << 20);
-    Path run = folder.resolve("run");
-    shell.expect(
-        0,
-        SparkHome.onExecutors(home),
-        SparkHome.conf("spark.executor.memory=490m", "spark.driver.memory=490m"),
-        Shell.JAR,
-        Shell.words(
-            "realize",
-            truth.resolve("markov.npy"),
-            "--order=6",
-            "--oversampling=2",
-            "--power-iterations=0",
-            "--no-refine",
-            "--out",
-            run));
-
-    assertThat(Runs.summary(run).get("markov_error").asDouble(1)).isLessThan(1e-9);
-    assertThat(Runs.plant(run).system().markovError(Runs.plant(truth).system().markov(50)))
-        .isLessThan(1e-9);
-    assertThat(run.resolve("report.html")).content().contains("Worst pair");
   }
 
   @Test

@@ -77,7 +77,7 @@ public record Feedback(Loop loop, int input, double[][] surprises) implements Se
       double unpredicted = left.get(1).squares(j) / left.get(0).squares(j);
       // An input that its own past predicts is a program, such as a sweep, and so is a white one.
       boolean follows = unpredicted > 1e-3 && left.get(2).gainOver(left.get(1), j) > OLD_INPUTS;
-      boolean white = left.get(1).gainOver(left.get(0), j) == 0;
+      boolean white = left.get(1).gainOver(left.get(0), j) < OLD_INPUTS;
       int input = j;
       Loop loop =
           laws.stream()
