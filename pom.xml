@@ -19,6 +19,8 @@
     <openblas.version>0.3.31-${javacpp.version}</openblas.version>
     <!-- Once the jar is shaded, Maven takes target for the project's folder. -->
     <project.root>${project.basedir}</project.root>
+    <!-- Tests that take about a minute each. -DexcludedGroups= runs them too. -->
+    <excludedGroups>slow</excludedGroups>
     <test.jvm>-Xmx3g -Dlog4j2.configurationFile=${project.basedir}/conf/log4j2.properties</test.jvm>
   </properties>
 

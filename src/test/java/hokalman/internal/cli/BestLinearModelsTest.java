@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.math3.stat.StatUtils;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -34,6 +35,7 @@ class BestLinearModelsTest {
    * 5.63%.
    */
   @Test
+  @Tag("slow")
   void theSteeringMirrorAtOrder28() throws IOException {
     List<Matrix> u = realizations("u_100mV_train.npy");
     List<Matrix> y = realizations("y_100mV_train.npy");
@@ -73,6 +75,7 @@ class BestLinearModelsTest {
 
   /** The best has 6.95 mV. The test output's deviation is 54.278 mV. */
   @Test
+  @Tag("slow")
   void theSilverbox() {
     Path file = PublicData.file("records/SNLS80mV.mat");
     Path model = identify(file, "--inputs V1 --outputs V2 --rows 40651:105712");

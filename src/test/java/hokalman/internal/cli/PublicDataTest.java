@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -99,6 +100,7 @@ class PublicDataTest {
   }
 
   @Test
+  @Tag("slow")
   void theSteelFramesHalvesShowNoDriftButOnePercentDoes() {
     Path file = PublicData.file("records/flexible_structure_dat.mat");
     Segment whole =

@@ -45,13 +45,13 @@ class ReportIT {
           .isLessThan(600);
 
       double largest = assessment.decomposition().svd().values()[0];
-      assertThat(hover(browser, 0, 0.02, 0.05))
+      assertThat(hover(browser, firstPlotOf("order", browser), 0.02, 0.05))
           .containsSubsequence("Kept", "Index", "1", "Value", Text.number(largest, 6));
-      assertThat(hover(browser, 1, 0.5, 0.5))
+      assertThat(hover(browser, firstPlotOf("fit", browser), 0.5, 0.5))
           .containsSubsequence("Time (s)", HOSTILE, "Measured", "Simulated");
       int plots = browser.run("return document.querySelectorAll('[data-x]').length").asInt();
       assertThat(plots).isGreaterThan(12);
-      for (int plot = 2; plot < plots; plot++) {
+      for (int plot = 0; plot < plots; plot++) {
         assertThat(hover(browser, plot, 0.4, 0.5)).containsPattern("\\d").doesNotContain("NaN");
       }
       browser.movePointer(1, 1);
@@ -62,6 +62,11 @@ class ReportIT {
           .filteredOn(url -> !url.startsWith("data:"))
           .containsExactly(page.toUri().toString());
     }
+  }
+
+  private static int firstPlotOf(String section, Browser browser) throws Exception {
+    String all = "[...document.querySelectorAll('[data-x]')]";
+    return browser.run("return " + all + ".findIndex(p => p.closest('#" + section + "'))").asInt();
   }
 
   /** The tooltip with the pointer at these fractions of a plot's width and height. */
