@@ -105,14 +105,16 @@ public final class Cuts {
 
   /** Whether other poles hold one of much the same frequency, damping and shape. */
   public static boolean isAmong(Pole mode, List<Pole> others) {
-    return others.stream()
-        .anyMatch(
-            other ->
-                (Math.abs(other.frequency() - mode.frequency()) <= SAME_FREQUENCY * mode.frequency()
+    return others.stream().anyMatch(other -> isSame(mode, other));
+  }
+
+  /** Whether two poles are of much the same frequency, damping and shape. */
+  public static boolean isSame(Pole mode, Pole other) {
+    return (Math.abs(other.frequency() - mode.frequency()) <= SAME_FREQUENCY * mode.frequency()
                         || other.value().subtract(mode.value()).abs() < 1e-9)
                     && Math.abs(other.damping() - mode.damping())
                         <= SAME_DAMPING * Math.abs(mode.damping()) + 5e-4
-                    && mode.assurance(other) >= SAME_SHAPE);
+                    && mode.assurance(other) >= SAME_SHAPE;
   }
 
   private long found(Pole mode, int[] orders) {

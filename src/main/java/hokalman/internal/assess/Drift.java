@@ -2,7 +2,9 @@ package hokalman.internal.assess;
 
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Gains;
+import hokalman.internal.model.ModeRow;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.Pole;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Warnings;
@@ -10,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.function.Predicate;
 
 /**
  * How far a system has moved since a baseline model was made.
@@ -99,20 +102,33 @@ public record Drift(
             .map(found -> new Simulation(baseline.plant(), found.scoring()).fit())
             .orElseGet(() -> Gates.markovFit(baseline.plant(), now.markov()))
             .mean();
-    Channels then = baseline.plant().channels();
-    Channels channels = now.plant().channels();
-    // Without both sample times, frequencies are compared sample by sample.
-    double rate = then.timed() && channels.timed() ? 1 : then.dt() / channels.dt();
     return new Drift(
         baseline,
         baselineFit,
         Gates.fit(now).mean() - baselineFit,
-        new ModeMatch(baseline.figures().modes(), rate, now.figures().modes(), now.cuts()::show)
-            .changes(limits.maxFrequencyShift()),
+        ofModes(baseline, now.plant().channels(), now.figures().modes(), now.cuts()::show, limits).modes,
         gains(
             baseline.figures().gains(),
             now.figures().gains(),
             Objects.requireNonNullElse(limits.maxGainShift(), Gates.USUAL_GAIN_SHIFT)));
+  }
+
+  /**
+   * Of the modes alone, with no fits and no gains.
+   *
+   * @param excused whether a mode of the baseline may be absent without being lost
+   */
+  public static Drift ofModes(
+      StoredModel baseline, Channels channels, List<ModeRow> now, Predicate<Pole> excused, Gates limits) {
+    Channels then = baseline.plant().channels();
+    // Without both sample times, frequencies are compared sample by sample.
+    double rate = then.timed() && channels.timed() ? 1 : then.dt() / channels.dt();
+    return new Drift(
+        baseline,
+        Double.NaN,
+        Double.NaN,
+        new ModeMatch(baseline.figures().modes(), rate, now, excused).changes(limits.maxFrequencyShift()),
+        List.of());
   }
 
   /** The largest relative shift of a resonance, either way. A lost one counts as 1. */

@@ -83,21 +83,9 @@ public record Gates(
               "The spectral radius is %.6g, and must be below 1.",
               assessment.spectralRadius()));
     }
-    if (worstVerdict != null) {
-      List<Verdict.Grade> grades = List.of(Verdict.Grade.values());
-      gates.add(
-          gate(
-              "require-verdict",
-              grades.indexOf(worstVerdict),
-              grades.indexOf(verdict.grade()),
-              verdict.grade().compareTo(worstVerdict) <= 0,
-              "The verdict is %s, and must be %s%s.",
-              verdict.grade().word(),
-              worstVerdict.word(),
-              worstVerdict == Verdict.Grade.GOOD ? "" : " or better"));
-    }
+    gates.addAll(judge(verdict));
     for (Drift drift : drifts) {
-      String whose = drifts.size() == 1 ? "the baseline" : drift.baseline().path();
+      String whose = whose(drift, drifts);
       gates.add(
           gate(
               "max-fit-drop",
@@ -113,6 +101,35 @@ public record Gates(
       if (maxGainShift != null) {
         gates.add(gains(drift, maxGainShift, whose, assessment.plant().channels()));
       }
+    }
+    return gates;
+  }
+
+  /** The gates that apply to a model without inputs. */
+  public List<Gate> judgeModes(Verdict verdict, List<Drift> drifts, Channels channels) {
+    List<Gate> gates = judge(verdict);
+    drifts.forEach(drift -> gates.add(frequencies(drift, whose(drift, drifts), channels.frequencyUnit())));
+    return gates;
+  }
+
+  private static String whose(Drift drift, List<Drift> all) {
+    return all.size() == 1 ? "the baseline" : drift.baseline().path();
+  }
+
+  private List<Gate> judge(Verdict verdict) {
+    List<Gate> gates = new ArrayList<>();
+    if (worstVerdict != null) {
+      List<Verdict.Grade> grades = List.of(Verdict.Grade.values());
+      gates.add(
+          gate(
+              "require-verdict",
+              grades.indexOf(worstVerdict),
+              grades.indexOf(verdict.grade()),
+              verdict.grade().compareTo(worstVerdict) <= 0,
+              "The verdict is %s, and must be %s%s.",
+              verdict.grade().word(),
+              worstVerdict.word(),
+              worstVerdict == Verdict.Grade.GOOD ? "" : " or better"));
     }
     return gates;
   }

@@ -23,7 +23,7 @@ public record ModeJudge(
     Predicate<Pole> steady,
     double dt) {
   /** In standard errors. A search tries so many poles that chance alone reaches three. */
-  static final double SIGNIFICANT = 4;
+  public static final double SIGNIFICANT = 4;
 
   /** A pole inside this radius is over within a sample, and so only delays. */
   private static final double INSTANT = 0.05;
@@ -67,8 +67,9 @@ public record ModeJudge(
   }
 
   private static List<ModeRow> withoutSatellites(List<ModeRow> rows) {
+    List<Pole> resonances = rows.stream().filter(ModeRow::isResonance).map(ModeRow::mode).toList();
     return rows.stream()
-        .map(row -> isSatellite(row, rows) ? row.as(ModeKind.SPURIOUS) : row)
+        .map(row -> row.isResonance() && isSatellite(row.mode(), resonances) ? row.as(ModeKind.SPURIOUS) : row)
         .toList();
   }
 
@@ -116,12 +117,8 @@ public record ModeJudge(
   }
 
   /** A peak that is not quite linear gets a second, weaker pole of its shape within its width. */
-  private static boolean isSatellite(ModeRow row, List<ModeRow> all) {
-    Pole mode = row.mode();
-    return row.isResonance()
-        && all.stream()
-            .filter(ModeRow::isResonance)
-            .map(ModeRow::mode)
+  public static boolean isSatellite(Pole mode, List<Pole> resonances) {
+    return resonances.stream()
             .anyMatch(
                 other ->
                     other.strength() > mode.strength()

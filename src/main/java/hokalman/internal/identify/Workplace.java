@@ -22,7 +22,7 @@ public record Workplace(
     return new Workplace(null, new Warnings(), new Timings());
   }
 
-  Realizer realizer() {
+  public Realizer realizer() {
     return spark == null ? Realizer.local() : Realizer.on(spark.get());
   }
 
@@ -31,7 +31,7 @@ public record Workplace(
   }
 
   /** The executors' BLAS libraries. */
-  List<String> libraries() {
+  public List<String> libraries() {
     return spark == null ? List.of(Backend.name()) : Libraries.inUse(spark.get(), warnings);
   }
 }

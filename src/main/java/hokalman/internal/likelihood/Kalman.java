@@ -178,13 +178,19 @@ public final class Kalman {
    * doubling.
    */
   private static Predictor corrected(Predictor open) {
+    Matrix b = open.system().b();
+    return stirred(open, b.timesTranspose(b).times(STIRRING));
+  }
+
+  /** The predictor once independent noise of this covariance drives the states too. */
+  public static Predictor stirred(Predictor open, Matrix noise) {
     StateSpace system = open.system();
     int n = system.order();
     Matrix loop = system.a().minus(open.gain().times(system.c()));
     Matrix a = loop.transpose();
     Matrix g =
         system.c().transposeTimes(Decompositions.solveSemidefinite(open.covariance(), system.c()));
-    Matrix h = system.b().timesTranspose(system.b()).times(STIRRING);
+    Matrix h = noise;
     for (int doubling = 0; doubling < 60 && a.maxAbs() > 1e-12; doubling++) {
       Matrix solved =
           Decompositions.solve(Matrix.identity(n).plus(g.times(h)), Matrix.join(List.of(a, g)))

@@ -106,7 +106,8 @@ public record Pole(
         : Math.expm1(Math.min(600, exponent * horizon)) / Math.expm1(exponent);
   }
 
-  private static Matrix normalized(Matrix shape) {
+  /** A shape scaled so that its largest entry is 1. */
+  public static Matrix normalized(Matrix shape) {
     int largest = 0;
     for (int i = 1; i < shape.rows(); i++) {
       if (shape.rowRange(i, i + 1).norm() > shape.rowRange(largest, largest + 1).norm()) {

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 public enum Setting {
   INPUTS,
   OUTPUTS,
+  REFERENCES,
   TIME,
   ROLLOUT,
   VARIABLE,
@@ -33,6 +34,7 @@ public enum Setting {
   TOLERANCE,
   STABILIZE,
   DELAYS,
+  BAND,
   SVD,
   OVERSAMPLING,
   POWER_ITERATIONS,

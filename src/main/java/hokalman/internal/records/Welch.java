@@ -60,11 +60,24 @@ public final class Welch {
 
   /** The one-sided density of one of the chosen channels, per cycle per sample. */
   public double[] density(int channel) {
-    return lines()
-        .mapToDouble(
-            f ->
-                Math.pow(line(f, channel, channel + 1).norm(), 2) * 8 / 3 / length / spectra.size())
-        .toArray();
+    double[] density = new double[fourier.frequencies() - 1];
+    double weight = 16.0 / 3 / length / spectra.size();
+    for (Matrix spectrum : spectra) {
+      for (int k = 0; k < 2 * density.length; k++) {
+        density[k / 2] += weight * spectrum.get(channel, k + 2) * spectrum.get(channel, k + 2);
+      }
+    }
+    return density;
+  }
+
+  /** How many stretches the spectra are the mean of. */
+  public int stretches() {
+    return spectra.size();
+  }
+
+  /** The samples in a stretch. */
+  public int length() {
+    return length;
   }
 
   /**

@@ -1,0 +1,257 @@
+package hokalman.internal.ambient;
+
+import hokalman.internal.assess.Drift;
+import hokalman.internal.assess.Gates;
+import hokalman.internal.assess.StoredModel;
+import hokalman.internal.assess.Verdict;
+import hokalman.internal.identify.Timings;
+import hokalman.internal.identify.Workplace;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.Figures;
+import hokalman.internal.model.FrequencyBand;
+import hokalman.internal.model.Gains;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.ModeRow;
+import hokalman.internal.model.Plant;
+import hokalman.internal.model.Shifts;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.realize.Decomposition;
+import hokalman.internal.realize.Order;
+import hokalman.internal.realize.RealizeOptions;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.commons.lang3.StringUtils;
+
+/**
+ * From records of outputs alone to judged modes. The command line and the Java API both make one of
+ * these and run it.
+ *
+ * @param references the outputs that the others are correlated with, by their place; or none, to
+ *     take the principal components
+ */
+public record AmbientJob(
+    FrequencyBand band, List<Integer> references, long seed, Gates gates, List<StoredModel> baselines)
+    implements Serializable {
+  /** The principal components cost the cube of this. */
+  private static final int MOST_OUTPUTS = 2000;
+
+  /** The weakest modes that count are well above the noise's singular values after so many. */
+  private static final int POWER_ITERATIONS = 2;
+
+  /** Beyond this size, or its inverse, fourth powers overflow or vanish. */
+  private static final double EXTREME = 1e70;
+
+  /** Any inputs of the records are passed over. */
+  public AmbientResult run(Records records, Workplace at) {
+    Channels from = records.channels();
+    Channels channels = new Channels(List.of(), from.outputs(), from.dt(), from.timed());
+    FrequencyBand unused = band.within(channels);
+    baselines.forEach(each -> Drift.check(each.plant(), each.path(), channels, at.warnings()));
+    requireSize(records);
+    Records outputs =
+        new Records(
+            channels,
+            records.rollouts(),
+            records
+                .segments()
+                .flatMap(
+                    each ->
+                        List.of(
+                            new Segment(
+                                each.rollout(),
+                                each.start(),
+                                Matrix.zeros(0, each.length()),
+                                each.y()))));
+    return at.timings().time(Timings.Phase.ESTIMATE, () -> new Attempt(this, outputs, at).run());
+  }
+
+  private static void requireSize(Records records) {
+    long longest = Outlook.longest(records);
+    if (longest < Outlook.SHORTEST) {
+      throw new BadInput(
+          "%s has at most %s in a row, and modes without inputs need %d, and hundreds of periods"
+              + " of the slowest. Give a longer record.",
+          records.name(), Phrase.count(longest, "sample"), Outlook.SHORTEST);
+    }
+    if (records.outputs() > MOST_OUTPUTS) {
+      throw new BadInput(
+          "%s has %,d outputs, and the limit without inputs is %,d. Give fewer %s.",
+          records.name(), records.outputs(), MOST_OUTPUTS, Setting.OUTPUTS);
+    }
+  }
+
+  /** One run of a job. */
+  private static final class Attempt {
+    private final AmbientJob job;
+    private final Records records;
+    private final Workplace at;
+    private final Records excerpt;
+    private final boolean[] live;
+    private final Matrix means;
+
+    Attempt(AmbientJob job, Records records, Workplace at) {
+      this.job = job;
+      this.records = records;
+      this.at = at;
+      excerpt = Outlook.excerptOf(records);
+      int p = records.outputs();
+      live = new boolean[p];
+      means = Matrix.zeros(p, 1);
+      double[] sizes = new double[p];
+      for (Segment part : excerpt.segments().collect()) {
+        Matrix y = part.y();
+        means.accumulate(
+            1.0 / (double) excerpt.samples(), y.times(Matrix.of(y.columns(), 1, (t, one) -> 1)));
+        for (int t = 2; t < y.columns(); t++) {
+          for (int i = 0; i < p; i++) {
+            // A straight line, such as a counter's, bends by its rounding alone.
+            double size = Math.abs(y.get(i, t));
+            double bend = Math.abs(y.get(i, t) - 2 * y.get(i, t - 1) + y.get(i, t - 2));
+            sizes[i] = Math.max(sizes[i], size);
+            live[i] |= bend > 1e-13 * sizes[i];
+          }
+        }
+      }
+      check(sizes);
+    }
+
+    private void check(double[] sizes) {
+      List<String> names = records.channels().outputs();
+      List<String> still = new ArrayList<>();
+      for (int i = 0; i < live.length; i++) {
+        if (!live[i]) {
+          still.add("'" + names.get(i) + "'");
+        } else if (sizes[i] > EXTREME || sizes[i] < 1 / EXTREME) {
+          throw new BadInput(
+              "%s: channel '%s' reaches %.3g, too extreme a size to compute with. Multiply it by a"
+                  + " power of ten.",
+              records.name(), names.get(i), sizes[i]);
+        }
+      }
+      if (still.size() == live.length
+          || (!job.references.isEmpty() && job.references.stream().noneMatch(i -> live[i]))) {
+        throw new BadInput(
+            "%s: none of the %s moves. Check the sensors, or name other columns.",
+            records.name(), still.size() == live.length ? Setting.OUTPUTS : Setting.REFERENCES);
+      }
+      if (!still.isEmpty()) {
+        at.warnings()
+            .add(
+                Concern.SAMPLES,
+                "%s never moves, and is 0 in every shape. Check the sensor, or leave it out of %s.",
+                StringUtils.abbreviate(String.join(", ", still), 300),
+                Setting.OUTPUTS);
+      }
+    }
+
+    AmbientResult run() {
+      return slowed(records, excerpt, 1);
+    }
+
+    /** Lowers the rate, step by step, as long as nothing of interest is lost. */
+    private AmbientResult slowed(Records now, Records sample, int factor) {
+      int step = Outlook.stepFor(job.band, now);
+      if (step < 2) {
+        Outlook view = Outlook.of(now, sample, live, job.band, factor > 1);
+        step = view.step(job.band);
+        if (step < 2) {
+          return analyse(view, factor);
+        }
+      }
+      Records next = new Decimator(step).apply(now);
+      int total = factor * step;
+      return next.segments()
+          .parts()
+          .whileCached(
+              parts -> {
+                Records kept = next.with(Segments.of(parts));
+                return slowed(kept, Outlook.excerptOf(kept), total);
+              });
+    }
+
+    private AmbientResult analyse(Outlook view, int factor) {
+      Matrix references = view.components().references(job.references);
+      Correlogram correlations =
+          Correlogram.of(
+              Trend.removed(view.records()),
+              view.components().whiten(),
+              references,
+              view.lags(references.rows()));
+      Markov whole = correlations.whole();
+      int most = correlations.shape().maxOrder();
+      RealizeOptions options =
+          RealizeOptions.DEFAULTS.with(
+              next -> {
+                next.order = Order.of(Math.min(view.states(), 2 * most / 3));
+                next.powerIterations = POWER_ITERATIONS;
+                next.seed = job.seed;
+              });
+      Decomposition decomposition =
+          at.timings().time(Timings.Phase.REALIZE, () -> at.realizer().decompose(whole, options));
+      return at.timings()
+          .time(
+              Timings.Phase.VALIDATE,
+              () -> {
+                Resonances found = new Resonances(view, correlations, references, decomposition);
+                return judge(
+                    found.found(factor),
+                    view,
+                    factor,
+                    new AmbientResult.Analysis(
+                        view.band(),
+                        view.dt(),
+                        (double) records.samples() * records.channels().dt(),
+                        correlations.blocks().columns(),
+                        decomposition,
+                        found.diagram()));
+              });
+    }
+
+    private AmbientResult judge(
+        List<Resonances.Found> found, Outlook view, int factor, AmbientResult.Analysis analysis) {
+      Channels channels = records.channels();
+      int p = records.outputs();
+      NoiseModel noise = NoiseModel.of(found, view, factor);
+      Plant plant =
+          new Plant(
+              noise.predictor().system(),
+              channels,
+              Matrix.zeros(0, 1),
+              means,
+              Shifts.none(p, 0),
+              noise.predictor());
+      Matrix none = Matrix.zeros(p, 0);
+      List<ModeRow> rows = found.stream().map(Resonances.Found::row).toList();
+      Verdict verdict = AmbientDoubts.judge(rows, view, at.warnings());
+      // A mode outside the band was not looked for, and so is not lost.
+      List<Drift> drifts =
+          job.baselines.stream()
+              .map(
+                  baseline ->
+                      Drift.ofModes(
+                          baseline,
+                          channels,
+                          rows,
+                          mode -> !job.band.contains(mode.frequency()),
+                          job.gates))
+              .toList();
+      return new AmbientResult(
+          plant,
+          new Figures(rows, new Gains(none, none, none, none)),
+          noise,
+          analysis,
+          verdict,
+          job.gates.judgeModes(verdict, drifts, channels),
+          drifts,
+          at.warnings().list());
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package hokalman.internal.ambient;
+
+import hokalman.internal.assess.Cuts;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+
+/**
+ * One resonance as several orders find it.
+ *
+ * @param terms by order
+ */
+record Cluster(NavigableMap<Integer, Term> terms) {
+  /** Those that at least half the orders have. A term is in one at most, the fullest first. */
+  static List<Cluster> of(NavigableMap<Integer, List<Term>> byOrder) {
+    NavigableMap<Integer, List<Term>> left = new TreeMap<>();
+    byOrder.forEach((order, terms) -> left.put(order, new ArrayList<>(terms)));
+    List<Term> seeds =
+        byOrder.values().stream()
+            .flatMap(List::stream)
+            .map(seed -> Map.entry(seed, around(seed, left).terms.size()))
+            .sorted(Map.Entry.<Term, Integer>comparingByValue().reversed())
+            .takeWhile(seed -> 2 * seed.getValue() >= byOrder.size())
+            .map(Map.Entry::getKey)
+            .toList();
+    List<Cluster> clusters = new ArrayList<>();
+    for (Term seed : seeds) {
+      Cluster found = around(seed, left);
+      if (2 * found.terms.size() >= byOrder.size()) {
+        clusters.add(found);
+        found.terms.forEach((order, term) -> Objects.requireNonNull(left.get(order)).remove(term));
+      }
+    }
+    return clusters;
+  }
+
+  private static Cluster around(Term seed, NavigableMap<Integer, List<Term>> byOrder) {
+    NavigableMap<Integer, Term> near = new TreeMap<>();
+    byOrder.forEach(
+        (order, terms) -> {
+          for (Term term : terms) {
+            if (Cuts.isSame(seed.pole(), term.pole())) {
+              near.merge(order, term, (a, b) -> apart(seed, a) <= apart(seed, b) ? a : b);
+            }
+          }
+        });
+    return new Cluster(near);
+  }
+
+  /** The term that is nearest to all the others. */
+  Term centre() {
+    return Collections.min(
+        terms.values(),
+        Comparator.comparingDouble(
+            one -> terms.values().stream().mapToDouble(other -> apart(one, other)).sum()));
+  }
+
+  private static double apart(Term one, Term other) {
+    return one.pole().value().subtract(other.pole().value()).abs();
+  }
+}

@@ -1,0 +1,186 @@
+package hokalman.internal.ambient;
+
+import hokalman.internal.assess.Excitation;
+import hokalman.internal.assess.ModeJudge;
+import hokalman.internal.assess.PoleError;
+import hokalman.internal.assess.Uncertainty;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Markov;
+import hokalman.internal.model.ModeKind;
+import hokalman.internal.model.ModeRow;
+import hokalman.internal.model.Pole;
+import hokalman.internal.realize.Algorithm1;
+import hokalman.internal.realize.Decomposition;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.apache.commons.math3.complex.Complex;
+
+/** Finds the resonances that the orders of one SVD agree on, and has them judged. */
+final class Resonances {
+  /** About how many orders are compared, from a quarter of the highest on. */
+  private static final int ORDERS = 12;
+
+  /** From this squared cosine on, two vectors have more in common than not. */
+  private static final double ALIKE = 0.5;
+
+  /** A decay over all the records that they cannot tell from none. */
+  private static final double BARELY = 0.01;
+
+  private final Outlook view;
+  private final Correlogram correlations;
+  private final Matrix toReferences;
+  private final NavigableMap<Integer, List<Term>> byOrder = new TreeMap<>();
+  private final List<Term> highest = new ArrayList<>();
+
+  /**
+   * A mode as it is reported.
+   *
+   * @param row in the data's own units and sample time
+   * @param slowPole its pole at the rate of the correlations
+   * @param motion outputs × 2: the outputs are motion·x, for two states x of unit variance
+   */
+  record Found(ModeRow row, Complex slowPole, Matrix motion) {}
+
+  private record Judged(Term term, ModeRow row) {}
+
+  Resonances(
+      Outlook view, Correlogram correlations, Matrix references, Decomposition decomposition) {
+    this.view = view;
+    this.correlations = correlations;
+    Components components = view.components();
+    toReferences = references.scaleColumns(components.deviations()).times(components.colour());
+    int top = Math.min(decomposition.choice().order(), decomposition.svd().rank());
+    int step = 2 * Math.max(1, Math.round(3f * top / 8 / ORDERS));
+    Matrix d = correlations.whole().at(0);
+    for (int order = top; order >= Math.max(1, top / 4); order -= step) {
+      List<Term> terms = Term.of(Algorithm1.model(decomposition.svd(), order, d), view);
+      highest.addAll(order == top ? terms : List.of());
+      byOrder.put(order, terms.stream().filter(term -> isSought(term.pole())).toList());
+    }
+  }
+
+  /** The frequencies of the resonances in the band, at each order. */
+  NavigableMap<Integer, List<Double>> diagram() {
+    NavigableMap<Integer, List<Double>> diagram = new TreeMap<>();
+    byOrder.forEach(
+        (order, terms) -> diagram.put(order, terms.stream().map(each -> each.pole().frequency()).toList()));
+    return diagram;
+  }
+
+  /**
+   * The physical modes by rising frequency, and then the tones. The data have {@code factor}
+   * samples for each of the view's.
+   */
+  List<Found> found(int factor) {
+    List<Term> centres = Cluster.of(byOrder).stream().map(Cluster::centre).toList();
+    List<Pole> poles = centres.stream().map(Term::pole).toList();
+    List<Judged> judged =
+        judge(centres.stream().filter(term -> !ModeJudge.isSatellite(term.pole(), poles)).toList());
+    // A spurious neighbour widens a true mode's error, so the weaker half of them goes first.
+    while (true) {
+      List<Judged> spurious =
+          judged.stream()
+              .filter(each -> each.row.kind() == ModeKind.SPURIOUS)
+              .sorted(Comparator.comparingDouble(each -> each.term.pole().strength()))
+              .toList();
+      if (spurious.isEmpty()) {
+        break;
+      }
+      List<Judged> dropped = spurious.subList(0, (spurious.size() + 1) / 2);
+      judged = judge(judged.stream().filter(each -> !dropped.contains(each)).map(Judged::term).toList());
+    }
+    double strongest =
+        judged.stream().mapToDouble(each -> each.row.mode().strength()).max().orElse(1);
+    return judged.stream().map(each -> reported(each, strongest, factor)).toList();
+  }
+
+  private boolean isSought(Pole pole) {
+    return pole.resonates() && view.band().contains(pole.frequency());
+  }
+
+  private List<Judged> judge(List<Term> modes) {
+    if (modes.isEmpty()) {
+      return List.of();
+    }
+    int rows = correlations.shape().blockRows();
+    List<Term> background =
+        highest.stream()
+            .filter(term -> modes.stream().allMatch(mode -> mode.overlap(term, rows) < ALIKE))
+            .toList();
+    List<Influence> influences = Influence.of(modes, background, correlations, toReferences);
+    List<Pole> poles = influences.stream().map(this::pole).toList();
+    Function<Pole, Influence> of = pole -> influences.get(poles.indexOf(pole));
+    // A mode's shape in the past is its shape in the future. Noise between two modes has two.
+    Predicate<Pole> lasts = pole -> isSought(pole) && of.apply(pole).likeness() >= ALIKE;
+    List<PoleError> errors =
+        influences.stream()
+            .map(each -> new PoleError(each.pole(), each.error(), each.error(), significance(each)))
+            .toList();
+    ModeJudge judge =
+        new ModeJudge(
+            new Uncertainty(AmbientResult.ERRORS_FROM, Matrix.zeros(0, 0), errors, List.of()),
+            Excitation.EVERYWHERE,
+            lasts,
+            pole ->
+                lasts.test(pole)
+                    && significance(of.apply(pole)) >= ModeJudge.SIGNIFICANT
+                    && Steadiness.isTone(of.apply(pole), view, correlations),
+            view.dt());
+    if (Boolean.getBoolean("dbg")) { System.out.println(); for (Influence m : influences) System.out.printf("   f %.4f z %.4f was %.4f sig %.1f like %.2f unev %.2f var %.3g%n", pole(m).frequency(), pole(m).damping(), modes.get(influences.indexOf(m)).pole().frequency(), significance(m), m.likeness(), m.unevenness(), Math.pow(m.motion().norm(),2)); }
+    return judge
+        .rows(poles.stream().sorted(Comparator.comparingDouble(Pole::frequency)).toList(), 0)
+        .stream()
+        .map(
+            row ->
+                new Judged(
+                    modes.get(poles.indexOf(row.mode())),
+                    lasts.test(row.mode()) && row.kind() != ModeKind.DELAY ? row : row.as(ModeKind.SPURIOUS)))
+        .toList();
+  }
+
+  /** Its shape and its strength are of the channels over their deviations. */
+  private Pole pole(Influence mode) {
+    Matrix motion = view.components().colour().times(mode.motion());
+    return Pole.at(mode.pole().getReal(), mode.pole().getImaginary(), view.dt(), motion.norm(), motion);
+  }
+
+  /**
+   * By how many errors a mode stands out, beyond what the best fit to noise does. A pole is known
+   * to its signal-to-noise ratio over the lags that it lasts for, and noise has a direction to
+   * choose among the outputs and one among the references.
+   */
+  private double significance(Influence mode) {
+    Markov whole = correlations.whole();
+    double lasts =
+        Math.min(whole.horizon() / Math.sqrt(12), 0.5 / Math.abs(mode.pole().log().getReal()));
+    return 1 / (mode.error() * lasts) - Math.sqrt(whole.outputs()) - Math.sqrt(whole.inputs());
+  }
+
+  /** What lasts through the records does not grow, so a pole that seems to is put just inside. */
+  private Found reported(Judged mode, double strongest, int factor) {
+    ModeRow row = mode.row;
+    Complex estimate = row.mode().value().log();
+    Complex rate =
+        new Complex(
+            Math.min(estimate.getReal(), -BARELY / (double) correlations.samples()),
+            estimate.getImaginary());
+    Complex fast = rate.divide(factor).exp();
+    Matrix motion = row.mode().shape().scaleRows(view.components().deviations());
+    Pole pole =
+        Pole.at(
+            fast.getReal(),
+            fast.getImaginary(),
+            view.dt() / factor,
+            row.mode().strength() / strongest,
+            Pole.normalized(motion));
+    return new Found(
+        new ModeRow(pole, row.kind(), true, row.frequencyError(), row.dampingError()),
+        rate.exp(),
+        motion);
+  }
+}
