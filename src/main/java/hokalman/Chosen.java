@@ -3,8 +3,10 @@ package hokalman;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.identify.Job;
 import hokalman.internal.io.records.RecordColumns;
+import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.realize.RealizeOptions;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,7 @@ final class Chosen implements Cloneable {
   @Nullable String outputs;
   @Nullable String time;
   @Nullable String rollout;
+  Repairs repairs = Repairs.NONE;
   @Nullable String variable;
   @Nullable String layout;
   MarkovFormat.Response response = MarkovFormat.Response.IMPULSE;
@@ -33,8 +36,9 @@ final class Chosen implements Cloneable {
     return new InputOptions(estimate.horizon(), dt, variable);
   }
 
-  RecordColumns columns() {
-    return new RecordColumns(inputs, outputs, time, rollout);
+  RecordRequest records() {
+    return RecordRequest.of(new RecordColumns(inputs, outputs, time, rollout), input())
+        .with(repairs.startingAtRest(estimate.zeroInitialState()));
   }
 
   MarkovFormat format() {

@@ -5,6 +5,7 @@ import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.identify.Workplace;
 import hokalman.internal.io.records.DatasetRecords;
+import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordReader;
 import hokalman.internal.io.responses.MarkovData;
 import hokalman.internal.io.responses.MarkovReader;
@@ -92,7 +93,8 @@ public final class HoKalman {
    * @param y the outputs at the same samples
    */
   public Model identify(double[][] u, double[][] y, Options options) {
-    return identify(options, warnings -> PlainArrays.records(u, y, options.values().dt));
+    return identify(
+        options, warnings -> PlainArrays.records(u, y, options.values().records(), warnings));
   }
 
   /**
@@ -104,9 +106,7 @@ public final class HoKalman {
     Chosen chosen = options.values();
     return identify(
         options,
-        warnings ->
-            RecordReader.read(
-                storage(), () -> spark, paths, chosen.input(), chosen.columns(), warnings));
+        warnings -> RecordReader.read(storage(), () -> spark, paths, chosen.records(), warnings));
   }
 
   /**
@@ -116,8 +116,7 @@ public final class HoKalman {
   public Model identify(Dataset<Row> table, Options options) {
     Chosen chosen = options.values();
     return identify(
-        options,
-        warnings -> DatasetRecords.read(table, "the table", chosen.columns(), chosen.dt, warnings));
+        options, warnings -> DatasetRecords.read(table, "the table", chosen.records(), warnings));
   }
 
   private Model identify(Options options, Function<Warnings, Records> reader) {
@@ -125,6 +124,9 @@ public final class HoKalman {
         at -> {
           Records records = reader.apply(at.warnings());
           try {
+            if (records.inputs() == 0) {
+              throw RecordColumns.withoutInputs();
+            }
             return options.values().job().identify(records, null, at);
           } finally {
             records.segments().release();

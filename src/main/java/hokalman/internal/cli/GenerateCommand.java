@@ -3,6 +3,7 @@ package hokalman.internal.cli;
 import hokalman.internal.io.records.RecordWriter;
 import hokalman.internal.io.responses.GeneratedNpy;
 import hokalman.internal.io.run.RunFolder;
+import hokalman.internal.io.signals.SampleTimes;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Plant;
@@ -151,7 +152,8 @@ final class GenerateCommand implements Cli.Command {
     check();
     StateSpace system = system(size);
     Channels numbered = Channels.numbered(size.inputs(), size.outputs());
-    Channels channels = dt == null ? numbered : numbered.withSampleTime(dt);
+    Channels channels =
+        dt == null ? numbered : numbered.withSampleTime(SampleTimes.require(Setting.DT, dt));
     String dir = session.path(out);
     try (RunFolder folder = RunFolder.begin(session.storage(), dir, overwrite, session.runId())) {
       String data =
@@ -227,10 +229,8 @@ final class GenerateCommand implements Cli.Command {
             processNoise,
             sensorNoise,
             seed);
-    String size =
-        Phrase.count(experiment.rollouts(), "rollout")
-            + " of "
-            + Phrase.count(experiment.length(), "sample");
+    String count = Phrase.count(experiment.rollouts(), "rollout");
+    String size = count + " of " + Phrase.count(experiment.length(), "sample");
     if (experiment.isSmall()) {
       folder.write("records.npz", stream -> RecordWriter.write(stream, experiment.all(), channels));
       return size + " in records.npz";

@@ -9,23 +9,20 @@ import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warning;
 import hokalman.internal.problem.Warnings;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.LongStream;
 
-/**
- * How one file of records is to be read.
- *
- * @param sampleTime what the file states, or NaN
- */
+/** How one file of records is to be read. */
 @DefaultSerializer(JavaSerializer.class)
-record FilePlan(
-    String path,
-    ColumnChoice choice,
-    double sampleTime,
-    Division division,
-    Opener opener,
-    List<Warning> warnings)
+record FilePlan(Cover cover, ColumnChoice choice, Division division, Opener opener)
     implements Serializable {
+  /**
+   * What the driver needs to know of a file beside its samples.
+   *
+   * @param sampleTime what the file states, or NaN
+   */
+  record Cover(Locator locator, double sampleTime, List<Warning> warnings)
+      implements Serializable {}
 
   /**
    * A file's bytes, or its samples, in stretches that one task can read alone.
@@ -54,7 +51,8 @@ record FilePlan(
           name,
           plan.choice,
           segmentValues,
-          warnings -> plan.opener.open(storage.file(plan.path), from, to, warnings));
+          warnings ->
+              plan.opener.open(storage.file(plan.cover.locator.name()), from, to, warnings));
     }
   }
 
@@ -72,11 +70,9 @@ record FilePlan(
 
   /** In the order of the file, which has that number among those of the records. */
   List<Stretch> stretches(int file) {
-    List<Stretch> all = new ArrayList<>();
-    for (long from = 0; from < division.size; from += division.step) {
-      long to = Math.min(division.size, from + division.step);
-      all.add(new Stretch(file + "." + all.size(), this, from, to));
-    }
-    return all;
+    long step = division.step;
+    return LongStream.iterate(0, from -> from < division.size, from -> from + step)
+        .mapToObj(at -> new Stretch(file + "." + at, this, at, Math.min(division.size, at + step)))
+        .toList();
   }
 }

@@ -25,17 +25,14 @@ record LocalDisk(String workingFolder) implements Disk {
   }
 
   private static Optional<FileEntry> status(Path file) throws IOException {
-    if (Files.notExists(file) || isUnderAFile(file)) {
+    if (isUnderAFile(file)) {
       return Optional.empty();
     }
     try {
       BasicFileAttributes found = Files.readAttributes(file, BasicFileAttributes.class);
-      return Optional.of(
-          new FileEntry(
-              String.valueOf(file.getFileName()),
-              found.isDirectory(),
-              found.size(),
-              found.lastModifiedTime().toMillis()));
+      String name = String.valueOf(file.getFileName());
+      long modified = found.lastModifiedTime().toMillis();
+      return Optional.of(new FileEntry(name, found.isDirectory(), found.size(), modified));
     } catch (NoSuchFileException e) {
       return Optional.empty();
     }
@@ -97,7 +94,13 @@ record LocalDisk(String workingFolder) implements Disk {
   @Override
   public String canonical(String path) throws IOException {
     Path file = resolve(path);
-    return "file:" + (Files.exists(file) ? file.toRealPath() : file.normalize());
+    return "file:" + (Files.exists(file) && !isPipe(path) ? file.toRealPath() : file.normalize());
+  }
+
+  /** Whether it is neither a file nor a folder. /dev/null passes for an empty file. */
+  boolean isPipe(String path) throws IOException {
+    return !path.equals("/dev/null")
+        && Files.readAttributes(resolve(path), BasicFileAttributes.class).isOther();
   }
 
   private Path withParents(String path) throws IOException {
@@ -109,7 +112,7 @@ record LocalDisk(String workingFolder) implements Disk {
     return file;
   }
 
-  private Path resolve(String path) {
+  Path resolve(String path) {
     try {
       return Path.of(workingFolder).resolve(path.replaceFirst("^file:(//(localhost)?)?(?=/)", ""));
     } catch (InvalidPathException e) {
