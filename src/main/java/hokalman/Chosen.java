@@ -7,6 +7,7 @@ import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.io.signals.Repairs;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.realize.RealizeOptions;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,8 @@ final class Chosen implements Cloneable {
   @Nullable Double dt;
   @Nullable String inputs;
   @Nullable String outputs;
+  @Nullable String references;
+  FrequencyBand band = FrequencyBand.ALL;
   @Nullable String time;
   @Nullable String rollout;
   Repairs repairs = Repairs.NONE;
@@ -39,6 +42,10 @@ final class Chosen implements Cloneable {
   RecordRequest records() {
     return RecordRequest.of(new RecordColumns(inputs, outputs, time, rollout), input())
         .with(repairs.startingAtRest(estimate.zeroInitialState()));
+  }
+
+  RecordRequest ambientRecords() {
+    return RecordRequest.of(new RecordColumns(null, outputs, time, rollout).ambient(references), input()).with(repairs);
   }
 
   MarkovFormat format() {

@@ -1,5 +1,7 @@
 package hokalman;
 
+import hokalman.internal.ambient.AmbientJob;
+import hokalman.internal.assess.Gates;
 import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
@@ -7,6 +9,7 @@ import hokalman.internal.identify.Workplace;
 import hokalman.internal.io.records.DatasetRecords;
 import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordReader;
+import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.io.responses.MarkovData;
 import hokalman.internal.io.responses.MarkovReader;
 import hokalman.internal.io.responses.ShardReader;
@@ -15,6 +18,7 @@ import hokalman.internal.model.Markov;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Records;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -117,6 +121,41 @@ public final class HoKalman {
     Chosen chosen = options.values();
     return identify(
         options, warnings -> DatasetRecords.read(table, "the table", chosen.records(), warnings));
+  }
+
+  /**
+   * The modes of a structure from its outputs alone, as a model with no inputs.
+   *
+   * @param y the outputs, as [sample][channel]
+   */
+  public Model ambient(double[][] y, Options options) {
+    return ambient(options, (request, warnings) -> PlainArrays.outputs(y, request, warnings));
+  }
+
+  /** The same from files, folders or globs, in any format that the command line reads. */
+  public Model ambient(List<String> paths, Options options) {
+    return ambient(
+        options, (request, warnings) -> RecordReader.read(storage(), () -> spark, paths, request, warnings));
+  }
+
+  /** The same from a table, which needs a time column. */
+  public Model ambient(Dataset<Row> table, Options options) {
+    return ambient(options, (request, warnings) -> DatasetRecords.read(table, "the table", request, warnings));
+  }
+
+  private Model ambient(Options options, BiFunction<RecordRequest, Warnings, Records> reader) {
+    Chosen chosen = options.values();
+    AmbientJob job = new AmbientJob(chosen.band, chosen.realize.seed(), Gates.NONE, List.of());
+    Workplace at = new Workplace(() -> spark, new Warnings(), new Timings());
+    return Calls.worded(
+        () -> {
+          Records records = reader.apply(chosen.ambientRecords(), at.warnings());
+          try {
+            return Model.of(job.run(records, at));
+          } finally {
+            records.segments().release();
+          }
+        });
   }
 
   private Model identify(Options options, Function<Warnings, Records> reader) {

@@ -1,5 +1,6 @@
 package hokalman;
 
+import hokalman.internal.ambient.AmbientResult;
 import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Prediction;
@@ -66,6 +67,17 @@ public final class Model {
         found.figures(),
         found.validation().map(Validation::fit).map(Fit::perOutput).orElse(List.of()),
         found.markovError(),
+        result.warningsIn(Calls.WORDING),
+        result.verdict().grade().word(),
+        result.verdict().reasonsIn(Calls.WORDING));
+  }
+
+  static Model of(AmbientResult result) {
+    return new Model(
+        result.plant(),
+        result.figures(),
+        List.of(),
+        Double.NaN,
         result.warningsIn(Calls.WORDING),
         result.verdict().grade().word(),
         result.verdict().reasonsIn(Calls.WORDING));

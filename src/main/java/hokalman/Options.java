@@ -175,6 +175,11 @@ public final class Options {
     return with(next -> next.outputs = columns);
   }
 
+  /** For {@link HoKalman#ambient}: the outputs to correlate with, as for {@link #inputs}. */
+  public Options references(String columns) {
+    return with(next -> next.references = columns);
+  }
+
   /** The column that holds seconds or timestamps. */
   public Options time(String column) {
     return with(next -> next.time = column);

@@ -52,6 +52,14 @@ final class PlainArrays {
         warnings);
   }
 
+  static Records outputs(double[][] y, RecordRequest request, Warnings warnings) {
+    if (width(y) == 0) {
+      throw new BadInput("y is empty. Give an array of [sample][channel].");
+    }
+    Matrix outputs = signals("y", y, width(y), request.repairs().refusesAtOnce());
+    return MatrixSamples.read("the record", Matrix.zeros(0, y.length), outputs, request, warnings);
+  }
+
   /** Records for a model with so many channels. */
   static Records records(double[][] u, double[][] y, int inputs, int outputs, @Nullable Double dt) {
     requireAlike(u, y);

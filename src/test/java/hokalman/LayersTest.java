@@ -33,6 +33,7 @@ class LayersTest {
           "structure",
           "assess",
           "identify",
+ "ambient",
           "paper",
           "io.storage",
           "io.text",

@@ -33,12 +33,9 @@ import org.apache.commons.lang3.StringUtils;
 /**
  * From records of outputs alone to judged modes. The command line and the Java API both make one of
  * these and run it.
- *
- * @param references the outputs that the others are correlated with, by their place; or none, to
- *     take the principal components
  */
 public record AmbientJob(
-    FrequencyBand band, List<Integer> references, long seed, Gates gates, List<StoredModel> baselines)
+    FrequencyBand band, long seed, Gates gates, List<StoredModel> baselines)
     implements Serializable {
   /** The principal components cost the cube of this. */
   private static final int MOST_OUTPUTS = 2000;
@@ -49,7 +46,7 @@ public record AmbientJob(
   /** Beyond this size, or its inverse, fourth powers overflow or vanish. */
   private static final double EXTREME = 1e70;
 
-  /** Any inputs of the records are passed over. */
+  /** The records' inputs name the references among the outputs. Without any, they are the principal components. */
   public AmbientResult run(Records records, Workplace at) {
     Channels from = records.channels();
     Channels channels = new Channels(List.of(), from.outputs(), from.dt(), from.timed());
@@ -70,7 +67,8 @@ public record AmbientJob(
                                 each.start(),
                                 Matrix.zeros(0, each.length()),
                                 each.y()))));
-    return at.timings().time(Timings.Phase.ESTIMATE, () -> new Attempt(this, outputs, at).run());
+    List<Integer> references = from.inputs().stream().map(from.outputs()::indexOf).toList();
+ return at.timings().time(Timings.Phase.ESTIMATE, () -> new Attempt(this, outputs, references, at).run());
   }
 
   private static void requireSize(Records records) {
@@ -92,13 +90,14 @@ public record AmbientJob(
   private static final class Attempt {
     private final AmbientJob job;
     private final Records records;
+    private final List<Integer> chosen;
     private final Workplace at;
     private final Records excerpt;
     private final boolean[] live;
     private final Matrix means;
 
-    Attempt(AmbientJob job, Records records, Workplace at) {
-      this.job = job;
+    Attempt(AmbientJob job, Records records, List<Integer> chosen, Workplace at) {
+      this.job = job; this.chosen = chosen;
       this.records = records;
       this.at = at;
       excerpt = Outlook.excerptOf(records);
@@ -137,7 +136,7 @@ public record AmbientJob(
         }
       }
       if (still.size() == live.length
-          || (!job.references.isEmpty() && job.references.stream().noneMatch(i -> live[i]))) {
+          || (!chosen.isEmpty() && chosen.stream().noneMatch(i -> live[i]))) {
         throw new BadInput(
             "%s: none of the %s moves. Check the sensors, or name other columns.",
             records.name(), still.size() == live.length ? Setting.OUTPUTS : Setting.REFERENCES);
@@ -168,17 +167,19 @@ public record AmbientJob(
       }
       Records next = new Decimator(step).apply(now);
       int total = factor * step;
-      return next.segments()
+      List<AmbientResult> result = new ArrayList<>();
+ next.segments()
           .parts()
           .whileCached(
               parts -> {
                 Records kept = next.with(Segments.of(parts));
-                return slowed(kept, Outlook.excerptOf(kept), total);
-              });
+                result.add(slowed(kept, Outlook.excerptOf(kept), total));
+ });
+ return result.get(0);
     }
 
     private AmbientResult analyse(Outlook view, int factor) {
-      Matrix references = view.components().references(job.references);
+      Matrix references = view.components().references(chosen);
       Correlogram correlations =
           Correlogram.of(
               Trend.removed(view.records()),

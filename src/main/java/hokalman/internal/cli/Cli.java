@@ -22,6 +22,9 @@ public final class Cli {
   interface Command {
     /** Returns the exit status, or throws. */
     Status run(Session session, Invocation invocation);
+
+    /** Changes the options that it shares with other commands. */
+    default void tailor(CommandLine.Model.CommandSpec spec) {}
   }
 
   public static void main(String[] args) {

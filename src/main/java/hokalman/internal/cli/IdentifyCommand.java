@@ -56,12 +56,13 @@ final class IdentifyCommand implements Cli.Command {
           "--holdout and --validation both name the samples for the fit. Give one of them.");
     }
     List<String> paths = session.paths(files);
-    Run started = new Run(session, invocation, run, paths, asked);
+    Run started = new Run(session, invocation, run, paths);
+ Job job = started.gated(asked);
     Records all = records.read(session, paths);
     Records other =
         validation == null ? null : validation(session, session.path(validation), all, paths);
     if (!run.dryRun) {
-      return started.finish(started.job().identify(all, other, session.workplace()));
+      return started.finish(new Product.Driven(job.identify(all, other, session.workplace())));
     }
     Printout.channels(session.out(), all.channels());
     Printout.line(
@@ -73,8 +74,8 @@ final class IdentifyCommand implements Cli.Command {
         all.segments().isLocal() ? "driver" : "executors");
     long likely =
         Math.max(3, Math.min(LIKELY_HORIZON, Arrays.stream(all.lengths()).max().orElse(0)));
-    return started.dryRun(
-        Objects.requireNonNullElse(asked.estimate().horizon(), (int) likely), all.channels());
+    int horizon = Objects.requireNonNullElse(asked.estimate().horizon(), (int) likely);
+ return started.dryRun(job, job.plan(horizon, all.channels(), session.workplace()));
   }
 
   private Records validation(Session session, String path, Records all, List<String> paths) {

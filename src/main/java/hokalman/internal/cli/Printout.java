@@ -6,6 +6,7 @@ import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Bounds;
 import hokalman.internal.assess.Findings;
 import hokalman.internal.assess.Fit;
+import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Guarantees;
 import hokalman.internal.assess.RecordEvidence;
 import hokalman.internal.assess.Verdict;
@@ -37,9 +38,7 @@ final class Printout {
     Assessment assessment = result.assessment();
     Channels channels = assessment.plant().channels();
     Decomposition decomposition = assessment.decomposition();
-    Verdict verdict = result.verdict();
-    line(out, "Verdict", "%s. %s", verdict.grade().word(), verdict.grade().advice());
-    lines(out, "", verdict.reasonsIn(Flags.WORDING));
+    verdict(out, result.verdict());
     Findings findings = new Findings(assessment);
     if (findings.isStructure()) {
       modes(out, findings);
@@ -93,9 +92,16 @@ final class Printout {
       line(out, "Error", "%.3g of the Markov parameters", assessment.markovError());
     }
     result.guarantees().ifPresent(found -> bounds(out, found));
-    result
-        .gates()
-        .forEach(
+    gates(out, result.gates());
+  }
+
+  static void verdict(PrintWriter out, Verdict verdict) {
+    line(out, "Verdict", "%s. %s", verdict.grade().word(), verdict.grade().advice());
+    lines(out, "", verdict.reasonsIn(Flags.WORDING));
+  }
+
+  static void gates(PrintWriter out, List<Gate> gates) {
+    gates.forEach(
             gate ->
                 line(
                     out,
@@ -106,7 +112,9 @@ final class Printout {
   }
 
   static void channels(PrintWriter out, Channels channels) {
-    line(out, "Inputs", "%s", some(channels.inputs()));
+    if (!channels.inputs().isEmpty()) {
+line(out, "Inputs", "%s", some(channels.inputs()));
+}
     line(out, "Outputs", "%s", some(channels.outputs()));
     if (channels.timed()) {
       line(out, "dt", "%.6g s", channels.dt());
@@ -245,7 +253,7 @@ final class Printout {
     }
   }
 
-  private static void lines(PrintWriter out, String label, List<String> texts) {
+  static void lines(PrintWriter out, String label, List<String> texts) {
     IntStream.range(0, texts.size())
         .forEach(i -> line(out, i == 0 ? label : "", "%s", texts.get(i)));
   }

@@ -82,7 +82,8 @@ final class RealizeCommand implements Cli.Command {
     MarkovFormat format =
         new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df);
     List<String> paths = session.paths(files);
-    Run started = new Run(session, invocation, run, paths, asked);
+    Run started = new Run(session, invocation, run, paths);
+ Job job = started.gated(asked);
     try (ShardReader shards = new ShardReader(session.storage(), session::spark, run.dryRun)) {
       MarkovData data =
           session
@@ -95,10 +96,10 @@ final class RealizeCommand implements Cli.Command {
       if (run.dryRun) {
         Printout.channels(session.out(), data.channels());
         return started.dryRun(
-            started.job().plan(data.shards(), data.channels(), session.workplace()));
+            job, job.plan(data.shards(), data.channels(), session.workplace()));
       }
       return started.finish(
-          started.job().realize(data.shards(), data.channels(), session.workplace()));
+          new Product.Driven(job.realize(data.shards(), data.channels(), session.workplace())));
     }
   }
 }

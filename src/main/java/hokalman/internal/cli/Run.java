@@ -1,61 +1,59 @@
 package hokalman.internal.cli;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Gates;
 import hokalman.internal.assess.StoredModel;
 import hokalman.internal.identify.Job;
-import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
 import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.io.run.RunFolder;
-import hokalman.internal.model.Channels;
+import hokalman.internal.io.storage.Storage;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Warning;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.report.Provenance;
-import hokalman.internal.report.Report;
 import hokalman.internal.spark.Resources;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
-/** What identify and realize share: the checks before the job, and its run folder after it. */
+/** What the commands that make a model share: the checks before the job, and its run folder after it. */
 final class Run {
   private final Session session;
   private final Invocation invocation;
   private final RunFlags flags;
   private final List<String> sources;
   private final String out;
-  private final Job job;
+  private final Gates gates;
 
   /** Refuses what can be refused before any data is read, and starts Spark. */
-  Run(Session session, Invocation invocation, RunFlags flags, List<String> sources, Job model) {
+  Run(Session session, Invocation invocation, RunFlags flags, List<String> sources) {
     this.session = session;
     this.invocation = invocation;
     this.flags = flags;
     this.sources = sources;
     this.out = session.path(flags.out);
-    Gates gates = flags.gates.gates();
+    this.gates = flags.gates.gates();
     session.setQuiet(flags.common.quiet);
     List<String> files = session.storage().expand(sources);
     session.warmUp();
     boolean secondAttempt = RunFolder.isWrittenBy(session.storage(), out, session.runId());
     RunFolder.checkTarget(session.storage(), out, flags.overwrite || secondAttempt, files);
-    this.job =
-        new Job(
-            model.realize(), model.estimate(), model.holdout(), flags.bounds, gates, baselines());
   }
 
-  Job job() {
-    return job;
+  Gates gates() {
+    return gates;
+  }
+
+  /** A job with the gates and the baselines. */
+  Job gated(Job model) {
+    return new Job(model.realize(), model.estimate(), model.holdout(), flags.bounds, gates, baselines());
   }
 
   /** Prints the plan, and refuses what cannot fit. */
-  Status dryRun(int horizon, Channels channels) {
-    return dryRun(job.plan(horizon, channels, session.workplace()));
-  }
-
-  Status dryRun(Realizer.Plan plan) {
+  Status dryRun(Job job, Realizer.Plan plan) {
     Resources resources = Resources.of(session.spark());
     Printout.plan(session.out(), plan, resources, job.realize(), out);
     plan.footprint().check(plan.shape(), job.realize(), resources);
@@ -63,44 +61,63 @@ final class Run {
   }
 
   /** Writes the run folder, and prints the result. */
-  Status finish(Result result) {
-    try (RunFolder folder =
-        RunFolder.begin(session.storage(), out, flags.overwrite, session.runId())) {
-      session.timings().run(Timings.Phase.WRITE, () -> write(folder, result));
-      Summary.write(
-          folder,
-          Summary.of(result)
-              .putPOJO("seconds", Summary.seconds(session))
-              .putPOJO("sources", sources),
-          session,
-          invocation);
-      folder.commit(result.passed());
+  Status finish(Product product) {
+    try (RunFolder folder = begin()) {
+      session
+          .timings()
+          .run(
+              Timings.Phase.WRITE,
+              () -> {
+                RunFiles.write(folder::write, product.plant(), product.figures());
+                product.writeDetails(folder);
+                report(folder, stream -> product.report(stream, provenance()));
+              });
+      commit(folder, product.summary(), product.passed());
     }
-    Printout.result(session.out(), result);
+    product.print(session.out());
+    return status(product.gates());
+  }
+
+  RunFolder begin() {
+    return RunFolder.begin(session.storage(), out, flags.overwrite, session.runId());
+  }
+
+  Provenance provenance() {
+    return new Provenance(sources, invocation.command(session), Cli.version(), Flags.WORDING);
+  }
+
+  void report(RunFolder folder, Storage.Content page) {
+    if (!flags.noReport) {
+      folder.write("report.html", page);
+    }
+  }
+
+  void commit(RunFolder folder, ObjectNode summary, boolean passed) {
+    Summary.write(
+        folder,
+        summary.putPOJO("seconds", Summary.seconds(session)).putPOJO("sources", sources),
+        session,
+        invocation);
+    folder.commit(passed);
+  }
+
+  /** For a folder that is written. */
+  Status status(List<Gate> judged) {
     session.remark(
         String.format(Locale.ROOT, "Wrote %s in %.1f s.", out, session.elapsedSeconds()));
     String failures =
-        result.gates().stream()
+        judged.stream()
             .filter(gate -> !gate.passed())
             .map(gate -> "--" + gate.name() + ": " + gate.message())
             .collect(Collectors.joining(" "));
-    return result.passed()
+    return failures.isEmpty()
         ? Status.OK
         : new Status(
             Status.GATE_FAILED, failures + " The results are in " + out + ", without _SUCCESS.");
   }
 
-  private void write(RunFolder folder, Result result) {
-    RunFiles.write(folder, result.assessment());
-    if (!flags.noReport) {
-      Provenance provenance =
-          new Provenance(sources, invocation.command(session), Cli.version(), Flags.WORDING);
-      folder.write("report.html", stream -> Report.write(stream, result, provenance));
-    }
-  }
-
   /** What is doubtful about a baseline is no doubt about the new model. */
-  private List<StoredModel> baselines() {
+  List<StoredModel> baselines() {
     Warnings theirs = new Warnings();
     List<StoredModel> models =
         flags.gates.baselines(session, out).stream()

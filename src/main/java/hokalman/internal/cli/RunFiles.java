@@ -5,30 +5,39 @@ import hokalman.internal.io.responses.Npy;
 import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.io.run.StoredFigures;
+import hokalman.internal.io.storage.Storage;
 import hokalman.internal.io.text.CsvTable;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Plant;
+import hokalman.internal.realize.Decomposition;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.function.BiConsumer;
 
 /** The files of a run folder, but for its summary and its report. */
 final class RunFiles {
   private RunFiles() {}
 
-  static void write(RunFolder folder, Assessment assessment) {
-    writeModel(folder, assessment.plant(), assessment.figures());
-    folder.write("modes.csv", out -> StoredFigures.writeTable(out, assessment.figures().modes()));
-    folder.write(
-        "singular-values.csv",
-        out -> singularValues(out, assessment.decomposition().svd().values()));
+  /** What every model's folder has. */
+  static void write(BiConsumer<String, Storage.Content> folder, Plant plant, Figures figures) {
+    writeModel(folder, plant, figures);
+    folder.accept("modes.csv", out -> StoredFigures.writeTable(out, figures.modes()));
+  }
+
+  static void writeSingularValues(RunFolder folder, Decomposition decomposition) {
+    folder.write("singular-values.csv", out -> singularValues(out, decomposition.svd().values()));
+  }
+
+  static void writeDetails(RunFolder folder, Assessment assessment) {
+    writeSingularValues(folder, assessment.decomposition());
     assessment
         .estimation()
         .ifPresent(found -> folder.write("markov.npy", out -> Npy.write(out, found.markov())));
   }
 
-  static void writeModel(RunFolder folder, Plant plant, Figures figures) {
-    folder.write("model.npz", out -> ModelFile.writeNpz(out, plant, figures));
-    folder.write("model.mat", out -> ModelFile.writeMat(out, plant, figures));
+  static void writeModel(BiConsumer<String, Storage.Content> folder, Plant plant, Figures figures) {
+    folder.accept("model.npz", out -> ModelFile.writeNpz(out, plant, figures));
+    folder.accept("model.mat", out -> ModelFile.writeMat(out, plant, figures));
   }
 
   private static void singularValues(OutputStream out, double[] values) {

@@ -8,6 +8,7 @@ import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Guarantees;
 import hokalman.internal.assess.RecordEvidence;
 import hokalman.internal.assess.Validation;
+import hokalman.internal.assess.Verdict;
 import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
@@ -37,6 +38,12 @@ final class Summary {
     return Json.object().put("format", FORMAT).put("status", passed ? "ok" : "gate_failed");
   }
 
+  static ObjectNode begin(boolean passed, Verdict verdict) {
+    return begin(passed)
+        .put("verdict", verdict.grade().word())
+        .putPOJO("verdict_reasons", verdict.reasonsIn(Flags.WORDING));
+  }
+
   /** Adds what repeats the run and what tells it from another, and writes the file. */
   static void write(RunFolder folder, ObjectNode json, Session session, Invocation invocation) {
     json.put("command", invocation.command(session))
@@ -47,20 +54,20 @@ final class Summary {
   }
 
   static ObjectNode of(Result result) {
-    ObjectNode json = begin(result.passed());
-    json.put("verdict", result.verdict().grade().word())
-        .putPOJO("verdict_reasons", result.verdict().reasonsIn(Flags.WORDING));
+    ObjectNode json = begin(result.passed(), result.verdict());
     model(json, result);
     gains(json, result.assessment());
     quality(json, result.assessment());
     Channels channels = result.assessment().plant().channels();
-    List<ObjectNode> drifts =
-        result.drifts().stream().map(drift -> drift(drift, channels)).toList();
-    return json.putPOJO("warnings", result.warningsIn(Flags.WORDING))
-        .putPOJO("gates", result.gates().stream().map(Summary::gate).toList())
-        .putPOJO("drift", drifts.isEmpty() ? null : drifts.get(0))
-        .putPOJO("drift_latest", drifts.size() < 2 ? null : drifts.get(1))
+    return end(json, result.warningsIn(Flags.WORDING), result.gates(), result.drifts(), channels)
         .putPOJO("bounds", result.guarantees().map(Summary::bounds).orElse(null));
+  }
+
+  static ObjectNode end(ObjectNode json, List<String> warnings, List<Gate> gates, List<Drift> drifts, Channels channels) {
+    return json.putPOJO("warnings", warnings)
+        .putPOJO("gates", gates.stream().map(Summary::gate).toList())
+        .putPOJO("drift", drifts.isEmpty() ? null : drift(drifts.get(0), channels))
+        .putPOJO("drift_latest", drifts.size() < 2 ? null : drift(drifts.get(1), channels));
   }
 
   private static void model(ObjectNode json, Result result) {
@@ -137,7 +144,7 @@ final class Summary {
         .put("steps_ahead", forecast.map(RecordEvidence.Forecast::stepsAhead).orElse(null));
   }
 
-  private static ObjectNode gate(Gate gate) {
+  static ObjectNode gate(Gate gate) {
     return Json.object()
         .put("name", gate.name())
         .put("limit", gate.limit())

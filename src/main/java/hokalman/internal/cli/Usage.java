@@ -34,7 +34,8 @@ final class Usage {
       List.of(
           Map.entry("identify", IdentifyCommand::new),
           Map.entry("realize", RealizeCommand::new),
-          Map.entry("estimate", EstimateCommand::new),
+          Map.entry("ambient", AmbientCommand::new),
+ Map.entry("estimate", EstimateCommand::new),
           Map.entry("simulate", SimulateCommand::new),
           Map.entry("compare", CompareCommand::new),
           Map.entry("generate", GenerateCommand::new),
@@ -56,7 +57,9 @@ final class Usage {
     boolean known = COMMANDS.stream().anyMatch(command -> command.getKey().equals(name));
     for (Map.Entry<String, Supplier<Cli.Command>> command : COMMANDS) {
       if (!known || command.getKey().equals(name)) {
-        CommandLine added = new CommandLine(command.getValue().get());
+        Cli.Command made = command.getValue().get();
+        CommandLine added = new CommandLine(made);
+        made.tailor(added.getCommandSpec());
         UsageMessageSpec help = added.getCommandSpec().usageMessage();
         help.abbreviateSynopsis(true).sortOptions(false).width(100).longOptionsMaxWidth(32);
         added.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, Usage::options);

@@ -36,6 +36,9 @@ final class DriftSection {
                           number(mode.dampingNow()),
                           number(mode.assurance()))));
     }
+    if (channels.inputs().isEmpty()) {
+      return;
+    }
     html.table(
         List.of("Gain", "Then", "Now", "Change", ""),
         drift.gains().stream()

@@ -18,7 +18,7 @@ import org.apache.commons.codec.digest.DigestUtils;
 public final class Report {
   private Report() {}
 
-  private record Chapter(String id, String title, Consumer<Html> body) {
+  record Chapter(String id, String title, Consumer<Html> body) {
     String html() {
       Html html = new Html();
       try {
@@ -43,7 +43,10 @@ public final class Report {
       throws IOException {
     Axes axes = Axes.of(result.assessment());
     Responses responses = new Responses(result.assessment(), axes);
-    List<Chapter> sections = sections(result, provenance, axes, responses);
+    page(out, "Model of " + Overview.sources(provenance), html -> Overview.write(html, result, provenance), sections(result, provenance, axes, responses), provenance);
+  }
+
+  static void page(OutputStream out, String title, Consumer<Html> overview, List<Chapter> sections, Provenance provenance) throws IOException {
     List<String> bodies = sections.parallelStream().map(Chapter::html).toList();
     String script = resource("report.js");
     Html page = new Html();
@@ -53,11 +56,11 @@ public final class Report {
         .markup(Base64.getEncoder().encodeToString(DigestUtils.sha256(script)))
         .markup("'\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n")
         .markup("<link rel=\"icon\" href=\"data:,\">\n")
-        .element("title", "Model of " + Overview.sources(provenance))
+        .element("title", title)
         .markup("\n<style>\n")
         .markup(resource("report.css"))
         .markup("</style></head>\n<body><main>");
-    Overview.write(page, result, provenance);
+    overview.accept(page);
     page.markup("<nav>");
     for (Chapter section : sections) {
       page.markup("<a href=\"#").text(section.id).markup("\">").text(section.title).close("a");

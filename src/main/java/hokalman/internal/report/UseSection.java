@@ -38,11 +38,8 @@ final class UseSection {
     code(html, "Python", PYTHON);
     code(html, "MATLAB or Octave", MATLAB);
     html.close("div");
-    if (provenance.command().length() <= LONGEST_COMMAND) {
-      code(html, "To repeat this run", provenance.command());
-    } else {
-      html.paragraph("The command is too long to show. summary.json has the run's options.");
-    }
+    repeat(html, provenance);
+
     Assessment assessment = result.assessment();
     html.markup("<dl>");
     fact(html, "Data", list(provenance.sources(), 500));
@@ -68,6 +65,14 @@ final class UseSection {
             Phrase.count(decomposition.powerIterations(), "power iteration")));
     html.close("dl");
   }
+
+  static void repeat(Html html, Provenance provenance) {
+    if (provenance.command().length() <= LONGEST_COMMAND) {
+      code(html, "To repeat this run", provenance.command());
+    } else {
+      html.paragraph("The command is too long to show. summary.json has the run's options.");
+    }
+}
 
   private static void code(Html html, String title, String code) {
     html.open("div", "group").element("h3", title).element("pre", code).close("div");

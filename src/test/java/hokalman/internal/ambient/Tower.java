@@ -65,7 +65,7 @@ public final class Tower {
 
   /** The modes with no options, in this thread. */
   public static AmbientResult modes(Records records) {
-    return new AmbientJob(FrequencyBand.ALL, List.of(), 0, Gates.NONE, List.of())
+    return new AmbientJob(FrequencyBand.ALL, 0, Gates.NONE, List.of())
         .run(records, Workplace.alone());
   }
 }

@@ -1,5 +1,6 @@
 package hokalman.internal.io.records;
 
+import hokalman.internal.io.signals.Column;
 import hokalman.internal.io.signals.Hole;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
@@ -21,6 +22,14 @@ public final class MatrixSamples extends Samples {
       String name, Matrix u, Matrix y, RecordRequest request, Warnings warnings) {
     Channels names = Channels.numbered(u.rows(), y.rows());
     ColumnChoice choice = new ColumnChoice(List.of(), names.inputs(), names.outputs(), -1, -1);
+    if (request.columns().references() != null) {
+      List<Column> columns =
+          names.outputs().stream().map(each -> new Column(each, List.of(), false, true, true)).toList();
+      RecordColumns asked = new RecordColumns(null, null, ColumnChooser.NONE, null).ambient(request.columns().references());
+      choice = new ColumnChooser(name, columns, "", warnings).choose(RecordRequest.of(asked, request.options()));
+      List<Integer> rows = choice.channels();
+      u = Matrix.of(choice.inputs().size(), y.columns(), (k, t) -> y.get(rows.get(k), t));
+    }
     Samples samples = new MatrixSamples(Matrix.stack(List.of(u, y)));
     List<Cutter.Item> items = new ArrayList<>();
     try (Cutter cutter = new Cutter("", choice, request.sizes().segment(), met -> samples)) {

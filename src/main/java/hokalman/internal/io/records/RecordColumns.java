@@ -10,13 +10,24 @@ import org.jspecify.annotations.Nullable;
  * comma-separated names, numbers from 1, ranges and globs. A time or rollout column of {@code none}
  * turns off the search for one. With inputs of {@code none}, every other column of numbers is an
  * output by default.
+ *
+ * @param references some of the outputs, which are also read as inputs of the same names
  */
 public record RecordColumns(
     @Nullable String inputs,
     @Nullable String outputs,
     @Nullable String time,
-    @Nullable String rollout)
+    @Nullable String rollout, @Nullable String references)
     implements Serializable {
+  public RecordColumns(@Nullable String inputs, @Nullable String outputs, @Nullable String time, @Nullable String rollout) {
+    this(inputs, outputs, time, rollout, null);
+  }
+
+  /** These outputs alone, with those references. */
+  public RecordColumns ambient(@Nullable String chosen) {
+    return new RecordColumns(ColumnChooser.NONE, outputs, time, rollout, chosen);
+  }
+
   /** Whether the records are to be of outputs alone. */
   public boolean hasNoInputs() {
     return ColumnChooser.NONE.equals(inputs);
@@ -26,7 +37,7 @@ public record RecordColumns(
   public static BadInput withoutInputs() {
     return new BadInput(
         "%s leaves the records without inputs, and a model from inputs to outputs needs at least"
-            + " one. Name the columns that drive the system.",
+ + " one. Name the columns that drive the system, or use ambient.",
         Setting.INPUTS.to(ColumnChooser.NONE));
   }
 }

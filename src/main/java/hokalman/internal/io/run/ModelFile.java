@@ -152,7 +152,7 @@ public final class ModelFile {
             && c.columns() == order
             && d.rows() == c.rows()
             && d.columns() == b.columns();
-    if (!fits || d.rows() == 0 || d.columns() == 0) {
+    if (!fits || d.rows() == 0) {
       throw new BadInput(
           "%s: A (%s), B (%s), C (%s) and D (%s) do not fit together. They must be n x n, n x"
               + " inputs, outputs x n and outputs x inputs.",
