@@ -175,6 +175,11 @@ public final class Options {
     return with(next -> next.outputs = columns);
   }
 
+  /** The frequencies to keep the model to, in Hz. {@code high} may be infinite. */
+  public Options band(double low, double high) {
+    return with(next -> next.band = new FrequencyBand(low, high));
+  }
+
   /** For {@link HoKalman#ambient}: the outputs to correlate with, as for {@link #inputs}. */
   public Options references(String columns) {
     return with(next -> next.references = columns);

@@ -114,32 +114,54 @@ record Correlogram(Markov whole, Matrix blocks, long samples) {
     return sums;
   }
 
+  /** Neighbouring blocks share the samples of their lags, so their scatter understates a variance. */
+  double overlap() {
+    return 1 + whole.horizon() / 2.0 * blocks.columns() / (double) samples;
+  }
+
   /**
-   * For each block, lᵀ·H⁻·r and lᵀ·H⁺·r. The vectors are complex, as two columns.
+   * For each block, lᵀ·H⁻·r and lᵀ·H⁺·r, of complex vectors that are two columns each.
    *
-   * @return blocks × 4: the real and the imaginary part of the one, and of the other
+   * @return for each pair of vectors, blocks × 4: the real and the imaginary part of both products
    */
-  Matrix between(Matrix left, Matrix right) {
+  List<Matrix> between(Matrix lefts, Matrix rights) {
+    int step = whole.outputs() * whole.inputs();
+    int size = step * (whole.horizon() - 2);
+    int most = 2 * (int) Math.max(1, ROOM / 8 / size);
+    List<Matrix> sums = new ArrayList<>();
+    for (int first = 0; first < lefts.columns(); first += most) {
+      Matrix weights = Matrix.zeros(size, Math.min(most, lefts.columns() - first));
+      for (int j = 0; j < weights.columns(); j += 2) {
+        convolve(
+            lefts.columnRange(first + j, first + j + 2),
+            rights.columnRange(first + j, first + j + 2),
+            weights.columnRange(j, j + 2));
+      }
+      Matrix minus = blocks.rowRange(step, step + size).transposeTimes(weights);
+      Matrix plus = blocks.rowRange(2 * step, 2 * step + size).transposeTimes(weights);
+      for (int j = 0; j < weights.columns(); j += 2) {
+        sums.add(Matrix.join(List.of(minus.columnRange(j, j + 2), plus.columnRange(j, j + 2))));
+      }
+    }
+    return sums;
+  }
+
+  /** The weight of each parameter in lᵀ·H·r is the convolution of the two vectors' blocks. */
+  private void convolve(Matrix left, Matrix right, Matrix weights) {
     int p = whole.outputs();
-    int r = whole.inputs();
     int rows = left.rows() / p;
-    int width = r * (whole.horizon() - 2);
-    // The weight of each parameter is the convolution of the two vectors' blocks.
-    Matrix shifted = Matrix.zeros(width, 2 * rows);
+    Matrix shifted = Matrix.zeros(weights.rows() / p, 2 * rows);
     for (int a = 0; a < 2 * rows; a++) {
-      shifted.block(a % rows * r, a, right.rows(), 1).assign(right.columnRange(a / rows, a / rows + 1));
+      shifted
+          .block(a % rows * whole.inputs(), a, right.rows(), 1)
+          .assign(right.columnRange(a / rows, a / rows + 1));
     }
     Matrix real = left.columnRange(0, 1).reshape(p, rows);
     Matrix imaginary = left.columnRange(1, 2).reshape(p, rows);
-    Matrix weights =
-        Matrix.join(
-            Stream.of(List.of(real, imaginary.times(-1)), List.of(imaginary, real))
-                .map(parts -> Matrix.join(parts).timesTranspose(shifted).reshape(p * width, 1))
-                .toList());
-    return Matrix.join(
-        IntStream.of(1, 2)
-            .mapToObj(lag -> blocks.rowRange(lag * p * r, lag * p * r + p * width))
-            .map(part -> part.transposeTimes(weights))
-            .toList());
+    List<Matrix> parts =
+        List.of(Matrix.join(List.of(real, imaginary.times(-1))), Matrix.join(List.of(imaginary, real)));
+    for (int k = 0; k < 2; k++) {
+      Blas.gemm(1, parts.get(k), false, shifted, true, 0, weights.columnRange(k, k + 1).reshape(p, shifted.rows()));
+    }
   }
 }

@@ -35,7 +35,7 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
    * The part of the background that l or r may let through, so its square in all. Most of it is
    * noise, and to be quite blind to that would leave little of the mode.
    */
-  private static final double LEAK = Double.parseDouble(System.getProperty("leak","0.05"));
+  private static final double LEAK = 0.05;
 
   /**
    * One for each mode.
@@ -50,17 +50,15 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
     Matrix seen = all.observability(shape.blockRows());
     Matrix driven = all.controllability(shape.blockColumns()).transpose();
     Map<Integer, Influence> best = new TreeMap<>();
-    for (double fade : new double[] {0, Double.parseDouble(System.getProperty("fade","8"))}) {
+    for (double fade : new double[] {0, FADE}) {
       Matrix lefts = duals(seen, shape.blockRows(), fade, 2 * modes.size());
       Matrix rights = duals(driven, shape.blockColumns(), fade, 2 * modes.size());
+      double[] conjugate = IntStream.range(0, lefts.columns()).mapToDouble(j -> j % 2 == 0 ? 1 : -1).toArray();
+      List<Matrix> sums = correlations.between(lefts.scaleColumns(conjugate), rights);
       for (int j = 0; j < modes.size(); j++) {
-        Matrix sums =
-            correlations.between(
-                lefts.columnRange(2 * j, 2 * j + 2).scaleColumns(new double[] {1, -1}),
-                rights.columnRange(2 * j, 2 * j + 2));
         best.merge(
             j,
-            of(modes.get(j), sums, toReferences),
+            of(modes.get(j), sums.get(j), correlations.overlap(), toReferences),
             (even, faded) -> faded.error < GAIN * even.error ? faded : even);
       }
     }
@@ -68,8 +66,8 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
   }
 
   /**
-   * For each of the first columns, the shortest vector that sees it and none of the others. Its
-   * blocks count for more and more, so that the last fades by e to the {@code fade}.
+   * For each of the first columns, the shortest vector that sees it and none of the others. Each
+   * block costs more than the one before, and the last e to the {@code fade} times the first.
    */
   private static Matrix duals(Matrix columns, int blocks, double fade, int count) {
     int height = columns.rows() / blocks;
@@ -86,7 +84,7 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
             Matrix.identity(columns.columns()).columnRange(0, count)));
   }
 
-  private static Influence of(Term mode, Matrix sums, Matrix toReferences) {
+  private static Influence of(Term mode, Matrix sums, double overlap, Matrix toReferences) {
     int count = sums.rows();
     Matrix totals = Matrix.of(1, count, (one, b) -> 1).times(sums);
     Complex power = at(totals, 0, 0);
@@ -104,7 +102,7 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
     double drive = power.abs() / 2 * mode.drive().norm() * Math.sqrt(likeness);
     return new Influence(
         value,
-        Math.sqrt(moves / 2 * count / (count - 1)),
+        Math.sqrt(overlap * moves / 2 * count / (count - 1)),
         Math.sqrt(swings / (count - 1)),
         mode.signal().times(Math.sqrt(drive / expected.norm() / value.abs())),
         likeness);

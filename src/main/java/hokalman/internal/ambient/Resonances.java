@@ -131,7 +131,6 @@ final class Resonances {
                     && significance(of.apply(pole)) >= ModeJudge.SIGNIFICANT
                     && Steadiness.isTone(of.apply(pole), view, correlations),
             view.dt());
-    if (Boolean.getBoolean("dbg")) { System.out.println(); for (Influence m : influences) System.out.printf("   f %.4f z %.4f was %.4f sig %.1f like %.2f unev %.2f var %.3g%n", pole(m).frequency(), pole(m).damping(), modes.get(influences.indexOf(m)).pole().frequency(), significance(m), m.likeness(), m.unevenness(), Math.pow(m.motion().norm(),2)); }
     return judge
         .rows(poles.stream().sorted(Comparator.comparingDouble(Pole::frequency)).toList(), 0)
         .stream()

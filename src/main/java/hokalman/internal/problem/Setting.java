@@ -48,6 +48,7 @@ public enum Setting {
   PARTITIONS,
 
   BOUNDS,
+  BASELINE,
   MIN_FIT,
   MAX_FIT_DROP,
   MAX_FREQUENCY_SHIFT,

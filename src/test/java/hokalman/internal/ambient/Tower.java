@@ -24,7 +24,24 @@ public final class Tower {
   public static final Matrix SHAPES = Decompositions.svd(new Gaussian(0, 0).matrix(24, 11)).u();
   private static final double[] SIZES = {1, 0.8, 0.7, 0.5, 0.6, 0.5, 0.35, 0.3, 0.25, 0.2};
 
+  /** The modes of {@link #pair} at ten samples a second. */
+  public static final double[] PAIR = {0.9, 2.3};
+
   private Tower() {}
+
+  /** A smaller structure: two modes in three outputs, with their frequencies times a factor. */
+  public static Matrix pair(long seed, int count, double factor) {
+    Gaussian random = new Gaussian(seed, 2);
+    Matrix y =
+        Matrix.ofRows(new double[] {0.4, 1}, new double[] {0.8, 0.3}, new double[] {1, -0.7})
+            .times(
+                Matrix.stack(
+                    Arrays.stream(PAIR)
+                        .mapToObj(hertz -> ringing(random, factor * hertz / 10, 0.01, count))
+                        .toList()));
+    y.accumulate(0.1, random.matrix(3, count));
+    return y;
+  }
 
   /** Ten minutes, as outputs × samples, with each frequency times its factor. */
   public static Matrix window(long seed, int rate, IntToDoubleFunction factor) {

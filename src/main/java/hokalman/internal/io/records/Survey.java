@@ -3,8 +3,8 @@ package hokalman.internal.io.records;
 import hokalman.internal.records.Records;
 import hokalman.internal.records.Segment;
 import hokalman.internal.records.Segments;
-import hokalman.internal.spark.Parcel;
 import hokalman.internal.spark.Parts;
+import hokalman.internal.spark.Rdds;
 import hokalman.internal.spark.Release;
 import hokalman.internal.spark.SparkScope;
 import java.util.List;
@@ -39,7 +39,7 @@ final class Survey {
         items.persist(StorageLevel.DISK_ONLY());
       }
       scope.announce("Reading the records");
-      List<Tally> tallies = Parcel.collect(items.mapPartitions(some -> Tally.of(some).iterator()));
+      List<Tally> tallies = Rdds.collect(items.mapPartitions(some -> Tally.of(some).iterator()));
       fill.accept(tallies);
       Slices slices =
           new Slices(

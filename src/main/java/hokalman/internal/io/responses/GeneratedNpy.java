@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Writes a system's Markov parameters as a NumPy array, a span at a time, so that any size will do.
@@ -52,18 +53,11 @@ public final class GeneratedNpy {
     Consumer<Markov> noise =
         RandomSystems.noise(
             level * norm / Math.sqrt((horizon - 1.0) * system.outputs() * system.inputs()), seed);
-    NpyWriter array = NpyWriter.real(out, horizon, system.outputs(), system.inputs());
-    put(array, new Markov(system.d().copy(), system.inputs()), noise);
-    for (ImpulseSpans.Span span : spans) {
-      put(array, new Markov(span.left().times(span.right()), system.inputs()), noise);
-    }
-    array.finish();
+    Stream<Matrix> parts = Stream.concat(Stream.of(system.d().copy()), spans.stream().map(span -> span.left().times(span.right())));
+NpyWriter.write(out, parts.flatMap(part -> { Markov some = new Markov(part, system.inputs()); noise.accept(some); return Npy.runs(some); }), horizon, system.outputs(), system.inputs());
   }
 
-  private static void put(NpyWriter array, Markov part, Consumer<Markov> noise) throws IOException {
-    noise.accept(part);
-    for (int t = 0; t < part.horizon(); t++) {
-      array.putRows(part.at(t));
-    }
-  }
+
+
+
 }

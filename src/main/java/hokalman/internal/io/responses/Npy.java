@@ -5,6 +5,7 @@ import hokalman.internal.model.Markov;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Writes Markov parameters as a NumPy array. */
 public final class Npy {
@@ -12,8 +13,7 @@ public final class Npy {
 
   /** Writes float64 of shape (T, outputs, inputs), one parameter at a time. */
   public static void write(OutputStream out, Markov markov) throws IOException {
-    var rows =
-        IntStream.range(0, markov.horizon()).mapToObj(t -> markov.at(t).transpose().toArray());
-    NpyWriter.write(out, rows, markov.horizon(), markov.outputs(), markov.inputs());
-  }
+    NpyWriter.write(out, runs(markov), markov.horizon(), markov.outputs(), markov.inputs()); }
+
+static Stream<double[]> runs(Markov markov) { return IntStream.range(0, markov.horizon()).mapToObj(t -> markov.at(t).transpose().toArray()); }
 }

@@ -43,7 +43,14 @@ public final class ModelFile {
 
   /** Reads the model of a run folder, or a file with A, B, C, dt and, unless it is zero, D. */
   public static Plant read(Storage storage, String runFolderOrFile, Warnings warnings) {
-    return open(storage, runFolderOrFile, warnings, file -> file.plant(warnings));
+    Plant plant = open(storage, runFolderOrFile, warnings, file -> file.plant(warnings));
+    if (plant.system().inputs() == 0) {
+      throw new BadInput(
+          "%s has no inputs, so it has no response to simulate or to compare. To hold its modes"
+              + " against new records, give it to ambient as %s.",
+          runFolderOrFile, Setting.BASELINE);
+    }
+    return plant;
   }
 
   /** The same, with its modes and gains. */
