@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -53,11 +54,22 @@ public final class GeneratedNpy {
     Consumer<Markov> noise =
         RandomSystems.noise(
             level * norm / Math.sqrt((horizon - 1.0) * system.outputs() * system.inputs()), seed);
-    Stream<Matrix> parts = Stream.concat(Stream.of(system.d().copy()), spans.stream().map(span -> span.left().times(span.right())));
-NpyWriter.write(out, parts.flatMap(part -> { Markov some = new Markov(part, system.inputs()); noise.accept(some); return Npy.runs(some); }), horizon, system.outputs(), system.inputs());
+    Stream<Matrix> parts =
+        Stream.concat(
+            Stream.of(system.d().copy()),
+            spans.stream().map(span -> span.left().times(span.right())));
+    NpyWriter.write(
+        out,
+        parts.map(blocks -> rows(new Markov(blocks, system.inputs()), noise)),
+        horizon,
+        system.outputs(),
+        system.inputs());
   }
 
-
-
-
+  private static double[] rows(Markov part, Consumer<Markov> noise) {
+    noise.accept(part);
+    return Matrix.join(
+            IntStream.range(0, part.horizon()).mapToObj(t -> part.at(t).transpose()).toList())
+        .toArray();
+  }
 }
