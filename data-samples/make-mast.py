@@ -10,11 +10,10 @@ DAMPING = np.array([0.012, 0.01, 0.008])
 SHAPES = np.array([[0.3, 0.9, 1.0], [0.7, 0.6, -0.8], [1.0, -0.7, 0.3]])  # sensors by modes
 PER_DEGREE = -0.002
 
-Array = NDArray[np.float64]
 rng = np.random.default_rng(1)
 
 
-def write(name: str, temperature: Array, stiffness: Array) -> None:
+def write(name: str, temperature: NDArray[np.float64], stiffness: NDArray[np.float64]) -> None:
     """`stiffness` has a factor on each frequency for each sample."""
     rates = 2 * np.pi * HERTZ / RATE * stiffness * (1 + PER_DEGREE * (temperature[:, None] - 10))
     poles = np.exp(rates * (-DAMPING + 1j * np.sqrt(1 - DAMPING**2)))

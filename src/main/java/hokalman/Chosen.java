@@ -45,7 +45,9 @@ final class Chosen implements Cloneable {
   }
 
   RecordRequest ambientRecords() {
-    return RecordRequest.of(new RecordColumns(null, outputs, time, rollout).ambient(references), input()).with(repairs);
+    return RecordRequest.of(
+            new RecordColumns(null, outputs, time, rollout).ambient(references), input())
+        .with(repairs);
   }
 
   MarkovFormat format() {

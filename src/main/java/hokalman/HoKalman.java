@@ -135,12 +135,14 @@ public final class HoKalman {
   /** The same from files, folders or globs, in any format that the command line reads. */
   public Model ambient(List<String> paths, Options options) {
     return ambient(
-        options, (request, warnings) -> RecordReader.read(storage(), () -> spark, paths, request, warnings));
+        options,
+        (request, warnings) -> RecordReader.read(storage(), () -> spark, paths, request, warnings));
   }
 
   /** The same from a table, which needs a time column. */
   public Model ambient(Dataset<Row> table, Options options) {
-    return ambient(options, (request, warnings) -> DatasetRecords.read(table, "the table", request, warnings));
+    return ambient(
+        options, (request, warnings) -> DatasetRecords.read(table, "the table", request, warnings));
   }
 
   private Model ambient(Options options, BiFunction<RecordRequest, Warnings, Records> reader) {

@@ -7,6 +7,7 @@ import hokalman.internal.io.signals.SampleTimes;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
 import hokalman.internal.model.Delays;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;

@@ -33,7 +33,7 @@ class LayersTest {
           "structure",
           "assess",
           "identify",
- "ambient",
+          "ambient",
           "paper",
           "io.storage",
           "io.text",

@@ -34,8 +34,7 @@ import org.apache.commons.lang3.StringUtils;
  * From records of outputs alone to judged modes. The command line and the Java API both make one of
  * these and run it.
  */
-public record AmbientJob(
-    FrequencyBand band, long seed, Gates gates, List<StoredModel> baselines)
+public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<StoredModel> baselines)
     implements Serializable {
   /** The principal components cost the cube of this. */
   private static final int MOST_OUTPUTS = 2000;
@@ -46,11 +45,14 @@ public record AmbientJob(
   /** Beyond this size, or its inverse, fourth powers overflow or vanish. */
   private static final double EXTREME = 1e70;
 
-  /** The records' inputs name the references among the outputs. Without any, they are the principal components. */
+  /**
+   * The records' inputs name the references among the outputs. Without any, they are the principal
+   * components.
+   */
   public AmbientResult run(Records records, Workplace at) {
     Channels from = records.channels();
     Channels channels = new Channels(List.of(), from.outputs(), from.dt(), from.timed());
-    FrequencyBand unused = band.within(channels);
+    band.within(channels); // Refuses a band above what the samples show.
     baselines.forEach(each -> Drift.check(each.plant(), each.path(), channels, at.warnings()));
     requireSize(records);
     Records outputs =
@@ -68,7 +70,8 @@ public record AmbientJob(
                                 Matrix.zeros(0, each.length()),
                                 each.y()))));
     List<Integer> references = from.inputs().stream().map(from.outputs()::indexOf).toList();
- return at.timings().time(Timings.Phase.ESTIMATE, () -> new Attempt(this, outputs, references, at).run());
+    return at.timings()
+        .time(Timings.Phase.ESTIMATE, () -> new Attempt(this, outputs, references, at).run());
   }
 
   private static void requireSize(Records records) {
@@ -97,7 +100,8 @@ public record AmbientJob(
     private final Matrix means;
 
     Attempt(AmbientJob job, Records records, List<Integer> chosen, Workplace at) {
-      this.job = job; this.chosen = chosen;
+      this.job = job;
+      this.chosen = chosen;
       this.records = records;
       this.at = at;
       excerpt = Outlook.excerptOf(records);
@@ -168,14 +172,14 @@ public record AmbientJob(
       Records next = new Decimator(step).apply(now);
       int total = factor * step;
       List<AmbientResult> result = new ArrayList<>();
- next.segments()
+      next.segments()
           .parts()
           .whileCached(
               parts -> {
                 Records kept = next.with(Segments.of(parts));
                 result.add(slowed(kept, Outlook.excerptOf(kept), total));
- });
- return result.get(0);
+              });
+      return result.get(0);
     }
 
     private AmbientResult analyse(Outlook view, int factor) {

@@ -61,7 +61,8 @@ record Components(double[] deviations, Matrix whiten, Matrix colour) {
             .flatMap(
                 each ->
                     List.of(
-                        new Segment(each.rollout(), each.start(), each.u(), rows.times(each.y())))));
+                        new Segment(
+                            each.rollout(), each.start(), each.u(), rows.times(each.y())))));
   }
 
   /**

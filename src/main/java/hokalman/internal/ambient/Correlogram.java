@@ -10,10 +10,9 @@ import hokalman.internal.records.Records;
 import hokalman.internal.records.Segment;
 import hokalman.internal.records.Windows;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The correlations R(k) = E y(t)·r(t − k)ᵀ of the components y with the references r, summed apart
@@ -114,7 +113,9 @@ record Correlogram(Markov whole, Matrix blocks, long samples) {
     return sums;
   }
 
-  /** Neighbouring blocks share the samples of their lags, so their scatter understates a variance. */
+  /**
+   * Neighbouring blocks share the samples of their lags, so their scatter understates a variance.
+   */
   double overlap() {
     return 1 + whole.horizon() / 2.0 * blocks.columns() / (double) samples;
   }
@@ -159,9 +160,17 @@ record Correlogram(Markov whole, Matrix blocks, long samples) {
     Matrix real = left.columnRange(0, 1).reshape(p, rows);
     Matrix imaginary = left.columnRange(1, 2).reshape(p, rows);
     List<Matrix> parts =
-        List.of(Matrix.join(List.of(real, imaginary.times(-1))), Matrix.join(List.of(imaginary, real)));
+        List.of(
+            Matrix.join(List.of(real, imaginary.times(-1))), Matrix.join(List.of(imaginary, real)));
     for (int k = 0; k < 2; k++) {
-      Blas.gemm(1, parts.get(k), false, shifted, true, 0, weights.columnRange(k, k + 1).reshape(p, shifted.rows()));
+      Blas.gemm(
+          1,
+          parts.get(k),
+          false,
+          shifted,
+          true,
+          0,
+          weights.columnRange(k, k + 1).reshape(p, shifted.rows()));
     }
   }
 }

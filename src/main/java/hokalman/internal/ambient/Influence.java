@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
 
@@ -53,7 +54,8 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
     for (double fade : new double[] {0, FADE}) {
       Matrix lefts = duals(seen, shape.blockRows(), fade, 2 * modes.size());
       Matrix rights = duals(driven, shape.blockColumns(), fade, 2 * modes.size());
-      double[] conjugate = IntStream.range(0, lefts.columns()).mapToDouble(j -> j % 2 == 0 ? 1 : -1).toArray();
+      double[] conjugate =
+          IntStream.range(0, lefts.columns()).mapToDouble(j -> j % 2 == 0 ? 1 : -1).toArray();
       List<Matrix> sums = correlations.between(lefts.scaleColumns(conjugate), rights);
       for (int j = 0; j < modes.size(); j++) {
         best.merge(
@@ -80,8 +82,7 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
     }
     return weighted.times(
         Decompositions.solveSemidefinite(
-            gram,
-            Matrix.identity(columns.columns()).columnRange(0, count)));
+            gram, Matrix.identity(columns.columns()).columnRange(0, count)));
   }
 
   private static Influence of(Term mode, Matrix sums, double overlap, Matrix toReferences) {

@@ -39,7 +39,9 @@ public record NoiseModel(
     Matrix measured = Matrix.of(p, lines.length, (i, k) -> densities.get(i, lines[k]));
     Matrix variances =
         Matrix.of(
-            p, modes.size(), (i, j) -> Math.pow(modes.get(j).motion().rowRange(i, i + 1).norm(), 2));
+            p,
+            modes.size(),
+            (i, j) -> Math.pow(modes.get(j).motion().rowRange(i, i + 1).norm(), 2));
     Matrix modal = variances.times(peaks(modes, welch.length(), lines));
     double[] floors = new double[p];
     Arrays.setAll(floors, i -> floor(measured.row(i), modal.row(i)));

@@ -38,7 +38,8 @@ record Outlook(
   private static final int MOST_STATES = 200;
 
   /** {@code sample} is the {@link #excerptOf} the records. */
-  static Outlook of(Records records, Records sample, boolean[] live, FrequencyBand asked, boolean filtered) {
+  static Outlook of(
+      Records records, Records sample, boolean[] live, FrequencyBand asked, boolean filtered) {
     Records excerpt = Trend.removed(sample);
     Components components = Components.of(excerpt, live);
     double dt = records.channels().dt();

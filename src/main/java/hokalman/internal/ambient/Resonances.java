@@ -68,7 +68,8 @@ final class Resonances {
   NavigableMap<Integer, List<Double>> diagram() {
     NavigableMap<Integer, List<Double>> diagram = new TreeMap<>();
     byOrder.forEach(
-        (order, terms) -> diagram.put(order, terms.stream().map(each -> each.pole().frequency()).toList()));
+        (order, terms) ->
+            diagram.put(order, terms.stream().map(each -> each.pole().frequency()).toList()));
     return diagram;
   }
 
@@ -92,7 +93,8 @@ final class Resonances {
         break;
       }
       List<Judged> dropped = spurious.subList(0, (spurious.size() + 1) / 2);
-      judged = judge(judged.stream().filter(each -> !dropped.contains(each)).map(Judged::term).toList());
+      judged =
+          judge(judged.stream().filter(each -> !dropped.contains(each)).map(Judged::term).toList());
     }
     double strongest =
         judged.stream().mapToDouble(each -> each.row.mode().strength()).max().orElse(1);
@@ -138,14 +140,17 @@ final class Resonances {
             row ->
                 new Judged(
                     modes.get(poles.indexOf(row.mode())),
-                    lasts.test(row.mode()) && row.kind() != ModeKind.DELAY ? row : row.as(ModeKind.SPURIOUS)))
+                    lasts.test(row.mode()) && row.kind() != ModeKind.DELAY
+                        ? row
+                        : row.as(ModeKind.SPURIOUS)))
         .toList();
   }
 
   /** Its shape and its strength are of the channels over their deviations. */
   private Pole pole(Influence mode) {
     Matrix motion = view.components().colour().times(mode.motion());
-    return Pole.at(mode.pole().getReal(), mode.pole().getImaginary(), view.dt(), motion.norm(), motion);
+    return Pole.at(
+        mode.pole().getReal(), mode.pole().getImaginary(), view.dt(), motion.norm(), motion);
   }
 
   /**

@@ -26,7 +26,9 @@ final class Steadiness {
 
   private Steadiness() {}
 
-  /** Whether a pole keeps its amplitude and phase, or its amplitude while a rotor's speed wanders. */
+  /**
+   * Whether a pole keeps its amplitude and phase, or its amplitude while a rotor's speed wanders.
+   */
   static boolean isTone(Influence mode, Outlook view, Correlogram correlations) {
     Complex rate = mode.pole().log();
     double decay = -rate.getReal();
@@ -37,7 +39,8 @@ final class Steadiness {
       return true;
     }
     Matrix y =
-        Collections.max(view.excerpt().segments().collect(), Comparator.comparingInt(Segment::length))
+        Collections.max(
+                view.excerpt().segments().collect(), Comparator.comparingInt(Segment::length))
             .y();
     return (decay - 4 * mode.error()) * y.columns() < 2
         && mode.unevenness() < 2 * EVEN

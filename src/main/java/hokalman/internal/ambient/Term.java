@@ -36,7 +36,8 @@ record Term(Pole pole, Matrix signal, Matrix drive) {
         double strength = signal.norm() * drive.norm();
         Matrix shape = pair(shapes, j, imaginary);
         terms.add(
-            new Term(Pole.at(eigen.real()[j], imaginary, view.dt(), strength, shape), signal, drive));
+            new Term(
+                Pole.at(eigen.real()[j], imaginary, view.dt(), strength, shape), signal, drive));
       }
     }
     return terms;
@@ -47,7 +48,10 @@ record Term(Pole pole, Matrix signal, Matrix drive) {
     Matrix c = Matrix.join(terms.stream().map(Term::signal).toList());
     Matrix b = Matrix.join(terms.stream().map(Term::drive).toList()).transpose();
     return new StateSpace(
-        turning(terms.stream().map(Term::pole).toList()), b, c, Matrix.zeros(c.rows(), b.columns()));
+        turning(terms.stream().map(Term::pole).toList()),
+        b,
+        c,
+        Matrix.zeros(c.rows(), b.columns()));
   }
 
   /** The A in which each pole turns two states of its own. */
@@ -69,7 +73,10 @@ record Term(Pole pole, Matrix signal, Matrix drive) {
     return Pole.at(0, 0, 1, 0, one).assurance(Pole.at(0, 0, 1, 0, other));
   }
 
-  /** The squared cosine between two terms in a Hankel matrix of so many block rows: of their columns or of their rows, whichever is larger. */
+  /**
+   * The squared cosine between two terms in a Hankel matrix of so many block rows: of their columns
+   * or of their rows, whichever is larger.
+   */
   double overlap(Term other, int rows) {
     Complex mine = pole.value();
     Complex theirs = other.pole.value();

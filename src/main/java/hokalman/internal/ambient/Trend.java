@@ -25,7 +25,8 @@ final class Trend {
     Map<Integer, Matrix> lines = new HashMap<>();
     for (Line part :
         parts
-            .flatMap(each -> List.of(new Line(each.rollout(), each.y().times(basis(each, lengths)))))
+            .flatMap(
+                each -> List.of(new Line(each.rollout(), each.y().times(basis(each, lengths)))))
             .collect()) {
       lines.merge(part.rollout, part.terms, Matrix::plus);
     }

@@ -111,10 +111,10 @@ public final class Cuts {
   /** Whether two poles are of much the same frequency, damping and shape. */
   public static boolean isSame(Pole mode, Pole other) {
     return (Math.abs(other.frequency() - mode.frequency()) <= SAME_FREQUENCY * mode.frequency()
-                        || other.value().subtract(mode.value()).abs() < 1e-9)
-                    && Math.abs(other.damping() - mode.damping())
-                        <= SAME_DAMPING * Math.abs(mode.damping()) + 5e-4
-                    && mode.assurance(other) >= SAME_SHAPE;
+            || other.value().subtract(mode.value()).abs() < 1e-9)
+        && Math.abs(other.damping() - mode.damping())
+            <= SAME_DAMPING * Math.abs(mode.damping()) + 5e-4
+        && mode.assurance(other) >= SAME_SHAPE;
   }
 
   private long found(Pole mode, int[] orders) {

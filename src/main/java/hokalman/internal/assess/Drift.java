@@ -106,7 +106,8 @@ public record Drift(
         baseline,
         baselineFit,
         Gates.fit(now).mean() - baselineFit,
-        ofModes(baseline, now.plant().channels(), now.figures().modes(), now.cuts()::show, limits).modes,
+        ofModes(baseline, now.plant().channels(), now.figures().modes(), now.cuts()::show, limits)
+            .modes,
         gains(
             baseline.figures().gains(),
             now.figures().gains(),
@@ -119,7 +120,11 @@ public record Drift(
    * @param excused whether a mode of the baseline may be absent without being lost
    */
   public static Drift ofModes(
-      StoredModel baseline, Channels channels, List<ModeRow> now, Predicate<Pole> excused, Gates limits) {
+      StoredModel baseline,
+      Channels channels,
+      List<ModeRow> now,
+      Predicate<Pole> excused,
+      Gates limits) {
     Channels then = baseline.plant().channels();
     // Without both sample times, frequencies are compared sample by sample.
     double rate = then.timed() && channels.timed() ? 1 : then.dt() / channels.dt();
@@ -127,7 +132,8 @@ public record Drift(
         baseline,
         Double.NaN,
         Double.NaN,
-        new ModeMatch(baseline.figures().modes(), rate, now, excused).changes(limits.maxFrequencyShift()),
+        new ModeMatch(baseline.figures().modes(), rate, now, excused)
+            .changes(limits.maxFrequencyShift()),
         List.of());
   }
 

@@ -108,7 +108,8 @@ public record Gates(
   /** The gates that apply to a model without inputs. */
   public List<Gate> judgeModes(Verdict verdict, List<Drift> drifts, Channels channels) {
     List<Gate> gates = judge(verdict);
-    drifts.forEach(drift -> gates.add(frequencies(drift, whose(drift, drifts), channels.frequencyUnit())));
+    drifts.forEach(
+        drift -> gates.add(frequencies(drift, whose(drift, drifts), channels.frequencyUnit())));
     return gates;
   }
 

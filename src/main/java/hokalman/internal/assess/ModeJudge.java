@@ -82,7 +82,11 @@ public record ModeJudge(
   private static List<ModeRow> withoutSatellites(List<ModeRow> rows) {
     List<Pole> resonances = rows.stream().filter(ModeRow::isResonance).map(ModeRow::mode).toList();
     return rows.stream()
-        .map(row -> row.isResonance() && isSatellite(row.mode(), resonances) ? row.as(ModeKind.SPURIOUS) : row)
+        .map(
+            row ->
+                row.isResonance() && isSatellite(row.mode(), resonances)
+                    ? row.as(ModeKind.SPURIOUS)
+                    : row)
         .toList();
   }
 
@@ -132,13 +136,11 @@ public record ModeJudge(
   /** A peak that is not quite linear gets a second, weaker pole of its shape within its width. */
   public static boolean isSatellite(Pole mode, List<Pole> resonances) {
     return resonances.stream()
-            .anyMatch(
-                other ->
-                    other.strength() > mode.strength()
-                        && mode.assurance(other) >= SAME_SHAPE
-                        && Math.abs(Math.log(mode.frequency() / other.frequency()))
-                            < 2
-                                * Math.min(
-                                    0.02, Math.abs(mode.damping()) + Math.abs(other.damping())));
+        .anyMatch(
+            other ->
+                other.strength() > mode.strength()
+                    && mode.assurance(other) >= SAME_SHAPE
+                    && Math.abs(Math.log(mode.frequency() / other.frequency()))
+                        < 2 * Math.min(0.02, Math.abs(mode.damping()) + Math.abs(other.damping())));
   }
 }

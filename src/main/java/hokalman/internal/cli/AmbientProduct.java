@@ -94,7 +94,10 @@ record AmbientProduct(AmbientResult result) implements Product {
                         + Findings.withError(row.mode().damping(), row.dampingError()))
             .toList();
     Printout.verdict(out, verdict());
-    Printout.lines(out, "Modes", modes.isEmpty() ? List.of("none") : modes.stream().limit(MOST_MODES).toList());
+    Printout.lines(
+        out,
+        "Modes",
+        modes.isEmpty() ? List.of("none") : modes.stream().limit(MOST_MODES).toList());
     if (modes.size() > MOST_MODES) {
       Printout.line(out, "", "and %d higher, in modes.csv", modes.size() - MOST_MODES);
     }

@@ -160,7 +160,8 @@ final class GenerateCommand implements Cli.Command {
           samples == null && rollouts == null
               ? markov(folder, system, size.horizon())
               : records(session, folder, system, channels, size.horizon());
-      RunFiles.writeModel(folder::write,
+      RunFiles.writeModel(
+          folder::write,
           Plant.of(system, channels),
           Figures.of(Plant.of(system, channels), size.horizon()));
       Summary.write(

@@ -57,7 +57,7 @@ final class IdentifyCommand implements Cli.Command {
     }
     List<String> paths = session.paths(files);
     Run started = new Run(session, invocation, run, paths);
- Job job = started.gated(asked);
+    Job job = started.gated(asked);
     Records all = records.read(session, paths);
     Records other =
         validation == null ? null : validation(session, session.path(validation), all, paths);
@@ -75,7 +75,7 @@ final class IdentifyCommand implements Cli.Command {
     long likely =
         Math.max(3, Math.min(LIKELY_HORIZON, Arrays.stream(all.lengths()).max().orElse(0)));
     int horizon = Objects.requireNonNullElse(asked.estimate().horizon(), (int) likely);
- return started.dryRun(job, job.plan(horizon, all.channels(), session.workplace()));
+    return started.dryRun(job, job.plan(horizon, all.channels(), session.workplace()));
   }
 
   private Records validation(Session session, String path, Records all, List<String> paths) {

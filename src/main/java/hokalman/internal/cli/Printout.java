@@ -102,19 +102,15 @@ final class Printout {
 
   static void gates(PrintWriter out, List<Gate> gates) {
     gates.forEach(
-            gate ->
-                line(
-                    out,
-                    gate.passed() ? "Passed" : "FAILED",
-                    "--%s: %s",
-                    gate.name(),
-                    gate.message()));
+        gate ->
+            line(
+                out, gate.passed() ? "Passed" : "FAILED", "--%s: %s", gate.name(), gate.message()));
   }
 
   static void channels(PrintWriter out, Channels channels) {
     if (!channels.inputs().isEmpty()) {
-line(out, "Inputs", "%s", some(channels.inputs()));
-}
+      line(out, "Inputs", "%s", some(channels.inputs()));
+    }
     line(out, "Outputs", "%s", some(channels.outputs()));
     if (channels.timed()) {
       line(out, "dt", "%.6g s", channels.dt());

@@ -83,7 +83,7 @@ final class RealizeCommand implements Cli.Command {
         new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df);
     List<String> paths = session.paths(files);
     Run started = new Run(session, invocation, run, paths);
- Job job = started.gated(asked);
+    Job job = started.gated(asked);
     try (ShardReader shards = new ShardReader(session.storage(), session::spark, run.dryRun)) {
       MarkovData data =
           session
@@ -95,8 +95,7 @@ final class RealizeCommand implements Cli.Command {
                           session.storage(), paths, reading, format, session.warnings(), shards));
       if (run.dryRun) {
         Printout.channels(session.out(), data.channels());
-        return started.dryRun(
-            job, job.plan(data.shards(), data.channels(), session.workplace()));
+        return started.dryRun(job, job.plan(data.shards(), data.channels(), session.workplace()));
       }
       return started.finish(
           new Product.Driven(job.realize(data.shards(), data.channels(), session.workplace())));

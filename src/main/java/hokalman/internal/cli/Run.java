@@ -19,7 +19,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
-/** What the commands that make a model share: the checks before the job, and its run folder after it. */
+/**
+ * What the commands that make a model share: the checks before the job, and its run folder after
+ * it.
+ */
 final class Run {
   private final Session session;
   private final Invocation invocation;
@@ -49,7 +52,8 @@ final class Run {
 
   /** A job with the gates and the baselines. */
   Job gated(Job model) {
-    return new Job(model.realize(), model.estimate(), model.holdout(), flags.bounds, gates, baselines());
+    return new Job(
+        model.realize(), model.estimate(), model.holdout(), flags.bounds, gates, baselines());
   }
 
   /** Prints the plan, and refuses what cannot fit. */

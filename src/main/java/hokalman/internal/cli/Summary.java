@@ -63,7 +63,12 @@ final class Summary {
         .putPOJO("bounds", result.guarantees().map(Summary::bounds).orElse(null));
   }
 
-  static ObjectNode end(ObjectNode json, List<String> warnings, List<Gate> gates, List<Drift> drifts, Channels channels) {
+  static ObjectNode end(
+      ObjectNode json,
+      List<String> warnings,
+      List<Gate> gates,
+      List<Drift> drifts,
+      Channels channels) {
     return json.putPOJO("warnings", warnings)
         .putPOJO("gates", gates.stream().map(Summary::gate).toList())
         .putPOJO("drift", drifts.isEmpty() ? null : drift(drifts.get(0), channels))

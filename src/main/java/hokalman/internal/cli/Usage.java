@@ -35,7 +35,7 @@ final class Usage {
           Map.entry("identify", IdentifyCommand::new),
           Map.entry("realize", RealizeCommand::new),
           Map.entry("ambient", AmbientCommand::new),
- Map.entry("estimate", EstimateCommand::new),
+          Map.entry("estimate", EstimateCommand::new),
           Map.entry("simulate", SimulateCommand::new),
           Map.entry("compare", CompareCommand::new),
           Map.entry("generate", GenerateCommand::new),

@@ -33,7 +33,8 @@ public final class AmbientReport {
     modes = result.figures().modes();
     FrequencyBand band = result.analysis().band();
     frequency =
-        Axis.linear("Frequency (" + channels.frequencyUnit() + ")").between(band.low(), band.high());
+        Axis.linear("Frequency (" + channels.frequencyUnit() + ")")
+            .between(band.low(), band.high());
   }
 
   /** Writes the page as UTF-8 and leaves the stream open. */
@@ -47,12 +48,14 @@ public final class AmbientReport {
           new Report.Chapter(
               "drift",
               "Drift",
-              html -> result.drifts().forEach(each -> DriftSection.write(html, each, page.channels))));
+              html ->
+                  result.drifts().forEach(each -> DriftSection.write(html, each, page.channels))));
     }
     chapters.add(new Report.Chapter("spectra", "Spectra", page::spectra));
     chapters.add(new Report.Chapter("orders", "Orders", page::diagram));
     chapters.add(new Report.Chapter("shapes", "Shapes", page::shapes));
-    chapters.add(new Report.Chapter("run", "This run", html -> UseSection.repeat(html, provenance)));
+    chapters.add(
+        new Report.Chapter("run", "This run", html -> UseSection.repeat(html, provenance)));
     String title = "Modes of " + Overview.sources(provenance);
     Report.page(out, title, html -> page.overview(html, title, provenance), chapters, provenance);
   }
@@ -153,7 +156,8 @@ public final class AmbientReport {
                     "Resonance",
                     diagram.values().stream().flatMap(List::stream).mapToDouble(f -> f).toArray(),
                     diagram.entrySet().stream()
-                        .flatMapToDouble(line -> line.getValue().stream().mapToDouble(f -> line.getKey()))
+                        .flatMapToDouble(
+                            line -> line.getValue().stream().mapToDouble(f -> line.getKey()))
                         .toArray()));
     modes.forEach(
         row ->

@@ -43,10 +43,21 @@ public final class Report {
       throws IOException {
     Axes axes = Axes.of(result.assessment());
     Responses responses = new Responses(result.assessment(), axes);
-    page(out, "Model of " + Overview.sources(provenance), html -> Overview.write(html, result, provenance), sections(result, provenance, axes, responses), provenance);
+    page(
+        out,
+        "Model of " + Overview.sources(provenance),
+        html -> Overview.write(html, result, provenance),
+        sections(result, provenance, axes, responses),
+        provenance);
   }
 
-  static void page(OutputStream out, String title, Consumer<Html> overview, List<Chapter> sections, Provenance provenance) throws IOException {
+  static void page(
+      OutputStream out,
+      String title,
+      Consumer<Html> overview,
+      List<Chapter> sections,
+      Provenance provenance)
+      throws IOException {
     List<String> bodies = sections.parallelStream().map(Chapter::html).toList();
     String script = resource("report.js");
     Html page = new Html();

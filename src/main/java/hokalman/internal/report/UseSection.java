@@ -72,7 +72,7 @@ final class UseSection {
     } else {
       html.paragraph("The command is too long to show. summary.json has the run's options.");
     }
-}
+  }
 
   private static void code(Html html, String title, String code) {
     html.open("div", "group").element("h3", title).element("pre", code).close("div");

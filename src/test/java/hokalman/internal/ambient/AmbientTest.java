@@ -4,6 +4,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import hokalman.internal.assess.Verdict;
+import hokalman.internal.linalg.Gaussian;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Gramian;
+import hokalman.internal.model.ModeKind;
+import hokalman.internal.model.ModeRow;
+import hokalman.internal.model.Pole;
+import hokalman.internal.model.Predictor;
+import hokalman.internal.problem.Wording;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
+import hokalman.testing.TestSpark;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
+import org.junit.jupiter.api.Test;
+
 /** Modes without inputs, against structures whose modes are known. */
 class AmbientTest {
   @Test
@@ -17,7 +36,8 @@ class AmbientTest {
       for (int j = 0; j < 10; j++) {
         ModeRow row = rows.get(j);
         assertThat(row.kind()).isEqualTo(ModeKind.PHYSICAL);
-        Matrix shape = Matrix.join(List.of(Tower.SHAPES.columnRange(j, j + 1), Matrix.zeros(24, 1)));
+        Matrix shape =
+            Matrix.join(List.of(Tower.SHAPES.columnRange(j, j + 1), Matrix.zeros(24, 1)));
         assertThat(Term.assurance(row.mode().shape(), shape)).isGreaterThan(0.9);
         scores.add((row.mode().frequency() - Tower.HERTZ[j]) / row.frequencyError());
         scores.add((row.mode().damping() - Tower.DAMPING[j]) / row.dampingError());

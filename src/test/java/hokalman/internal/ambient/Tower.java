@@ -11,6 +11,7 @@ import hokalman.internal.records.Records;
 import hokalman.internal.records.Segment;
 import hokalman.internal.records.Segments;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 
@@ -54,13 +55,17 @@ public final class Tower {
           ringing(random, HERTZ[j] * factor.applyAsDouble(j) / rate, DAMPING[j], count)
               .times(SIZES[j]));
     }
-    motions.add(Matrix.of(1, count, (i, t) -> 0.6 * Math.sin(2 * Math.PI * TONE * t / rate + phase)));
+    motions.add(
+        Matrix.of(1, count, (i, t) -> 0.6 * Math.sin(2 * Math.PI * TONE * t / rate + phase)));
     Matrix y = SHAPES.times(Matrix.stack(motions));
     y.accumulate(0.1 * y.norm() / Math.sqrt(24.0 * count), random.matrix(24, count));
     return y;
   }
 
-  /** The velocity of an oscillator that white noise drives, of unit variance. The frequency is per sample. */
+  /**
+   * The velocity of an oscillator that white noise drives, of unit variance. The frequency is per
+   * sample.
+   */
   public static Matrix ringing(Gaussian random, double frequency, double damping, int count) {
     double radius = Math.exp(-2 * Math.PI * frequency * damping);
     double cos = Math.cos(2 * Math.PI * frequency * Math.sqrt(1 - damping * damping));

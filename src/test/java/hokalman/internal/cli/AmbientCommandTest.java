@@ -3,6 +3,22 @@ package hokalman.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import hokalman.HoKalman;
+import hokalman.Model;
+import hokalman.Options;
+import hokalman.internal.ambient.Tower;
+import hokalman.internal.linalg.Gaussian;
+import hokalman.internal.linalg.Matrix;
+import hokalman.testing.Commands;
+import hokalman.testing.PublicData;
+import hokalman.testing.TestSpark;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class AmbientCommandTest {
   @TempDir Path folder;
 
@@ -10,7 +26,8 @@ class AmbientCommandTest {
   @ValueSource(ints = {1, 2, 3, 4})
   void theMeasuredFrameHasItsPublishedModes(int setUp) {
     Path record = PublicData.file("ambient/measurement_" + setUp + ".npy");
-    Commands.run("ambient", record, "--outputs 1-5 --sample-rate 256 --band 0.5:11 --out", out("run"))
+    Commands.run(
+            "ambient", record, "--outputs 1-5 --sample-rate 256 --band 0.5:11 --out", out("run"))
         .ok();
     assertModes(0.5, 1.229, 1.436, 2.100, 4.017, 4.769, 6.683, 7.616, 9.664);
   }
@@ -24,7 +41,8 @@ class AmbientCommandTest {
 
   @Test
   void aRunFolderLoadsAndGatesALaterRun() {
-    Commands.run("ambient", record("first", 1, 1), "--sample-rate 10 --references 1,c --out", out("run"))
+    Commands.run(
+            "ambient", record("first", 1, 1), "--sample-rate 10 --references 1,c --out", out("run"))
         .ok();
     assertModes(0.5, Tower.PAIR);
     assertThat(Commands.summary(out("run")).get("references").asInt()).isEqualTo(2);
@@ -87,7 +105,8 @@ class AmbientCommandTest {
     List<List<String>> rows = Commands.rows(out("run").resolve("modes.csv"));
     assertThat(rows).hasSize(hertz.length);
     for (int j = 0; j < hertz.length; j++) {
-      assertThat(Double.parseDouble(rows.get(j).get(0))).isCloseTo(hertz[j], withinPercentage(percent));
+      assertThat(Double.parseDouble(rows.get(j).get(0)))
+          .isCloseTo(hertz[j], withinPercentage(percent));
       assertThat(rows.get(j)).contains("physical");
     }
   }

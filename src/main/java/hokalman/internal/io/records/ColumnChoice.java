@@ -16,6 +16,9 @@ record ColumnChoice(
 
   /** The channels, then the time and the rollout if there are such. */
   List<Integer> all() {
-    return Stream.concat(channels.stream(), Stream.of(time, rollout)).filter(j -> j >= 0).distinct().toList();
+    return Stream.concat(channels.stream(), Stream.of(time, rollout))
+        .filter(j -> j >= 0)
+        .distinct()
+        .toList();
   }
 }

@@ -64,16 +64,23 @@ final class ColumnChooser {
     }
     warnOfNamesakes("inputs", inputs);
     warnOfNamesakes("outputs", outputs);
-        outputs = like(request.outputs(), outputs, "y");
+    outputs = like(request.outputs(), outputs, "y");
     List<String> outputNames = names(outputs, "y");
-    inputs = asked.hasNoInputs() ? references(asked.references(), outputs) : like(request.inputs(), inputs, "u");
-    List<String> inputNames = asked.hasNoInputs() ? inputs.stream().map(outputs::indexOf).map(outputNames::get).toList() : names(inputs, "u");
+    inputs =
+        asked.hasNoInputs()
+            ? references(asked.references(), outputs)
+            : like(request.inputs(), inputs, "u");
+    List<String> inputNames =
+        asked.hasNoInputs()
+            ? inputs.stream().map(outputs::indexOf).map(outputNames::get).toList()
+            : names(inputs, "u");
     List<Integer> channels = Stream.concat(inputs.stream(), outputs.stream()).toList();
     return new ColumnChoice(channels, inputNames, outputNames, time, rollout);
   }
 
   private List<Integer> references(@Nullable String list, List<Integer> outputs) {
-    List<Integer> found = new ColumnChooser(path, columns, unread, warnings).asked(Setting.REFERENCES, list);
+    List<Integer> found =
+        new ColumnChooser(path, columns, unread, warnings).asked(Setting.REFERENCES, list);
     for (int column : found) {
       if (!outputs.contains(column)) {
         throw new BadInput(

@@ -24,9 +24,15 @@ public final class MatrixSamples extends Samples {
     ColumnChoice choice = new ColumnChoice(List.of(), names.inputs(), names.outputs(), -1, -1);
     if (request.columns().references() != null) {
       List<Column> columns =
-          names.outputs().stream().map(each -> new Column(each, List.of(), false, true, true)).toList();
-      RecordColumns asked = new RecordColumns(null, null, ColumnChooser.NONE, null).ambient(request.columns().references());
-      choice = new ColumnChooser(name, columns, "", warnings).choose(RecordRequest.of(asked, request.options()));
+          names.outputs().stream()
+              .map(each -> new Column(each, List.of(), false, true, true))
+              .toList();
+      RecordColumns asked =
+          new RecordColumns(null, null, ColumnChooser.NONE, null)
+              .ambient(request.columns().references());
+      choice =
+          new ColumnChooser(name, columns, "", warnings)
+              .choose(RecordRequest.of(asked, request.options()));
       List<Integer> rows = choice.channels();
       u = Matrix.of(choice.inputs().size(), y.columns(), (k, t) -> y.get(rows.get(k), t));
     }

@@ -17,9 +17,14 @@ public record RecordColumns(
     @Nullable String inputs,
     @Nullable String outputs,
     @Nullable String time,
-    @Nullable String rollout, @Nullable String references)
+    @Nullable String rollout,
+    @Nullable String references)
     implements Serializable {
-  public RecordColumns(@Nullable String inputs, @Nullable String outputs, @Nullable String time, @Nullable String rollout) {
+  public RecordColumns(
+      @Nullable String inputs,
+      @Nullable String outputs,
+      @Nullable String time,
+      @Nullable String rollout) {
     this(inputs, outputs, time, rollout, null);
   }
 
@@ -37,7 +42,7 @@ public record RecordColumns(
   public static BadInput withoutInputs() {
     return new BadInput(
         "%s leaves the records without inputs, and a model from inputs to outputs needs at least"
- + " one. Name the columns that drive the system, or use ambient.",
+            + " one. Name the columns that drive the system, or use ambient.",
         Setting.INPUTS.to(ColumnChooser.NONE));
   }
 }

@@ -19,6 +19,7 @@ import hokalman.internal.model.Shifts;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import java.io.IOException;
 import java.io.OutputStream;
