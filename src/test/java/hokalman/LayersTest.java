@@ -42,6 +42,7 @@ class LayersTest {
           "io.records",
           "io.responses",
           "io.run",
+ "fleet",
           "report",
           "cli");
 

@@ -1,5 +1,6 @@
 package hokalman.internal.ambient;
 
+import hokalman.internal.assess.Pooling;
 import hokalman.internal.assess.Verdict;
 import hokalman.internal.model.ModeRow;
 import hokalman.internal.model.Pole;
@@ -53,6 +54,9 @@ final class AmbientDoubts {
           unit,
           Setting.BAND);
     }
+    if (view.excerpt().rollouts().size() > 1) {
+ Pooling.warn(view.components().leading(view.excerpt()), warnings);
+}
     double[] vague =
         modes.stream()
             .filter(row -> !(2 * row.dampingError() < row.mode().damping()))

@@ -1,8 +1,12 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.ambient.AmbientJob;
+import hokalman.internal.assess.Gates;
+import hokalman.internal.assess.StoredModel;
+import hokalman.internal.fleet.Covariates;
 import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.model.FrequencyBand;
+import hokalman.internal.records.Records;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +42,7 @@ final class AmbientCommand implements Cli.Command {
 
   @Mixin RecordFlags records = new RecordFlags();
   @Mixin RunFlags run = new RunFlags();
+  @Mixin FleetFlags fleet = new FleetFlags();
   @Mixin BandFlag band = new BandFlag();
 
   @Option(
@@ -63,11 +68,21 @@ final class AmbientCommand implements Cli.Command {
   @Override
   public Status run(Session session, Invocation invocation) {
     FrequencyBand asked = band.band();
+    boolean many = fleet.isFleet(run);
     List<String> paths = session.paths(files);
     Run started = new Run(session, invocation, run, paths);
-    AmbientJob job = new AmbientJob(asked, seed, started.gates(), started.baselines());
+    MemberJob.Modeller modeller = modeller(asked, seed, started.gates());
     RecordColumns columns = records.columns(null, records.outputs).ambient(references);
-    return started.finish(
-        new AmbientProduct(job.run(records.read(session, paths, columns), session.workplace())));
+    if (many) {
+      return started.fleet(fleet).records(records.request(columns), modeller);
+    }
+    List<StoredModel> baselines = started.baselines();
+    Records all = records.read(session, paths, columns.ofFleet(null, fleet.covariates));
+    Records rest = Covariates.of(all, RecordColumns.count(fleet.covariates)).rest();
+    return started.finish(modeller.make(rest, baselines, session.workplace()));
+  }
+
+  private static MemberJob.Modeller modeller(FrequencyBand band, long seed, Gates gates) {
+    return (records, baselines, at) -> new AmbientProduct(new AmbientJob(band, seed, gates, baselines).run(records, at));
   }
 }

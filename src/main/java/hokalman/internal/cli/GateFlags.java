@@ -26,7 +26,7 @@ final class GateFlags {
   @Option(
       names = "--baseline",
       paramLabel = "MODEL",
-      description = "Gate on drift from this model.")
+      description = "Gate on drift from this model or fleet.")
   @Nullable String baseline;
 
   @Option(
@@ -79,11 +79,11 @@ final class GateFlags {
         requireVerdict);
   }
 
-  /** The fixed baseline, and then the latest. */
-  List<String> baselines(Session session, String out) {
+  /** The fixed baseline, and then the latest run that has such a file. */
+  List<String> baselines(Session session, String out, String file) {
     Optional<String> latest =
         Optional.ofNullable(baselineLatest)
-            .flatMap(folder -> RunFolder.latestGood(session.storage(), session.path(folder), out));
+            .flatMap(folder -> RunFolder.latestGood(session.storage(), session.path(folder), out, file));
     if (baselineLatest != null && latest.isEmpty()) {
       session
           .warnings()

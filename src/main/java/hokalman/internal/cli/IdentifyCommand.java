@@ -32,6 +32,7 @@ final class IdentifyCommand implements Cli.Command {
   @Mixin RecordFlags records = new RecordFlags();
 
   @Mixin RunFlags run = new RunFlags();
+  @Mixin FleetFlags fleet = new FleetFlags();
 
   @Mixin ModelFlags model = new ModelFlags();
 
@@ -55,9 +56,25 @@ final class IdentifyCommand implements Cli.Command {
       throw new BadInput(
           "--holdout and --validation both name the samples for the fit. Give one of them.");
     }
+    boolean many = fleet.isFleet(run);
+    if (many ? validation != null : fleet.covariates != null) {
+      throw new BadInput(
+          many
+              ? "--validation names the records of one system. For a fleet, give --holdout."
+              : "--covariates is for a fleet. Give --each or --window.");
+    }
     List<String> paths = session.paths(files);
     Run started = new Run(session, invocation, run, paths);
-    Job job = started.gated(asked);
+    Job gated = started.gated(asked);
+    if (many) {
+      return started
+          .fleet(fleet)
+          .records(
+              records.request(records.columns(records.inputs, records.outputs)),
+              (own, baselines, at) ->
+                  new Product.Driven(gated.against(baselines).identify(RecordFlags.whole(own), null, at)));
+    }
+    Job job = gated.against(started.baselines());
     Records all = records.read(session, paths);
     Records other =
         validation == null ? null : validation(session, session.path(validation), all, paths);

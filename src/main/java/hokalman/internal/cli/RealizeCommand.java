@@ -1,18 +1,24 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.estimate.EstimateOptions;
+import hokalman.internal.fleet.Dispatch;
 import hokalman.internal.identify.Job;
+import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
+import hokalman.internal.identify.Workplace;
 import hokalman.internal.io.responses.MarkovData;
 import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.io.responses.MarkovReader;
 import hokalman.internal.io.responses.ShardReader;
 import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.problem.BadInput;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -28,6 +34,7 @@ final class RealizeCommand implements Cli.Command {
   List<String> files = new ArrayList<>();
 
   @Mixin RunFlags run = new RunFlags();
+  @Mixin FleetFlags fleet = new FleetFlags();
 
   @Mixin ModelFlags model = new ModelFlags();
 
@@ -76,14 +83,30 @@ final class RealizeCommand implements Cli.Command {
   }
 
   @Override
+  public void tailor(CommandSpec spec) {
+    Stream.of("--window", "--covariates").forEach(name -> spec.remove(spec.findOption(name)));
+  }
+
+  @Override
   public Status run(Session session, Invocation invocation) {
     Job asked = new Job(model.options(run.bounds != null), EstimateOptions.DEFAULTS, null);
     InputOptions reading = input.options(horizon);
     MarkovFormat format =
         new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df);
+    boolean many = fleet.isFleet(run);
+    if (fleet.column() != null) {
+      throw new BadInput("A response has no column that names its system. Give --each file.");
+    }
     List<String> paths = session.paths(files);
     Run started = new Run(session, invocation, run, paths);
-    Job job = started.gated(asked);
+    Job gated = started.gated(asked);
+    if (many) {
+      List<String> all = session.storage().expand(paths);
+      return started
+          .fleet(fleet)
+          .finish((dispatch, member) -> dispatch.files(all, false, errand(member, gated, reading, format)));
+    }
+    Job job = gated.against(started.baselines());
     try (ShardReader shards = new ShardReader(session.storage(), session::spark, run.dryRun)) {
       MarkovData data =
           session
@@ -100,5 +123,23 @@ final class RealizeCommand implements Cli.Command {
       return started.finish(
           new Product.Driven(job.realize(data.shards(), data.channels(), session.workplace())));
     }
+  }
+
+
+  private static Dispatch.Errand errand(MemberJob member, Job job, InputOptions reading, MarkovFormat format) {
+    return (name, path, here) ->
+        List.of(
+            member.run(
+                name,
+                here.storage(),
+                baselines -> {
+                  Workplace at = here.workplace();
+                  try (ShardReader shards = new ShardReader(here.storage(), here::spark, false)) {
+                    MarkovData data =
+                        MarkovReader.read(here.storage(), List.of(path), reading, format, at.warnings(), shards);
+                    Result result = job.against(baselines).realize(data.shards(), data.channels(), at);
+                    return new MemberJob.Made(new Product.Driven(result), List.of(), new double[0]);
+                  }
+                }));
   }
 }

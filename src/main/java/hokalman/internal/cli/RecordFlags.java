@@ -87,7 +87,11 @@ final class RecordFlags {
 
   /** Reads records that have inputs and outputs. */
   Records read(Session session, List<String> paths) {
-    Records records = read(session, paths, columns(inputs, outputs));
+    return whole(read(session, paths, columns(inputs, outputs)));
+  }
+
+  /** Refuses records that lack inputs or outputs. */
+  static Records whole(Records records) {
     if (records.inputs() == 0) {
       throw RecordColumns.withoutInputs();
     }
@@ -101,7 +105,7 @@ final class RecordFlags {
     return new RecordColumns(inputColumns, outputColumns, time, rollout);
   }
 
-  Records read(Session session, List<String> paths, RecordColumns columns) {
+  RecordRequest request(RecordColumns columns) {
     // Without outputs, no state can be fitted after a hole.
     Repairs repairs =
         Repairs.NONE
@@ -109,7 +113,11 @@ final class RecordFlags {
             .startingAtRest(fromRest() || "none".equals(columns.outputs()));
     repairs = rows == null ? repairs : repairs.rows(rows);
     repairs = resample == null ? repairs : repairs.resampled(resample);
-    var request = RecordRequest.of(columns, input.options(null)).with(repairs);
+    return RecordRequest.of(columns, input.options(null)).with(repairs);
+  }
+
+  Records read(Session session, List<String> paths, RecordColumns columns) {
+    RecordRequest request = request(columns);
     Supplier<Records> reader =
         () ->
             RecordReader.read(

@@ -50,10 +50,10 @@ final class Run {
     return gates;
   }
 
-  /** A job with the gates and the baselines. */
+  /** A job with the gates, and no baselines yet. */
   Job gated(Job model) {
     return new Job(
-        model.realize(), model.estimate(), model.holdout(), flags.bounds, gates, baselines());
+        model.realize(), model.estimate(), model.holdout(), flags.bounds, gates, List.of());
   }
 
   /** Prints the plan, and refuses what cannot fit. */
@@ -120,11 +120,20 @@ final class Run {
             Status.GATE_FAILED, failures + " The results are in " + out + ", without _SUCCESS.");
   }
 
+  /** {@code file} marks the runs among which the latest is sought. */
+  List<String> baselinePaths(String file) {
+    return flags.gates.baselines(session, out, file);
+  }
+
+  FleetRun fleet(FleetFlags fleet) {
+    return new FleetRun(session, this, fleet, flags.gates, sources);
+  }
+
   /** What is doubtful about a baseline is no doubt about the new model. */
   List<StoredModel> baselines() {
     Warnings theirs = new Warnings();
     List<StoredModel> models =
-        flags.gates.baselines(session, out).stream()
+        baselinePaths(ModelFile.IN_RUN_FOLDER).stream()
             .map(path -> ModelFile.readWhole(session.storage(), path, theirs))
             .toList();
     theirs

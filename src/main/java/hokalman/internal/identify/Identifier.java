@@ -5,6 +5,7 @@ import hokalman.internal.assess.Cuts;
 import hokalman.internal.assess.Excitation;
 import hokalman.internal.assess.Feedback;
 import hokalman.internal.assess.ModeJudge;
+import hokalman.internal.assess.Pooling;
 import hokalman.internal.assess.RecordEvidence;
 import hokalman.internal.assess.Uncertainty;
 import hokalman.internal.assess.Validation;
@@ -239,6 +240,10 @@ final class Identifier {
             .map(
                 found ->
                     new RecordEvidence.Forecast(found.trial().prediction(), found.stepsAhead()));
+    // Rollouts that were driven differently need different regressions, but fit one right model.
+    if (validation.fit().worst() < Pooling.CLOSE_FIT) {
+      Pooling.warn(data.rawSample(), at.warnings());
+    }
     new Checks(data, search, winner, options, at.warnings()).model(model, choice.estimator());
     return new Assessment(
         plant,

@@ -56,6 +56,10 @@ public record Job(
     this(realize, estimate, holdout, null, Gates.NONE, List.of());
   }
 
+  public Job against(List<StoredModel> others) {
+    return new Job(realize, estimate, holdout, bounds, gates, others);
+  }
+
   /** Sizes the realization, and refuses an order or a baseline that the data cannot have. */
   public Realizer.Plan plan(int horizon, Channels channels, Workplace at) {
     checkBaseline(channels, at);

@@ -48,6 +48,9 @@ public enum Setting {
   PARTITIONS,
 
   BOUNDS,
+  EACH,
+  WINDOW,
+  COVARIATES,
   BASELINE,
   MIN_FIT,
   MAX_FIT_DROP,

@@ -1,6 +1,8 @@
 package hokalman.internal.records;
 
 import java.io.Serializable;
+import java.time.OffsetDateTime;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a rollout lies in the experiment that it was taken from.
@@ -8,4 +10,19 @@ import java.io.Serializable;
  * @param experiment its number among those that were read, from 0
  * @param start the time from the experiment's first sample to the rollout's, in sample times
  */
-public record Whereabouts(int experiment, double start) implements Serializable {}
+public record Whereabouts(int experiment, double start, Source source) implements Serializable {
+  /**
+   * An experiment as it was read.
+   *
+   * @param label its value in the column that tells experiments apart, or empty
+   * @param epoch what time 0 stands for, if its times are timestamps
+   * @param first the time of its first sample, in seconds
+   * @param span its length with its holes, in sample times
+   */
+  public record Source(String label, @Nullable OffsetDateTime epoch, double first, long span) implements Serializable {}
+
+  /** For a rollout that was not read from anywhere. */
+  public Whereabouts(int experiment, double start) {
+    this(experiment, start, new Source("", null, 0, 0));
+  }
+}

@@ -40,10 +40,14 @@ final class Overview {
   }
 
   static void verdict(Html html, Verdict verdict, Wording wording) {
+    verdict(html, verdict.grade().advice(), verdict, wording);
+  }
+
+  static void verdict(Html html, String headline, Verdict verdict, Wording wording) {
     html.open("div", "verdict " + verdict.grade().word())
         .element("i", sign(verdict.grade()))
         .markup("<div>")
-        .element("b", verdict.grade().advice());
+        .element("b", headline);
     verdict.reasonsIn(wording).stream()
         .limit(MOST_WARNINGS)
         .forEach(reason -> html.paragraph(Text.clip(reason, LONGEST_MESSAGE)));

@@ -1,4 +1,4 @@
-// Shows the values under the pointer. The charts are whole without it.
+// Shows the values under the pointer, and sorts tables. The page is whole without it.
 "use strict";
 const tip = document.getElementById("tip");
 const cursor = document.createElementNS("http://www.w3.org/2000/svg", "g");
@@ -101,3 +101,24 @@ for (const plot of document.querySelectorAll("svg[data-x]")) {
   plot.addEventListener("pointerleave", hide);
 }
 addEventListener("scroll", hide);
+
+/** Sorts a table by one column: as numbers where all its cells are, and the other way next time. */
+function sortBy(heading) {
+  const body = heading.closest("table").tBodies[0];
+  const text = (row) => row.cells[heading.cellIndex].textContent;
+  const number = (row) => (text(row) === "" ? -Number.MAX_VALUE : Number(text(row).replace("−", "-")));
+  const rows = Array.from(body.rows);
+  const words = new Intl.Collator("en", { numeric: true });
+  const numeric = rows.every((row) => !Number.isNaN(number(row)));
+  const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+  rows.sort((a, b) => sign * (numeric ? number(a) - number(b) : words.compare(text(a), text(b))));
+  body.append(...rows);
+  for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
+  heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+}
+
+for (const heading of document.querySelectorAll(".members th")) {
+  heading.tabIndex = 0;
+  heading.addEventListener("click", () => sortBy(heading));
+  heading.addEventListener("keydown", (event) => event.key === "Enter" && sortBy(heading));
+}

@@ -48,9 +48,14 @@ final class ColumnChooser {
     List<Integer> inputs = asked(Setting.INPUTS, asked.inputs());
     List<Integer> outputs = asked(Setting.OUTPUTS, asked.outputs());
     int time = one(Setting.TIME, asked.time());
-    int rollout = one(Setting.ROLLOUT, asked.rollout());
+    int rollout = asked.each() != null ? one(Setting.EACH, asked.each()) : one(Setting.ROLLOUT, asked.rollout());
+    List<Integer> covariates = asked(Setting.COVARIATES, asked.covariates());
+    if (covariates.size() != RecordColumns.count(asked.covariates())) {
+      throw new BadInput(
+          "%s: give each of the %s by its own name or number, with commas between.", path, Setting.COVARIATES);
+    }
     time = asked.time() == null ? time() : time;
-    rollout = asked.rollout() == null ? rollout() : rollout;
+    rollout = asked.rollout() == null && asked.each() == null ? rollout() : rollout;
     inputs = asked.inputs() == null ? byDefault(Setting.INPUTS, "u") : inputs;
     if (inputs.isEmpty() && !asked.hasNoInputs()) {
       throw new BadInput("%s names no column. A record needs at least one input.", Setting.INPUTS);
@@ -69,13 +74,13 @@ final class ColumnChooser {
     inputs =
         asked.hasNoInputs()
             ? references(asked.references(), outputs)
-            : like(request.inputs(), inputs, "u");
+            : like(request.inputs().subList(0, Math.max(0, request.inputs().size() - covariates.size())), inputs, "u");
     List<String> inputNames =
         asked.hasNoInputs()
             ? inputs.stream().map(outputs::indexOf).map(outputNames::get).toList()
             : names(inputs, "u");
-    List<Integer> channels = Stream.concat(inputs.stream(), outputs.stream()).toList();
-    return new ColumnChoice(channels, inputNames, outputNames, time, rollout);
+    List<Integer> channels = Stream.of(inputs, covariates, outputs).flatMap(List::stream).toList();
+    return new ColumnChoice(channels, Stream.concat(inputNames.stream(), names(covariates, "covariate").stream()).toList(), outputNames, time, rollout);
   }
 
   private List<Integer> references(@Nullable String list, List<Integer> outputs) {

@@ -167,7 +167,7 @@ public final class DatasetRecords {
       boolean text = type.equals(DataTypes.StringType);
       if (!(type instanceof NumericType)
           && !type.equals(DataTypes.BooleanType)
-          && !(text && request.repairs().skip())) {
+          && !(text && request.repairs().cuts())) {
         throw new BadInput(
             "%s: column %s holds %s, not numbers. Leave it out, or convert it.%s",
             name,

@@ -25,7 +25,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -98,11 +100,19 @@ final class Editing {
       Whereabouts origin =
           new Whereabouts(
               Objects.requireNonNull(numbers.get(from)),
-              Math.abs(start - Math.rint(start)) < 0.05 ? Math.rint(start) : start);
+              Math.abs(start - Math.rint(start)) < 0.05 ? Math.rint(start) : start, source(from));
       String name = from.name + (piece.afterHole() ? ", from sample " + (piece.from() + 1) : "");
       rollouts.add(
           new Records.Rollout(
               name, lanes.isEmpty() ? piece.length() : lanes.get(r).grid().count(), origin));
+    }
+    if (repairs.many()) {
+      // An experiment that is all holes is a member too, if one that must fail.
+      Set<Recording> present = pieces.stream().map(Fragment::recording).collect(Collectors.toSet());
+      for (Recording from : recordings.stream().filter(each -> !present.contains(each)).toList()) {
+        int number = Objects.requireNonNull(numbers.get(from));
+        rollouts.add(new Records.Rollout(from.name, 0, new Whereabouts(number, 0, source(from))));
+      }
     }
     Map<String, List<Seat>> seats = Seat.of(pieces);
     Parts<Segment> segments =
@@ -112,6 +122,20 @@ final class Editing {
             : Resampler.of(lanes, slices, seats, request.inputs().size()).segments(slices, seats);
     long values = request.width() * rollouts.stream().mapToLong(Records.Rollout::length).sum();
     return new Records(channels, rollouts, store.apply(segments, values));
+  }
+
+  private Whereabouts.Source source(Recording from) {
+    double step = Double.isNaN(grid) ? step(from) : grid;
+    double span =
+        clocks
+            .pace(from)
+            .map(pace -> pace.clock().last() - pace.clock().first() + step(from))
+            .orElse((double) from.window(repairs).count() * step(from));
+    return new Whereabouts.Source(
+        from.label,
+        from.locator.origin(),
+        from.isTimed() ? from.firstTime() * (channels.dt() / step) : 0,
+        Math.round(span / step));
   }
 
   private Channels channels(@Nullable Double given) {
@@ -173,7 +197,7 @@ final class Editing {
       }
       pieces.addAll(Fragment.of(recording, breaks, repairs, report));
     }
-    report.tell(repairs.skip(), warnings);
+    report.tell(repairs::cutsAt, warnings);
     String name = recordings.get(0).name;
     long all = recordings.stream().mapToLong(each -> each.window(repairs).count()).sum();
     long whole = kept();

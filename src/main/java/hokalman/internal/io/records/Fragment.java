@@ -28,7 +28,7 @@ record Fragment(Recording recording, List<Places> runs, boolean afterHole) {
     List<Places> left = new ArrayList<>();
     for (Sighting seen : recording.holes(window)) {
       Hole hole = seen.hole();
-      if (hole.defect() == Defect.NO_NUMBER && !repairs.skip()) {
+      if (hole.defect() == Defect.NO_NUMBER && !repairs.cuts()) {
         throw new BadInput(
             "%s has a hole at %s. Mend it, or give %s to cut the record there.",
             recording.name, report.describe(recording.locator, seen), Repairs.SKIP);
@@ -38,13 +38,13 @@ record Fragment(Recording recording, List<Places> runs, boolean afterHole) {
       if (!empty || hole.to() < recording.length()) {
         report.add(recording.name, recording.locator, seen);
       }
-      if (empty || repairs.skip()) {
+      if (empty || repairs.cutsAt(hole.defect())) {
         left.add(new Places(hole.from(), hole.to()));
       }
     }
     breaks.forEach(tick -> left.add(new Places(tick.place(), tick.place())));
     List<Places> runs = between(left, window);
-    if (!repairs.skip()) {
+    if (!repairs.cuts()) {
       return runs.isEmpty() ? List.of() : List.of(new Fragment(recording, runs, false));
     }
     return runs.stream()

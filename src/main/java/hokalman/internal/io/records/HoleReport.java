@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -67,7 +68,7 @@ final class HoleReport {
   }
 
   /** What was left out casts no doubt on the rest. */
-  void tell(boolean skipped, Warnings warnings) {
+  void tell(Predicate<Defect> skipped, Warnings warnings) {
     entries.forEach(
         (defect, entry) -> {
           long more = entry.places - entry.first.size();
@@ -79,7 +80,7 @@ final class HoleReport {
                   Phrase.count(entry.places, "place"),
                   String.join("; ", entry.first),
                   more > 0 ? Phrase.of("; and %,d more", more) : "");
-          if (skipped || defect == Defect.STRAY_ROW) {
+          if (skipped.test(defect) || defect == Defect.STRAY_ROW) {
             warnings.add(
                 Concern.NOTE,
                 "%s %s",

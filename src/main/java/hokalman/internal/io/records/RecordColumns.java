@@ -12,25 +12,36 @@ import org.jspecify.annotations.Nullable;
  * output by default.
  *
  * @param references some of the outputs, which are also read as inputs of the same names
+ * @param each takes the place of {@code rollout}, and is only named otherwise in messages
+ * @param covariates read as the last inputs
  */
 public record RecordColumns(
     @Nullable String inputs,
     @Nullable String outputs,
     @Nullable String time,
     @Nullable String rollout,
-    @Nullable String references)
+    @Nullable String references, @Nullable String each, @Nullable String covariates)
     implements Serializable {
   public RecordColumns(
       @Nullable String inputs,
       @Nullable String outputs,
       @Nullable String time,
       @Nullable String rollout) {
-    this(inputs, outputs, time, rollout, null);
+    this(inputs, outputs, time, rollout, null, null, null);
   }
 
   /** These outputs alone, with those references. */
   public RecordColumns ambient(@Nullable String chosen) {
-    return new RecordColumns(ColumnChooser.NONE, outputs, time, rollout, chosen);
+    return new RecordColumns(ColumnChooser.NONE, outputs, time, rollout, chosen, each, covariates);
+  }
+
+  public RecordColumns ofFleet(@Nullable String members, @Nullable String conditions) {
+    return new RecordColumns(inputs, outputs, time, rollout, references, members, conditions);
+  }
+
+  /** How many covariates a list names, since each is named by itself. */
+  public static int count(@Nullable String covariates) {
+    return covariates == null ? 0 : covariates.split(",", -1).length;
   }
 
   /** Whether the records are to be of outputs alone. */

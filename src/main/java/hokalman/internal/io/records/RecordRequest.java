@@ -34,6 +34,15 @@ public record RecordRequest(
     return new RecordRequest(columns, options, other, sizes, inputs, outputs);
   }
 
+  public RecordRequest with(RecordColumns other) {
+    return new RecordRequest(other, options, repairs, sizes, inputs, outputs);
+  }
+
+  /** One that reads up to so many numbers without Spark. */
+  public RecordRequest holding(long values) {
+    return new RecordRequest(columns, options, repairs, new Sizes(values, sizes.segment, sizes.partition), inputs, outputs);
+  }
+
   RecordRequest like(ColumnChoice first) {
     return new RecordRequest(columns, options, repairs, sizes, first.inputs(), first.outputs());
   }

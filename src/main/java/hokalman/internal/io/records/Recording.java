@@ -19,6 +19,7 @@ import java.util.TreeMap;
 final class Recording {
   final Locator locator;
   final String name;
+  final String label;
 
   /** The sample time that its file states, or NaN. */
   final double statedStep;
@@ -47,6 +48,7 @@ final class Recording {
 
   Recording(Locator locator, String label, double statedStep, List<Stored> inOrder) {
     this.locator = locator;
+ this.label = label;
     this.name = locator.name() + (label.isEmpty() ? "" : ", rollout " + label);
     this.statedStep = statedStep;
     for (Stored slice : inOrder) {

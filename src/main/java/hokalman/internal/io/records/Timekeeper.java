@@ -214,7 +214,7 @@ final class Timekeeper {
     Ticks ticks = resampled ? Ticks.ofResampled(odd) : Ticks.of(odd, clock);
     if (!ticks.areFewLate(clock)) {
       throw refusal(recording, clock, ticks.late().get(0).step(), false);
-    } else if (!repairs.skip() && !ticks.breaks().isEmpty()) {
+    } else if (!repairs.cuts() && !ticks.breaks().isEmpty()) {
       throw refusal(recording, clock, ticks.breaks().get(0).step(), true);
     }
     if (resampled) {

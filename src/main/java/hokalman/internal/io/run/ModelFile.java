@@ -30,7 +30,7 @@ import java.util.function.Function;
 
 /** Models as .npz and .mat files. */
 public final class ModelFile {
-  static final String IN_RUN_FOLDER = "model.npz";
+  public static final String IN_RUN_FOLDER = "model.npz";
 
   private static final String TIMED = "dt_known";
 
@@ -128,12 +128,18 @@ public final class ModelFile {
     boolean unfinished = new Swap(storage, folder).isUnfinished();
     if (!unfinished && !storage.exists(model)) {
       throw new BadInput(
-          "%s has no %s. Give the folder of a finished run, or a .npz or .mat file.",
+          "%s has no %s. Give the folder of a finished run, a fleet's members/NAME, or a .npz or .mat file.",
           folder, IN_RUN_FOLDER);
     }
+    requireFinished(storage, folder, warnings);
+    return model;
+  }
+
+  /** Refuses a run that is under way or was cut short, and warns of one that failed a gate. */
+  public static void requireFinished(Storage storage, String folder, Warnings warnings) {
     if (!storage.exists(Storage.child(folder, Swap.SUCCESS))) {
       String status = RunSummary.of(storage, folder).map(RunSummary::status).orElse("");
-      if (unfinished || !status.equals("gate_failed")) {
+      if (new Swap(storage, folder).isUnfinished() || !status.equals("gate_failed")) {
         throw new BadInput(
             "The run in %s is incomplete: it has no _SUCCESS. Run it again, or wait for it.",
             folder);
@@ -141,8 +147,7 @@ public final class ModelFile {
       warnings.add(
           Concern.FIT, "The run in %s failed a quality gate. Its summary.json says which.", folder);
     }
-    return model;
-  }
+}
 
   private Plant plant(Warnings warnings) {
     Matrix a = matrix(required("A"));

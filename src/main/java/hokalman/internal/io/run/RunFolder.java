@@ -84,6 +84,11 @@ public final class RunFolder implements AutoCloseable {
 
   /** The folder in {@code parentDir} that has a model and the newest {@code _SUCCESS}. */
   public static Optional<String> latestGood(Storage storage, String parentDir, String excludeDir) {
+    return latestGood(storage, parentDir, excludeDir, ModelFile.IN_RUN_FOLDER);
+  }
+
+  /** The same for runs that have another file than a model. */
+  public static Optional<String> latestGood(Storage storage, String parentDir, String excludeDir, String file) {
     record Good(String path, long finished) {}
     String excluded = storage.canonical(excludeDir);
     return storage.list(parentDir).stream()
@@ -98,7 +103,7 @@ public final class RunFolder implements AutoCloseable {
                 .thenComparing(Good::path, Names.NATURAL_ORDER)
                 .reversed())
         .map(Good::path)
-        .filter(path -> storage.exists(Storage.child(path, ModelFile.IN_RUN_FOLDER)))
+        .filter(path -> storage.exists(Storage.child(path, file)))
         .filter(path -> !storage.canonical(path).equals(excluded))
         .findFirst();
   }

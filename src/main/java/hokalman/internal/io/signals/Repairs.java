@@ -16,10 +16,11 @@ import org.jspecify.annotations.Nullable;
  * @param to the sample after the last
  * @param resample the step of the even grid in seconds, {@link #USUAL_STEP}, or null for no grid
  * @param fromRest whether every rollout must start from rest, as none does after a hole
+ * @param many whether the records are of many models, so that a hole must not refuse them all
  */
-public record Repairs(boolean skip, long from, long to, @Nullable Double resample, boolean fromRest)
+public record Repairs(boolean skip, long from, long to, @Nullable Double resample, boolean fromRest, boolean many)
     implements Serializable {
-  public static final Repairs NONE = new Repairs(false, 0, Long.MAX_VALUE, null, false);
+  public static final Repairs NONE = new Repairs(false, 0, Long.MAX_VALUE, null, false, false);
   public static final double USUAL_STEP = 0;
 
   /** The cure for a hole, as a message names it. */
@@ -28,11 +29,11 @@ public record Repairs(boolean skip, long from, long to, @Nullable Double resampl
   private static final Pattern RANGE = Pattern.compile("\\s*(\\d{1,18})?\\s*:\\s*(\\d{1,18})?\\s*");
 
   public Repairs skipping(boolean holes) {
-    return new Repairs(holes, from, to, resample, fromRest);
+    return new Repairs(holes, from, to, resample, fromRest, many);
   }
 
   public Repairs startingAtRest(boolean atRest) {
-    return new Repairs(skip, from, to, resample, atRest);
+    return new Repairs(skip, from, to, resample, atRest, many);
   }
 
   /** Takes FIRST:LAST, from 1. Either may be left out. */
@@ -46,7 +47,7 @@ public record Repairs(boolean skip, long from, long to, @Nullable Double resampl
           "%s is no stretch of rows. Give FIRST:LAST, counted from 1, as in 101:500 or 101:.",
           Setting.ROWS.to(range));
     }
-    return new Repairs(skip, first - 1, last, resample, fromRest);
+    return new Repairs(skip, first - 1, last, resample, fromRest, many);
   }
 
   /** Takes auto, or a number of seconds. */
@@ -57,7 +58,24 @@ public record Repairs(boolean skip, long from, long to, @Nullable Double resampl
       throw new BadInput(
           "%s is no step. Give auto, or a number of seconds above 0.", Setting.RESAMPLE.to(step));
     }
-    return new Repairs(skip, from, to, seconds, fromRest);
+    return new Repairs(skip, from, to, seconds, fromRest, many);
+  }
+
+  public Repairs forMany() {
+    return new Repairs(skip, from, to, resample, fromRest, true);
+  }
+
+  /** Whether the records are cut where samples are missing. */
+  public boolean cuts() {
+    return skip || many;
+  }
+
+  /** Values that are only suspect are used as they stand, unless the user says otherwise. */
+  public boolean cutsAt(Hole.Defect defect) {
+    return switch (defect) {
+      case MARKER, DROPOUT, WILD, FROZEN -> skip;
+      default -> cuts();
+    };
   }
 
   public boolean takesAllRows() {
@@ -68,6 +86,6 @@ public record Repairs(boolean skip, long from, long to, @Nullable Double resampl
    * Whether a cell without a number refuses the records wherever it is, so that reading can stop.
    */
   public boolean refusesAtOnce() {
-    return !skip && takesAllRows();
+    return !cuts() && takesAllRows();
   }
 }

@@ -1,0 +1,242 @@
+package hokalman.internal.fleet;
+
+import hokalman.internal.identify.Timings;
+import hokalman.internal.identify.Workplace;
+import hokalman.internal.io.records.RecordReader;
+import hokalman.internal.io.records.RecordRequest;
+import hokalman.internal.io.storage.Storage;
+import hokalman.internal.model.Channels;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Warning;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Segment;
+import hokalman.internal.records.Segments;
+import hokalman.internal.spark.Parts;
+import hokalman.internal.spark.Rdds;
+import hokalman.internal.spark.Resources;
+import hokalman.internal.spark.Shared;
+import hokalman.internal.spark.SparkScope;
+import hokalman.internal.spark.Tasks;
+import java.io.Serial;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+
+/**
+ * Runs the members of a fleet. Each is done whole inside a task, and only its row comes back. One
+ * that needs Spark itself is done afterwards from the driver, as a run of its own would be.
+ */
+public final class Dispatch {
+  /** A member's job needs several copies of its records, beside Spark's own share of the heap. */
+  private static final int HEAP_PER_VALUE = 128;
+
+  private final Storage storage;
+  private final Workplace at;
+  private final long room;
+
+  /** Makes a member's model and writes its folder. Its failure is a row, and no exception. */
+  public interface Maker extends Serializable {
+    MemberRow make(String name, Supplier<Records> records, Storage storage, Workplace at);
+  }
+
+  /** The work on one file, here or in a task. */
+  public interface Errand extends Serializable {
+    List<MemberRow> run(String name, String path, Dispatch here);
+  }
+
+  /** Thrown inside a task by work that asks for Spark. It must reach this class. */
+  public static final class NeedsSpark extends RuntimeException {
+    @Serial private static final long serialVersionUID = 1;
+  }
+
+  private record Brief(Storage.Portable storage, long room) implements Serializable {
+    Dispatch open() {
+      return new Dispatch(storage.open(), Workplace.alone(), room);
+    }
+  }
+
+  private record Done(List<MemberRow> rows, List<Warning> warnings, boolean deferred)
+      implements Serializable {}
+
+  private record Consignment(Roster.Entry entry, List<Segment> segments) implements Serializable {}
+
+  private Dispatch(Storage storage, Workplace at, long room) {
+    this.storage = storage;
+    this.at = at;
+    this.room = room;
+  }
+
+  /** On the driver. */
+  public static Dispatch of(Storage storage, Workplace at) {
+    Resources resources = Resources.of(Objects.requireNonNull(at.spark()).get());
+    long room = resources.executorHeap() / resources.tasksPerExecutor() / HEAP_PER_VALUE;
+    return new Dispatch(storage, at, Math.max(Segments.MAX_LOCAL_VALUES, room));
+  }
+
+  public Storage storage() {
+    return storage;
+  }
+
+  /** The warnings that are no one member's. */
+  public Warnings warnings() {
+    return at.warnings();
+  }
+
+  /** One with no warnings yet, for a member. */
+  public Workplace workplace() {
+    return new Workplace(at.spark(), new Warnings(), new Timings());
+  }
+
+  public JavaSparkContext spark() {
+    if (at.spark() == null) {
+      throw new NeedsSpark();
+    }
+    return at.spark().get();
+  }
+
+  /** Reads into this JVM as much as a task may hold, and on the driver any more by Spark. */
+  public Records read(List<String> paths, RecordRequest request, Warnings warnings) {
+    return RecordReader.read(
+        storage, this::spark, paths, at.spark() == null ? request.holding(room) : request, warnings);
+  }
+
+  /** {@code divided} says that a file has many members, so that a few files are best read here. */
+  public List<MemberRow> files(List<String> files, boolean divided, Errand errand) {
+    if (files.size() > Roster.MOST_MEMBERS) {
+      throw Roster.tooMany();
+    }
+    List<String> names = MemberNames.ofFiles(files);
+    List<Done> done;
+    if (divided && files.size() < 2 * cores()) {
+      done = Collections.nCopies(files.size(), new Done(List.of(), List.of(), true));
+    } else {
+      done =
+          inTasks(
+              IntStream.range(0, files.size()).mapToObj(k -> List.of(names.get(k), files.get(k))).toList(),
+              (brief, file) -> {
+                Dispatch here = brief.open();
+                try {
+                  return new Done(errand.run(file.get(0), file.get(1), here), here.warnings().list(), false);
+                } catch (NeedsSpark large) {
+                  return new Done(List.of(), List.of(), true);
+                }
+              });
+    }
+    List<MemberRow> rows = new ArrayList<>();
+    for (int k = 0; k < files.size(); k++) {
+      done.get(k).warnings.forEach(at.warnings()::add);
+      rows.addAll(done.get(k).deferred ? errand.run(names.get(k), files.get(k), this) : done.get(k).rows);
+    }
+    MemberNames.clash(rows.stream().map(MemberRow::name).toList())
+        .ifPresent(
+            name -> {
+              throw Roster.twice(name);
+            });
+    return rows;
+  }
+
+  /** The members of records that were read as one. */
+  public List<MemberRow> members(Records all, Roster.Rule rule, Maker maker) {
+    List<Roster.Entry> entries = Roster.of(all, rule, at.warnings());
+    Channels channels = all.channels();
+    Parts<Allotment> shares = Allotment.of(all, entries);
+    if (shares instanceof Parts.Distributed<Allotment> far) {
+      return distributed(far.rdd(), entries, channels, maker);
+    }
+    Map<Integer, List<Segment>> own = Allotment.byMember(shares.collect().iterator());
+    List<Consignment> members =
+        IntStream.range(0, entries.size())
+            .mapToObj(k -> new Consignment(entries.get(k), own.getOrDefault(k, List.of())))
+            .toList();
+    return at.spark() == null
+        ? members.stream().map(each -> make(each.entry, channels, Segments.local(each.segments), maker)).toList()
+        : inTasks(members, (brief, each) -> brief.open().make(each.entry, channels, Segments.local(each.segments), maker));
+  }
+
+  /** One shuffle brings each member's samples to its task. */
+  private List<MemberRow> distributed(
+      JavaRDD<Allotment> shares, List<Roster.Entry> entries, Channels channels, Maker maker) {
+    long width = (long) channels.inputs().size() + channels.outputs().size();
+    Batches batches = Batches.of(entries.stream().mapToLong(each -> each.samples() * width).toArray(), room, cores());
+    Iterator<MemberRow> small;
+    try (SparkScope scope = new SparkScope(spark())) {
+      scope.announce(step(entries.size()));
+      Shared<Brief> brief = scope.broadcast(new Brief(storage.portable(), room));
+      Shared<List<Roster.Entry>> all = scope.broadcast(entries);
+      Shared<Batches> plan = scope.broadcast(batches);
+      JavaRDD<MemberRow> rows =
+          Rdds.mapPartitions(
+              scope.shuffle(
+                  shares.filter(share -> plan.value().tasks()[share.member()] >= 0),
+                  share -> plan.value().tasks()[share.member()],
+                  batches.members().size()),
+              (part, arrived) -> {
+                Map<Integer, List<Segment>> segments = Allotment.byMember(arrived);
+                Dispatch here = brief.value().open();
+                return plan.value().members().get(part).stream()
+                    .map(k -> here.make(all.value().get(k), channels, Segments.local(segments.getOrDefault(k, List.of())), maker))
+                    .iterator();
+              });
+      small = (batches.members().isEmpty() ? List.<MemberRow>of() : Rdds.collect(rows)).iterator();
+    }
+    List<MemberRow> rows = new ArrayList<>();
+    for (int k = 0; k < entries.size(); k++) {
+      rows.add(batches.tasks()[k] >= 0 ? small.next() : large(shares, k, entries.get(k), channels, maker));
+    }
+    return rows;
+  }
+
+  private MemberRow large(JavaRDD<Allotment> shares, int member, Roster.Entry entry, Channels channels, Maker maker) {
+    try (SparkScope scope = new SparkScope(spark())) {
+      JavaRDD<Segment> own = shares.filter(share -> share.member() == member).map(Allotment::segment);
+      return make(entry, channels, Segments.distributed(scope.store(own)), maker);
+    }
+  }
+
+  private MemberRow make(Roster.Entry entry, Channels channels, Segments segments, Maker maker) {
+    return maker.make(
+        entry.name(),
+        () -> {
+          if (entry.fault() != null) {
+            throw new BadInput(entry.fault());
+          }
+          return new Records(channels, entry.rollouts(), segments);
+        },
+        storage,
+        workplace());
+  }
+
+  private <A, R> List<R> inTasks(List<A> items, Parts.SharedTask<Brief, A, R> work) {
+    List<List<A>> batches =
+        Batches.of(new long[items.size()], room, cores()).members().stream()
+            .map(batch -> batch.stream().map(items::get).toList())
+            .toList();
+    return new Tasks(at.spark())
+            .map(
+                step(items.size()),
+                new Brief(storage.portable(), room),
+                batches,
+                (brief, batch) -> batch.stream().map(item -> work.apply(brief, item)).toList())
+            .stream()
+            .flatMap(List::stream)
+            .toList();
+  }
+
+  private static String step(int count) {
+    return "Making the models of " + Phrase.count(count, "member");
+  }
+
+  private int cores() {
+    return Resources.of(spark()).cores();
+  }
+}

@@ -1,0 +1,178 @@
+package hokalman.internal.fleet;
+
+import hokalman.internal.io.signals.Clock;
+import hokalman.internal.io.signals.Repairs;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warnings;
+import hokalman.internal.records.Records;
+import hokalman.internal.records.Whereabouts;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Divides records among members, by the value of a column, by windows of time, or both. */
+public final class Roster {
+  /** The driver holds a row for each, and the folder five files. */
+  public static final int MOST_MEMBERS = 200_000;
+
+  private final Records records;
+  private final Rule rule;
+  private final Map<String, List<Stint>> stints = new LinkedHashMap<>();
+
+  /**
+   * How to divide.
+   *
+   * @param window in seconds; or null for a member for each label of the rollouts
+   * @param prefix what a window's name starts with, or empty
+   * @param insist whether a name needs the prefix even if it has a date
+   * @param skip whether a member may have holes
+   */
+  public record Rule(
+      @Nullable Double window, String prefix, boolean insist, boolean skip)
+      implements Serializable {}
+
+  /** The samples of a rollout from {@code from} up to but excluding {@code to}. */
+  record Stint(int rollout, long from, long to) implements Serializable {}
+
+  /**
+   * One member's part of the records.
+   *
+   * @param rollouts one for each stint
+   * @param fault why it cannot be used, if so
+   */
+  record Entry(String name, List<Stint> stints, List<Records.Rollout> rollouts, @Nullable Phrase fault)
+      implements Serializable {
+    long samples() {
+      return rollouts.stream().mapToLong(Records.Rollout::length).sum();
+    }
+  }
+
+  private Roster(Records records, Rule rule) {
+    this.records = records;
+    this.rule = rule;
+  }
+
+  /** In the order of the records. */
+  static List<Entry> of(Records records, Rule rule, Warnings warnings) {
+    Roster roster = new Roster(records, rule);
+    Double window = rule.window;
+    return window == null ? roster.byValue() : roster.byWindow(window, warnings);
+  }
+
+  private List<Entry> byValue() {
+    List<Whereabouts> origins = records.origins();
+    long[] lengths = records.lengths();
+    for (int r = 0; r < lengths.length; r++) {
+      add(origins.get(r).source().label(), new Stint(r, 0, lengths[r]));
+    }
+    return stints.entrySet().stream()
+        .map(
+            member -> {
+              List<Stint> own = member.getValue();
+              long experiments =
+                  own.stream().map(each -> origins.get(each.rollout).experiment()).distinct().count();
+              return entry(member.getKey(), own, experiments == own.size());
+            })
+        .toList();
+  }
+
+  private List<Entry> byWindow(double window, Warnings warnings) {
+    double dt = records.channels().dt();
+    if (!records.channels().timed()) {
+      throw new BadInput(
+          "%s is in seconds, and %s has no sample time. Give %s or %s.",
+          Setting.WINDOW, records.name(), Setting.TIME, Setting.DT);
+    }
+    long size = Math.max(1, Math.round(window / dt));
+    List<Whereabouts> origins = records.origins();
+    long[] lengths = records.lengths();
+    Map<Integer, Long> spans = new HashMap<>();
+    Map<String, Integer> owners = new HashMap<>();
+    for (int r = 0; r < lengths.length; r++) {
+      Whereabouts origin = origins.get(r);
+      long start = Math.round(origin.start());
+      spans.put(origin.experiment(), origin.source().span());
+      for (long w = Math.floorDiv(start, size); lengths[r] > 0 && w * size < start + lengths[r]; w++) {
+        String name = name(origin.source(), (double) (w * size) * dt);
+        if (owners.computeIfAbsent(name, first -> origin.experiment()) != origin.experiment()) {
+          throw twice(name);
+        }
+        add(name, new Stint(r, Math.max(0, w * size - start), Math.min(lengths[r], (w + 1) * size - start)));
+      }
+    }
+    List<Entry> entries =
+        stints.entrySet().stream()
+            .map(member -> entry(member.getKey(), member.getValue(), member.getValue().size() == 1))
+            .filter(entry -> 2 * entry.samples() >= size)
+            .toList();
+    if (entries.isEmpty()) {
+      throw new BadInput(
+          "%s does not fill half of one %s. Give a shorter one.",
+          records.name(), Setting.WINDOW.to(Clock.brief(window)));
+    }
+    long expected = spans.values().stream().mapToLong(span -> span / size).sum();
+    if (entries.size() < expected) {
+      warnings.add(
+          Concern.SAMPLES,
+          "%s: holes leave %s with under half their samples, and these are left out.",
+          records.name(),
+          Phrase.count(expected - entries.size(), "window"));
+    } else if (entries.size() < stints.size()) {
+      warnings.add(Concern.NOTE, "What is left after the last window is under half of one, and is not used.");
+    }
+    return entries;
+  }
+
+  static BadInput twice(String name) {
+    return new BadInput(
+        "Two members would be named '%s'. If the records are of several systems, give %s too.",
+        name, Setting.EACH);
+  }
+
+  private String name(Whereabouts.Source source, double seconds) {
+    return Stream.of(
+            rule.insist || source.epoch() == null ? rule.prefix : "",
+            source.label(),
+            MemberNames.ofStart(source, seconds))
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining("_"));
+  }
+
+  private void add(String name, Stint stint) {
+    stints.computeIfAbsent(name, first -> new ArrayList<>()).add(stint);
+    if (stints.size() > MOST_MEMBERS) {
+      throw tooMany();
+    }
+  }
+
+  static BadInput tooMany() {
+    return new BadInput(
+        "There are more than %,d members, the limit of one run. Give fewer records, a longer %s, or"
+            + " another %s.",
+        MOST_MEMBERS, Setting.WINDOW, Setting.EACH);
+  }
+
+  private Entry entry(String name, List<Stint> own, boolean whole) {
+    List<Records.Rollout> rollouts =
+        own.stream().map(each -> new Records.Rollout(name, each.to - each.from)).toList();
+    Phrase fault = null;
+    if (rollouts.stream().allMatch(each -> each.length() == 0)) {
+      fault = Phrase.of("It has no samples in a row without a hole. Check its sensors.");
+    } else if (!whole && !rule.skip) {
+      fault =
+          Phrase.of(
+              "It has a hole or a gap after %s. Mend it, or give %s to cut the record there.",
+              Phrase.count(rollouts.get(0).length(), "sample"), Repairs.SKIP);
+    }
+    return new Entry(name, own, rollouts, fault);
+  }
+}

@@ -1,0 +1,112 @@
+package hokalman.internal.fleet;
+
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.ModeRow;
+import hokalman.internal.model.Pole;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.math3.stat.StatUtils;
+import org.jspecify.annotations.Nullable;
+
+/** One mode, followed from member to member. */
+public final class Track {
+  /** The weight of the latest member in the frequency that the next is compared with. */
+  private static final double AGILITY = 0.3;
+
+  /** The shape is the mean of about so many of the latest. */
+  private static final int MEMORY = 30;
+
+  private final List<Point> points = new ArrayList<>();
+  private final @Nullable Habit habit;
+  private Pole pole;
+  private int number;
+
+  /**
+   * The mode in one member.
+   *
+   * @param member its place in the fleet
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  public record Point(int member, ModeRow row, double[] covariates) {
+    double logFrequency() {
+      return Math.log(row.mode().frequency());
+    }
+
+    /** Of the frequency's logarithm; 0 if unknown. */
+    double variance() {
+      double error = row.frequencyError() / row.mode().frequency();
+      return Double.isFinite(error) ? error * error : 0;
+    }
+  }
+
+  Track(Point first) {
+    habit = null;
+    pole = first.row.mode();
+    points.add(first);
+  }
+
+  /** One of a baseline, which no member has shown yet. */
+  Track(Habit habit) {
+    this.habit = habit;
+    number = habit.track();
+    pole = new Pole(habit.frequency(), habit.damping(), 0, 0, 0, Matrix.ofRows(habit.shape()));
+  }
+
+  /** From 1. A baseline's tracks keep theirs. */
+  public int number() {
+    return number;
+  }
+
+  void renumber(int next) {
+    number = next;
+  }
+
+  public List<Point> points() {
+    return points;
+  }
+
+  /** What the baseline knows of it, if anything. */
+  Optional<Habit> habit() {
+    return Optional.ofNullable(habit);
+  }
+
+  /** Its latest frequency, its damping and its mean shape. */
+  Pole pole() {
+    return pole;
+  }
+
+  /** The baseline's, or else the median. */
+  public double frequency() {
+    return habit != null
+        ? habit.frequency()
+        : StatUtils.percentile(points.stream().mapToDouble(each -> each.row.mode().frequency()).toArray(), 50);
+  }
+
+  /** How many members have shown it, with the baseline's. */
+  int seen() {
+    return points.size() + (habit == null ? 0 : habit.members());
+  }
+
+  /** A member with a dead sensor is not {@code whole}, and leaves the shape as it is. */
+  void add(Point point, boolean whole) {
+    points.add(point);
+    Pole mode = point.row.mode();
+    double weight = whole ? 1.0 / Math.min(MEMORY, seen()) : 0;
+    // A shape is free up to a complex factor, so the new one is turned to the mean first.
+    Matrix products = mode.shape().transposeTimes(pole.shape());
+    double cos = products.get(0, 0) + products.get(1, 1);
+    double sin = products.get(0, 1) - products.get(1, 0);
+    Matrix turned = mode.shape().times(Matrix.ofRows(new double[] {cos, sin}, new double[] {-sin, cos}));
+    Matrix shape = pole.shape().times(1 - weight);
+    shape.accumulate(turned.norm() > 0 ? weight * pole.shape().norm() / turned.norm() : 0, turned);
+    pole =
+        new Pole(
+            pole.frequency() + AGILITY * (mode.frequency() - pole.frequency()),
+            pole.damping() + weight * (mode.damping() - pole.damping()),
+            0,
+            0,
+            0,
+            Pole.normalized(shape));
+  }
+}
