@@ -77,7 +77,7 @@ final class AmbientDoubts {
             Phrase.of("The modes explain every plain peak of the spectrum.")));
   }
 
-  static boolean explains(Pole mode, Peak peak, double dt) {
+  static boolean explains(Pole mode, Crest peak, double dt) {
     return Math.abs(mode.frequency() * dt - peak.frequency())
         <= peak.width() + (NEAR + Math.abs(mode.damping())) * peak.frequency();
   }

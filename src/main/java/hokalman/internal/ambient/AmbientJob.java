@@ -71,7 +71,7 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
                                 each.y()))));
     List<Integer> references = from.inputs().stream().map(from.outputs()::indexOf).toList();
     return at.timings()
-        .time(Timings.Phase.ESTIMATE, () -> new Attempt(this, outputs, references, at).run());
+        .time(Timings.Phase.ESTIMATE, () -> new Descent(this, outputs, references, at).run());
   }
 
   private static void requireSize(Records records) {
@@ -90,7 +90,7 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
   }
 
   /** One run of a job. */
-  private static final class Attempt {
+  private static final class Descent {
     private final AmbientJob job;
     private final Records records;
     private final List<Integer> chosen;
@@ -99,7 +99,7 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
     private final boolean[] live;
     private final Matrix means;
 
-    Attempt(AmbientJob job, Records records, List<Integer> chosen, Workplace at) {
+    Descent(AmbientJob job, Records records, List<Integer> chosen, Workplace at) {
       this.job = job;
       this.chosen = chosen;
       this.records = records;

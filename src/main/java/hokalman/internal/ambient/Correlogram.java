@@ -37,7 +37,7 @@ record Correlogram(Markov whole, Matrix blocks, long samples) {
    * @param before the samples that count in all earlier rollouts
    */
   @SuppressWarnings("ArrayRecordComponent")
-  private record Division(Matrix references, int lags, int blocks, long[] before, long total)
+  private record Blocking(Matrix references, int lags, int blocks, long[] before, long total)
       implements Serializable {}
 
   /** Every lag is summed over the same samples, so that a steady tone does not seem to decay. */
@@ -67,7 +67,7 @@ record Correlogram(Markov whole, Matrix blocks, long samples) {
             .coarse()
             .sum(
                 "Summing the correlations",
-                new Division(references, lags, count, before, total),
+                new Blocking(references, lags, count, before, total),
                 (long) p * width * count,
                 Correlogram::sum);
     Matrix blocks = whiten.times(1.0 / (double) total).times(sums).reshape(p * width, count);
@@ -79,7 +79,7 @@ record Correlogram(Markov whole, Matrix blocks, long samples) {
     return HankelShape.of(whole.horizon(), whole.outputs(), whole.inputs(), null);
   }
 
-  private static Matrix sum(Division plan, Iterator<Windows.Window> windows) {
+  private static Matrix sum(Blocking plan, Iterator<Windows.Window> windows) {
     int r = plan.references.rows();
     int width = r * plan.lags;
     Matrix sums = Matrix.zeros(plan.references.columns(), width * plan.blocks);

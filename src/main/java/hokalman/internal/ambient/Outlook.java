@@ -16,7 +16,7 @@ import java.util.List;
  * @param peaks those in the band
  */
 record Outlook(
-    Records records, Records excerpt, Components components, FrequencyBand band, List<Peak> peaks) {
+    Records records, Records excerpt, Components components, FrequencyBand band, List<Crest> peaks) {
   /** With fewer samples in a row, correlations are mostly their own error. */
   static final int SHORTEST = 200;
 
@@ -51,7 +51,7 @@ record Outlook(
         excerpt,
         components,
         band,
-        Peak.of(components.leading(excerpt)).stream()
+        Crest.of(components.leading(excerpt)).stream()
             .filter(peak -> band.contains(peak.frequency() / dt))
             .toList());
   }

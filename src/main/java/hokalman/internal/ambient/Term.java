@@ -17,7 +17,7 @@ import org.apache.commons.math3.complex.Complex;
  */
 record Term(Pole pole, Matrix signal, Matrix drive) {
   /** Those of a model of the correlations: one for each real pole, and one for each pair. */
-  static List<Term> of(StateSpace model, Outlook view) {
+  static List<Term> of(StateSpace model, Outlook view, int lags) {
     Decompositions.Eigen eigen = Decompositions.eigen(model.a());
     Matrix x = eigen.vectors();
     Matrix signals = model.c().times(x);
@@ -33,7 +33,8 @@ record Term(Pole pole, Matrix signal, Matrix drive) {
       if (imaginary >= 0) {
         Matrix signal = pair(signals, j, imaginary);
         Matrix drive = pair(drives, j, imaginary);
-        double strength = signal.norm() * drive.norm();
+        Complex value = new Complex(eigen.real()[j], imaginary);
+        double strength = signal.norm() * drive.norm() * Math.sqrt(inner(value, value, lags));
         Matrix shape = pair(shapes, j, imaginary);
         terms.add(
             new Term(

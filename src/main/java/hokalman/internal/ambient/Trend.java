@@ -16,17 +16,17 @@ import java.util.Objects;
 final class Trend {
   private Trend() {}
 
-  private record Line(int rollout, Matrix terms) implements Serializable {}
+  private record Slope(int rollout, Matrix terms) implements Serializable {}
 
   /** The outputs less their lines. */
   static Records removed(Records records) {
     long[] lengths = records.lengths();
     Parts<Segment> parts = records.segments().parts();
     Map<Integer, Matrix> lines = new HashMap<>();
-    for (Line part :
+    for (Slope part :
         parts
             .flatMap(
-                each -> List.of(new Line(each.rollout(), each.y().times(basis(each, lengths)))))
+                each -> List.of(new Slope(each.rollout(), each.y().times(basis(each, lengths)))))
             .collect()) {
       lines.merge(part.rollout, part.terms, Matrix::plus);
     }

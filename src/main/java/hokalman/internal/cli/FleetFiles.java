@@ -57,7 +57,7 @@ final class FleetFiles {
       Optional<Habit> habit = fleet.tracking().habit(track);
       Optional<Alarm> alarm = fleet.alarm(track);
       int from = alarm.map(Alarm::from).orElse(Integer.MAX_VALUE);
-      for (Track.Point point : track.points()) {
+      for (Track.Observation point : track.points()) {
         ModeRow row = point.row();
         table.row(
             track.number(),

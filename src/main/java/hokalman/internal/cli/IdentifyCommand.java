@@ -72,14 +72,14 @@ final class IdentifyCommand implements Cli.Command {
           .records(
               records.request(records.columns(records.inputs, records.outputs)),
               (own, baselines, at) ->
-                  new Product.Driven(gated.against(baselines).identify(RecordFlags.whole(own), null, at)));
+                  new Deliverable.Driven(gated.against(baselines).identify(RecordFlags.whole(own), null, at)));
     }
     Job job = gated.against(started.baselines());
     Records all = records.read(session, paths);
     Records other =
         validation == null ? null : validation(session, session.path(validation), all, paths);
     if (!run.dryRun) {
-      return started.finish(new Product.Driven(job.identify(all, other, session.workplace())));
+      return started.finish(new Deliverable.Driven(job.identify(all, other, session.workplace())));
     }
     Printout.channels(session.out(), all.channels());
     Printout.line(

@@ -38,12 +38,12 @@ record MemberJob(String folder, List<StoredModel> shared, List<String> fleets, O
 
   /** From a member's records to its model. */
   interface Modeller extends Serializable {
-    Product make(Records records, List<StoredModel> baselines, Workplace at);
+    Deliverable make(Records records, List<StoredModel> baselines, Workplace at);
   }
 
   /** A model, and the conditions under which its data were taken. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Made(Product product, List<String> covariates, double[] means) {}
+  record Made(Deliverable product, List<String> covariates, double[] means) {}
 
   Dispatch.Maker maker(Modeller modeller, int covariates) {
     return (name, reader, storage, at) ->
@@ -76,7 +76,7 @@ record MemberJob(String folder, List<StoredModel> shared, List<String> fleets, O
     } catch (Exception failure) {
       return failed(name, failure);
     }
-    Product product = made.product;
+    Deliverable product = made.product;
     ObjectNode summary = product.summary().put("member", name).setAll(stamp);
     String own = Storage.child(folder, MemberNames.folder(name));
     BiConsumer<String, Storage.Content> files = (file, content) -> storage.write(Storage.child(own, file), content);
@@ -100,7 +100,7 @@ record MemberJob(String folder, List<StoredModel> shared, List<String> fleets, O
         broken,
         new MemberRow.Sighted(
             product.figures().modes().stream().filter(ModeRow::isResonance).toList(),
-            product instanceof AmbientProduct ambient ? ambient.result().noise().shares() : new double[0],
+            product instanceof AmbientDeliverable ambient ? ambient.result().noise().shares() : new double[0],
             made.means,
             baselines.size() > shared.size(),
             new Channels(made.covariates, channels.outputs(), channels.dt(), channels.timed())));

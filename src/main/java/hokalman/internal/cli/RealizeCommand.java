@@ -121,7 +121,7 @@ final class RealizeCommand implements Cli.Command {
         return started.dryRun(job, job.plan(data.shards(), data.channels(), session.workplace()));
       }
       return started.finish(
-          new Product.Driven(job.realize(data.shards(), data.channels(), session.workplace())));
+          new Deliverable.Driven(job.realize(data.shards(), data.channels(), session.workplace())));
     }
   }
 
@@ -138,7 +138,7 @@ final class RealizeCommand implements Cli.Command {
                     MarkovData data =
                         MarkovReader.read(here.storage(), List.of(path), reading, format, at.warnings(), shards);
                     Result result = job.against(baselines).realize(data.shards(), data.channels(), at);
-                    return new MemberJob.Made(new Product.Driven(result), List.of(), new double[0]);
+                    return new MemberJob.Made(new Deliverable.Driven(result), List.of(), new double[0]);
                   }
                 }));
   }

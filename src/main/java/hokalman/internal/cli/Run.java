@@ -65,7 +65,7 @@ final class Run {
   }
 
   /** Writes the run folder, and prints the result. */
-  Status finish(Product product) {
+  Status finish(Deliverable product) {
     try (RunFolder folder = begin()) {
       session
           .timings()

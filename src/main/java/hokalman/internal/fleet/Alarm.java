@@ -40,7 +40,7 @@ public record Alarm(Track track, int from, double shift, double error) {
    * Tests the mean residual from the likeliest start to the last member. The level is shared among
    * all starts of {@code tracks} modes, and the error of the baseline's own regression counts.
    */
-  static Optional<Alarm> ofShift(Track track, Habit habit, List<Track.Point> points, int tracks, int members) {
+  static Optional<Alarm> ofShift(Track track, Habit habit, List<Track.Observation> points, int tracks, int members) {
     int n = points.size();
     int fewest = Math.min(FEWEST, members);
     if (n < Math.max(1, fewest)) {
@@ -66,12 +66,12 @@ public record Alarm(Track track, int from, double shift, double error) {
     return chance * tracks * (n - fewest + 1) < FALSE_ALARMS ? Optional.of(found) : Optional.empty();
   }
 
-  private static Alarm since(Track track, Habit habit, List<Track.Point> points) {
+  private static Alarm since(Track track, Habit habit, List<Track.Observation> points) {
     double median = StatUtils.percentile(points.stream().mapToDouble(habit::residual).toArray(), 50);
     double weight = points.stream().mapToDouble(each -> 1 / habit.variance(each)).sum();
     double shift = 0;
     Matrix conditions = Matrix.zeros(habit.coefficients().length, 1);
-    for (Track.Point point : points) {
+    for (Track.Observation point : points) {
       double variance = habit.variance(point);
       shift += within(habit.residual(point), median, REACH * Math.sqrt(variance)) / variance / weight;
       conditions.accumulate(1 / variance / weight, habit.regressors(point.covariates()));

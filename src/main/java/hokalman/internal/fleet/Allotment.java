@@ -19,7 +19,7 @@ record Allotment(int member, Segment segment) implements Serializable {
   private record Claim(int member, int number, Roster.Stint stint) implements Serializable {}
 
   /** Cuts each segment where its members part. */
-  static Parts<Allotment> of(Records all, List<Roster.Entry> entries) {
+  static Parts<Allotment> of(Records all, List<Roster.Enlisted> entries) {
     Map<Integer, NavigableMap<Long, Claim>> claims = new HashMap<>();
     for (int k = 0; k < entries.size(); k++) {
       List<Roster.Stint> stints = entries.get(k).stints();

@@ -68,7 +68,7 @@ public final class Dispatch {
   private record Done(List<MemberRow> rows, List<Warning> warnings, boolean deferred)
       implements Serializable {}
 
-  private record Consignment(Roster.Entry entry, List<Segment> segments) implements Serializable {}
+  private record Consignment(Roster.Enlisted entry, List<Segment> segments) implements Serializable {}
 
   private Dispatch(Storage storage, Workplace at, long room) {
     this.storage = storage;
@@ -147,7 +147,7 @@ public final class Dispatch {
 
   /** The members of records that were read as one. */
   public List<MemberRow> members(Records all, Roster.Rule rule, Maker maker) {
-    List<Roster.Entry> entries = Roster.of(all, rule, at.warnings());
+    List<Roster.Enlisted> entries = Roster.of(all, rule, at.warnings());
     Channels channels = all.channels();
     Parts<Allotment> shares = Allotment.of(all, entries);
     if (shares instanceof Parts.Distributed<Allotment> far) {
@@ -165,14 +165,14 @@ public final class Dispatch {
 
   /** One shuffle brings each member's samples to its task. */
   private List<MemberRow> distributed(
-      JavaRDD<Allotment> shares, List<Roster.Entry> entries, Channels channels, Maker maker) {
+      JavaRDD<Allotment> shares, List<Roster.Enlisted> entries, Channels channels, Maker maker) {
     long width = (long) channels.inputs().size() + channels.outputs().size();
     Batches batches = Batches.of(entries.stream().mapToLong(each -> each.samples() * width).toArray(), room, cores());
     Iterator<MemberRow> small;
     try (SparkScope scope = new SparkScope(spark())) {
       scope.announce(step(entries.size()));
       Shared<Brief> brief = scope.broadcast(new Brief(storage.portable(), room));
-      Shared<List<Roster.Entry>> all = scope.broadcast(entries);
+      Shared<List<Roster.Enlisted>> all = scope.broadcast(entries);
       Shared<Batches> plan = scope.broadcast(batches);
       JavaRDD<MemberRow> rows =
           Rdds.mapPartitions(
@@ -196,14 +196,14 @@ public final class Dispatch {
     return rows;
   }
 
-  private MemberRow large(JavaRDD<Allotment> shares, int member, Roster.Entry entry, Channels channels, Maker maker) {
+  private MemberRow large(JavaRDD<Allotment> shares, int member, Roster.Enlisted entry, Channels channels, Maker maker) {
     try (SparkScope scope = new SparkScope(spark())) {
       JavaRDD<Segment> own = shares.filter(share -> share.member() == member).map(Allotment::segment);
       return make(entry, channels, Segments.distributed(scope.store(own)), maker);
     }
   }
 
-  private MemberRow make(Roster.Entry entry, Channels channels, Segments segments, Maker maker) {
+  private MemberRow make(Roster.Enlisted entry, Channels channels, Segments segments, Maker maker) {
     return maker.make(
         entry.name(),
         () -> {

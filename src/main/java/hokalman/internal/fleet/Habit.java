@@ -48,23 +48,23 @@ public record Habit(
 
   /** Empty if too few members have the mode. */
   static Optional<Habit> of(Track track, int longestAbsence) {
-    List<Track.Point> points = track.points();
+    List<Track.Observation> points = track.points();
     if (points.isEmpty() || points.size() <= points.get(0).covariates().length + FEWEST) {
       return Optional.empty();
     }
     Habit rough = fit(track, points, longestAbsence, 0);
     double[] sizes = points.stream().mapToDouble(each -> Math.abs(rough.score(each))).toArray();
     double limit = STRAY * Math.max(StatUtils.percentile(sizes, 50) / MEDIAN_DEVIATION, 1e-3);
-    List<Track.Point> kept = points.stream().filter(each -> Math.abs(rough.score(each)) <= limit).toList();
+    List<Track.Observation> kept = points.stream().filter(each -> Math.abs(rough.score(each)) <= limit).toList();
     return Optional.of(fit(track, kept, longestAbsence, fit(track, kept, longestAbsence, 0).scatter));
   }
 
   /** Weighted least squares, where the points are taken to have {@code assumed} for scatter. */
-  private static Habit fit(Track track, List<Track.Point> points, int absence, double assumed) {
+  private static Habit fit(Track track, List<Track.Observation> points, int absence, double assumed) {
     int n = points.size();
     double[] centre = new double[points.get(0).covariates().length];
     Arrays.setAll(centre, j -> points.stream().mapToDouble(each -> each.covariates()[j]).average().orElse(0));
-    double noise = points.stream().mapToDouble(Track.Point::variance).average().orElse(0);
+    double noise = points.stream().mapToDouble(Track.Observation::variance).average().orElse(0);
     double[] weights =
         points.stream().mapToDouble(each -> 1 / variance(each, noise, assumed)).toArray();
     Matrix x = Matrix.join(points.stream().map(each -> regressors(each.covariates(), centre)).toList()).transpose();
@@ -90,7 +90,7 @@ public record Habit(
   }
 
   /** A member's own error is itself rough, so it is met halfway by the usual one. */
-  private static double variance(Track.Point point, double noise, double scatter) {
+  private static double variance(Track.Observation point, double noise, double scatter) {
     return (point.variance() + noise) / 2 + scatter + ROUNDING;
   }
 
@@ -120,15 +120,15 @@ public record Habit(
     return regressors(covariates, centre);
   }
 
-  double residual(Track.Point point) {
+  double residual(Track.Observation point) {
     return point.logFrequency() - Math.log(expected(point.covariates()));
   }
 
-  double variance(Track.Point point) {
+  double variance(Track.Observation point) {
     return variance(point, noise, scatter);
   }
 
-  private double score(Track.Point point) {
+  private double score(Track.Observation point) {
     return residual(point) / Math.sqrt(variance(point));
   }
 }

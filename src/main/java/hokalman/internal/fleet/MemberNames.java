@@ -47,7 +47,7 @@ public final class MemberNames {
   }
 
   /** A window's start: a time of day on the data's own clock, or else seconds. */
-  static String ofStart(Whereabouts.Source source, double seconds) {
+  static String ofStart(Whereabouts.Take source, double seconds) {
     OffsetDateTime epoch = source.epoch();
     double time = source.first() + seconds;
     return epoch == null

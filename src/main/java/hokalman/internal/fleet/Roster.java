@@ -49,7 +49,7 @@ public final class Roster {
    * @param rollouts one for each stint
    * @param fault why it cannot be used, if so
    */
-  record Entry(String name, List<Stint> stints, List<Records.Rollout> rollouts, @Nullable Phrase fault)
+  record Enlisted(String name, List<Stint> stints, List<Records.Rollout> rollouts, @Nullable Phrase fault)
       implements Serializable {
     long samples() {
       return rollouts.stream().mapToLong(Records.Rollout::length).sum();
@@ -62,13 +62,13 @@ public final class Roster {
   }
 
   /** In the order of the records. */
-  static List<Entry> of(Records records, Rule rule, Warnings warnings) {
+  static List<Enlisted> of(Records records, Rule rule, Warnings warnings) {
     Roster roster = new Roster(records, rule);
     Double window = rule.window;
     return window == null ? roster.byValue() : roster.byWindow(window, warnings);
   }
 
-  private List<Entry> byValue() {
+  private List<Enlisted> byValue() {
     List<Whereabouts> origins = records.origins();
     long[] lengths = records.lengths();
     for (int r = 0; r < lengths.length; r++) {
@@ -85,7 +85,7 @@ public final class Roster {
         .toList();
   }
 
-  private List<Entry> byWindow(double window, Warnings warnings) {
+  private List<Enlisted> byWindow(double window, Warnings warnings) {
     double dt = records.channels().dt();
     if (!records.channels().timed()) {
       throw new BadInput(
@@ -109,7 +109,7 @@ public final class Roster {
         add(name, new Stint(r, Math.max(0, w * size - start), Math.min(lengths[r], (w + 1) * size - start)));
       }
     }
-    List<Entry> entries =
+    List<Enlisted> entries =
         stints.entrySet().stream()
             .map(member -> entry(member.getKey(), member.getValue(), member.getValue().size() == 1))
             .filter(entry -> 2 * entry.samples() >= size)
@@ -138,7 +138,7 @@ public final class Roster {
         name, Setting.EACH);
   }
 
-  private String name(Whereabouts.Source source, double seconds) {
+  private String name(Whereabouts.Take source, double seconds) {
     return Stream.of(
             rule.insist || source.epoch() == null ? rule.prefix : "",
             source.label(),
@@ -161,7 +161,7 @@ public final class Roster {
         MOST_MEMBERS, Setting.WINDOW, Setting.EACH);
   }
 
-  private Entry entry(String name, List<Stint> own, boolean whole) {
+  private Enlisted entry(String name, List<Stint> own, boolean whole) {
     List<Records.Rollout> rollouts =
         own.stream().map(each -> new Records.Rollout(name, each.to - each.from)).toList();
     Phrase fault = null;
@@ -173,6 +173,6 @@ public final class Roster {
               "It has a hole or a gap after %s. Mend it, or give %s to cut the record there.",
               Phrase.count(rollouts.get(0).length(), "sample"), Repairs.SKIP);
     }
-    return new Entry(name, own, rollouts, fault);
+    return new Enlisted(name, own, rollouts, fault);
   }
 }

@@ -17,7 +17,7 @@ public final class Track {
   /** The shape is the mean of about so many of the latest. */
   private static final int MEMORY = 30;
 
-  private final List<Point> points = new ArrayList<>();
+  private final List<Observation> points = new ArrayList<>();
   private final @Nullable Habit habit;
   private Pole pole;
   private int number;
@@ -28,7 +28,7 @@ public final class Track {
    * @param member its place in the fleet
    */
   @SuppressWarnings("ArrayRecordComponent")
-  public record Point(int member, ModeRow row, double[] covariates) {
+  public record Observation(int member, ModeRow row, double[] covariates) {
     double logFrequency() {
       return Math.log(row.mode().frequency());
     }
@@ -40,7 +40,7 @@ public final class Track {
     }
   }
 
-  Track(Point first) {
+  Track(Observation first) {
     habit = null;
     pole = first.row.mode();
     points.add(first);
@@ -62,7 +62,7 @@ public final class Track {
     number = next;
   }
 
-  public List<Point> points() {
+  public List<Observation> points() {
     return points;
   }
 
@@ -89,7 +89,7 @@ public final class Track {
   }
 
   /** A member with a dead sensor is not {@code whole}, and leaves the shape as it is. */
-  void add(Point point, boolean whole) {
+  void add(Observation point, boolean whole) {
     points.add(point);
     Pole mode = point.row.mode();
     double weight = whole ? 1.0 / Math.min(MEMORY, seen()) : 0;

@@ -46,7 +46,7 @@ public final class Tracking {
   private final List<Track> tracks = new ArrayList<>();
   private final Map<Track, Habit> own = new LinkedHashMap<>();
 
-  private record Link(Track track, ModeRow row, double cost) {}
+  private record Candidacy(Track track, ModeRow row, double cost) {}
 
   /** Follows the members in their order. Those with other outputs than the first are left out. */
   public Tracking(List<MemberRow> members, @Nullable Reference baseline, Warnings warnings) {
@@ -120,7 +120,7 @@ public final class Tracking {
     for (Track track : tracks) {
       Habit habit = track.habit().orElse(null);
       if (habit != null) {
-        List<Track.Point> points =
+        List<Track.Observation> points =
             track.points().stream().filter(each -> !members.get(each.member()).sighted().paired()).toList();
         int last = points.isEmpty() ? -1 : points.get(points.size() - 1).member();
         List<Integer> absent = held.stream().filter(k -> k > last && isVisible(track, k)).toList();
@@ -152,7 +152,7 @@ public final class Tracking {
   private int longestAbsence(Track track) {
     int longest = 0;
     int before = -1;
-    for (Track.Point point : track.points()) {
+    for (Track.Observation point : track.points()) {
       int place = Collections.binarySearch(tracked, point.member());
       longest = Math.max(longest, place - before - 1);
       before = place;
@@ -165,7 +165,7 @@ public final class Tracking {
     MemberRow.Sighted seen = members.get(member).sighted();
     BitSet silent = dead.get(member);
     int most = tracks.stream().mapToInt(Track::seen).max().orElse(1);
-    List<Link> links = new ArrayList<>();
+    List<Candidacy> links = new ArrayList<>();
     for (Track track : tracks) {
       double expected = track.habit().map(habit -> habit.expected(seen.covariates())).orElse(track.pole().frequency());
       for (ModeRow row : seen.modes()) {
@@ -174,22 +174,22 @@ public final class Tracking {
         if (alike >= ModeJudge.SAME_SHAPE || (alike >= 0.5 && apart < NEAR + 2 * track.pole().damping())) {
           // Of two tracks that fit alike, the established one takes the mode.
           double rarity = NEAR * (1 - (double) track.seen() / most);
-          links.add(new Link(track, row, apart + SHAPE_WEIGHT * (1 - alike) + rarity));
+          links.add(new Candidacy(track, row, apart + SHAPE_WEIGHT * (1 - alike) + rarity));
         }
       }
     }
-    links.sort(Comparator.comparingDouble(Link::cost));
+    links.sort(Comparator.comparingDouble(Candidacy::cost));
     List<ModeRow> left = new ArrayList<>(seen.modes());
     Set<Track> taken = new HashSet<>();
-    for (Link link : links) {
+    for (Candidacy link : links) {
       if (!taken.contains(link.track) && left.remove(link.row)) {
         taken.add(link.track);
-        link.track.add(new Track.Point(member, link.row, seen.covariates()), silent.isEmpty());
+        link.track.add(new Track.Observation(member, link.row, seen.covariates()), silent.isEmpty());
       }
     }
     for (ModeRow row : left) {
       if (tracks.size() < MOST_TRACKS) {
-        tracks.add(new Track(new Track.Point(member, row, seen.covariates())));
+        tracks.add(new Track(new Track.Observation(member, row, seen.covariates())));
       } else {
         warnings.add(
             Concern.NOTE,

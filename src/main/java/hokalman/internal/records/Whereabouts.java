@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param experiment its number among those that were read, from 0
  * @param start the time from the experiment's first sample to the rollout's, in sample times
  */
-public record Whereabouts(int experiment, double start, Source source) implements Serializable {
+public record Whereabouts(int experiment, double start, Take source) implements Serializable {
   /**
    * An experiment as it was read.
    *
@@ -19,10 +19,10 @@ public record Whereabouts(int experiment, double start, Source source) implement
    * @param first the time of its first sample, in seconds
    * @param span its length with its holes, in sample times
    */
-  public record Source(String label, @Nullable OffsetDateTime epoch, double first, long span) implements Serializable {}
+  public record Take(String label, @Nullable OffsetDateTime epoch, double first, long span) implements Serializable {}
 
   /** For a rollout that was not read from anywhere. */
   public Whereabouts(int experiment, double start) {
-    this(experiment, start, new Source("", null, 0, 0));
+    this(experiment, start, new Take("", null, 0, 0));
   }
 }

@@ -150,7 +150,7 @@ public final class FleetReport {
 
   private void track(Html html, Track track, int pooled) {
     String unit = fleet.tracking().unit();
-    Collection<List<Track.Point>> groups =
+    Collection<List<Track.Observation>> groups =
         track.points().stream()
             .collect(Collectors.groupingBy(point -> point.member() / pooled, TreeMap::new, Collectors.toList()))
             .values();
@@ -180,7 +180,7 @@ public final class FleetReport {
   }
 
   private Chart banded(
-      String title, String label, Collection<List<Track.Point>> groups, ToDoubleFunction<ModeRow> value, ToDoubleFunction<ModeRow> error) {
+      String title, String label, Collection<List<Track.Observation>> groups, ToDoubleFunction<ModeRow> value, ToDoubleFunction<ModeRow> error) {
     double[] x = means(groups, point -> point.member() + 1);
     double[] y = means(groups, point -> value.applyAsDouble(point.row()));
     double[] errors =
@@ -196,7 +196,7 @@ public final class FleetReport {
     return chart.add(Series.points("Estimate", x, y).with(Series.Colour.BLUE));
   }
 
-  private static double[] means(Collection<List<Track.Point>> groups, ToDoubleFunction<Track.Point> value) {
+  private static double[] means(Collection<List<Track.Observation>> groups, ToDoubleFunction<Track.Observation> value) {
     return groups.stream().mapToDouble(group -> group.stream().mapToDouble(value).average().orElseThrow()).toArray();
   }
 }

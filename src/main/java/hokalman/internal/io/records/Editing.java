@@ -124,14 +124,14 @@ final class Editing {
     return new Records(channels, rollouts, store.apply(segments, values));
   }
 
-  private Whereabouts.Source source(Recording from) {
+  private Whereabouts.Take source(Recording from) {
     double step = Double.isNaN(grid) ? step(from) : grid;
     double span =
         clocks
             .pace(from)
             .map(pace -> pace.clock().last() - pace.clock().first() + step(from))
             .orElse((double) from.window(repairs).count() * step(from));
-    return new Whereabouts.Source(
+    return new Whereabouts.Take(
         from.label,
         from.locator.origin(),
         from.isTimed() ? from.firstTime() * (channels.dt() / step) : 0,

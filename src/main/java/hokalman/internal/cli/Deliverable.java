@@ -15,7 +15,7 @@ import java.io.PrintWriter;
 import java.util.List;
 
 /** A finished job of either kind, as the command line writes and prints it. */
-interface Product {
+interface Deliverable {
   Plant plant();
 
   Figures figures();
@@ -39,7 +39,7 @@ interface Product {
   }
 
   /** A model from inputs to outputs. */
-  record Driven(Result result) implements Product {
+  record Driven(Result result) implements Deliverable {
     @Override
     public Plant plant() {
       return result.assessment().plant();

@@ -20,7 +20,7 @@ import java.io.PrintWriter;
 import java.util.List;
 
 /** Modes without inputs, as the command line writes and prints them. */
-record AmbientProduct(AmbientResult result) implements Product {
+record AmbientDeliverable(AmbientResult result) implements Deliverable {
   private static final int MOST_MODES = 40;
 
   @Override

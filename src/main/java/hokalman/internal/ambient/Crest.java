@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
  * @param width the distance to where it has fallen by half, and at least the resolution
  * @param height how many times it stands above the higher of the valleys on its sides
  */
-record Peak(double frequency, double width, double height) {
+record Crest(double frequency, double width, double height) {
   /** In standard deviations: from one far tail of the noise to the other. */
   private static final double UNLIKELY = 10;
 
@@ -23,10 +23,10 @@ record Peak(double frequency, double width, double height) {
   private static final double LOWEST = 2;
 
   /** Those of any channel of records on the driver, each once, by rising frequency. */
-  static List<Peak> of(Records records) {
+  static List<Crest> of(Records records) {
     Welch welch = new Welch(records, IntStream.range(0, records.outputs()).toArray());
     double[] frequencies = welch.frequencies();
-    List<Peak> found = new ArrayList<>();
+    List<Crest> found = new ArrayList<>();
     double[][] densities =
         IntStream.range(0, records.outputs()).mapToObj(welch::density).toArray(double[][]::new);
     // A low, wide peak shows only in the mean of many lines. Two neighbours count as one.
@@ -34,14 +34,14 @@ record Peak(double frequency, double width, double height) {
       double noise = 1 / Math.sqrt(welch.stretches() * Math.max(1, lines / 2.0));
       double least = Math.max(LOWEST, Math.exp(UNLIKELY * noise));
       for (double[] density : densities) {
-        for (Peak peak : in(means(density, lines), means(frequencies, lines), least)) {
+        for (Crest peak : in(means(density, lines), means(frequencies, lines), least)) {
           if (found.stream().noneMatch(other -> peak.covers(other.frequency))) {
             found.add(peak);
           }
         }
       }
     }
-    found.sort(Comparator.comparingDouble(Peak::frequency));
+    found.sort(Comparator.comparingDouble(Crest::frequency));
     return found;
   }
 
@@ -57,8 +57,8 @@ record Peak(double frequency, double width, double height) {
     return means;
   }
 
-  private static List<Peak> in(double[] density, double[] frequencies, double least) {
-    List<Peak> peaks = new ArrayList<>();
+  private static List<Crest> in(double[] density, double[] frequencies, double least) {
+    List<Crest> peaks = new ArrayList<>();
     // The first line has lost the mean of each stretch, and so is no valley.
     for (int k = 2; k < density.length - 1; k++) {
       double height = density[k] / Math.max(valley(density, k, -1), valley(density, k, 1));
@@ -67,7 +67,7 @@ record Peak(double frequency, double width, double height) {
         while (k - half > 0 && density[k - half] > density[k] / 2) {
           half++;
         }
-        peaks.add(new Peak(frequencies[k], frequencies[k] - frequencies[k - half], height));
+        peaks.add(new Crest(frequencies[k], frequencies[k] - frequencies[k - half], height));
       }
     }
     return peaks;

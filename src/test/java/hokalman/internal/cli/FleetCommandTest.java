@@ -1,0 +1,133 @@
+package hokalman.internal.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import hokalman.internal.ambient.Tower;
+import hokalman.internal.fleet.MemberNames;
+import hokalman.internal.linalg.Gaussian;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Markov;
+import hokalman.testing.Commands;
+import hokalman.testing.Systems;
+import hokalman.testing.TestSpark;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Random;
+import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class FleetCommandTest {
+  private static final String MAST = "--sample-rate 8 --window 120 --covariates temperature";
+  private static final String HOSTILE = "=1+1<img src=x>/../..";
+
+  @TempDir Path folder;
+
+  @Test
+  void theSampleRaisesItsAlarmAndADeadSensorDoesNot() throws IOException {
+    Commands.run("ambient data-samples/mast-healthy.csv", MAST, "--out", at("healthy")).ok();
+    String against = MAST + " --baseline " + at("healthy") + " --out";
+    Commands.Ran later = Commands.run("ambient data-samples/mast-later.csv", against, at("later"));
+    assertThat(later.code()).isEqualTo(3);
+    assertThat(later.err()).contains("1.7 Hz (track 2) fell", "from '720' on");
+    assertThat(at("later/_SUCCESS")).doesNotExist();
+    assertThat(Commands.rows(at("later/tracks.csv")))
+        .filteredOn(row -> row.get(7).equals("true"))
+        .extracting(row -> row.get(0) + " " + row.get(1))
+        .containsExactly("2 720", "2 840", "2 960", "2 1080", "2 1200", "2 1320");
+
+    List<String> lines = Files.readAllLines(Path.of("data-samples/mast-healthy.csv")).subList(0, 9601);
+    Random hiss = new Random(1);
+    for (int t = 1921; t < lines.size(); t++) {
+      lines.set(t, lines.get(t).replaceFirst("[^,]*$", String.valueOf(20 * hiss.nextGaussian())));
+    }
+    assertThat(Commands.run("ambient", Files.write(at("deaf.csv"), lines), against, at("deaf")).ok().err())
+        .contains("Sensor 'sway3'", "in 8 members, first in '240'");
+    Commands.run("ambient data-samples/mast-later.csv --sample-rate 8 --window 120 --baseline", at("healthy"), "--out", at("x"))
+        .refused("--covariates: temperature");
+  }
+
+  @Test
+  void eachFileGetsTheModelOfItsOwnRunAndABrokenOneStopsNoOther() throws IOException {
+    Files.createDirectory(at("plants"));
+    for (int k = 0; k < 2; k++) {
+      Commands.save(at("plants/p" + k + ".csv"), "u,y", plant(k, 0.5 + 0.4 * k, 1));
+    }
+    Commands.run("identify", at("plants"), "--each file --out", at("first")).ok();
+    Commands.run("identify", at("plants/p1.csv"), "--out", at("alone")).ok();
+    Markov alone = Commands.model(at("alone")).system().markov(30);
+    assertThat(Commands.model(at("first/members/p1")).system().markovError(alone)).isLessThan(1e-9);
+    assertThat(Commands.run("identify", at("plants"), "--out", at("pooled")).err()).contains("--each file");
+
+    Files.writeString(at("plants/p2.csv"), "u,y\n1,2\n3,oops\n");
+    Commands.save(at("plants/p0.csv"), "u,y", plant(7, 0.5, 2));
+    Commands.Ran ran =
+        Commands.run("identify", at("plants"), "--each file --max-gain-shift 0.1 --baseline", at("first"), "--out", at("second"));
+    assertThat(ran.code()).isEqualTo(3);
+    assertThat(ran.err()).contains("1 of 3 members failed", "'p2'", "oops", "--max-gain-shift");
+    assertThat(Commands.rows(at("second/fleet.csv"))).extracting(row -> row.get(1)).containsExactly("gate_failed", "ok", "failed");
+  }
+
+  @Test
+  void valuesOfAColumnAreMembersAndStayText() throws IOException {
+    StringBuilder table = new StringBuilder("site,time,a,b,c\n");
+    List<String> sites = List.of(HOSTILE, "north", "holed");
+    for (int k = 0; k < sites.size(); k++) {
+      Matrix y = Tower.pair(k, 1500, 1);
+      for (int t = 0; t < y.columns(); t++) {
+        table.append(
+            String.join(
+                ",",
+                sites.get(k),
+                Instant.parse("2026-01-30T00:00:00Z").plusMillis(100L * t).toString(),
+                y.get(0, t) + "," + y.get(1, t),
+                k == 2 && t == 300 ? "\n" : y.get(2, t) + "\n"));
+      }
+    }
+    Path csv = Files.writeString(at("sites.csv"), table);
+    Commands.run("ambient", csv, "--each site --max-failed 0.5 --out", at("run")).ok();
+    assertThat(Commands.rows(at("run/fleet.csv")))
+        .extracting(row -> row.get(0) + " " + row.get(1))
+        .containsExactly("'" + HOSTILE + " ok", "north ok", "holed failed");
+    assertThat(at("run/members").toFile().list()).containsExactlyInAnyOrder("north", MemberNames.folder(HOSTILE));
+    assertThat(at("run/report.html")).content().contains("&lt;img").doesNotContain("<img");
+
+    Path parquet = at("sites.parquet");
+    SparkSession.builder().sparkContext(TestSpark.context().sc()).getOrCreate().read()
+        .option("header", true)
+        .schema("site string, time timestamp, a double, b double, c double")
+        .csv(csv.toString())
+        .where("site != 'north'").write().parquet(parquet.toString());
+    Commands.run("ambient", parquet, "--time time --each site --window 75 --missing skip --overwrite --out", at("run")).ok();
+    assertThat(at("run/members").toFile().list()).hasSize(4).contains("holed_20260130T000000", "holed_20260130T000115");
+  }
+
+  @Test
+  void realizeMakesAModelOfEachResponse() throws IOException {
+    Files.createDirectory(at("responses"));
+    for (int k = 1; k <= 2; k++) {
+      Commands.save(at("responses/r" + k + ".npy"), Systems.modal(2 * k, 1, 2, k).markov(100));
+    }
+    Commands.run("realize", at("responses"), "--each file --out", at("run")).ok();
+    assertThat(Commands.rows(at("run/fleet.csv"))).extracting(row -> row.get(3)).containsExactly("2", "4");
+    Commands.run("realize", at("responses"), "--each site --out", at("x")).refused("--each file");
+    Commands.run("compare", at("run"), at("run/members/r1")).refused("members/NAME");
+  }
+
+  private static Matrix plant(long seed, double pole, double gain) {
+    Matrix both = new Gaussian(seed, 0).matrix(2, 300);
+    double state = 0;
+    for (int t = 0; t < both.columns(); t++) {
+      both.set(1, t, state + 0.01 * both.get(1, t));
+      state = pole * state + gain * (1 - pole) * both.get(0, t);
+    }
+    return both;
+  }
+
+  private Path at(String name) {
+    return folder.resolve(name);
+  }
+}

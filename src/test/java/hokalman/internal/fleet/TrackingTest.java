@@ -1,0 +1,113 @@
+package hokalman.internal.fleet;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import hokalman.internal.ambient.Tower;
+import hokalman.internal.assess.Verdict;
+import hokalman.internal.linalg.Gaussian;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Channels;
+import hokalman.internal.model.ModeKind;
+import hokalman.internal.model.ModeRow;
+import hokalman.internal.model.Pole;
+import hokalman.internal.problem.Warnings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+/** The tracks and the alarm, on estimates that are drawn about a known truth. */
+class TrackingTest {
+  private static final double ERROR = 0.0015;
+
+  /** What happens to mode j in member k: a factor on its frequency, or NaN if it is absent. */
+  private interface Fortune {
+    double of(int k, int j);
+  }
+
+  @Test
+  void healthyRunsRaiseFewAlarmsAndHalfAPercentIsFound() {
+    int alarms = 0;
+    for (int seed = 0; seed < 100; seed++) {
+      Reference baseline = baseline(seed);
+      alarms += against(baseline, members(1000 + seed, 24, (k, j) -> 1)).alarms().size();
+      Fleet damaged = against(baseline, members(2000 + seed, 24, (k, j) -> j == 6 ? 0.995 : 1));
+      assertThat(damaged.passed()).isFalse();
+      assertThat(damaged.alarms())
+          .anySatisfy(
+              alarm -> {
+                assertThat(alarm.track().frequency()).isCloseTo(4.2, within(0.02));
+                assertThat(alarm.shift()).isCloseTo(-0.005, within(4 * alarm.error()));
+                assertThat(alarm.from()).isLessThan(4);
+              });
+    }
+    assertThat(alarms).isLessThanOrEqualTo(2);
+  }
+
+  @Test
+  void theAlarmNamesTheFirstMemberAndAStrayEstimateRaisesNone() {
+    Reference baseline = baseline(1);
+    Fleet late = against(baseline, members(2, 40, (k, j) -> j == 2 && k >= 25 ? 1.03 : 1));
+    assertThat(late.gates().get(1).message()).contains("1.45 Hz (track 3) rose", "from 'w25' on");
+    assertThat(against(baseline, members(3, 40, (k, j) -> k == 39 ? 0.97 : 1)).alarms()).isEmpty();
+  }
+
+  @Test
+  void aModeThatStaysAwayIsLost() {
+    Fleet fleet = against(baseline(1), members(2, 24, (k, j) -> j == 3 && k >= 10 ? Double.NaN : 1));
+    assertThat(fleet.gates().get(1).message()).contains("2.1 Hz (track 4) is lost from 'w10' on");
+  }
+
+  @Test
+  void modesThatCrossKeepTheirTracksByTheirShapes() {
+    List<MemberRow> members = members(4, 60, (k, j) -> j == 4 ? 1 + 0.001 * k : 1);
+    List<Track> tracks = new Tracking(members, null, new Warnings()).tracks();
+    assertThat(tracks).hasSize(10);
+    for (Track track : tracks) {
+      Pole first = track.points().get(0).row().mode();
+      assertThat(track.points())
+          .hasSize(60)
+          .allMatch(point -> point.row().mode().assurance(first) > 0.8);
+    }
+  }
+
+  @Test
+  void namesBecomeDistinctStepsOfAPath() {
+    List<String> names = List.of("..", ".", "", "_SUCCESS", "a/b", "a%2Fb", "a:b*", "é", "x".repeat(300), "x".repeat(301));
+    assertThat(names.stream().map(MemberNames::folder))
+        .doesNotHaveDuplicates()
+        .allMatch(folder -> folder.matches("[^._][\\w%~.-]{0,120}"));
+    assertThat(MemberNames.ofFiles(List.of("d/a/x.csv.gz", "d/b/x.csv"))).containsExactly("a/x", "b/x");
+  }
+
+  private static Reference baseline(long seed) {
+    return new Tracking(members(seed, 100, (k, j) -> 1), null, new Warnings()).reference(List.of("temperature"));
+  }
+
+  private static Fleet against(Reference baseline, List<MemberRow> members) {
+    return Fleet.judge(members, new Fleet.Demands(0, 0, Map.of("earlier", baseline)), new Warnings());
+  }
+
+  private static List<MemberRow> members(long seed, int count, Fortune fortune) {
+    Gaussian random = new Gaussian(seed, 0);
+    Channels channels = new Channels(List.of("temperature"), Channels.numbered(0, 24).outputs(), 0.01, true);
+    List<MemberRow> members = new ArrayList<>();
+    for (int k = 0; k < count; k++) {
+      double warmth = Math.sin(2 * Math.PI * k / 50);
+      List<ModeRow> modes = new ArrayList<>();
+      for (int j = 0; j < Tower.HERTZ.length; j++) {
+        double hertz =
+            Tower.HERTZ[j] * fortune.of(k, j) * (1 - 0.02 * warmth) * (1 + ERROR * random.matrix(1, 1).get(0, 0));
+        Matrix shape = random.matrix(24, 2).times(0.02);
+        shape.columnRange(k % 2, k % 2 + 1).accumulate(1, Tower.SHAPES.columnRange(j, j + 1));
+        if (!Double.isNaN(hertz)) {
+          modes.add(new ModeRow(new Pole(hertz, 0.01, 0, 1, 1, shape), ModeKind.PHYSICAL, true, ERROR * hertz, 0.001));
+        }
+      }
+      MemberRow.Sighted seen = new MemberRow.Sighted(modes, new double[0], new double[] {10 + 10 * warmth}, false, channels);
+      members.add(new MemberRow("w" + k, Verdict.Grade.GOOD, 20, Double.NaN, "", List.of(), seen));
+    }
+    return members;
+  }
+}
