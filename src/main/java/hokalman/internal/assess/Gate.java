@@ -6,4 +6,4 @@ package hokalman.internal.assess;
  * @param name its option, without the dashes
  * @param message a sentence that says what was measured, against what limit
  */
-public record Gate(String name, double limit, double value, boolean passed, String message) {}
+public record Gate(String name, double limit, double value, boolean passed, String message) implements Serializable {}

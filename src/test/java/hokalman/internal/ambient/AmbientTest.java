@@ -101,7 +101,7 @@ class AmbientTest {
 
   @Test
   void aSlowModeShowsInARecordThatIsSampledFarTooFast() {
-    Gaussian random = new Gaussian(3, 0);
+    Gaussian random = new Gaussian(4, 0);
     Matrix y = Tower.ringing(random, 0.3 / 1000, 0.02, 1_500_000);
     y.accumulate(0.5, random.matrix(1, y.columns()));
     assertThat(Tower.modes(Tower.records(y, 1000)).figures().modes())
