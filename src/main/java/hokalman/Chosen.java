@@ -7,7 +7,6 @@ import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.io.signals.InputOptions;
 import hokalman.internal.io.signals.Repairs;
-import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.realize.RealizeOptions;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +19,6 @@ final class Chosen implements Cloneable {
   @Nullable String inputs;
   @Nullable String outputs;
   @Nullable String references;
-  FrequencyBand band = FrequencyBand.ALL;
   @Nullable String time;
   @Nullable String rollout;
   Repairs repairs = Repairs.NONE;
@@ -51,7 +49,7 @@ final class Chosen implements Cloneable {
   }
 
   MarkovFormat format() {
-    return new MarkovFormat(layout, startsAtCb, dividedByDt, response, df);
+    return new MarkovFormat(layout, startsAtCb, dividedByDt, response, df, realize.band());
   }
 
   @Override

@@ -85,7 +85,7 @@ public final class HoKalman {
             MarkovData data =
                 MarkovReader.read(
                     storage, paths, chosen.input(), chosen.format(), at.warnings(), shards);
-            return chosen.job().realize(data.shards(), data.channels(), at);
+            return data.realize(chosen.job(), at);
           }
         });
   }
@@ -147,7 +147,7 @@ public final class HoKalman {
 
   private Model ambient(Options options, BiFunction<RecordRequest, Warnings, Records> reader) {
     Chosen chosen = options.values();
-    AmbientJob job = new AmbientJob(chosen.band, chosen.realize.seed(), Gates.NONE, List.of());
+    AmbientJob job = new AmbientJob(chosen.realize.band(), chosen.realize.seed(), Gates.NONE, List.of());
     Workplace at = new Workplace(() -> spark, new Warnings(), new Timings());
     return Calls.worded(
         () -> {

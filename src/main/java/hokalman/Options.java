@@ -60,6 +60,11 @@ public final class Options {
         next -> next.delays = Calls.choice(Setting.DELAYS, choice, Delays.Treatment.class));
   }
 
+  /** Keeps the model to the frequencies from {@code low} to {@code high}, in hertz. */
+  public Options band(double low, double high) {
+    return realizing(next -> next.band = new FrequencyBand(low, high));
+  }
+
   /** False leaves the model as Ho-Kalman gives it. */
   public Options refine(boolean refine) {
     return realizing(next -> next.refine = refine);
@@ -174,11 +179,6 @@ public final class Options {
   /** The output columns, as for {@link #inputs} (y*). */
   public Options outputs(String columns) {
     return with(next -> next.outputs = columns);
-  }
-
-  /** The frequencies to keep the model to, in Hz. {@code high} may be infinite. */
-  public Options band(double low, double high) {
-    return with(next -> next.band = new FrequencyBand(low, high));
   }
 
   /** For {@link HoKalman#ambient}: the outputs to correlate with, as for {@link #inputs}. */

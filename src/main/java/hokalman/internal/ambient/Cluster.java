@@ -15,21 +15,21 @@ import java.util.TreeMap;
  *
  * @param terms by order
  */
-record Cluster(NavigableMap<Integer, Term> terms) {
+record Cluster(NavigableMap<Integer, ModalTerm> terms) {
   /** Those that at least half the orders have. A term is in one at most, the fullest first. */
-  static List<Cluster> of(NavigableMap<Integer, List<Term>> byOrder) {
-    NavigableMap<Integer, List<Term>> left = new TreeMap<>();
+  static List<Cluster> of(NavigableMap<Integer, List<ModalTerm>> byOrder) {
+    NavigableMap<Integer, List<ModalTerm>> left = new TreeMap<>();
     byOrder.forEach((order, terms) -> left.put(order, new ArrayList<>(terms)));
-    List<Term> seeds =
+    List<ModalTerm> seeds =
         byOrder.values().stream()
             .flatMap(List::stream)
             .map(seed -> Map.entry(seed, around(seed, left).terms.size()))
-            .sorted(Map.Entry.<Term, Integer>comparingByValue().reversed())
+            .sorted(Map.Entry.<ModalTerm, Integer>comparingByValue().reversed())
             .takeWhile(seed -> 2 * seed.getValue() >= byOrder.size())
             .map(Map.Entry::getKey)
             .toList();
     List<Cluster> clusters = new ArrayList<>();
-    for (Term seed : seeds) {
+    for (ModalTerm seed : seeds) {
       Cluster found = around(seed, left);
       if (2 * found.terms.size() >= byOrder.size()) {
         clusters.add(found);
@@ -39,11 +39,11 @@ record Cluster(NavigableMap<Integer, Term> terms) {
     return clusters;
   }
 
-  private static Cluster around(Term seed, NavigableMap<Integer, List<Term>> byOrder) {
-    NavigableMap<Integer, Term> near = new TreeMap<>();
+  private static Cluster around(ModalTerm seed, NavigableMap<Integer, List<ModalTerm>> byOrder) {
+    NavigableMap<Integer, ModalTerm> near = new TreeMap<>();
     byOrder.forEach(
         (order, terms) -> {
-          for (Term term : terms) {
+          for (ModalTerm term : terms) {
             if (Cuts.isSame(seed.pole(), term.pole())) {
               near.merge(order, term, (a, b) -> apart(seed, a) <= apart(seed, b) ? a : b);
             }
@@ -53,14 +53,14 @@ record Cluster(NavigableMap<Integer, Term> terms) {
   }
 
   /** The term that is nearest to all the others. */
-  Term centre() {
+  ModalTerm centre() {
     return Collections.min(
         terms.values(),
         Comparator.comparingDouble(
             one -> terms.values().stream().mapToDouble(other -> apart(one, other)).sum()));
   }
 
-  private static double apart(Term one, Term other) {
+  private static double apart(ModalTerm one, ModalTerm other) {
     return one.pole().value().subtract(other.pole().value()).abs();
   }
 }

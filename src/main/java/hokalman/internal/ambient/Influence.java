@@ -45,8 +45,8 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
    * @param toReferences takes the components to the references
    */
   static List<Influence> of(
-      List<Term> modes, List<Term> background, Correlogram correlations, Matrix toReferences) {
-    StateSpace all = Term.sum(Stream.concat(modes.stream(), background.stream()).toList());
+      List<ModalTerm> modes, List<ModalTerm> background, Correlogram correlations, Matrix toReferences) {
+    StateSpace all = ModalTerm.sum(Stream.concat(modes.stream(), background.stream()).toList());
     HankelShape shape = correlations.shape();
     Matrix seen = all.observability(shape.blockRows());
     Matrix driven = all.controllability(shape.blockColumns()).transpose();
@@ -85,7 +85,7 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
             gram, Matrix.identity(columns.columns()).columnRange(0, count)));
   }
 
-  private static Influence of(Term mode, Matrix sums, double overlap, Matrix toReferences) {
+  private static Influence of(ModalTerm mode, Matrix sums, double overlap, Matrix toReferences) {
     int count = sums.rows();
     Matrix totals = Matrix.of(1, count, (one, b) -> 1).times(sums);
     Complex power = at(totals, 0, 0);
@@ -99,7 +99,7 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
     }
     // A mode's drive is λ̄ times its shape in the references, times the variance of each state.
     Matrix expected = toReferences.times(mode.signal());
-    double likeness = Term.assurance(expected, mode.drive());
+    double likeness = ModalTerm.assurance(expected, mode.drive());
     double drive = power.abs() / 2 * mode.drive().norm() * Math.sqrt(likeness);
     return new Influence(
         value,

@@ -99,7 +99,7 @@ public record NoiseModel(
   private static Predictor predictor(List<Resonances.Found> modes, double[] floors) {
     int p = floors.length;
     int n = 2 * modes.size();
-    Matrix a = Term.turning(modes.stream().map(mode -> mode.row().mode()).toList());
+    Matrix a = ModalTerm.turning(modes.stream().map(mode -> mode.row().mode()).toList());
     Matrix c = Matrix.of(p, n, (i, j) -> modes.get(j / 2).motion().get(i, j % 2));
     Predictor open =
         new Predictor(

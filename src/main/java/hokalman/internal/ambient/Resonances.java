@@ -34,8 +34,8 @@ final class Resonances {
   private final Outlook view;
   private final Correlogram correlations;
   private final Matrix toReferences;
-  private final NavigableMap<Integer, List<Term>> byOrder = new TreeMap<>();
-  private final List<Term> highest = new ArrayList<>();
+  private final NavigableMap<Integer, List<ModalTerm>> byOrder = new TreeMap<>();
+  private final List<ModalTerm> highest = new ArrayList<>();
 
   /**
    * A mode as it is reported.
@@ -46,7 +46,7 @@ final class Resonances {
    */
   record Found(ModeRow row, Complex slowPole, Matrix motion) {}
 
-  private record Judged(Term term, ModeRow row) {}
+  private record Judged(ModalTerm term, ModeRow row) {}
 
   Resonances(
       Outlook view, Correlogram correlations, Matrix references, Decomposition decomposition) {
@@ -58,7 +58,7 @@ final class Resonances {
     int step = 2 * Math.max(1, Math.round(3f * top / 8 / ORDERS));
     Matrix d = correlations.whole().at(0);
     for (int order = top; order >= Math.max(1, top / 4); order -= step) {
-      List<Term> terms = Term.of(Algorithm1.model(decomposition.svd(), order, d), view, correlations.whole().horizon());
+      List<ModalTerm> terms = ModalTerm.of(Algorithm1.model(decomposition.svd(), order, d), view, correlations.whole().horizon());
       highest.addAll(order == top ? terms : List.of());
       byOrder.put(order, terms.stream().filter(term -> isSought(term.pole())).toList());
     }
@@ -78,8 +78,8 @@ final class Resonances {
    * samples for each of the view's.
    */
   List<Found> found(int factor) {
-    List<Term> centres = Cluster.of(byOrder).stream().map(Cluster::centre).toList();
-    List<Pole> poles = centres.stream().map(Term::pole).toList();
+    List<ModalTerm> centres = Cluster.of(byOrder).stream().map(Cluster::centre).toList();
+    List<Pole> poles = centres.stream().map(ModalTerm::pole).toList();
     List<Judged> judged =
         judge(centres.stream().filter(term -> !ModeJudge.isSatellite(term.pole(), poles)).toList());
     // A spurious neighbour widens a true mode's error, so the weaker half of them goes first.
@@ -105,12 +105,12 @@ final class Resonances {
     return pole.resonates() && view.band().contains(pole.frequency());
   }
 
-  private List<Judged> judge(List<Term> modes) {
+  private List<Judged> judge(List<ModalTerm> modes) {
     if (modes.isEmpty()) {
       return List.of();
     }
     int rows = correlations.shape().blockRows();
-    List<Term> background =
+    List<ModalTerm> background =
         highest.stream()
             .filter(term -> modes.stream().allMatch(mode -> mode.overlap(term, rows) < ALIKE))
             .toList();

@@ -6,10 +6,14 @@ import hokalman.internal.hankel.Misfit;
 import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Gains;
+import hokalman.internal.model.ModeRow;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Pole;
 import hokalman.internal.realize.Decomposition;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /**
  * A model, with all that is known of how good it is.
@@ -51,11 +55,10 @@ public record Assessment(
     Cuts cuts = new Cuts(decomposition, system -> system, dt);
     ModeJudge judge =
         new ModeJudge(uncertainty, Excitation.EVERYWHERE, cuts::keep, pole -> false, dt);
+    List<Pole> poles = Pole.of(dynamics.core(), dt, markov.horizon());
     Figures figures =
         new Figures(
-            judge.rows(
-                Pole.of(dynamics.core(), dt, markov.horizon()),
-                plant.system().order() - dynamics.core().order()),
+            judge.rows(poles, plant.system().order() - dynamics.core().order()),
             Gains.of(dynamics, uncertainty.gains(), dt));
     return new Assessment(
         plant,
@@ -64,7 +67,7 @@ public record Assessment(
         decomposition,
         noiseFloor,
         misfit.total(),
-        dynamics.core().spectralRadius(),
+        poles.stream().mapToDouble(pole -> pole.value().abs()).max().orElse(0),
         figures,
         cuts,
         uncertainty,
@@ -81,5 +84,30 @@ public record Assessment(
 
   public Optional<EstimatorChoice> estimation() {
     return records.map(RecordEvidence::estimation);
+  }
+
+  /** The same, with its poles judged anew. */
+  public Assessment withModes(UnaryOperator<ModeRow> judge) {
+    Figures judged =
+        new Figures(
+            figures.modes().stream()
+                .map(judge)
+                .sorted(
+                    Comparator.comparing(ModeRow::kind)
+                        .thenComparingDouble(row -> row.mode().frequency()))
+                .toList(),
+            figures.gains());
+    return new Assessment(
+        plant,
+        dynamics,
+        markov,
+        decomposition,
+        noiseFloor,
+        markovError,
+        spectralRadius,
+        judged,
+        cuts,
+        uncertainty,
+        records);
   }
 }

@@ -1,5 +1,7 @@
 package hokalman.internal.assess;
 
+import java.io.Serializable;
+
 /**
  * The verdict of one quality gate.
  *

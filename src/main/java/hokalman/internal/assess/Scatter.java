@@ -12,8 +12,10 @@ import hokalman.internal.model.StateSpace;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 
 /**
@@ -66,11 +68,25 @@ public record Scatter(Matrix gains, List<PoleError> poles, Replicas replicas)
     Matrix gains = Dynamics.of(best.core()).gains();
     Matrix doubt = Matrix.zeros(own.rows(), own.columns());
     for (Solution rival : best.form().grows() ? List.<Solution>of() : rivals) {
-      Matrix other = Dynamics.of(rival.core()).steps(reach, 2).at(1);
+      // At the same time after the step, since a rival may have a lag in place of a dead time.
+      Matrix other =
+          Matrix.join(
+              IntStream.range(0, own.columns())
+                  .mapToObj(
+                      j ->
+                          Dynamics.of(rival.core())
+                              .steps(
+                                  Math.max(
+                                      1,
+                                      reach
+                                          + best.form().delays().get(j)
+                                          - rival.form().delays().get(j)),
+                                  2)
+                              .at(1)
+                              .columnRange(j, j + 1))
+                  .toList());
       double weight =
-          rival.form().grows()
-              ? 0
-              : Math.exp(-Math.max(0, rival.score() - best.score()) / TEMPERATURE);
+          rival.form().grows() || isBlind(rival.form(), best.form()) ? 0 : Math.exp(-Math.max(0, rival.score() - best.score()) / TEMPERATURE);
       doubt.assign(
           Matrix.of(
               own.rows(),
@@ -87,7 +103,12 @@ public record Scatter(Matrix gains, List<PoleError> poles, Replicas replicas)
     return doubt;
   }
 
-  private static double[] squares(List<Solution> copies, double[] own) {
+  /** A rival with an unknown start passes over the first samples, and may miss the very step that they hold. */
+private static boolean isBlind(Form rival, Form best) {
+  return rival.rest().isEmpty() && !best.rest().isEmpty() && Collections.max(rival.delays()) > 0;
+}
+
+private static double[] squares(List<Solution> copies, double[] own) {
     double[] sums = new double[own.length];
     for (Solution copy : copies) {
       double[] other = numbers(copy);

@@ -4,6 +4,7 @@ import hokalman.internal.identify.Job;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.records.Records;
+import hokalman.internal.spark.Resources;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -36,6 +37,8 @@ final class IdentifyCommand implements Cli.Command {
 
   @Mixin ModelFlags model = new ModelFlags();
 
+  @Mixin BandFlag band = new BandFlag();
+
   @Mixin EstimatorFlags estimator = new EstimatorFlags();
 
   @Option(
@@ -51,7 +54,10 @@ final class IdentifyCommand implements Cli.Command {
   @Override
   public Status run(Session session, Invocation invocation) {
     Job asked =
-        new Job(model.options(run.bounds != null), estimator.options(records, model), holdout);
+        new Job(
+            band.applyTo(model.options(run.bounds != null)),
+            estimator.options(records, model),
+            holdout);
     if (holdout != null && validation != null) {
       throw new BadInput(
           "--holdout and --validation both name the samples for the fit. Give one of them.");
@@ -89,6 +95,12 @@ final class IdentifyCommand implements Cli.Command {
         Phrase.count(all.samples(), "sample"),
         Phrase.count(all.rollouts().size(), "rollout"),
         all.segments().isLocal() ? "driver" : "executors");
+    Printout.line(
+        session.out(),
+        "Trials",
+        "need up to %.1f GB each, so an executor runs %d at a time",
+        Job.TRIAL_BYTES / 1e9,
+        Resources.of(session.spark()).roomFor(Job.TRIAL_BYTES));
     long likely =
         Math.max(3, Math.min(LIKELY_HORIZON, Arrays.stream(all.lengths()).max().orElse(0)));
     int horizon = Objects.requireNonNullElse(asked.estimate().horizon(), (int) likely);

@@ -38,6 +38,8 @@ final class RealizeCommand implements Cli.Command {
 
   @Mixin ModelFlags model = new ModelFlags();
 
+  @Mixin BandFlag band = new BandFlag();
+
   @Mixin InputFlags input = new InputFlags();
 
   @Option(
@@ -89,10 +91,11 @@ final class RealizeCommand implements Cli.Command {
 
   @Override
   public Status run(Session session, Invocation invocation) {
-    Job asked = new Job(model.options(run.bounds != null), EstimateOptions.DEFAULTS, null);
+    Job asked =
+        new Job(band.applyTo(model.options(run.bounds != null)), EstimateOptions.DEFAULTS, null);
     InputOptions reading = input.options(horizon);
     MarkovFormat format =
-        new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df);
+        new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df, band.band());
     boolean many = fleet.isFleet(run);
     if (fleet.column() != null) {
       throw new BadInput("A response has no column that names its system. Give --each file.");
@@ -121,7 +124,7 @@ final class RealizeCommand implements Cli.Command {
         return started.dryRun(job, job.plan(data.shards(), data.channels(), session.workplace()));
       }
       return started.finish(
-          new Deliverable.Driven(job.realize(data.shards(), data.channels(), session.workplace())));
+          new Deliverable.Driven(data.realize(job, session.workplace())));
     }
   }
 
@@ -137,7 +140,7 @@ final class RealizeCommand implements Cli.Command {
                   try (ShardReader shards = new ShardReader(here.storage(), here::spark, false)) {
                     MarkovData data =
                         MarkovReader.read(here.storage(), List.of(path), reading, format, at.warnings(), shards);
-                    Result result = job.against(baselines).realize(data.shards(), data.channels(), at);
+                    Result result = data.realize(job.against(baselines), at);
                     return new MemberJob.Made(new Deliverable.Driven(result), List.of(), new double[0]);
                   }
                 }));

@@ -4,7 +4,11 @@ import hokalman.internal.assess.Assessment;
 import hokalman.internal.assess.Findings;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.InputShapes;
+import hokalman.internal.model.ModeKind;
 import hokalman.internal.model.ModeRow;
+import hokalman.internal.model.Pole;
+import hokalman.internal.model.StateSpace;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;
 import hokalman.internal.report.Series.Stroke;
@@ -40,11 +44,7 @@ final class ResultSection {
             + ". The truth lies within two of them 19 times in 20.");
     if (findings.isStructure()) {
       resonances(html);
-      html.grid(
-          findings.resonances(model.plant().system().outputs() > 1 ? MOST_SHAPES : 0).stream()
-              .map(this::shape)
-              .toList(),
-          200);
+      html.grid(shapes(), 200);
       effects(html);
     } else {
       effects(html);
@@ -86,15 +86,26 @@ final class ResultSection {
     }
   }
 
-  private Chart shape(ModeRow row) {
-    Matrix shape = row.mode().shape();
+  private List<Chart> shapes() {
+    StateSpace core = model.dynamics().core();
+    boolean roving = InputShapes.areFiner(core);
+    List<Pole> modes =
+        findings.resonances(roving || core.outputs() > 1 ? MOST_SHAPES : 0).stream()
+            .map(ModeRow::mode)
+            .toList();
+    List<Matrix> shapes =
+        roving ? InputShapes.of(core, modes) : modes.stream().map(Pole::shape).toList();
+    return IntStream.range(0, modes.size())
+        .mapToObj(
+            k -> shape(modes.get(k), shapes.get(k), roving ? "Input number" : "Output number"))
+        .toList();
+  }
+
+  private Chart shape(Pole mode, Matrix shape, String points) {
     double[] places = IntStream.rangeClosed(1, shape.rows()).asDoubleStream().toArray();
     return new Chart(
-            "Shape at "
-                + Text.number(row.mode().frequency(), 4)
-                + " "
-                + axes.channels().frequencyUnit(),
-            Axis.whole("Output number"),
+            "Shape at " + Text.number(mode.frequency(), 4) + " " + axes.channels().frequencyUnit(),
+            Axis.whole(points),
             Axis.linear("Motion").between(-1.1, 1.1))
         .horizontal("", 0, Colour.SILVER)
         .add(
@@ -134,11 +145,14 @@ final class ResultSection {
   }
 
   /**
-   * Five of the slowest time constants, after the longest dead time. A model that grows gets two.
+   * Five of the slowest physical time constants, after the longest dead time. A model that grows
+   * gets two.
    */
   private int length() {
     double slowest =
-        model.figures().poles().stream()
+        model.figures().modes().stream()
+            .filter(row -> row.kind() == ModeKind.PHYSICAL)
+            .map(ModeRow::mode)
             .filter(pole -> pole.strength() > 1e-6 && Double.isFinite(pole.timeConstant()))
             .mapToDouble(
                 pole -> (pole.damping() > 0 ? 5 : -2) * pole.timeConstant() / axes.channels().dt())

@@ -52,10 +52,9 @@ final class UniversalReader {
     Set<String> taken = new HashSet<>();
     for (UniversalFunction function : usable) {
       Variable data = function.data();
-      if (Double.isNaN(data.meaning().step()) || (data.complex() && data.meaning().start() != 0)) {
+      if (Double.isNaN(data.meaning().step()) && data.meaning().places().isEmpty()) {
         throw new BadInput(
-            "%s: \"%s\" is unevenly spaced, or its frequencies do not start at 0 Hz. Export it on"
-                + " an even grid from 0.",
+            "%s: \"%s\" has no even step. Export it on an even grid.",
             file.path(), function.title());
       }
       String name = function.name();
@@ -84,9 +83,7 @@ final class UniversalReader {
     for (UniversalFunction function : functions) {
       Variable.Meaning own = function.data().meaning();
 
-      if (own.step() != first.meaning().step()
-          || own.start() != first.meaning().start()
-          || !function.data().shape().equals(first.shape())) {
+      if (!own.equals(first.meaning()) || !function.data().shape().equals(first.shape())) {
         arrays.cannotRead(
             function.name(),
             Phrase.of(
@@ -111,12 +108,12 @@ final class UniversalReader {
     List<Integer> shape = List.of(inputs.size(), outputs.size(), first.length(0));
     String name = first.complex() ? "frequency_responses" : "time_responses";
     var meaning =
-        new Variable.Meaning(
-            "inputs,outputs,time",
-            inputs.contains("") ? List.of() : inputs,
-            outputs.contains("") ? List.of() : outputs,
-            first.meaning().step(),
-            first.meaning().start());
+        first
+            .meaning()
+            .named(
+                "inputs,outputs,time",
+                inputs.contains("") ? List.of() : inputs,
+                outputs.contains("") ? List.of() : outputs);
     return Optional.of(Variable.of(name, shape, first.complex(), all).with(meaning));
   }
 

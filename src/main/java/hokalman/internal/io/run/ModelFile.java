@@ -13,6 +13,7 @@ import hokalman.internal.io.storage.Storage;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Figures;
+import hokalman.internal.model.InputShapes;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Predictor;
 import hokalman.internal.model.Shifts;
@@ -120,6 +121,10 @@ public final class ModelFile {
       file.numbers("innovation_covariance", 2, noise.covariance());
     }
     StoredFigures.write(file, figures, system.outputs());
+    if (InputShapes.areFiner(system)) {
+      StoredFigures.writeShapes(
+          file, "input_shapes", InputShapes.of(system, figures.poles()), system.inputs());
+    }
     file.finish();
   }
 

@@ -15,9 +15,9 @@ import org.apache.commons.math3.complex.Complex;
  * @param signal components × 2, the real and the imaginary part
  * @param drive references × 2, likewise
  */
-record Term(Pole pole, Matrix signal, Matrix drive) {
+record ModalTerm(Pole pole, Matrix signal, Matrix drive) {
   /** Those of a model of the correlations: one for each real pole, and one for each pair. */
-  static List<Term> of(StateSpace model, Outlook view, int lags) {
+  static List<ModalTerm> of(StateSpace model, Outlook view, int lags) {
     Decompositions.Eigen eigen = Decompositions.eigen(model.a());
     Matrix x = eigen.vectors();
     Matrix signals = model.c().times(x);
@@ -27,7 +27,7 @@ record Term(Pole pole, Matrix signal, Matrix drive) {
             .filter(Matrix::isFinite)
             .orElseGet(() -> Decompositions.leastSquares(x, model.b(), 1e-12))
             .transpose();
-    List<Term> terms = new ArrayList<>();
+    List<ModalTerm> terms = new ArrayList<>();
     for (int j = 0; j < model.order(); j++) {
       double imaginary = eigen.imaginary()[j];
       if (imaginary >= 0) {
@@ -37,7 +37,7 @@ record Term(Pole pole, Matrix signal, Matrix drive) {
         double strength = signal.norm() * drive.norm() * Math.sqrt(inner(value, value, lags));
         Matrix shape = pair(shapes, j, imaginary);
         terms.add(
-            new Term(
+            new ModalTerm(
                 Pole.at(eigen.real()[j], imaginary, view.dt(), strength, shape), signal, drive));
       }
     }
@@ -45,11 +45,11 @@ record Term(Pole pole, Matrix signal, Matrix drive) {
   }
 
   /** The system that is the sum of some terms, with two states for each in turn. */
-  static StateSpace sum(List<Term> terms) {
-    Matrix c = Matrix.join(terms.stream().map(Term::signal).toList());
-    Matrix b = Matrix.join(terms.stream().map(Term::drive).toList()).transpose();
+  static StateSpace sum(List<ModalTerm> terms) {
+    Matrix c = Matrix.join(terms.stream().map(ModalTerm::signal).toList());
+    Matrix b = Matrix.join(terms.stream().map(ModalTerm::drive).toList()).transpose();
     return new StateSpace(
-        turning(terms.stream().map(Term::pole).toList()),
+        turning(terms.stream().map(ModalTerm::pole).toList()),
         b,
         c,
         Matrix.zeros(c.rows(), b.columns()));
@@ -78,7 +78,7 @@ record Term(Pole pole, Matrix signal, Matrix drive) {
    * The squared cosine between two terms in a Hankel matrix of so many block rows: of their columns
    * or of their rows, whichever is larger.
    */
-  double overlap(Term other, int rows) {
+  double overlap(ModalTerm other, int rows) {
     Complex mine = pole.value();
     Complex theirs = other.pole.value();
     return Math.max(assurance(signal, other.signal), assurance(drive, other.drive))
