@@ -147,7 +147,8 @@ public final class HoKalman {
 
   private Model ambient(Options options, BiFunction<RecordRequest, Warnings, Records> reader) {
     Chosen chosen = options.values();
-    AmbientJob job = new AmbientJob(chosen.realize.band(), chosen.realize.seed(), Gates.NONE, List.of());
+    AmbientJob job =
+        new AmbientJob(chosen.realize.band(), chosen.realize.seed(), Gates.NONE, List.of());
     Workplace at = new Workplace(() -> spark, new Warnings(), new Timings());
     return Calls.worded(
         () -> {

@@ -43,7 +43,7 @@ class LayersTest {
           "io.records",
           "io.responses",
           "io.run",
- "fleet",
+          "fleet",
           "report",
           "cli");
 

@@ -55,8 +55,8 @@ final class AmbientDoubts {
           Setting.BAND);
     }
     if (view.excerpt().rollouts().size() > 1) {
- Pooling.warn(view.components().leading(view.excerpt()), warnings);
-}
+      Pooling.warn(view.components().leading(view.excerpt()), warnings);
+    }
     double[] vague =
         modes.stream()
             .filter(row -> !(2 * row.dampingError() < row.mode().damping()))

@@ -45,7 +45,10 @@ record Influence(Complex pole, double error, double unevenness, Matrix motion, d
    * @param toReferences takes the components to the references
    */
   static List<Influence> of(
-      List<ModalTerm> modes, List<ModalTerm> background, Correlogram correlations, Matrix toReferences) {
+      List<ModalTerm> modes,
+      List<ModalTerm> background,
+      Correlogram correlations,
+      Matrix toReferences) {
     StateSpace all = ModalTerm.sum(Stream.concat(modes.stream(), background.stream()).toList());
     HankelShape shape = correlations.shape();
     Matrix seen = all.observability(shape.blockRows());

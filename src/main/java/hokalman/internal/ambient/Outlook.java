@@ -16,7 +16,11 @@ import java.util.List;
  * @param peaks those in the band
  */
 record Outlook(
-    Records records, Records excerpt, Components components, FrequencyBand band, List<Crest> peaks) {
+    Records records,
+    Records excerpt,
+    Components components,
+    FrequencyBand band,
+    List<Crest> peaks) {
   /** With fewer samples in a row, correlations are mostly their own error. */
   static final int SHORTEST = 200;
 

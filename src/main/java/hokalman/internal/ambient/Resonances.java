@@ -58,7 +58,11 @@ final class Resonances {
     int step = 2 * Math.max(1, Math.round(3f * top / 8 / ORDERS));
     Matrix d = correlations.whole().at(0);
     for (int order = top; order >= Math.max(1, top / 4); order -= step) {
-      List<ModalTerm> terms = ModalTerm.of(Algorithm1.model(decomposition.svd(), order, d), view, correlations.whole().horizon());
+      List<ModalTerm> terms =
+          ModalTerm.of(
+              Algorithm1.model(decomposition.svd(), order, d),
+              view,
+              correlations.whole().horizon());
       highest.addAll(order == top ? terms : List.of());
       byOrder.put(order, terms.stream().filter(term -> isSought(term.pole())).toList());
     }

@@ -26,7 +26,8 @@ final class Trend {
     for (TrendPart part :
         parts
             .flatMap(
-                each -> List.of(new TrendPart(each.rollout(), each.y().times(basis(each, lengths)))))
+                each ->
+                    List.of(new TrendPart(each.rollout(), each.y().times(basis(each, lengths)))))
             .collect()) {
       lines.merge(part.rollout, part.terms, Matrix::plus);
     }

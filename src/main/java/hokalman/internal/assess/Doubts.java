@@ -136,10 +136,10 @@ public final class Doubts {
     boolean clean =
         !evidence.tests().isEmpty() && evidence.tests().stream().allMatch(ResidualTests::pass);
     if (clean && model.spectralRadius() > 1) {
-// No free simulation follows an unstable plant, and that has its own warning.
-return;
-}
-// Samples that took no part are the harder test, and noise is no excuse there.
+      // No free simulation follows an unstable plant, and that has its own warning.
+      return;
+    }
+    // Samples that took no part are the harder test, and noise is no excuse there.
     fit(
         evidence.validation().fit(),
         channels,

@@ -8,4 +8,5 @@ import java.io.Serializable;
  * @param name its option, without the dashes
  * @param message a sentence that says what was measured, against what limit
  */
-public record Gate(String name, double limit, double value, boolean passed, String message) implements Serializable {}
+public record Gate(String name, double limit, double value, boolean passed, String message)
+    implements Serializable {}

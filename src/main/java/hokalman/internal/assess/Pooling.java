@@ -41,17 +41,26 @@ public final class Pooling {
   public static void warn(Records sample, Warnings warnings) {
     List<Segment> all = sample.segments().collect();
     int count = Math.min(MOST_ROLLOUTS, all.size());
-    List<Segment> some = IntStream.range(0, count).mapToObj(k -> all.get(k * all.size() / count)).toList();
+    List<Segment> some =
+        IntStream.range(0, count).mapToObj(k -> all.get(k * all.size() / count)).toList();
     // A slow plant differs in its means over many samples, and a resonance in its phase far ahead.
     List<Reach> reaches =
-        IntStream.of(1, 6, 36).mapToObj(k -> sample.inputs() > 0 ? new Reach(k, 1) : new Reach(1, k)).toList();
-    int outputs = count < 2 || sample.inputs() > MOST_CHANNELS ? 0 : Math.min(MOST_CHANNELS, sample.outputs());
-    if (IntStream.range(0, outputs).anyMatch(i -> reaches.stream().anyMatch(reach -> differ(some, i, reach)))) {
+        IntStream.of(1, 6, 36)
+            .mapToObj(k -> sample.inputs() > 0 ? new Reach(k, 1) : new Reach(1, k))
+            .toList();
+    int outputs =
+        count < 2 || sample.inputs() > MOST_CHANNELS
+            ? 0
+            : Math.min(MOST_CHANNELS, sample.outputs());
+    if (IntStream.range(0, outputs)
+        .anyMatch(i -> reaches.stream().anyMatch(reach -> differ(some, i, reach)))) {
       warnings.add(
           Concern.FIT,
           "%s: these do not behave alike, and one model of them all may be of none. For a model of"
               + " each, give %s, or %s with the column that names them.",
-          sample.name(), Setting.EACH.to("file"), Setting.EACH);
+          sample.name(),
+          Setting.EACH.to("file"),
+          Setting.EACH);
     }
   }
 
@@ -72,10 +81,13 @@ public final class Pooling {
     }
     double rows = tables.stream().mapToInt(table -> table.rows() - 1).sum();
     double apart = grams.stream().mapToDouble(Pooling::left).sum() / (rows - size * tables.size());
-    return left(pooled) > NEGLIGIBLE * pooled.get(size, size) && left(pooled) / (rows - size) > PLAINLY * apart;
+    return left(pooled) > NEGLIGIBLE * pooled.get(size, size)
+        && left(pooled) / (rows - size) > PLAINLY * apart;
   }
 
-  /** The regressors and, last, the target, each less its mean. Unknown forces may be of any size. */
+  /**
+   * The regressors and, last, the target, each less its mean. Unknown forces may be of any size.
+   */
   private static Matrix table(Segment rollout, int output, Reach reach, int size) {
     int m = rollout.u().rows();
     int length = Math.min(MOST_ROWS, rollout.length() / reach.stride);
@@ -94,7 +106,10 @@ public final class Pooling {
                 j == size
                     ? means.get(m, t + LAGS - 1 + reach.ahead)
                     : means.get(j / (LAGS + 1), t + j % (LAGS + 1)));
-    Matrix table = columns.plusColumn(-1, columns.times(Matrix.of(rows, 1, (t, one) -> 1.0 / rows))).transpose();
+    Matrix table =
+        columns
+            .plusColumn(-1, columns.times(Matrix.of(rows, 1, (t, one) -> 1.0 / rows)))
+            .transpose();
     return m == 0 && table.norm() > 0 ? table.times(Math.sqrt(rows) / table.norm()) : table;
   }
 
@@ -102,6 +117,7 @@ public final class Pooling {
   private static double left(Matrix gram) {
     int size = gram.rows() - 1;
     Matrix cross = gram.block(0, size, size, 1);
-    return gram.get(size, size) - cross.dot(Decompositions.solveSemidefinite(gram.block(0, 0, size, size), cross));
+    return gram.get(size, size)
+        - cross.dot(Decompositions.solveSemidefinite(gram.block(0, 0, size, size), cross));
   }
 }

@@ -86,7 +86,9 @@ public record Scatter(Matrix gains, List<PoleError> poles, Replicas replicas)
                               .columnRange(j, j + 1))
                   .toList());
       double weight =
-          rival.form().grows() || isBlind(rival.form(), best.form()) ? 0 : Math.exp(-Math.max(0, rival.score() - best.score()) / TEMPERATURE);
+          rival.form().grows() || isBlind(rival.form(), best.form())
+              ? 0
+              : Math.exp(-Math.max(0, rival.score() - best.score()) / TEMPERATURE);
       doubt.assign(
           Matrix.of(
               own.rows(),
@@ -103,12 +105,15 @@ public record Scatter(Matrix gains, List<PoleError> poles, Replicas replicas)
     return doubt;
   }
 
-  /** A rival with an unknown start passes over the first samples, and may miss the very step that they hold. */
-private static boolean isBlind(Form rival, Form best) {
-  return rival.rest().isEmpty() && !best.rest().isEmpty() && Collections.max(rival.delays()) > 0;
-}
+  /**
+   * A rival with an unknown start passes over the first samples, and may miss the very step that
+   * they hold.
+   */
+  private static boolean isBlind(Form rival, Form best) {
+    return rival.rest().isEmpty() && !best.rest().isEmpty() && Collections.max(rival.delays()) > 0;
+  }
 
-private static double[] squares(List<Solution> copies, double[] own) {
+  private static double[] squares(List<Solution> copies, double[] own) {
     double[] sums = new double[own.length];
     for (Solution copy : copies) {
       double[] other = numbers(copy);

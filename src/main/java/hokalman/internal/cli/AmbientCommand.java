@@ -83,6 +83,7 @@ final class AmbientCommand implements Cli.Command {
   }
 
   private static MemberJob.Modeller modeller(FrequencyBand band, long seed, Gates gates) {
-    return (records, baselines, at) -> new AmbientDeliverable(new AmbientJob(band, seed, gates, baselines).run(records, at));
+    return (records, baselines, at) ->
+        new AmbientDeliverable(new AmbientJob(band, seed, gates, baselines).run(records, at));
   }
 }

@@ -30,11 +30,17 @@ final class FleetFiles {
     folder.write("tracks.csv", out -> tracks(out, fleet));
     folder.write(
         Reference.FILE,
-        out -> Json.write(out, Json.MAPPER.valueToTree(fleet.tracking().reference(fleet.covariates())), false));
+        out ->
+            Json.write(
+                out,
+                Json.MAPPER.valueToTree(fleet.tracking().reference(fleet.covariates())),
+                false));
   }
 
   private static void members(OutputStream out, Fleet fleet) {
-    CsvTable table = new CsvTable(out, List.of("member", "status", "verdict", "order", "fit", "message", "folder"));
+    CsvTable table =
+        new CsvTable(
+            out, List.of("member", "status", "verdict", "order", "fit", "message", "folder"));
     for (MemberRow member : fleet.members()) {
       table.row(
           member.name(),
@@ -52,7 +58,15 @@ final class FleetFiles {
     CsvTable table =
         new CsvTable(
             out,
-            List.of("track", "member", "frequency_hz", "frequency_error_hz", "damping_ratio", "damping_error", "expected_hz", "alarm"));
+            List.of(
+                "track",
+                "member",
+                "frequency_hz",
+                "frequency_error_hz",
+                "damping_ratio",
+                "damping_error",
+                "expected_hz",
+                "alarm"));
     for (Track track : fleet.tracking().tracks()) {
       Optional<Habit> habit = fleet.tracking().habit(track);
       Optional<Alarm> alarm = fleet.alarm(track);
@@ -73,7 +87,15 @@ final class FleetFiles {
       if (alarm.isPresent() && Double.isNaN(alarm.get().shift())) {
         for (MemberRow member : fleet.members().subList(from, fleet.members().size())) {
           if (!member.hasFailed() && !member.sighted().paired()) {
-            table.row(track.number(), member.name(), "", "", "", "", habit.orElseThrow().expected(member.sighted().covariates()), true);
+            table.row(
+                track.number(),
+                member.name(),
+                "",
+                "",
+                "",
+                "",
+                habit.orElseThrow().expected(member.sighted().covariates()),
+                true);
           }
         }
       }
@@ -103,18 +125,24 @@ final class FleetFiles {
                             .put("shift_error", alarm.error())
                             .put("first_member", fleet.members().get(alarm.from()).name()))
                 .toList())
-        .putPOJO("warnings", fleet.warnings().stream().map(each -> each.phrase().in(Flags.WORDING)).toList())
+        .putPOJO(
+            "warnings",
+            fleet.warnings().stream().map(each -> each.phrase().in(Flags.WORDING)).toList())
         .putPOJO("gates", fleet.gates().stream().map(Summary::gate).toList());
   }
 
   static void print(PrintWriter out, Fleet fleet) {
     Printout.line(out, "Verdict", "%s", fleet.verdict().grade().word());
-    Printout.lines(out, "", fleet.verdict().reasonsIn(Flags.WORDING).stream().limit(MOST_TRACKS).toList());
+    Printout.lines(
+        out, "", fleet.verdict().reasonsIn(Flags.WORDING).stream().limit(MOST_TRACKS).toList());
     Printout.line(
         out,
         "Members",
         "%,d: %,d ok, %,d failed a gate, %,d failed",
-        fleet.members().size(), fleet.count("ok"), fleet.count("gate_failed"), fleet.count("failed"));
+        fleet.members().size(),
+        fleet.count("ok"),
+        fleet.count("gate_failed"),
+        fleet.count("failed"));
     Printout.lines(
         out,
         "Tracks",

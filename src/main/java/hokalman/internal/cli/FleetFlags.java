@@ -14,7 +14,10 @@ final class FleetFlags {
       description = "A fleet: a model for each file, or for each value of a column.")
   @Nullable String each;
 
-  @Option(names = "--window", paramLabel = "SECONDS", description = "A fleet: a model for each stretch of a record.")
+  @Option(
+      names = "--window",
+      paramLabel = "SECONDS",
+      description = "A fleet: a model for each stretch of a record.")
   @Nullable Double window;
 
   @Option(
@@ -35,14 +38,16 @@ final class FleetFlags {
       throw new BadInput("--window is %s. Give a number of seconds above 0.", window);
     }
     if (maxFailed != null && !(maxFailed >= 0 && maxFailed <= 1)) {
-      throw new BadInput("--max-failed is %s. Give a fraction from 0 to 1, such as 0.05.", maxFailed);
+      throw new BadInput(
+          "--max-failed is %s. Give a fraction from 0 to 1, such as 0.05.", maxFailed);
     }
     boolean fleet = each != null || window != null;
     if (!fleet && maxFailed != null) {
       throw new BadInput("--max-failed is for a fleet. Give --each or --window.");
     }
     if (fleet && run.dryRun) {
-      throw new BadInput("--dry-run plans one model. Give it one member's file, without --each and --window.");
+      throw new BadInput(
+          "--dry-run plans one model. Give it one member's file, without --each and --window.");
     }
     return fleet;
   }

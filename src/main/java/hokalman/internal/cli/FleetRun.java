@@ -85,19 +85,36 @@ final class FleetRun {
                 false,
                 (name, path, here) -> {
                   Workplace at = here.workplace();
-                  return List.of(maker.make(name, () -> here.read(List.of(path), request, at.warnings()), here.storage(), at));
+                  return List.of(
+                      maker.make(
+                          name,
+                          () -> here.read(List.of(path), request, at.warnings()),
+                          here.storage(),
+                          at));
                 });
           }
           return dispatch.files(
               files,
               true,
-              (name, path, here) -> windows(name, path, request, new Roster.Rule(window, name, byFile, skip), maker, here));
+              (name, path, here) ->
+                  windows(
+                      name,
+                      path,
+                      request,
+                      new Roster.Rule(window, name, byFile, skip),
+                      maker,
+                      here));
         });
   }
 
   /** A file that cannot be read or divided is one member that failed. */
   private static List<MemberRow> windows(
-      String name, String path, RecordRequest request, Roster.Rule rule, Dispatch.Maker maker, Dispatch here) {
+      String name,
+      String path,
+      RecordRequest request,
+      Roster.Rule rule,
+      Dispatch.Maker maker,
+      Dispatch here) {
     Records all;
     try {
       all = here.read(List.of(path), request, here.warnings());
@@ -132,10 +149,16 @@ final class FleetRun {
               namesakes ? List.copyOf(fleets.keySet()) : List.of(),
               Json.object().put("version", Cli.version()).put("run_id", session.runId()));
       Dispatch dispatch = Dispatch.of(session.storage(), session.workplace());
-      List<MemberRow> members = session.timings().time(Timings.Phase.ESTIMATE, () -> work.apply(dispatch, job));
+      List<MemberRow> members =
+          session.timings().time(Timings.Phase.ESTIMATE, () -> work.apply(dispatch, job));
       requireFolders(members, staged);
-      Fleet.Demands demands = new Fleet.Demands(Objects.requireNonNullElse(flags.maxFailed, 0.0), leastShift, fleets);
-      fleet = session.timings().time(Timings.Phase.VALIDATE, () -> Fleet.judge(members, demands, session.warnings()));
+      Fleet.Demands demands =
+          new Fleet.Demands(Objects.requireNonNullElse(flags.maxFailed, 0.0), leastShift, fleets);
+      fleet =
+          session
+              .timings()
+              .time(
+                  Timings.Phase.VALIDATE, () -> Fleet.judge(members, demands, session.warnings()));
       session
           .timings()
           .run(
@@ -153,7 +176,9 @@ final class FleetRun {
   private void requireFolders(List<MemberRow> members, String staged) {
     long made = members.stream().filter(each -> !each.hasFailed()).count();
     if (made == 0) {
-      throw new BadInput("Every member failed. The first is '%s': %s", members.get(0).name(), members.get(0).message());
+      throw new BadInput(
+          "Every member failed. The first is '%s': %s",
+          members.get(0).name(), members.get(0).message());
     }
     int found = session.storage().list(staged).size();
     if (found < made) {

@@ -83,7 +83,8 @@ final class GateFlags {
   List<String> baselines(Session session, String out, String file) {
     Optional<String> latest =
         Optional.ofNullable(baselineLatest)
-            .flatMap(folder -> RunFolder.latestGood(session.storage(), session.path(folder), out, file));
+            .flatMap(
+                folder -> RunFolder.latestGood(session.storage(), session.path(folder), out, file));
     if (baselineLatest != null && latest.isEmpty()) {
       session
           .warnings()

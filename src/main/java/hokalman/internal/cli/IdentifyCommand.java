@@ -78,7 +78,8 @@ final class IdentifyCommand implements Cli.Command {
           .records(
               records.request(records.columns(records.inputs, records.outputs)),
               (own, baselines, at) ->
-                  new Deliverable.Driven(gated.against(baselines).identify(RecordFlags.whole(own), null, at)));
+                  new Deliverable.Driven(
+                      gated.against(baselines).identify(RecordFlags.whole(own), null, at)));
     }
     Job job = gated.against(started.baselines());
     Records all = records.read(session, paths);

@@ -54,7 +54,8 @@ record MemberJob(String folder, List<StoredModel> shared, List<String> fleets, O
               Records all = reader.get();
               try {
                 Covariates split = Covariates.of(all, covariates);
-                return new Made(modeller.make(split.rest(), baselines, at), split.names(), split.means());
+                return new Made(
+                    modeller.make(split.rest(), baselines, at), split.names(), split.means());
               } finally {
                 all.segments().release();
               }
@@ -79,7 +80,8 @@ record MemberJob(String folder, List<StoredModel> shared, List<String> fleets, O
     Deliverable product = made.product;
     ObjectNode summary = product.summary().put("member", name).setAll(stamp);
     String own = Storage.child(folder, MemberNames.folder(name));
-    BiConsumer<String, Storage.Content> files = (file, content) -> storage.write(Storage.child(own, file), content);
+    BiConsumer<String, Storage.Content> files =
+        (file, content) -> storage.write(Storage.child(own, file), content);
     RunFiles.write(files, product.plant(), product.figures());
     files.accept("summary.json", out -> Json.write(out, summary, true));
     if (product.passed()) {
@@ -95,12 +97,15 @@ record MemberJob(String folder, List<StoredModel> shared, List<String> fleets, O
         summary.path("fit").asDouble(Double.NaN),
         Stream.concat(
                 broken.stream().map(Gate::message),
-                verdict.reasonsIn(Flags.WORDING).stream().filter(reason -> verdict.grade() != Verdict.Grade.GOOD))
+                verdict.reasonsIn(Flags.WORDING).stream()
+                    .filter(reason -> verdict.grade() != Verdict.Grade.GOOD))
             .collect(Collectors.joining(" ")),
         broken,
         new MemberRow.Sighted(
             product.figures().modes().stream().filter(ModeRow::isResonance).toList(),
-            product instanceof AmbientDeliverable ambient ? ambient.result().noise().shares() : new double[0],
+            product instanceof AmbientDeliverable ambient
+                ? ambient.result().noise().shares()
+                : new double[0],
             made.means,
             baselines.size() > shared.size(),
             new Channels(made.covariates, channels.outputs(), channels.dt(), channels.timed())));

@@ -95,7 +95,8 @@ final class RealizeCommand implements Cli.Command {
         new Job(band.applyTo(model.options(run.bounds != null)), EstimateOptions.DEFAULTS, null);
     InputOptions reading = input.options(horizon);
     MarkovFormat format =
-        new MarkovFormat(layout, firstSample == FirstSample.CB, dividedByDt, response, df, band.band());
+        new MarkovFormat(
+            layout, firstSample == FirstSample.CB, dividedByDt, response, df, band.band());
     boolean many = fleet.isFleet(run);
     if (fleet.column() != null) {
       throw new BadInput("A response has no column that names its system. Give --each file.");
@@ -107,7 +108,9 @@ final class RealizeCommand implements Cli.Command {
       List<String> all = session.storage().expand(paths);
       return started
           .fleet(fleet)
-          .finish((dispatch, member) -> dispatch.files(all, false, errand(member, gated, reading, format)));
+          .finish(
+              (dispatch, member) ->
+                  dispatch.files(all, false, errand(member, gated, reading, format)));
     }
     Job job = gated.against(started.baselines());
     try (ShardReader shards = new ShardReader(session.storage(), session::spark, run.dryRun)) {
@@ -123,13 +126,12 @@ final class RealizeCommand implements Cli.Command {
         Printout.channels(session.out(), data.channels());
         return started.dryRun(job, job.plan(data.shards(), data.channels(), session.workplace()));
       }
-      return started.finish(
-          new Deliverable.Driven(data.realize(job, session.workplace())));
+      return started.finish(new Deliverable.Driven(data.realize(job, session.workplace())));
     }
   }
 
-
-  private static Dispatch.Errand errand(MemberJob member, Job job, InputOptions reading, MarkovFormat format) {
+  private static Dispatch.Errand errand(
+      MemberJob member, Job job, InputOptions reading, MarkovFormat format) {
     return (name, path, here) ->
         List.of(
             member.run(
@@ -139,9 +141,11 @@ final class RealizeCommand implements Cli.Command {
                   Workplace at = here.workplace();
                   try (ShardReader shards = new ShardReader(here.storage(), here::spark, false)) {
                     MarkovData data =
-                        MarkovReader.read(here.storage(), List.of(path), reading, format, at.warnings(), shards);
+                        MarkovReader.read(
+                            here.storage(), List.of(path), reading, format, at.warnings(), shards);
                     Result result = data.realize(job.against(baselines), at);
-                    return new MemberJob.Made(new Deliverable.Driven(result), List.of(), new double[0]);
+                    return new MemberJob.Made(
+                        new Deliverable.Driven(result), List.of(), new double[0]);
                   }
                 }));
   }

@@ -40,7 +40,8 @@ public record Alarm(Track track, int from, double shift, double error) {
    * Tests the mean residual from the likeliest start to the last member. The level is shared among
    * all starts of {@code tracks} modes, and the error of the baseline's own regression counts.
    */
-  static Optional<Alarm> ofShift(Track track, Habit habit, List<Track.Observation> points, int tracks, int members) {
+  static Optional<Alarm> ofShift(
+      Track track, Habit habit, List<Track.Observation> points, int tracks, int members) {
     int n = points.size();
     int fewest = Math.min(FEWEST, members);
     if (n < Math.max(1, fewest)) {
@@ -60,26 +61,34 @@ public record Alarm(Track track, int from, double shift, double error) {
       }
     }
     Alarm found = since(track, habit, points.subList(start, n));
-    double freedom = Math.max(FEWEST, (habit.members() - habit.coefficients().length) / habit.memory());
+    double freedom =
+        Math.max(FEWEST, (habit.members() - habit.coefficients().length) / habit.memory());
     double chance =
-        2 * new TDistribution(null, freedom).cumulativeProbability(-Math.abs(found.shift) / found.error);
-    return chance * tracks * (n - fewest + 1) < FALSE_ALARMS ? Optional.of(found) : Optional.empty();
+        2
+            * new TDistribution(null, freedom)
+                .cumulativeProbability(-Math.abs(found.shift) / found.error);
+    return chance * tracks * (n - fewest + 1) < FALSE_ALARMS
+        ? Optional.of(found)
+        : Optional.empty();
   }
 
   private static Alarm since(Track track, Habit habit, List<Track.Observation> points) {
-    double median = StatUtils.percentile(points.stream().mapToDouble(habit::residual).toArray(), 50);
+    double median =
+        StatUtils.percentile(points.stream().mapToDouble(habit::residual).toArray(), 50);
     double weight = points.stream().mapToDouble(each -> 1 / habit.variance(each)).sum();
     double shift = 0;
     Matrix conditions = Matrix.zeros(habit.coefficients().length, 1);
     for (Track.Observation point : points) {
       double variance = habit.variance(point);
-      shift += within(habit.residual(point), median, REACH * Math.sqrt(variance)) / variance / weight;
+      shift +=
+          within(habit.residual(point), median, REACH * Math.sqrt(variance)) / variance / weight;
       conditions.accumulate(1 / variance / weight, habit.regressors(point.covariates()));
     }
     double variance =
         Math.min(points.size(), habit.memory()) / weight
             + habit.memory() * conditions.dot(Matrix.ofRows(habit.covariance()).times(conditions));
-    return new Alarm(track, points.get(0).member(), Math.expm1(shift), Math.exp(shift) * Math.sqrt(variance));
+    return new Alarm(
+        track, points.get(0).member(), Math.expm1(shift), Math.exp(shift) * Math.sqrt(variance));
   }
 
   /**
@@ -87,13 +96,16 @@ public record Alarm(Track track, int from, double shift, double error) {
    *
    * @param absent the last members that could have shown it and did not
    */
-  static Optional<Alarm> ofLoss(Track track, Habit habit, List<Integer> absent, int tracks, int baselineMembers) {
+  static Optional<Alarm> ofLoss(
+      Track track, Habit habit, List<Integer> absent, int tracks, int baselineMembers) {
     double missed = (baselineMembers - habit.members() + 1.0) / (baselineMembers + 2);
     boolean lost =
         habit.members() >= DEPENDABLE * baselineMembers
             && absent.size() >= Math.max(SHORTEST_ABSENCE, 2 * habit.longestAbsence() + 1)
             && Math.pow(missed, absent.size()) * tracks < FALSE_ALARMS;
-    return lost ? Optional.of(new Alarm(track, absent.get(0), Double.NaN, Double.NaN)) : Optional.empty();
+    return lost
+        ? Optional.of(new Alarm(track, absent.get(0), Double.NaN, Double.NaN))
+        : Optional.empty();
   }
 
   /** A sentence that names the mode and the first member. */
@@ -106,7 +118,10 @@ public record Alarm(Track track, int from, double shift, double error) {
         track.number(),
         Double.isNaN(shift)
             ? "is lost"
-            : "%s by %s%%".formatted(shift < 0 ? "fell" : "rose", Findings.withError(100 * Math.abs(shift), 100 * error)),
+            : "%s by %s%%"
+                .formatted(
+                    shift < 0 ? "fell" : "rose",
+                    Findings.withError(100 * Math.abs(shift), 100 * error)),
         members.get(from).name());
   }
 

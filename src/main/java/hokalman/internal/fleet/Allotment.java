@@ -25,12 +25,17 @@ record Allotment(int member, Segment segment) implements Serializable {
       List<Roster.Stint> stints = entries.get(k).stints();
       for (int j = 0; j < stints.size(); j++) {
         Roster.Stint stint = stints.get(j);
-        claims.computeIfAbsent(stint.rollout(), r -> new TreeMap<>()).put(stint.from(), new Claim(k, j, stint));
+        claims
+            .computeIfAbsent(stint.rollout(), r -> new TreeMap<>())
+            .put(stint.from(), new Claim(k, j, stint));
       }
     }
     return all.segments()
         .parts()
-        .flatMap(claims, (known, segment) -> cut(segment, known.getOrDefault(segment.rollout(), new TreeMap<>())));
+        .flatMap(
+            claims,
+            (known, segment) ->
+                cut(segment, known.getOrDefault(segment.rollout(), new TreeMap<>())));
   }
 
   private static List<Allotment> cut(Segment segment, NavigableMap<Long, Claim> claims) {
@@ -40,7 +45,8 @@ record Allotment(int member, Segment segment) implements Serializable {
       Segment part = segment.slice(claim.stint.from(), claim.stint.to());
       if (part.length() > 0) {
         long start = part.start() - claim.stint.from();
-        shares.add(new Allotment(claim.member, new Segment(claim.number, start, part.u(), part.y())));
+        shares.add(
+            new Allotment(claim.member, new Segment(claim.number, start, part.u(), part.y())));
       }
     }
     return shares;

@@ -32,7 +32,9 @@ record Batches(int[] tasks, List<List<Integer>> members) implements Serializable
         tasks[k] = -1;
         continue;
       }
-      if (members.isEmpty() || members.get(members.size() - 1).size() == most || load + values[k] > MOST_VALUES) {
+      if (members.isEmpty()
+          || members.get(members.size() - 1).size() == most
+          || load + values[k] > MOST_VALUES) {
         members.add(new ArrayList<>());
         load = 0;
       }

@@ -34,16 +34,29 @@ public record Covariates(Records rest, List<String> names, double[] means) {
                   segments.forEachRemaining(
                       each ->
                           Blas.addProduct(
-                              each.u().rowRange(m, m + rows), Matrix.of(each.length(), 1, (t, one) -> 1), sum));
+                              each.u().rowRange(m, m + rows),
+                              Matrix.of(each.length(), 1, (t, one) -> 1),
+                              sum));
                   return sum;
                 });
     return new Covariates(
         new Records(
-            new Channels(channels.inputs().subList(0, m), channels.outputs(), channels.dt(), channels.timed()),
+            new Channels(
+                channels.inputs().subList(0, m),
+                channels.outputs(),
+                channels.dt(),
+                channels.timed()),
             records.rollouts(),
             records
                 .segments()
-                .flatMap(each -> List.of(new Segment(each.rollout(), each.start(), each.u().rowRange(0, m).copy(), each.y())))),
+                .flatMap(
+                    each ->
+                        List.of(
+                            new Segment(
+                                each.rollout(),
+                                each.start(),
+                                each.u().rowRange(0, m).copy(),
+                                each.y())))),
         List.copyOf(channels.inputs().subList(m, m + count)),
         sums.times(1.0 / (double) records.samples()).toArray());
   }

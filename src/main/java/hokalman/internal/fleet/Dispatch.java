@@ -68,7 +68,8 @@ public final class Dispatch {
   private record Done(List<MemberRow> rows, List<Warning> warnings, boolean deferred)
       implements Serializable {}
 
-  private record Consignment(Roster.Enlisted entry, List<Segment> segments) implements Serializable {}
+  private record Consignment(Roster.Enlisted entry, List<Segment> segments)
+      implements Serializable {}
 
   private Dispatch(Storage storage, Workplace at, long room) {
     this.storage = storage;
@@ -107,7 +108,11 @@ public final class Dispatch {
   /** Reads into this JVM as much as a task may hold, and on the driver any more by Spark. */
   public Records read(List<String> paths, RecordRequest request, Warnings warnings) {
     return RecordReader.read(
-        storage, this::spark, paths, at.spark() == null ? request.holding(room) : request, warnings);
+        storage,
+        this::spark,
+        paths,
+        at.spark() == null ? request.holding(room) : request,
+        warnings);
   }
 
   /** {@code divided} says that a file has many members, so that a few files are best read here. */
@@ -122,11 +127,14 @@ public final class Dispatch {
     } else {
       done =
           inTasks(
-              IntStream.range(0, files.size()).mapToObj(k -> List.of(names.get(k), files.get(k))).toList(),
+              IntStream.range(0, files.size())
+                  .mapToObj(k -> List.of(names.get(k), files.get(k)))
+                  .toList(),
               (brief, file) -> {
                 Dispatch here = brief.open();
                 try {
-                  return new Done(errand.run(file.get(0), file.get(1), here), here.warnings().list(), false);
+                  return new Done(
+                      errand.run(file.get(0), file.get(1), here), here.warnings().list(), false);
                 } catch (NeedsSpark large) {
                   return new Done(List.of(), List.of(), true);
                 }
@@ -135,7 +143,8 @@ public final class Dispatch {
     List<MemberRow> rows = new ArrayList<>();
     for (int k = 0; k < files.size(); k++) {
       done.get(k).warnings.forEach(at.warnings()::add);
-      rows.addAll(done.get(k).deferred ? errand.run(names.get(k), files.get(k), this) : done.get(k).rows);
+      rows.addAll(
+          done.get(k).deferred ? errand.run(names.get(k), files.get(k), this) : done.get(k).rows);
     }
     MemberNames.clash(rows.stream().map(MemberRow::name).toList())
         .ifPresent(
@@ -159,15 +168,22 @@ public final class Dispatch {
             .mapToObj(k -> new Consignment(entries.get(k), own.getOrDefault(k, List.of())))
             .toList();
     return at.spark() == null
-        ? members.stream().map(each -> make(each.entry, channels, Segments.local(each.segments), maker)).toList()
-        : inTasks(members, (brief, each) -> brief.open().make(each.entry, channels, Segments.local(each.segments), maker));
+        ? members.stream()
+            .map(each -> make(each.entry, channels, Segments.local(each.segments), maker))
+            .toList()
+        : inTasks(
+            members,
+            (brief, each) ->
+                brief.open().make(each.entry, channels, Segments.local(each.segments), maker));
   }
 
   /** One shuffle brings each member's samples to its task. */
   private List<MemberRow> distributed(
       JavaRDD<Allotment> shares, List<Roster.Enlisted> entries, Channels channels, Maker maker) {
     long width = (long) channels.inputs().size() + channels.outputs().size();
-    Batches batches = Batches.of(entries.stream().mapToLong(each -> each.samples() * width).toArray(), room, cores());
+    Batches batches =
+        Batches.of(
+            entries.stream().mapToLong(each -> each.samples() * width).toArray(), room, cores());
     Iterator<MemberRow> small;
     try (SparkScope scope = new SparkScope(spark())) {
       scope.announce(step(entries.size()));
@@ -184,21 +200,36 @@ public final class Dispatch {
                 Map<Integer, List<Segment>> segments = Allotment.byMember(arrived);
                 Dispatch here = brief.value().open();
                 return plan.value().members().get(part).stream()
-                    .map(k -> here.make(all.value().get(k), channels, Segments.local(segments.getOrDefault(k, List.of())), maker))
+                    .map(
+                        k ->
+                            here.make(
+                                all.value().get(k),
+                                channels,
+                                Segments.local(segments.getOrDefault(k, List.of())),
+                                maker))
                     .iterator();
               });
       small = (batches.members().isEmpty() ? List.<MemberRow>of() : Rdds.collect(rows)).iterator();
     }
     List<MemberRow> rows = new ArrayList<>();
     for (int k = 0; k < entries.size(); k++) {
-      rows.add(batches.tasks()[k] >= 0 ? small.next() : large(shares, k, entries.get(k), channels, maker));
+      rows.add(
+          batches.tasks()[k] >= 0
+              ? small.next()
+              : large(shares, k, entries.get(k), channels, maker));
     }
     return rows;
   }
 
-  private MemberRow large(JavaRDD<Allotment> shares, int member, Roster.Enlisted entry, Channels channels, Maker maker) {
+  private MemberRow large(
+      JavaRDD<Allotment> shares,
+      int member,
+      Roster.Enlisted entry,
+      Channels channels,
+      Maker maker) {
     try (SparkScope scope = new SparkScope(spark())) {
-      JavaRDD<Segment> own = shares.filter(share -> share.member() == member).map(Allotment::segment);
+      JavaRDD<Segment> own =
+          shares.filter(share -> share.member() == member).map(Allotment::segment);
       return make(entry, channels, Segments.distributed(scope.store(own)), maker);
     }
   }
@@ -221,7 +252,7 @@ public final class Dispatch {
         Batches.of(new long[items.size()], room, cores()).members().stream()
             .map(batch -> batch.stream().map(items::get).toList())
             .toList();
-    return new Tasks(at.spark())
+    return new Tasks(at.spark(), Double.BYTES * room)
             .map(
                 step(items.size()),
                 new Brief(storage.portable(), room),

@@ -53,7 +53,8 @@ public record Fleet(
     for (Map.Entry<String, Reference> baseline : demands.baselines.entrySet()) {
       Tracking tracking = new Tracking(members, baseline.getValue(), warnings);
       List<Alarm> raised = tracking.alarms(baseline.getValue(), demands.leastShift);
-      held(members, tracking, baseline.getKey(), baseline.getValue(), raised, warnings).ifPresent(gates::add);
+      held(members, tracking, baseline.getKey(), baseline.getValue(), raised, warnings)
+          .ifPresent(gates::add);
       if (shown == null || (alarms.isEmpty() && !raised.isEmpty())) {
         shown = tracking;
         alarms = raised;
@@ -68,21 +69,30 @@ public record Fleet(
         reasons.add(
             grade == Verdict.Grade.BAD ? Concern.MISLEADING : Concern.FIT,
             "The verdict is %s for %,d of %s. fleet.csv says why.",
-            grade.word(), count, Phrase.count(members.size(), "member"));
+            grade.word(),
+            count,
+            Phrase.count(members.size(), "member"));
       }
     }
     if (members.stream().anyMatch(MemberRow::hasFailed)) {
       reasons.add(Concern.READING, "Some members have no model. fleet.csv says why.");
     }
     List<String> covariates =
-        members.stream().filter(each -> !each.hasFailed()).findFirst().orElseThrow().sighted().channels().inputs();
+        members.stream()
+            .filter(each -> !each.hasFailed())
+            .findFirst()
+            .orElseThrow()
+            .sighted()
+            .channels()
+            .inputs();
     return new Fleet(
         members,
         covariates,
         tracking,
         alarms,
         gates,
-        Verdict.of(reasons.list(), List.of(Phrase.of("Nothing speaks against any member's model."))),
+        Verdict.of(
+            reasons.list(), List.of(Phrase.of("Nothing speaks against any member's model."))),
         warnings.list());
   }
 
@@ -119,7 +129,11 @@ public record Fleet(
     List<MemberRow> failed = members.stream().filter(MemberRow::hasFailed).toList();
     double share = (double) failed.size() / members.size();
     String message =
-        String.format(Locale.ROOT, "%,d of %s failed.", failed.size(), Phrase.count(members.size(), "member"));
+        String.format(
+            Locale.ROOT,
+            "%,d of %s failed.",
+            failed.size(),
+            Phrase.count(members.size(), "member"));
     return new Gate(
         "max-failed",
         limit,
@@ -145,7 +159,9 @@ public record Fleet(
                     gate.limit(),
                     gate.value(),
                     false,
-                    Phrase.count(counts.getOrDefault(name, 0L), "member") + " failed it." + first(member, gate.message())));
+                    Phrase.count(counts.getOrDefault(name, 0L), "member")
+                        + " failed it."
+                        + first(member, gate.message())));
       }
     }
     return List.copyOf(gates.values());
@@ -157,8 +173,14 @@ public record Fleet(
 
   /** The gate on a baseline's tracks. It fails too where they cannot vouch for the members. */
   private static Optional<Gate> held(
-      List<MemberRow> members, Tracking tracking, String path, Reference baseline, List<Alarm> alarms, Warnings warnings) {
-    List<MemberRow> held = members.stream().filter(each -> !each.hasFailed() && !each.sighted().paired()).toList();
+      List<MemberRow> members,
+      Tracking tracking,
+      String path,
+      Reference baseline,
+      List<Alarm> alarms,
+      Warnings warnings) {
+    List<MemberRow> held =
+        members.stream().filter(each -> !each.hasFailed() && !each.sighted().paired()).toList();
     if (held.isEmpty()) {
       return Optional.empty();
     }
@@ -167,30 +189,50 @@ public record Fleet(
       return gate(
           false,
           "'%s' cannot be held against %s, which has %s and frequencies in %s."
-              .formatted(misfit.get().name(), path, Phrase.count(baseline.outputs().size(), "output"), baseline.unit()),
+              .formatted(
+                  misfit.get().name(),
+                  path,
+                  Phrase.count(baseline.outputs().size(), "output"),
+                  baseline.unit()),
           alarms);
     }
     if (baseline.tracks().isEmpty()) {
       warnings.add(
           Concern.FIT,
-          "Nothing was checked for %s with no namesake in %s: no mode there is in more than %d members.",
-          Phrase.count(held.size(), "member"), path, Habit.FEWEST + baseline.covariates().size());
+          "Nothing was checked for %s with no namesake in %s: no mode there is in more than %d"
+              + " members.",
+          Phrase.count(held.size(), "member"),
+          path,
+          Habit.FEWEST + baseline.covariates().size());
       return Optional.empty();
     }
     warnOfConditions(held, path, baseline, warnings);
     if (!alarms.isEmpty()) {
-      String more = alarms.size() > MOST_NAMED ? " So did %d more.".formatted(alarms.size() - MOST_NAMED) : "";
+      String more =
+          alarms.size() > MOST_NAMED
+              ? " So did %d more.".formatted(alarms.size() - MOST_NAMED)
+              : "";
       return gate(
           false,
-          alarms.stream().limit(MOST_NAMED).map(alarm -> alarm.describe(members, baseline.unit())).collect(Collectors.joining(" ")) + more,
+          alarms.stream()
+                  .limit(MOST_NAMED)
+                  .map(alarm -> alarm.describe(members, baseline.unit()))
+                  .collect(Collectors.joining(" "))
+              + more,
           alarms);
     }
-    long found = tracking.tracks().stream().filter(each -> each.habit().isPresent() && !each.points().isEmpty()).count();
+    long found =
+        tracking.tracks().stream()
+            .filter(each -> each.habit().isPresent() && !each.points().isEmpty())
+            .count();
     return gate(
         found > 0,
         found > 0
-            ? "%d of the %s of %s were found, and none has changed.".formatted(found, Phrase.count(baseline.tracks().size(), "mode"), path)
-            : "No member has any mode of " + path + ". Check the sensors, and that it is the same system.",
+            ? "%d of the %s of %s were found, and none has changed."
+                .formatted(found, Phrase.count(baseline.tracks().size(), "mode"), path)
+            : "No member has any mode of "
+                + path
+                + ". Check the sensors, and that it is the same system.",
         alarms);
   }
 
@@ -198,7 +240,8 @@ public record Fleet(
     return Optional.of(new Gate("baseline", 0, alarms.size(), passed, message));
   }
 
-  private static void warnOfConditions(List<MemberRow> held, String path, Reference baseline, Warnings warnings) {
+  private static void warnOfConditions(
+      List<MemberRow> held, String path, Reference baseline, Warnings warnings) {
     for (int j = 0; j < baseline.covariates().size(); j++) {
       double low = baseline.lowest()[j];
       double high = baseline.highest()[j];
@@ -210,7 +253,12 @@ public record Fleet(
               Concern.EXCITATION,
               "'%s' is %.4g in '%s', and only from %.4g to %.4g in %s. What is expected there is a"
                   + " guess. Give a baseline that has such conditions.",
-              baseline.covariates().get(j), value, member.name(), low, high, path);
+              baseline.covariates().get(j),
+              value,
+              member.name(),
+              low,
+              high,
+              path);
           break;
         }
       }

@@ -55,26 +55,34 @@ public record Habit(
     Habit rough = fit(track, points, longestAbsence, 0);
     double[] sizes = points.stream().mapToDouble(each -> Math.abs(rough.score(each))).toArray();
     double limit = STRAY * Math.max(StatUtils.percentile(sizes, 50) / MEDIAN_DEVIATION, 1e-3);
-    List<Track.Observation> kept = points.stream().filter(each -> Math.abs(rough.score(each)) <= limit).toList();
-    return Optional.of(fit(track, kept, longestAbsence, fit(track, kept, longestAbsence, 0).scatter));
+    List<Track.Observation> kept =
+        points.stream().filter(each -> Math.abs(rough.score(each)) <= limit).toList();
+    return Optional.of(
+        fit(track, kept, longestAbsence, fit(track, kept, longestAbsence, 0).scatter));
   }
 
   /** Weighted least squares, where the points are taken to have {@code assumed} for scatter. */
-  private static Habit fit(Track track, List<Track.Observation> points, int absence, double assumed) {
+  private static Habit fit(
+      Track track, List<Track.Observation> points, int absence, double assumed) {
     int n = points.size();
     double[] centre = new double[points.get(0).covariates().length];
-    Arrays.setAll(centre, j -> points.stream().mapToDouble(each -> each.covariates()[j]).average().orElse(0));
+    Arrays.setAll(
+        centre, j -> points.stream().mapToDouble(each -> each.covariates()[j]).average().orElse(0));
     double noise = points.stream().mapToDouble(Track.Observation::variance).average().orElse(0);
     double[] weights =
         points.stream().mapToDouble(each -> 1 / variance(each, noise, assumed)).toArray();
-    Matrix x = Matrix.join(points.stream().map(each -> regressors(each.covariates(), centre)).toList()).transpose();
+    Matrix x =
+        Matrix.join(points.stream().map(each -> regressors(each.covariates(), centre)).toList())
+            .transpose();
     Matrix y = Matrix.of(n, 1, (k, one) -> points.get(k).logFrequency());
     Matrix covariance =
-        Decompositions.solveSemidefinite(x.scaleRows(weights).transposeTimes(x), Matrix.identity(x.columns()));
+        Decompositions.solveSemidefinite(
+            x.scaleRows(weights).transposeTimes(x), Matrix.identity(x.columns()));
     Matrix coefficients = covariance.times(x.scaleRows(weights).transposeTimes(y));
     Matrix left = y.minus(x.times(coefficients));
     double square = left.dot(left);
-    double alike = square > 0 ? Math.max(0, left.rowRange(1, n).dot(left.rowRange(0, n - 1)) / square) : 0;
+    double alike =
+        square > 0 ? Math.max(0, left.rowRange(1, n).dot(left.rowRange(0, n - 1)) / square) : 0;
     return new Habit(
         track.number(),
         track.points().size(),

@@ -42,7 +42,9 @@ public final class MemberNames {
     int shared = StringUtils.getCommonPrefix(files.toArray(String[]::new)).lastIndexOf('/') + 1;
     List<String> paths = files.stream().map(path -> path.substring(shared)).toList();
     List<String> bare =
-        paths.stream().map(path -> path.substring(0, path.lastIndexOf('/') + 1) + stem(path)).toList();
+        paths.stream()
+            .map(path -> path.substring(0, path.lastIndexOf('/') + 1) + stem(path))
+            .toList();
     return clash(bare).isEmpty() ? bare : paths;
   }
 
@@ -51,7 +53,10 @@ public final class MemberNames {
     OffsetDateTime epoch = source.epoch();
     double time = source.first() + seconds;
     return epoch == null
-        ? BigDecimal.valueOf(time).setScale(6, RoundingMode.HALF_UP).stripTrailingZeros().toPlainString()
+        ? BigDecimal.valueOf(time)
+            .setScale(6, RoundingMode.HALF_UP)
+            .stripTrailingZeros()
+            .toPlainString()
         : STAMP.format(epoch.plus(Math.round(time * 1e3), ChronoUnit.MILLIS)).replace(".000", "");
   }
 

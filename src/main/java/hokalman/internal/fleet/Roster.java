@@ -36,8 +36,7 @@ public final class Roster {
    * @param insist whether a name needs the prefix even if it has a date
    * @param skip whether a member may have holes
    */
-  public record Rule(
-      @Nullable Double window, String prefix, boolean insist, boolean skip)
+  public record Rule(@Nullable Double window, String prefix, boolean insist, boolean skip)
       implements Serializable {}
 
   /** The samples of a rollout from {@code from} up to but excluding {@code to}. */
@@ -49,7 +48,8 @@ public final class Roster {
    * @param rollouts one for each stint
    * @param fault why it cannot be used, if so
    */
-  record Enlisted(String name, List<Stint> stints, List<Records.Rollout> rollouts, @Nullable Phrase fault)
+  record Enlisted(
+      String name, List<Stint> stints, List<Records.Rollout> rollouts, @Nullable Phrase fault)
       implements Serializable {
     long samples() {
       return rollouts.stream().mapToLong(Records.Rollout::length).sum();
@@ -79,7 +79,10 @@ public final class Roster {
             member -> {
               List<Stint> own = member.getValue();
               long experiments =
-                  own.stream().map(each -> origins.get(each.rollout).experiment()).distinct().count();
+                  own.stream()
+                      .map(each -> origins.get(each.rollout).experiment())
+                      .distinct()
+                      .count();
               return entry(member.getKey(), own, experiments == own.size());
             })
         .toList();
@@ -101,12 +104,17 @@ public final class Roster {
       Whereabouts origin = origins.get(r);
       long start = Math.round(origin.start());
       spans.put(origin.experiment(), origin.source().span());
-      for (long w = Math.floorDiv(start, size); lengths[r] > 0 && w * size < start + lengths[r]; w++) {
+      for (long w = Math.floorDiv(start, size);
+          lengths[r] > 0 && w * size < start + lengths[r];
+          w++) {
         String name = name(origin.source(), (double) (w * size) * dt);
         if (owners.computeIfAbsent(name, first -> origin.experiment()) != origin.experiment()) {
           throw twice(name);
         }
-        add(name, new Stint(r, Math.max(0, w * size - start), Math.min(lengths[r], (w + 1) * size - start)));
+        add(
+            name,
+            new Stint(
+                r, Math.max(0, w * size - start), Math.min(lengths[r], (w + 1) * size - start)));
       }
     }
     List<Enlisted> entries =
@@ -127,7 +135,9 @@ public final class Roster {
           records.name(),
           Phrase.count(expected - entries.size(), "window"));
     } else if (entries.size() < stints.size()) {
-      warnings.add(Concern.NOTE, "What is left after the last window is under half of one, and is not used.");
+      warnings.add(
+          Concern.NOTE,
+          "What is left after the last window is under half of one, and is not used.");
     }
     return entries;
   }

@@ -28,17 +28,26 @@ final class Sensors {
   /** The upper quartile of each output's share, so that a sensor may be dead most of the time. */
   static double[] usual(List<MemberRow.Sighted> members, int outputs) {
     List<double[]> shares =
-        members.stream().map(MemberRow.Sighted::shares).filter(each -> each.length == outputs).toList();
+        members.stream()
+            .map(MemberRow.Sighted::shares)
+            .filter(each -> each.length == outputs)
+            .toList();
     return IntStream.range(0, shares.isEmpty() ? 0 : outputs)
-        .mapToDouble(i -> StatUtils.percentile(shares.stream().mapToDouble(each -> each[i]).toArray(), 75))
+        .mapToDouble(
+            i -> StatUtils.percentile(shares.stream().mapToDouble(each -> each[i]).toArray(), 75))
         .toArray();
   }
 
   static BitSet dead(double[] shares, double[] usual) {
     BitSet dead = new BitSet();
-    int[] telling = IntStream.range(0, shares.length == usual.length ? usual.length : 0).filter(i -> usual[i] > TELLING).toArray();
+    int[] telling =
+        IntStream.range(0, shares.length == usual.length ? usual.length : 0)
+            .filter(i -> usual[i] > TELLING)
+            .toArray();
     if (telling.length > 1) {
-      double others = StatUtils.percentile(IntStream.of(telling).mapToDouble(i -> shares[i] / usual[i]).toArray(), 75);
+      double others =
+          StatUtils.percentile(
+              IntStream.of(telling).mapToDouble(i -> shares[i] / usual[i]).toArray(), 75);
       IntStream.of(telling).filter(i -> shares[i] / usual[i] < DEAF * others).forEach(dead::set);
     }
     return dead;
@@ -49,22 +58,30 @@ final class Sensors {
     Matrix shape = pole.shape();
     return dead.isEmpty()
         ? pole
-        : new Pole(pole.frequency(), pole.damping(), 0, 0, 0, Matrix.of(shape.rows(), 2, (i, part) -> dead.get(i) ? 0 : shape.get(i, part)));
+        : new Pole(
+            pole.frequency(),
+            pole.damping(),
+            0,
+            0,
+            0,
+            Matrix.of(shape.rows(), 2, (i, part) -> dead.get(i) ? 0 : shape.get(i, part)));
   }
 
   /** {@code dead} has a set for each member. */
-  static void warn(List<MemberRow> members, List<BitSet> dead, List<String> outputs, Warnings warnings) {
+  static void warn(
+      List<MemberRow> members, List<BitSet> dead, List<String> outputs, Warnings warnings) {
     BitSet any = new BitSet();
     dead.forEach(any::or);
     any.stream()
         .limit(MOST_NAMED)
         .forEach(
             i -> {
-              int[] places = IntStream.range(0, dead.size()).filter(k -> dead.get(k).get(i)).toArray();
+              int[] places =
+                  IntStream.range(0, dead.size()).filter(k -> dead.get(k).get(i)).toArray();
               warnings.add(
                   Concern.SAMPLES,
-                  "Sensor '%s' no longer shows the modes that the others show, in %s, first in '%s'."
-                      + " That is no damage: check the sensor.",
+                  "Sensor '%s' no longer shows the modes that the others show, in %s, first in"
+                      + " '%s'. That is no damage: check the sensor.",
                   outputs.get(i),
                   Phrase.count(places.length, "member"),
                   members.get(places[0]).name());

@@ -80,7 +80,8 @@ public final class Track {
   public double frequency() {
     return habit != null
         ? habit.frequency()
-        : StatUtils.percentile(points.stream().mapToDouble(each -> each.row.mode().frequency()).toArray(), 50);
+        : StatUtils.percentile(
+            points.stream().mapToDouble(each -> each.row.mode().frequency()).toArray(), 50);
   }
 
   /** How many members have shown it, with the baseline's. */
@@ -97,7 +98,8 @@ public final class Track {
     Matrix products = mode.shape().transposeTimes(pole.shape());
     double cos = products.get(0, 0) + products.get(1, 1);
     double sin = products.get(0, 1) - products.get(1, 0);
-    Matrix turned = mode.shape().times(Matrix.ofRows(new double[] {cos, sin}, new double[] {-sin, cos}));
+    Matrix turned =
+        mode.shape().times(Matrix.ofRows(new double[] {cos, sin}, new double[] {-sin, cos}));
     Matrix shape = pole.shape().times(1 - weight);
     shape.accumulate(turned.norm() > 0 ? weight * pole.shape().norm() / turned.norm() : 0, turned);
     pole =

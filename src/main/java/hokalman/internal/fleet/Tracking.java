@@ -54,7 +54,12 @@ public final class Tracking {
     this.baseline = baseline;
     this.warnings = warnings;
     Channels first =
-        members.stream().filter(each -> !each.hasFailed()).findFirst().orElseThrow().sighted().channels();
+        members.stream()
+            .filter(each -> !each.hasFailed())
+            .findFirst()
+            .orElseThrow()
+            .sighted()
+            .channels();
     outputs = baseline == null ? first.outputs() : baseline.outputs();
     unit = baseline == null ? first.frequencyUnit() : baseline.unit();
     tracked =
@@ -62,9 +67,11 @@ public final class Tracking {
             .filter(k -> !members.get(k).sighted().modes().isEmpty() && fits(members.get(k)))
             .boxed()
             .toList();
-    usual = Sensors.usual(tracked.stream().map(k -> members.get(k).sighted()).toList(), outputs.size());
+    usual =
+        Sensors.usual(tracked.stream().map(k -> members.get(k).sighted()).toList(), outputs.size());
     for (MemberRow member : members) {
-      dead.add(Sensors.dead(member.sighted().shares(), baseline == null ? usual : baseline.shares()));
+      dead.add(
+          Sensors.dead(member.sighted().shares(), baseline == null ? usual : baseline.shares()));
     }
     Sensors.warn(members, dead, outputs, warnings);
     if (baseline != null) {
@@ -72,11 +79,16 @@ public final class Tracking {
     }
     tracked.forEach(this::follow);
     int next = tracks.stream().mapToInt(Track::number).max().orElse(0);
-    for (Track track : tracks.stream().filter(each -> each.habit().isEmpty()).sorted(Comparator.comparingDouble(Track::frequency)).toList()) {
+    for (Track track :
+        tracks.stream()
+            .filter(each -> each.habit().isEmpty())
+            .sorted(Comparator.comparingDouble(Track::frequency))
+            .toList()) {
       track.renumber(++next);
     }
     tracks.sort(Comparator.comparingInt(Track::number));
-    tracks.forEach(track -> Habit.of(track, longestAbsence(track)).ifPresent(habit -> own.put(track, habit)));
+    tracks.forEach(
+        track -> Habit.of(track, longestAbsence(track)).ifPresent(habit -> own.put(track, habit)));
   }
 
   public List<Track> tracks() {
@@ -121,7 +133,9 @@ public final class Tracking {
       Habit habit = track.habit().orElse(null);
       if (habit != null) {
         List<Track.Observation> points =
-            track.points().stream().filter(each -> !members.get(each.member()).sighted().paired()).toList();
+            track.points().stream()
+                .filter(each -> !members.get(each.member()).sighted().paired())
+                .toList();
         int last = points.isEmpty() ? -1 : points.get(points.size() - 1).member();
         List<Integer> absent = held.stream().filter(k -> k > last && isVisible(track, k)).toList();
         Alarm.ofShift(track, habit, points, count, held.size())
@@ -145,7 +159,10 @@ public final class Tracking {
             j ->
                 tracked.isEmpty()
                     ? 0
-                    : extreme.applyAsDouble(tracked.stream().mapToDouble(k -> members.get(k).sighted().covariates()[j]).toArray()))
+                    : extreme.applyAsDouble(
+                        tracked.stream()
+                            .mapToDouble(k -> members.get(k).sighted().covariates()[j])
+                            .toArray()))
         .toArray();
   }
 
@@ -167,11 +184,20 @@ public final class Tracking {
     int most = tracks.stream().mapToInt(Track::seen).max().orElse(1);
     List<Candidacy> links = new ArrayList<>();
     for (Track track : tracks) {
-      double expected = track.habit().map(habit -> habit.expected(seen.covariates())).orElse(track.pole().frequency());
+      double expected =
+          track
+              .habit()
+              .map(habit -> habit.expected(seen.covariates()))
+              .orElse(track.pole().frequency());
       for (ModeRow row : seen.modes()) {
         double apart = Math.abs(Math.log(row.mode().frequency() / expected));
-        double alike = apart < FAR ? Sensors.without(track.pole(), silent).assurance(Sensors.without(row.mode(), silent)) : 0;
-        if (alike >= ModeJudge.SAME_SHAPE || (alike >= 0.5 && apart < NEAR + 2 * track.pole().damping())) {
+        double alike =
+            apart < FAR
+                ? Sensors.without(track.pole(), silent)
+                    .assurance(Sensors.without(row.mode(), silent))
+                : 0;
+        if (alike >= ModeJudge.SAME_SHAPE
+            || (alike >= 0.5 && apart < NEAR + 2 * track.pole().damping())) {
           // Of two tracks that fit alike, the established one takes the mode.
           double rarity = NEAR * (1 - (double) track.seen() / most);
           links.add(new Candidacy(track, row, apart + SHAPE_WEIGHT * (1 - alike) + rarity));
@@ -184,7 +210,8 @@ public final class Tracking {
     for (Candidacy link : links) {
       if (!taken.contains(link.track) && left.remove(link.row)) {
         taken.add(link.track);
-        link.track.add(new Track.Observation(member, link.row, seen.covariates()), silent.isEmpty());
+        link.track.add(
+            new Track.Observation(member, link.row, seen.covariates()), silent.isEmpty());
       }
     }
     for (ModeRow row : left) {

@@ -1,6 +1,4 @@
-/**
- * Many jobs in one, and the tracking of modes across them. Internal: may change in any release.
- */
+/** Many jobs in one, and the tracking of modes across them. Internal: may change in any release. */
 @NullMarked
 package hokalman.internal.fleet;
 

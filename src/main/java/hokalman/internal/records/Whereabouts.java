@@ -19,7 +19,8 @@ public record Whereabouts(int experiment, double start, Take source) implements 
    * @param first the time of its first sample, in seconds
    * @param span its length with its holes, in sample times
    */
-  public record Take(String label, @Nullable OffsetDateTime epoch, double first, long span) implements Serializable {}
+  public record Take(String label, @Nullable OffsetDateTime epoch, double first, long span)
+      implements Serializable {}
 
   /** For a rollout that was not read from anywhere. */
   public Whereabouts(int experiment, double start) {

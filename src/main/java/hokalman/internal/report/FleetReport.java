@@ -47,7 +47,8 @@ public final class FleetReport {
   }
 
   /** Writes the page as UTF-8 and leaves the stream open. */
-  public static void write(OutputStream out, Fleet fleet, Provenance provenance) throws IOException {
+  public static void write(OutputStream out, Fleet fleet, Provenance provenance)
+      throws IOException {
     FleetReport page = new FleetReport(fleet);
     String title = "Fleet of " + Overview.sources(provenance);
     Report.page(
@@ -83,23 +84,32 @@ public final class FleetReport {
     if (fleet.passed()) {
       Overview.verdict(
           html,
-          verdict.grade() == Verdict.Grade.GOOD ? "Nothing needs attention." : "Every gate passed, but look at these.",
+          verdict.grade() == Verdict.Grade.GOOD
+              ? "Nothing needs attention."
+              : "Every gate passed, but look at these.",
           verdict,
           wording);
     } else {
       Stream<Phrase> failures =
-          fleet.gates().stream().filter(gate -> !gate.passed()).map(gate -> Phrase.of("%s", gate.message()));
-      Stream<Phrase> doubts = verdict.reasons().stream().filter(reason -> verdict.grade() != Verdict.Grade.GOOD);
+          fleet.gates().stream()
+              .filter(gate -> !gate.passed())
+              .map(gate -> Phrase.of("%s", gate.message()));
+      Stream<Phrase> doubts =
+          verdict.reasons().stream().filter(reason -> verdict.grade() != Verdict.Grade.GOOD);
       Overview.verdict(
           html,
           fleet.alarms().isEmpty() ? "A gate failed." : "Alarm: a mode has changed.",
           new Verdict(Verdict.Grade.BAD, Stream.concat(failures, doubts).toList()),
           wording);
     }
-    Overview.notes(html, fleet.gates().stream().filter(Gate::passed).toList(), fleet.warnings(), wording);
-    List<Integer> urgent = ranked.stream().filter(k -> urgency(fleet.members().get(k)) > 0).toList();
+    Overview.notes(
+        html, fleet.gates().stream().filter(Gate::passed).toList(), fleet.warnings(), wording);
+    List<Integer> urgent =
+        ranked.stream().filter(k -> urgency(fleet.members().get(k)) > 0).toList();
     if (!urgent.isEmpty()) {
-      html.element("h3", "Look first at" + (urgent.size() > MOST_URGENT ? " these, of " + urgent.size() : ""));
+      html.element(
+          "h3",
+          "Look first at" + (urgent.size() > MOST_URGENT ? " these, of " + urgent.size() : ""));
       table(html, urgent.stream().limit(MOST_URGENT));
     }
   }
@@ -108,7 +118,9 @@ public final class FleetReport {
     html.paragraph(
         "Press a heading to sort."
             + (ranked.size() > MOST_ROWS
-                ? " These are the " + Phrase.count(MOST_ROWS, "member") + " that need attention most. fleet.csv has all."
+                ? " These are the "
+                    + Phrase.count(MOST_ROWS, "member")
+                    + " that need attention most. fleet.csv has all."
                 : ""));
     table(html, ranked.stream().limit(MOST_ROWS));
   }
@@ -144,7 +156,9 @@ public final class FleetReport {
         "By the members' numbers in the table below. The thin lines hold 95% of each estimate's"
             + " error. What is expected allows for the covariates."
             + (pooled > 1 ? " Each point is the mean of up to " + pooled + " members." : "")
-            + (fleet.tracking().tracks().size() > shown.size() ? " tracks.csv has the other tracks." : ""));
+            + (fleet.tracking().tracks().size() > shown.size()
+                ? " tracks.csv has the other tracks."
+                : ""));
     shown.forEach(track -> track(html, track, pooled));
   }
 
@@ -152,19 +166,29 @@ public final class FleetReport {
     String unit = fleet.tracking().unit();
     Collection<List<Track.Observation>> groups =
         track.points().stream()
-            .collect(Collectors.groupingBy(point -> point.member() / pooled, TreeMap::new, Collectors.toList()))
+            .collect(
+                Collectors.groupingBy(
+                    point -> point.member() / pooled, TreeMap::new, Collectors.toList()))
             .values();
     double[] x = means(groups, point -> point.member() + 1);
     String name = "Track " + track.number() + ", " + Text.number(track.frequency(), 3) + " " + unit;
     Chart frequency =
-        banded(name, "Frequency (" + unit + ")", groups, row -> row.mode().frequency(), ModeRow::frequencyError);
+        banded(
+            name,
+            "Frequency (" + unit + ")",
+            groups,
+            row -> row.mode().frequency(),
+            ModeRow::frequencyError);
     fleet
         .tracking()
         .habit(track)
         .ifPresent(
             habit ->
                 frequency.add(
-                    Series.line("Expected", x, means(groups, point -> habit.expected(point.covariates())))
+                    Series.line(
+                            "Expected",
+                            x,
+                            means(groups, point -> habit.expected(point.covariates())))
                         .with(Series.Colour.GREEN)));
     fleet
         .alarm(track)
@@ -175,28 +199,50 @@ public final class FleetReport {
             });
     html.row(
         frequency.size(Html.WIDTH * 3 / 5, 220),
-        banded("Its damping", "Damping ratio", groups, row -> row.mode().damping(), ModeRow::dampingError)
+        banded(
+                "Its damping",
+                "Damping ratio",
+                groups,
+                row -> row.mode().damping(),
+                ModeRow::dampingError)
             .size(Html.WIDTH * 2 / 5, 220));
   }
 
   private Chart banded(
-      String title, String label, Collection<List<Track.Observation>> groups, ToDoubleFunction<ModeRow> value, ToDoubleFunction<ModeRow> error) {
+      String title,
+      String label,
+      Collection<List<Track.Observation>> groups,
+      ToDoubleFunction<ModeRow> value,
+      ToDoubleFunction<ModeRow> error) {
     double[] x = means(groups, point -> point.member() + 1);
     double[] y = means(groups, point -> value.applyAsDouble(point.row()));
     double[] errors =
         groups.stream()
             .mapToDouble(
-                group -> Math.sqrt(group.stream().mapToDouble(point -> Math.pow(error.applyAsDouble(point.row()), 2)).sum()) / group.size())
+                group ->
+                    Math.sqrt(
+                            group.stream()
+                                .mapToDouble(point -> Math.pow(error.applyAsDouble(point.row()), 2))
+                                .sum())
+                        / group.size())
             .toArray();
-    Chart chart = new Chart(title, Axis.whole("Member").between(0.5, fleet.members().size() + 0.5), Axis.linear(label));
+    Chart chart =
+        new Chart(
+            title,
+            Axis.whole("Member").between(0.5, fleet.members().size() + 0.5),
+            Axis.linear(label));
     for (double side : new double[] {-BAND, BAND}) {
-      double[] edge = IntStream.range(0, y.length).mapToDouble(k -> y[k] + side * errors[k]).toArray();
+      double[] edge =
+          IntStream.range(0, y.length).mapToDouble(k -> y[k] + side * errors[k]).toArray();
       chart.add(Series.line("", x, edge).with(Series.Stroke.THIN).with(Series.Colour.SILVER));
     }
     return chart.add(Series.points("Estimate", x, y).with(Series.Colour.BLUE));
   }
 
-  private static double[] means(Collection<List<Track.Observation>> groups, ToDoubleFunction<Track.Observation> value) {
-    return groups.stream().mapToDouble(group -> group.stream().mapToDouble(value).average().orElseThrow()).toArray();
+  private static double[] means(
+      Collection<List<Track.Observation>> groups, ToDoubleFunction<Track.Observation> value) {
+    return groups.stream()
+        .mapToDouble(group -> group.stream().mapToDouble(value).average().orElseThrow())
+        .toArray();
   }
 }

@@ -39,14 +39,22 @@ class FleetCommandTest {
         .extracting(row -> row.get(0) + " " + row.get(1))
         .containsExactly("2 720", "2 840", "2 960", "2 1080", "2 1200", "2 1320");
 
-    List<String> lines = Files.readAllLines(Path.of("data-samples/mast-healthy.csv")).subList(0, 9601);
+    List<String> lines =
+        Files.readAllLines(Path.of("data-samples/mast-healthy.csv")).subList(0, 9601);
     Random hiss = new Random(1);
     for (int t = 1921; t < lines.size(); t++) {
       lines.set(t, lines.get(t).replaceFirst("[^,]*$", String.valueOf(20 * hiss.nextGaussian())));
     }
-    assertThat(Commands.run("ambient", Files.write(at("deaf.csv"), lines), against, at("deaf")).ok().err())
+    assertThat(
+            Commands.run("ambient", Files.write(at("deaf.csv"), lines), against, at("deaf"))
+                .ok()
+                .err())
         .contains("Sensor 'sway3'", "in 8 members, first in '240'");
-    Commands.run("ambient data-samples/mast-later.csv --sample-rate 8 --window 120 --baseline", at("healthy"), "--out", at("x"))
+    Commands.run(
+            "ambient data-samples/mast-later.csv --sample-rate 8 --window 120 --baseline",
+            at("healthy"),
+            "--out",
+            at("x"))
         .refused("--covariates: temperature");
   }
 
@@ -60,15 +68,24 @@ class FleetCommandTest {
     Commands.run("identify", at("plants/p1.csv"), "--out", at("alone")).ok();
     Markov alone = Commands.model(at("alone")).system().markov(30);
     assertThat(Commands.model(at("first/members/p1")).system().markovError(alone)).isLessThan(1e-9);
-    assertThat(Commands.run("identify", at("plants"), "--out", at("pooled")).err()).contains("--each file");
+    assertThat(Commands.run("identify", at("plants"), "--out", at("pooled")).err())
+        .contains("--each file");
 
     Files.writeString(at("plants/p2.csv"), "u,y\n1,2\n3,oops\n");
     Commands.save(at("plants/p0.csv"), "u,y", plant(7, 0.5, 2));
     Commands.Ran ran =
-        Commands.run("identify", at("plants"), "--each file --max-gain-shift 0.1 --baseline", at("first"), "--out", at("second"));
+        Commands.run(
+            "identify",
+            at("plants"),
+            "--each file --max-gain-shift 0.1 --baseline",
+            at("first"),
+            "--out",
+            at("second"));
     assertThat(ran.code()).isEqualTo(3);
     assertThat(ran.err()).contains("1 of 3 members failed", "'p2'", "oops", "--max-gain-shift");
-    assertThat(Commands.rows(at("second/fleet.csv"))).extracting(row -> row.get(1)).containsExactly("gate_failed", "ok", "failed");
+    assertThat(Commands.rows(at("second/fleet.csv")))
+        .extracting(row -> row.get(1))
+        .containsExactly("gate_failed", "ok", "failed");
   }
 
   @Test
@@ -92,17 +109,30 @@ class FleetCommandTest {
     assertThat(Commands.rows(at("run/fleet.csv")))
         .extracting(row -> row.get(0) + " " + row.get(1))
         .containsExactly("'" + HOSTILE + " ok", "north ok", "holed failed");
-    assertThat(at("run/members").toFile().list()).containsExactlyInAnyOrder("north", MemberNames.folder(HOSTILE));
+    assertThat(at("run/members").toFile().list())
+        .containsExactlyInAnyOrder("north", MemberNames.folder(HOSTILE));
     assertThat(at("run/report.html")).content().contains("&lt;img").doesNotContain("<img");
 
     Path parquet = at("sites.parquet");
-    SparkSession.builder().sparkContext(TestSpark.context().sc()).getOrCreate().read()
+    SparkSession.builder()
+        .sparkContext(TestSpark.context().sc())
+        .getOrCreate()
+        .read()
         .option("header", true)
         .schema("site string, time timestamp, a double, b double, c double")
         .csv(csv.toString())
-        .where("site != 'north'").write().parquet(parquet.toString());
-    Commands.run("ambient", parquet, "--time time --each site --window 75 --missing skip --overwrite --out", at("run")).ok();
-    assertThat(at("run/members").toFile().list()).hasSize(4).contains("holed_20260130T000000", "holed_20260130T000115");
+        .where("site != 'north'")
+        .write()
+        .parquet(parquet.toString());
+    Commands.run(
+            "ambient",
+            parquet,
+            "--time time --each site --window 75 --missing skip --overwrite --out",
+            at("run"))
+        .ok();
+    assertThat(at("run/members").toFile().list())
+        .hasSize(4)
+        .contains("holed_20260130T000000", "holed_20260130T000115");
   }
 
   @Test
@@ -112,7 +142,9 @@ class FleetCommandTest {
       Commands.save(at("responses/r" + k + ".npy"), Systems.modal(2 * k, 1, 2, k).markov(100));
     }
     Commands.run("realize", at("responses"), "--each file --out", at("run")).ok();
-    assertThat(Commands.rows(at("run/fleet.csv"))).extracting(row -> row.get(3)).containsExactly("2", "4");
+    assertThat(Commands.rows(at("run/fleet.csv")))
+        .extracting(row -> row.get(3))
+        .containsExactly("2", "4");
     Commands.run("realize", at("responses"), "--each site --out", at("x")).refused("--each file");
     Commands.run("compare", at("run"), at("run/members/r1")).refused("members/NAME");
   }

@@ -22,19 +22,27 @@ class DispatchTest {
   void eachWindowGetsExactlyItsSamplesWhereverTheyLie() {
     Segment all = new Segment(0, 0, Matrix.zeros(0, 1040), Matrix.of(1, 1040, (i, t) -> t));
     long[] cuts = {0, 7, 100, 350, 351, 1040};
-    List<Segment> pieces = IntStream.range(1, cuts.length).mapToObj(k -> all.slice(cuts[k - 1], cuts[k])).toList();
-    Dispatch dispatch = Dispatch.of(Commands.storage(), new Workplace(TestSpark::context, new Warnings(), new Timings()));
+    List<Segment> pieces =
+        IntStream.range(1, cuts.length).mapToObj(k -> all.slice(cuts[k - 1], cuts[k])).toList();
+    Dispatch dispatch =
+        Dispatch.of(
+            Commands.storage(), new Workplace(TestSpark::context, new Warnings(), new Timings()));
     Dispatch.Maker ends =
         (name, records, storage, at) -> {
           double[] y = records.get().segments().collect().get(0).y().row(0);
           return MemberRow.failed(name, y[0] + " " + y.length + " " + StatUtils.sum(y));
         };
-    for (Segments segments : List.of(Segments.local(pieces), Segments.distributed(TestSpark.context().parallelize(pieces, 3)))) {
+    for (Segments segments :
+        List.of(
+            Segments.local(pieces),
+            Segments.distributed(TestSpark.context().parallelize(pieces, 3)))) {
       Records records = Tower.records(all.y(), 10).with(segments);
       assertThat(dispatch.members(records, new Roster.Rule(10.0, "", false, false), ends))
           .extracting(row -> row.name() + ": " + row.message())
           .containsExactlyElementsOf(
-              IntStream.range(0, 10).mapToObj(k -> 10 * k + ": " + 100.0 * k + " 100 " + (1e4 * k + 4950)).toList());
+              IntStream.range(0, 10)
+                  .mapToObj(k -> 10 * k + ": " + 100.0 * k + " 100 " + (1e4 * k + 4950))
+                  .toList());
     }
   }
 }

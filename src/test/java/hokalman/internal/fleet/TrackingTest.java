@@ -55,7 +55,8 @@ class TrackingTest {
 
   @Test
   void aModeThatStaysAwayIsLost() {
-    Fleet fleet = against(baseline(1), members(2, 24, (k, j) -> j == 3 && k >= 10 ? Double.NaN : 1));
+    Fleet fleet =
+        against(baseline(1), members(2, 24, (k, j) -> j == 3 && k >= 10 ? Double.NaN : 1));
     assertThat(fleet.gates().get(1).message()).contains("2.1 Hz (track 4) is lost from 'w10' on");
   }
 
@@ -74,38 +75,64 @@ class TrackingTest {
 
   @Test
   void namesBecomeDistinctStepsOfAPath() {
-    List<String> names = List.of("..", ".", "", "_SUCCESS", "a/b", "a%2Fb", "a:b*", "é", "x".repeat(300), "x".repeat(301));
+    List<String> names =
+        List.of(
+            "..",
+            ".",
+            "",
+            "_SUCCESS",
+            "a/b",
+            "a%2Fb",
+            "a:b*",
+            "é",
+            "x".repeat(300),
+            "x".repeat(301));
     assertThat(names.stream().map(MemberNames::folder))
         .doesNotHaveDuplicates()
         .allMatch(folder -> folder.matches("[^._][\\w%~.-]{0,120}"));
-    assertThat(MemberNames.ofFiles(List.of("d/a/x.csv.gz", "d/b/x.csv"))).containsExactly("a/x", "b/x");
+    assertThat(MemberNames.ofFiles(List.of("d/a/x.csv.gz", "d/b/x.csv")))
+        .containsExactly("a/x", "b/x");
   }
 
   private static Reference baseline(long seed) {
-    return new Tracking(members(seed, 100, (k, j) -> 1), null, new Warnings()).reference(List.of("temperature"));
+    return new Tracking(members(seed, 100, (k, j) -> 1), null, new Warnings())
+        .reference(List.of("temperature"));
   }
 
   private static Fleet against(Reference baseline, List<MemberRow> members) {
-    return Fleet.judge(members, new Fleet.Demands(0, 0, Map.of("earlier", baseline)), new Warnings());
+    return Fleet.judge(
+        members, new Fleet.Demands(0, 0, Map.of("earlier", baseline)), new Warnings());
   }
 
   private static List<MemberRow> members(long seed, int count, Fortune fortune) {
     Gaussian random = new Gaussian(seed, 0);
-    Channels channels = new Channels(List.of("temperature"), Channels.numbered(0, 24).outputs(), 0.01, true);
+    Channels channels =
+        new Channels(List.of("temperature"), Channels.numbered(0, 24).outputs(), 0.01, true);
     List<MemberRow> members = new ArrayList<>();
     for (int k = 0; k < count; k++) {
       double warmth = Math.sin(2 * Math.PI * k / 50);
       List<ModeRow> modes = new ArrayList<>();
       for (int j = 0; j < Tower.HERTZ.length; j++) {
         double hertz =
-            Tower.HERTZ[j] * fortune.of(k, j) * (1 - 0.02 * warmth) * (1 + ERROR * random.matrix(1, 1).get(0, 0));
+            Tower.HERTZ[j]
+                * fortune.of(k, j)
+                * (1 - 0.02 * warmth)
+                * (1 + ERROR * random.matrix(1, 1).get(0, 0));
         Matrix shape = random.matrix(24, 2).times(0.02);
         shape.columnRange(k % 2, k % 2 + 1).accumulate(1, Tower.SHAPES.columnRange(j, j + 1));
         if (!Double.isNaN(hertz)) {
-          modes.add(new ModeRow(new Pole(hertz, 0.01, 0, 1, 1, shape), ModeKind.PHYSICAL, true, ERROR * hertz, 0.001));
+          modes.add(
+              new ModeRow(
+                  new Pole(hertz, 0.01, 0, 1, 1, shape),
+                  ModeKind.PHYSICAL,
+                  true,
+                  ERROR * hertz,
+                  0.001));
         }
       }
-      MemberRow.Sighted seen = new MemberRow.Sighted(modes, new double[0], new double[] {10 + 10 * warmth}, false, channels);
+      MemberRow.Sighted seen =
+          new MemberRow.Sighted(
+              modes, new double[0], new double[] {10 + 10 * warmth}, false, channels);
       members.add(new MemberRow("w" + k, Verdict.Grade.GOOD, 20, Double.NaN, "", List.of(), seen));
     }
     return members;

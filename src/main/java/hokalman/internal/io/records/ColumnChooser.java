@@ -48,11 +48,15 @@ final class ColumnChooser {
     List<Integer> inputs = asked(Setting.INPUTS, asked.inputs());
     List<Integer> outputs = asked(Setting.OUTPUTS, asked.outputs());
     int time = one(Setting.TIME, asked.time());
-    int rollout = asked.each() != null ? one(Setting.EACH, asked.each()) : one(Setting.ROLLOUT, asked.rollout());
+    int rollout =
+        asked.each() != null
+            ? one(Setting.EACH, asked.each())
+            : one(Setting.ROLLOUT, asked.rollout());
     List<Integer> covariates = asked(Setting.COVARIATES, asked.covariates());
     if (covariates.size() != RecordColumns.count(asked.covariates())) {
       throw new BadInput(
-          "%s: give each of the %s by its own name or number, with commas between.", path, Setting.COVARIATES);
+          "%s: give each of the %s by its own name or number, with commas between.",
+          path, Setting.COVARIATES);
     }
     time = asked.time() == null ? time() : time;
     rollout = asked.rollout() == null && asked.each() == null ? rollout() : rollout;
@@ -74,13 +78,23 @@ final class ColumnChooser {
     inputs =
         asked.hasNoInputs()
             ? references(asked.references(), outputs)
-            : like(request.inputs().subList(0, Math.max(0, request.inputs().size() - covariates.size())), inputs, "u");
+            : like(
+                request
+                    .inputs()
+                    .subList(0, Math.max(0, request.inputs().size() - covariates.size())),
+                inputs,
+                "u");
     List<String> inputNames =
         asked.hasNoInputs()
             ? inputs.stream().map(outputs::indexOf).map(outputNames::get).toList()
             : names(inputs, "u");
     List<Integer> channels = Stream.of(inputs, covariates, outputs).flatMap(List::stream).toList();
-    return new ColumnChoice(channels, Stream.concat(inputNames.stream(), names(covariates, "covariate").stream()).toList(), outputNames, time, rollout);
+    return new ColumnChoice(
+        channels,
+        Stream.concat(inputNames.stream(), names(covariates, "covariate").stream()).toList(),
+        outputNames,
+        time,
+        rollout);
   }
 
   private List<Integer> references(@Nullable String list, List<Integer> outputs) {

@@ -100,7 +100,8 @@ final class Editing {
       Whereabouts origin =
           new Whereabouts(
               Objects.requireNonNull(numbers.get(from)),
-              Math.abs(start - Math.rint(start)) < 0.05 ? Math.rint(start) : start, source(from));
+              Math.abs(start - Math.rint(start)) < 0.05 ? Math.rint(start) : start,
+              source(from));
       String name = from.name + (piece.afterHole() ? ", from sample " + (piece.from() + 1) : "");
       rollouts.add(
           new Records.Rollout(

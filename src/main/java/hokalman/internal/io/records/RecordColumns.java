@@ -20,7 +20,9 @@ public record RecordColumns(
     @Nullable String outputs,
     @Nullable String time,
     @Nullable String rollout,
-    @Nullable String references, @Nullable String each, @Nullable String covariates)
+    @Nullable String references,
+    @Nullable String each,
+    @Nullable String covariates)
     implements Serializable {
   public RecordColumns(
       @Nullable String inputs,

@@ -40,7 +40,13 @@ public record RecordRequest(
 
   /** One that reads up to so many numbers without Spark. */
   public RecordRequest holding(long values) {
-    return new RecordRequest(columns, options, repairs, new Sizes(values, sizes.segment, sizes.partition), inputs, outputs);
+    return new RecordRequest(
+        columns,
+        options,
+        repairs,
+        new Sizes(values, sizes.segment, sizes.partition),
+        inputs,
+        outputs);
   }
 
   RecordRequest like(ColumnChoice first) {

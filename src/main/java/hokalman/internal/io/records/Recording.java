@@ -48,7 +48,7 @@ final class Recording {
 
   Recording(Locator locator, String label, double statedStep, List<Stored> inOrder) {
     this.locator = locator;
- this.label = label;
+    this.label = label;
     this.name = locator.name() + (label.isEmpty() ? "" : ", rollout " + label);
     this.statedStep = statedStep;
     for (Stored slice : inOrder) {

@@ -133,7 +133,8 @@ public final class ModelFile {
     boolean unfinished = new Swap(storage, folder).isUnfinished();
     if (!unfinished && !storage.exists(model)) {
       throw new BadInput(
-          "%s has no %s. Give the folder of a finished run, a fleet's members/NAME, or a .npz or .mat file.",
+          "%s has no %s. Give the folder of a finished run, a fleet's members/NAME, or a .npz or"
+              + " .mat file.",
           folder, IN_RUN_FOLDER);
     }
     requireFinished(storage, folder, warnings);
@@ -152,7 +153,7 @@ public final class ModelFile {
       warnings.add(
           Concern.FIT, "The run in %s failed a quality gate. Its summary.json says which.", folder);
     }
-}
+  }
 
   private Plant plant(Warnings warnings) {
     Matrix a = matrix(required("A"));

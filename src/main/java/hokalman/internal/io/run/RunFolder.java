@@ -88,7 +88,8 @@ public final class RunFolder implements AutoCloseable {
   }
 
   /** The same for runs that have another file than a model. */
-  public static Optional<String> latestGood(Storage storage, String parentDir, String excludeDir, String file) {
+  public static Optional<String> latestGood(
+      Storage storage, String parentDir, String excludeDir, String file) {
     record Good(String path, long finished) {}
     String excluded = storage.canonical(excludeDir);
     return storage.list(parentDir).stream()

@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param fromRest whether every rollout must start from rest, as none does after a hole
  * @param many whether the records are of many models, so that a hole must not refuse them all
  */
-public record Repairs(boolean skip, long from, long to, @Nullable Double resample, boolean fromRest, boolean many)
+public record Repairs(
+    boolean skip, long from, long to, @Nullable Double resample, boolean fromRest, boolean many)
     implements Serializable {
   public static final Repairs NONE = new Repairs(false, 0, Long.MAX_VALUE, null, false, false);
   public static final double USUAL_STEP = 0;
