@@ -83,6 +83,30 @@ class ExecutorsIT {
     assertThat(actual.d().toArray()).isEqualTo(calm.d().toArray());
   }
 
+  @Test
+  void aKilledExecutorChangesNothingOfAFleet() throws Exception {
+    List<String> job = Shell.words("ambient", Runs.MAST, Runs.WINDOWS);
+    Path run = folder.resolve("run");
+    Shell.Job done =
+        shell.expect(
+            0,
+            SparkHome.onExecutors(home),
+            SparkHome.conf(
+                "spark.plugins=" + Saboteur.class.getName(),
+                Saboteur.FOLDER + "=" + folder,
+                "spark.driver.extraClassPath=" + Runs.TEST_CLASSES,
+                "spark.executor.extraClassPath=" + Runs.TEST_CLASSES),
+            Shell.JAR,
+            job,
+            List.of("--out", run));
+
+    assertThat(done.err()).contains("Lost executor");
+    Path calm = Runs.embedded(folder.resolve("calm"), job);
+    for (String name : List.of("fleet.csv", "tracks.csv", "tracks.json", "_FILES", "members/0/modes.csv")) {
+      assertThat(run.resolve(name)).hasSameBinaryContentAs(calm.resolve(name));
+    }
+  }
+
   /** Neither the driver's heap nor an executor's could hold the parameters. */
   @Test
   void parametersLargerThanAnyHeapBecomeAModelAndAReport() throws Exception {

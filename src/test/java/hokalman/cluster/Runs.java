@@ -30,6 +30,9 @@ final class Runs {
 
   static final Path TEST_CLASSES = Shell.PROJECT.resolve("target/test-classes");
 
+  static final Path MAST = Shell.PROJECT.resolve("data-samples/mast-healthy.csv");
+  static final List<String> WINDOWS = List.of("--sample-rate=8", "--window=120", "--covariates=temperature");
+
   private Runs() {}
 
   /** Runs a command in this JVM, on two cores, and returns its folder. */

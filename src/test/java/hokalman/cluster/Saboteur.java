@@ -44,6 +44,9 @@ public final class Saboteur implements SparkPlugin, ExecutorPlugin {
   public void onTaskStart() {
     TaskContext task = TaskContext.get();
     String step = String.valueOf(task.getLocalProperty("spark.job.description"));
+    if (step.startsWith("Making the models")) {
+      sabotageMembers(task, step);
+    }
     if (!step.startsWith("Power iteration")) {
       return;
     }
@@ -56,6 +59,13 @@ public final class Saboteur implements SparkPlugin, ExecutorPlugin {
     } else if (!step.equals("Power iteration 1") && Files.notExists(folder.resolve(EXECUTOR))) {
       Thread worker = Thread.currentThread();
       new Thread(() -> haltInProduct(worker, task)).start();
+    }
+  }
+
+  /** The task has written its members, and its executor is gone before the driver hears of it. */
+  private void sabotageMembers(TaskContext task, String step) {
+    if (task.partitionId() == 2 && isFirst(EXECUTOR, step)) {
+      task.addTaskCompletionListener((TaskCompletionListener) done -> Runtime.getRuntime().halt(137));
     }
   }
 
