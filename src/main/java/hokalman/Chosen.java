@@ -18,6 +18,7 @@ final class Chosen implements Cloneable {
   @Nullable Double dt;
   @Nullable String inputs;
   @Nullable String outputs;
+  @Nullable String references;
   @Nullable String time;
   @Nullable String rollout;
   Repairs repairs = Repairs.NONE;
@@ -39,6 +40,12 @@ final class Chosen implements Cloneable {
   RecordRequest records() {
     return RecordRequest.of(new RecordColumns(inputs, outputs, time, rollout), input())
         .with(repairs.startingAtRest(estimate.zeroInitialState()));
+  }
+
+  RecordRequest ambientRecords() {
+    return RecordRequest.of(
+            new RecordColumns(null, outputs, time, rollout).ambient(references), input())
+        .with(repairs);
   }
 
   MarkovFormat format() {

@@ -34,6 +34,7 @@ class LayersTest {
           "spectra",
           "assess",
           "identify",
+          "ambient",
           "paper",
           "io.storage",
           "io.text",
@@ -42,6 +43,7 @@ class LayersTest {
           "io.records",
           "io.responses",
           "io.run",
+          "fleet",
           "report",
           "cli");
 

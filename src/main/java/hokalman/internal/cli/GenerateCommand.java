@@ -161,7 +161,7 @@ final class GenerateCommand implements Cli.Command {
               ? markov(folder, system, size.horizon())
               : records(session, folder, system, channels, size.horizon());
       RunFiles.writeModel(
-          folder,
+          folder::write,
           Plant.of(system, channels),
           Figures.of(Plant.of(system, channels), size.horizon()));
       Summary.write(

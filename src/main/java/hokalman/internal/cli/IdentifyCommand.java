@@ -33,6 +33,7 @@ final class IdentifyCommand implements Cli.Command {
   @Mixin RecordFlags records = new RecordFlags();
 
   @Mixin RunFlags run = new RunFlags();
+  @Mixin FleetFlags fleet = new FleetFlags();
 
   @Mixin ModelFlags model = new ModelFlags();
 
@@ -61,13 +62,31 @@ final class IdentifyCommand implements Cli.Command {
       throw new BadInput(
           "--holdout and --validation both name the samples for the fit. Give one of them.");
     }
+    boolean many = fleet.isFleet(run);
+    if (many ? validation != null : fleet.covariates != null) {
+      throw new BadInput(
+          many
+              ? "--validation names the records of one system. For a fleet, give --holdout."
+              : "--covariates is for a fleet. Give --each or --window.");
+    }
     List<String> paths = session.paths(files);
-    Run started = new Run(session, invocation, run, paths, asked);
+    Run started = new Run(session, invocation, run, paths);
+    Job gated = started.gated(asked);
+    if (many) {
+      return started
+          .fleet(fleet)
+          .records(
+              records.request(records.columns(records.inputs, records.outputs)),
+              (own, baselines, at) ->
+                  new Deliverable.Driven(
+                      gated.against(baselines).identify(RecordFlags.whole(own), null, at)));
+    }
+    Job job = gated.against(started.baselines());
     Records all = records.read(session, paths);
     Records other =
         validation == null ? null : validation(session, session.path(validation), all, paths);
     if (!run.dryRun) {
-      return started.finish(started.job().identify(all, other, session.workplace()));
+      return started.finish(new Deliverable.Driven(job.identify(all, other, session.workplace())));
     }
     Printout.channels(session.out(), all.channels());
     Printout.line(
@@ -85,8 +104,8 @@ final class IdentifyCommand implements Cli.Command {
         Resources.of(session.spark()).roomFor(Job.TRIAL_BYTES));
     long likely =
         Math.max(3, Math.min(LIKELY_HORIZON, Arrays.stream(all.lengths()).max().orElse(0)));
-    return started.dryRun(
-        Objects.requireNonNullElse(asked.estimate().horizon(), (int) likely), all.channels());
+    int horizon = Objects.requireNonNullElse(asked.estimate().horizon(), (int) likely);
+    return started.dryRun(job, job.plan(horizon, all.channels(), session.workplace()));
   }
 
   private Records validation(Session session, String path, Records all, List<String> paths) {

@@ -1,18 +1,24 @@
 package hokalman.internal.cli;
 
 import hokalman.internal.estimate.EstimateOptions;
+import hokalman.internal.fleet.Dispatch;
 import hokalman.internal.identify.Job;
+import hokalman.internal.identify.Result;
 import hokalman.internal.identify.Timings;
+import hokalman.internal.identify.Workplace;
 import hokalman.internal.io.responses.MarkovData;
 import hokalman.internal.io.responses.MarkovFormat;
 import hokalman.internal.io.responses.MarkovReader;
 import hokalman.internal.io.responses.ShardReader;
 import hokalman.internal.io.signals.InputOptions;
+import hokalman.internal.problem.BadInput;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -28,6 +34,7 @@ final class RealizeCommand implements Cli.Command {
   List<String> files = new ArrayList<>();
 
   @Mixin RunFlags run = new RunFlags();
+  @Mixin FleetFlags fleet = new FleetFlags();
 
   @Mixin ModelFlags model = new ModelFlags();
 
@@ -78,6 +85,11 @@ final class RealizeCommand implements Cli.Command {
   }
 
   @Override
+  public void tailor(CommandSpec spec) {
+    Stream.of("--window", "--covariates").forEach(name -> spec.remove(spec.findOption(name)));
+  }
+
+  @Override
   public Status run(Session session, Invocation invocation) {
     Job asked =
         new Job(band.applyTo(model.options(run.bounds != null)), EstimateOptions.DEFAULTS, null);
@@ -85,8 +97,22 @@ final class RealizeCommand implements Cli.Command {
     MarkovFormat format =
         new MarkovFormat(
             layout, firstSample == FirstSample.CB, dividedByDt, response, df, band.band());
+    boolean many = fleet.isFleet(run);
+    if (fleet.column() != null) {
+      throw new BadInput("A response has no column that names its system. Give --each file.");
+    }
     List<String> paths = session.paths(files);
-    Run started = new Run(session, invocation, run, paths, asked);
+    Run started = new Run(session, invocation, run, paths);
+    Job gated = started.gated(asked);
+    if (many) {
+      List<String> all = session.storage().expand(paths);
+      return started
+          .fleet(fleet)
+          .finish(
+              (dispatch, member) ->
+                  dispatch.files(all, false, errand(member, gated, reading, format)));
+    }
+    Job job = gated.against(started.baselines());
     try (ShardReader shards = new ShardReader(session.storage(), session::spark, run.dryRun)) {
       MarkovData data =
           session
@@ -98,10 +124,29 @@ final class RealizeCommand implements Cli.Command {
                           session.storage(), paths, reading, format, session.warnings(), shards));
       if (run.dryRun) {
         Printout.channels(session.out(), data.channels());
-        return started.dryRun(
-            started.job().plan(data.shards(), data.channels(), session.workplace()));
+        return started.dryRun(job, job.plan(data.shards(), data.channels(), session.workplace()));
       }
-      return started.finish(data.realize(started.job(), session.workplace()));
+      return started.finish(new Deliverable.Driven(data.realize(job, session.workplace())));
     }
+  }
+
+  private static Dispatch.Errand errand(
+      MemberJob member, Job job, InputOptions reading, MarkovFormat format) {
+    return (name, path, here) ->
+        List.of(
+            member.run(
+                name,
+                here.storage(),
+                baselines -> {
+                  Workplace at = here.workplace();
+                  try (ShardReader shards = new ShardReader(here.storage(), here::spark, false)) {
+                    MarkovData data =
+                        MarkovReader.read(
+                            here.storage(), List.of(path), reading, format, at.warnings(), shards);
+                    Result result = data.realize(job.against(baselines), at);
+                    return new MemberJob.Made(
+                        new Deliverable.Driven(result), List.of(), new double[0]);
+                  }
+                }));
   }
 }

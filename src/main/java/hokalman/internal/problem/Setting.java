@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 public enum Setting {
   INPUTS,
   OUTPUTS,
+  REFERENCES,
   TIME,
   ROLLOUT,
   MISSING,
@@ -47,6 +48,10 @@ public enum Setting {
   PARTITIONS,
 
   BOUNDS,
+  EACH,
+  WINDOW,
+  COVARIATES,
+  BASELINE,
   MIN_FIT,
   MAX_FIT_DROP,
   MAX_FREQUENCY_SHIFT,

@@ -20,6 +20,7 @@ import hokalman.internal.model.Shifts;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -30,7 +31,7 @@ import java.util.function.Function;
 
 /** Models as .npz and .mat files. */
 public final class ModelFile {
-  static final String IN_RUN_FOLDER = "model.npz";
+  public static final String IN_RUN_FOLDER = "model.npz";
 
   private static final String TIMED = "dt_known";
 
@@ -44,7 +45,14 @@ public final class ModelFile {
 
   /** Reads the model of a run folder, or a file with A, B, C, dt and, unless it is zero, D. */
   public static Plant read(Storage storage, String runFolderOrFile, Warnings warnings) {
-    return open(storage, runFolderOrFile, warnings, file -> file.plant(warnings));
+    Plant plant = open(storage, runFolderOrFile, warnings, file -> file.plant(warnings));
+    if (plant.system().inputs() == 0) {
+      throw new BadInput(
+          "%s has no inputs, so it has no response to simulate or to compare. To hold its modes"
+              + " against new records, give it to ambient as %s.",
+          runFolderOrFile, Setting.BASELINE);
+    }
+    return plant;
   }
 
   /** The same, with its modes and gains. */
@@ -125,12 +133,19 @@ public final class ModelFile {
     boolean unfinished = new Swap(storage, folder).isUnfinished();
     if (!unfinished && !storage.exists(model)) {
       throw new BadInput(
-          "%s has no %s. Give the folder of a finished run, or a .npz or .mat file.",
+          "%s has no %s. Give the folder of a finished run, a fleet's members/NAME, or a .npz or"
+              + " .mat file.",
           folder, IN_RUN_FOLDER);
     }
+    requireFinished(storage, folder, warnings);
+    return model;
+  }
+
+  /** Refuses a run that is under way or was cut short, and warns of one that failed a gate. */
+  public static void requireFinished(Storage storage, String folder, Warnings warnings) {
     if (!storage.exists(Storage.child(folder, Swap.SUCCESS))) {
       String status = RunSummary.of(storage, folder).map(RunSummary::status).orElse("");
-      if (unfinished || !status.equals("gate_failed")) {
+      if (new Swap(storage, folder).isUnfinished() || !status.equals("gate_failed")) {
         throw new BadInput(
             "The run in %s is incomplete: it has no _SUCCESS. Run it again, or wait for it.",
             folder);
@@ -138,7 +153,6 @@ public final class ModelFile {
       warnings.add(
           Concern.FIT, "The run in %s failed a quality gate. Its summary.json says which.", folder);
     }
-    return model;
   }
 
   private Plant plant(Warnings warnings) {
@@ -157,7 +171,7 @@ public final class ModelFile {
             && c.columns() == order
             && d.rows() == c.rows()
             && d.columns() == b.columns();
-    if (!fits || d.rows() == 0 || d.columns() == 0) {
+    if (!fits || d.rows() == 0) {
       throw new BadInput(
           "%s: A (%s), B (%s), C (%s) and D (%s) do not fit together. They must be n x n, n x"
               + " inputs, outputs x n and outputs x inputs.",
