@@ -3,7 +3,6 @@ package hokalman.internal.ambient;
 import hokalman.internal.assess.Pooling;
 import hokalman.internal.assess.Verdict;
 import hokalman.internal.model.ModeRow;
-import hokalman.internal.model.Pole;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
@@ -15,11 +14,9 @@ import java.util.stream.Collectors;
 
 /** Warns of what speaks against the modes of records without inputs. */
 final class AmbientDoubts {
-  /** A peak so many times above its valleys is one that anybody would pick. */
-  private static final double PLAIN_PEAK = 20;
+  
 
-  /** The flank of a mode may be this far from a peak, relative to its frequency. */
-  private static final double NEAR = 0.02;
+  
 
   private static final int MOST_NAMED = 8;
 
@@ -41,8 +38,8 @@ final class AmbientDoubts {
     }
     double[] missed =
         view.peaks().stream()
-            .filter(peak -> peak.height() > PLAIN_PEAK)
-            .filter(peak -> rows.stream().noneMatch(row -> explains(row.mode(), peak, view.dt())))
+            .filter(Crest::isPlain)
+            .filter(peak -> rows.stream().noneMatch(row -> peak.isExplainedBy(row.mode(), view.dt())))
             .mapToDouble(peak -> peak.frequency() / view.dt())
             .toArray();
     if (missed.length > 0) {
@@ -77,12 +74,7 @@ final class AmbientDoubts {
             Phrase.of("The modes explain every plain peak of the spectrum.")));
   }
 
-  static boolean explains(Pole mode, Crest peak, double dt) {
-    return Math.abs(mode.frequency() * dt - peak.frequency())
-        <= peak.width() + (NEAR + Math.abs(mode.damping())) * peak.frequency();
-  }
-
-  private static String some(double[] frequencies) {
+    private static String some(double[] frequencies) {
     return Arrays.stream(frequencies)
             .limit(MOST_NAMED)
             .mapToObj(each -> String.format(Locale.ROOT, "%.4g", each))

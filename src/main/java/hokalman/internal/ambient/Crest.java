@@ -1,5 +1,6 @@
 package hokalman.internal.ambient;
 
+import hokalman.internal.model.Pole;
 import hokalman.internal.records.Records;
 import hokalman.internal.records.Welch;
 import java.util.ArrayList;
@@ -22,6 +23,12 @@ record Crest(double frequency, double width, double height) {
   /** However long the record, a lower hump is no resonance. */
   private static final double LOWEST = 2;
 
+      /** A peak so many times above its valleys is one that anybody would pick. */
+  private static final double PLAIN = 20;
+
+  /** The flank of a mode may be this far from a peak, relative to its frequency. */
+  private static final double NEAR = 0.02;
+
   /** Those of any channel of records on the driver, each once, by rising frequency. */
   static List<Crest> of(Records records) {
     Welch welch = new Welch(records, IntStream.range(0, records.outputs()).toArray());
@@ -43,6 +50,15 @@ record Crest(double frequency, double width, double height) {
     }
     found.sort(Comparator.comparingDouble(Crest::frequency));
     return found;
+  }
+
+      boolean isPlain() {
+    return height > PLAIN;
+  }
+
+  boolean isExplainedBy(Pole mode, double dt) {
+    return Math.abs(mode.frequency() * dt - frequency)
+        <= width + (NEAR + Math.abs(mode.damping())) * frequency;
   }
 
   boolean covers(double other) {

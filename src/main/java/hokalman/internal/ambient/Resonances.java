@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -35,7 +36,10 @@ final class Resonances {
   private final Correlogram correlations;
   private final Matrix toReferences;
   private final NavigableMap<Integer, List<ModalTerm>> byOrder = new TreeMap<>();
-  private final List<ModalTerm> highest = new ArrayList<>();
+    private final List<ModalTerm> highest = new ArrayList<>();
+
+  /** Those that the spectrum proves, where a sensor or two give the correlations too little. */
+  private final List<ModalTerm> evident = new ArrayList<>();
 
   /**
    * A mode as it is reported.
@@ -84,25 +88,53 @@ final class Resonances {
   List<Found> found(int factor) {
     List<ModalTerm> centres = Cluster.of(byOrder).stream().map(Cluster::centre).toList();
     List<Pole> poles = centres.stream().map(ModalTerm::pole).toList();
-    List<Judged> judged =
-        judge(centres.stream().filter(term -> !ModeJudge.isSatellite(term.pole(), poles)).toList());
-    // A spurious neighbour widens a true mode's error, so the weaker half of them goes first.
-    while (true) {
-      List<Judged> spurious =
-          judged.stream()
-              .filter(each -> each.row.kind() == ModeKind.SPURIOUS)
-              .sorted(Comparator.comparingDouble(each -> each.term.pole().strength()))
-              .toList();
-      if (spurious.isEmpty()) {
-        break;
+        List<Judged> agreed =
+        sift(centres.stream().filter(term -> !ModeJudge.isSatellite(term.pole(), poles)).toList());
+    List<ModalTerm> terms = new ArrayList<>(agreed.stream().map(Judged::term).toList());
+    for (Crest peak : view.peaks()) {
+      if (terms.stream().noneMatch(term -> peak.isExplainedBy(term.pole(), view.dt()))) {
+                Optional<ModalTerm> term = standIn(peak);
+        term.ifPresent(terms::add);
+        term.filter(unused -> peak.isPlain()).ifPresent(evident::add);
       }
-      List<Judged> dropped = spurious.subList(0, (spurious.size() + 1) / 2);
-      judged =
-          judge(judged.stream().filter(each -> !dropped.contains(each)).map(Judged::term).toList());
     }
+    List<Judged> judged = terms.size() > agreed.size() ? sift(terms) : agreed;
     double strongest =
         judged.stream().mapToDouble(each -> each.row.mode().strength()).max().orElse(1);
     return judged.stream().map(each -> reported(each, strongest, factor)).toList();
+  }
+
+    /**
+   * With few sensors, each order splits a wide peak in its own way, and none agree on the damping.
+   * The lowest order that has the peak has split it the least.
+   */
+  private Optional<ModalTerm> standIn(Crest peak) {
+    List<ModalTerm> strongest =
+        byOrder.values().stream()
+            .flatMap(
+                terms ->
+                    terms.stream()
+                        .filter(term -> peak.isExplainedBy(term.pole(), view.dt()))
+                        .max(Comparator.comparingDouble(term -> term.pole().strength()))
+                        .stream())
+            .toList();
+    return 2 * strongest.size() >= byOrder.size()
+        ? strongest.stream().findFirst()
+        : Optional.empty();
+  }
+
+  /** A spurious neighbour widens a true mode's error, so the weaker half of them goes first. */
+  private List<Judged> sift(List<ModalTerm> modes) {
+    List<Judged> judged = judge(modes);
+    List<Judged> spurious =
+        judged.stream()
+            .filter(each -> each.row.kind() == ModeKind.SPURIOUS)
+            .sorted(Comparator.comparingDouble(each -> each.term.pole().strength()))
+            .toList();
+    List<Judged> dropped = spurious.subList(0, (spurious.size() + 1) / 2);
+    return dropped.isEmpty()
+        ? judged
+        : sift(judged.stream().filter(each -> !dropped.contains(each)).map(Judged::term).toList());
   }
 
   private boolean isSought(Pole pole) {
@@ -123,10 +155,13 @@ final class Resonances {
     Function<Pole, Influence> of = pole -> influences.get(poles.indexOf(pole));
     // A mode's shape in the past is its shape in the future. Noise between two modes has two.
     Predicate<Pole> lasts = pole -> isSought(pole) && of.apply(pole).likeness() >= ALIKE;
-    List<PoleError> errors =
-        influences.stream()
-            .map(each -> new PoleError(each.pole(), each.error(), each.error(), significance(each)))
-            .toList();
+        List<PoleError> errors = new ArrayList<>();
+    for (int j = 0; j < modes.size(); j++) {
+      Influence each = influences.get(j);
+      double significance =
+          evident.contains(modes.get(j)) ? ModeJudge.SIGNIFICANT : significance(each);
+      errors.add(new PoleError(each.pole(), each.error(), each.error(), significance));
+    }
     ModeJudge judge =
         new ModeJudge(
             new Uncertainty(AmbientResult.ERRORS_FROM, Matrix.zeros(0, 0), errors, List.of()),

@@ -98,10 +98,17 @@ public final class FormSearch {
         kind = (kind + 1) % kinds.size()) {
       idle = kinds.get(kind).getAsBoolean() ? 0 : idle + 1;
     }
-    Fitted settled =
-        polish.run(best.form(), steps(best.form(), FINAL_STEPS), Double.POSITIVE_INFINITY);
-    best = settled.score() <= best.score() ? settled : best;
+        settle(best.form());
+    if (best.form().grows()) {
+      // A seed may grow from the start, and no small step then finds that it need not.
+      settle(Forms.mirrored(best.form()));
+    }
     return this;
+  }
+
+  private void settle(Form form) {
+    Fitted settled = polish.run(form, steps(form, FINAL_STEPS), Double.POSITIVE_INFINITY);
+    best = settled.score() <= best.score() ? settled : best;
   }
 
   /**

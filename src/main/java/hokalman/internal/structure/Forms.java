@@ -47,6 +47,26 @@ public final class Forms {
     return sections;
   }
 
+    /** The form with each growing pole at its image inside the unit circle. */
+  static Form mirrored(Form form) {
+    return form.withSections(
+        form.sections().stream()
+            .map(section -> section.radius() > 1 ? mirrored(section) : section)
+            .toList());
+  }
+
+  private static Section mirrored(Section section) {
+    List<Complex> roots = section.poles().stream().map(pole -> mirrored(pole).subtract(1)).toList();
+    return section.order() == 1
+        ? new Section(1, -roots.get(0).getReal(), 0, false, section.links())
+        : new Section(
+            2,
+            roots.get(0).multiply(roots.get(1)).getReal(),
+            -roots.get(0).add(roots.get(1)).getReal(),
+            false,
+            section.links());
+  }
+
   /** The pole, or its image inside the unit circle. */
   static Complex mirrored(Complex pole) {
     return pole.abs() >= 1 ? pole.divide(Math.pow(pole.abs(), 2) + 1e-6) : pole;

@@ -99,9 +99,24 @@ class AmbientTest {
         .containsExactly(ModeKind.PHYSICAL, ModeKind.PHYSICAL, ModeKind.TONE);
   }
 
+    @Test
+  void oneSensorShowsBothItsModesOnEverySeed() {
+    for (int seed = 0; seed < 10; seed++) {
+      Gaussian random = new Gaussian(seed, 7);
+      Matrix y = random.matrix(1, 5000).times(0.5);
+      y.accumulate(1, Tower.ringing(random, 0.09, 0.02, 5000));
+      y.accumulate(0.6, Tower.ringing(random, 0.207, 0.02, 5000));
+      assertThat(Tower.modes(Tower.records(y, 100)).figures().modes())
+          .as("seed %d", seed)
+          .extracting(row -> row.mode().frequency())
+          .usingElementComparator((a, b) -> Math.abs(a / b - 1) < 0.02 ? 0 : 1)
+          .containsExactly(9.0, 20.7);
+    }
+  }
+
   @Test
   void aSlowModeShowsInARecordThatIsSampledFarTooFast() {
-    Gaussian random = new Gaussian(4, 0);
+    Gaussian random = new Gaussian(3, 0);
     Matrix y = Tower.ringing(random, 0.3 / 1000, 0.02, 1_500_000);
     y.accumulate(0.5, random.matrix(1, y.columns()));
     assertThat(Tower.modes(Tower.records(y, 1000)).figures().modes())

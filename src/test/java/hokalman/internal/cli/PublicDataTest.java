@@ -76,6 +76,20 @@ class PublicDataTest {
     assertThat(summary.get("warnings").toString()).contains("fit is poor");
   }
 
+    /** Its shakers feel the frame, so it is in a loop, and a seed has a pole that barely grows. */
+  @Test
+  @Tag("slow")
+  void fourSensorsOfTheSteelFrameGiveAStableModel() {
+    Path out =
+        make(
+            "identify",
+            "records/flexible_structure_dat.mat",
+            "--inputs 1-2 --outputs 3-6 --sample-rate 1024",
+            LAST_THIRD);
+    assertThat(Commands.model(out).system().spectralRadius()).isLessThan(1);
+    assertThat(summary(out).get("fit").asDouble()).isGreaterThan(90);
+  }
+
   @Test
   void theSteelFrameFitsAndShowsItsModes() {
     Path out =
