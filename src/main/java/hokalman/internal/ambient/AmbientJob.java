@@ -115,11 +115,13 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
             1.0 / (double) excerpt.samples(), y.times(Matrix.of(y.columns(), 1, (t, one) -> 1)));
         for (int t = 2; t < y.columns(); t++) {
           for (int i = 0; i < p; i++) {
+                        double size = Math.abs(y.get(i, t));
+            sizes[i] = size > sizes[i] ? size : sizes[i];
             // A straight line, such as a counter's, bends by its rounding alone.
-            double size = Math.abs(y.get(i, t));
-            double bend = Math.abs(y.get(i, t) - 2 * y.get(i, t - 1) + y.get(i, t - 2));
-            sizes[i] = Math.max(sizes[i], size);
-            live[i] |= bend > 1e-13 * sizes[i];
+            live[i] =
+                live[i]
+                    || Math.abs(y.get(i, t) - 2 * y.get(i, t - 1) + y.get(i, t - 2))
+                        > 1e-13 * sizes[i];
           }
         }
       }

@@ -77,7 +77,11 @@ record Crest(double frequency, double width, double height) {
     List<Crest> peaks = new ArrayList<>();
     // The first line has lost the mean of each stretch, and so is no valley.
     for (int k = 2; k < density.length - 1; k++) {
+            if (density[k] < density[k - 1] || density[k] < density[k + 1]) {
+        continue;
+      }
       double height = density[k] / Math.max(valley(density, k, -1), valley(density, k, 1));
+
       if (height > least) {
         int half = 1;
         while (k - half > 0 && density[k - half] > density[k] / 2) {
@@ -93,7 +97,7 @@ record Crest(double frequency, double width, double height) {
   private static double valley(double[] density, int top, int step) {
     double lowest = density[top];
     for (int k = top + step; k > 0 && k < density.length && density[k] <= density[top]; k += step) {
-      lowest = Math.min(lowest, density[k]);
+      lowest = density[k] < lowest ? density[k] : lowest;
     }
     return lowest;
   }

@@ -2,6 +2,7 @@ package hokalman.internal.ambient;
 
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Eigenbasis;
 import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
 import java.util.ArrayList;
@@ -18,15 +19,11 @@ import org.apache.commons.math3.complex.Complex;
 record ModalTerm(Pole pole, Matrix signal, Matrix drive) {
   /** Those of a model of the correlations: one for each real pole, and one for each pair. */
   static List<ModalTerm> of(StateSpace model, Outlook view, int lags) {
-    Decompositions.Eigen eigen = Decompositions.eigen(model.a());
-    Matrix x = eigen.vectors();
-    Matrix signals = model.c().times(x);
+        Eigenbasis basis = Eigenbasis.of(model);
+    Decompositions.Eigen eigen = basis.eigen();
+    Matrix signals = basis.c();
     Matrix shapes = view.components().colour().times(signals);
-    Matrix drives =
-        Decompositions.solve(x, model.b())
-            .filter(Matrix::isFinite)
-            .orElseGet(() -> Decompositions.leastSquares(x, model.b(), 1e-12))
-            .transpose();
+    Matrix drives = basis.b().transpose();
     List<ModalTerm> terms = new ArrayList<>();
     for (int j = 0; j < model.order(); j++) {
       double imaginary = eigen.imaginary()[j];

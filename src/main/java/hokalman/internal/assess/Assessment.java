@@ -4,6 +4,7 @@ import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.Eigenbasis;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Gains;
 import hokalman.internal.model.ModeRow;
@@ -23,7 +24,7 @@ import java.util.function.UnaryOperator;
  *     shifts
  * @param decomposition of the scaled channels, if the model comes from records
  * @param noiseFloor the largest singular value that noise alone would give, or 0
- * @param markovError ‖G − Ĝ‖ / ‖G‖ between {@code markov} and the model's own
+ * @param misfit between {@code markov} and the model's own
  * @param records present if the model comes from records
  */
 public record Assessment(
@@ -32,7 +33,7 @@ public record Assessment(
     MarkovShards markov,
     Decomposition decomposition,
     double noiseFloor,
-    double markovError,
+        Misfit misfit,
     double spectralRadius,
     Figures figures,
     Cuts cuts,
@@ -51,11 +52,12 @@ public record Assessment(
     double noise =
         misfit.errors().norm()
             / Math.sqrt((double) markov.horizon() * markov.inputs() * markov.outputs());
-    Uncertainty uncertainty = Uncertainty.ofResponse(dynamics, noise, markov.horizon());
+        Eigenbasis basis = Eigenbasis.of(dynamics.core());
+    Uncertainty uncertainty = Uncertainty.ofResponse(dynamics, basis, noise, markov.horizon());
     Cuts cuts = new Cuts(decomposition, system -> system, dt);
     ModeJudge judge =
         new ModeJudge(uncertainty, Excitation.EVERYWHERE, cuts::keep, pole -> false, dt);
-    List<Pole> poles = Pole.of(dynamics.core(), dt, markov.horizon());
+    List<Pole> poles = Pole.of(basis, dt, markov.horizon());
     Figures figures =
         new Figures(
             judge.rows(poles, plant.system().order() - dynamics.core().order()),
@@ -66,12 +68,17 @@ public record Assessment(
         markov,
         decomposition,
         noiseFloor,
-        misfit.total(),
+        misfit,
         poles.stream().mapToDouble(pole -> pole.value().abs()).max().orElse(0),
         figures,
         cuts,
         uncertainty,
         Optional.empty());
+  }
+
+    /** ‖G − Ĝ‖ / ‖G‖. */
+  public double markovError() {
+    return misfit.total();
   }
 
   public boolean stable() {
@@ -103,7 +110,8 @@ public record Assessment(
         markov,
         decomposition,
         noiseFloor,
-        markovError,
+                misfit,
+
         spectralRadius,
         judged,
         cuts,

@@ -56,7 +56,16 @@ public final class Cuts {
   public List<Line> diagram() {
     int lines = (int) Math.max(8, Math.min(MAX_ORDERS, 4 * DIAGRAM_BUDGET / Math.pow(top, 3)));
     int step = top <= lines ? 1 : 2 * (int) Math.ceil(top / 2.0 / lines);
-    int[] orders = IntStream.rangeClosed(1, top).filter(n -> (n - order) % step == 0).toArray();
+        IntStream grid = IntStream.rangeClosed(1, top).filter(n -> (n - order) % step == 0);
+    // Past the budget, the orders that the modes were judged by stand in for the dearest lines.
+    int[] orders =
+        Math.pow(top, 3) <= DIAGRAM_BUDGET
+            ? grid.toArray()
+            : IntStream.concat(
+                    grid.filter(n -> n + step / 2 < order - 3 * stride()),
+                    IntStream.concat(IntStream.of(lower()), IntStream.of(higher())))
+                .sorted()
+                .toArray();
     IntStream.of(orders).parallel().forEach(this::at);
     return IntStream.range(0, orders.length)
         .mapToObj(
@@ -77,19 +86,30 @@ public final class Cuts {
   public boolean keep(Pole mode) {
     double[] values = decomposition.svd().values();
     boolean gap = order < values.length && values[order - 1] > 2 * values[order];
-    int step = 2 * Math.max(1, order / 30);
-    int[] higher =
-        IntStream.of(3, 2, 1)
-            .map(i -> order + i * (top - order) / 3)
-            .filter(n -> n > order)
-            .distinct()
-            .toArray();
-    int[] lower =
-        IntStream.of(1, 2, 3).map(i -> order - i * step).filter(n -> n > 0 && !gap).toArray();
+        int[] higher = higher();
+    int[] lower = gap ? new int[0] : lower();
     if (order > WORTH_THREADS && byOrder.isEmpty()) {
       IntStream.concat(IntStream.of(higher), IntStream.of(lower)).parallel().forEach(this::at);
     }
     return 2 * found(mode, higher) >= higher.length && 3 * found(mode, lower) >= lower.length;
+  }
+
+    /** Orders within a hundredth of each other say the same. */
+  private int[] higher() {
+    return IntStream.of(3, 2, 1)
+        .limit(Math.max(1, 100L * (top - order) / Math.max(1, order)))
+        .map(i -> order + i * (top - order) / 3)
+        .filter(n -> n > order)
+        .distinct()
+        .toArray();
+  }
+
+  private int[] lower() {
+    return IntStream.of(1, 2, 3).map(i -> order - i * stride()).filter(n -> n > 0).toArray();
+  }
+
+  private int stride() {
+    return 2 * Math.max(1, order / 30);
   }
 
   /** Whether the highest order has a mode, which a model may have left out as too weak. */

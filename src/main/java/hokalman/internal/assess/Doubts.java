@@ -114,7 +114,7 @@ public final class Doubts {
   }
 
   private void response() {
-    Fit fit = Gates.markovFit(model.plant(), model.markov());
+    Fit fit = Gates.markovFit(model.misfit());
     double missed = 100 * model.markovError();
     if (!(missed <= 100 - POOR_FIT)) {
       warnings.add(

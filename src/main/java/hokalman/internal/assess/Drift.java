@@ -1,5 +1,6 @@
 package hokalman.internal.assess;
 
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Gains;
 import hokalman.internal.model.ModeRow;
@@ -100,7 +101,7 @@ public record Drift(
     double baselineFit =
         now.validation()
             .map(found -> new Simulation(baseline.plant(), found.scoring()).fit())
-            .orElseGet(() -> Gates.markovFit(baseline.plant(), now.markov()))
+            .orElseGet(() -> Gates.markovFit(Misfit.of(now.markov(), baseline.plant().system())))
             .mean();
     return new Drift(
         baseline,

@@ -116,17 +116,22 @@ public record Findings(Assessment model) {
     Gains gains = model.figures().gains();
     String unit = channels.timed() ? " s" : " samples";
     String size = withError(gains.size(output, input), gains.errors().get(output, input));
-    List<Pole> own =
-        Pole.of(model.dynamics().core().pair(output, input), channels.dt(), BRIEF).stream()
-            .filter(pole -> pole.strength() > 1e-6)
-            .toList();
-    List<String> lags =
+        List<ModeRow> all =
         model.figures().modes().stream()
             .filter(
                 row ->
                     row.kind() == ModeKind.PHYSICAL
                         && !row.mode().resonates()
                         && row.mode().frequency() > 0)
+            .toList();
+    List<Pole> own =
+        all.isEmpty()
+            ? List.of()
+            : Pole.of(model.dynamics().core().pair(output, input), channels.dt(), BRIEF).stream()
+                .filter(pole -> pole.strength() > 1e-6)
+                .toList();
+    List<String> lags =
+        all.stream()
             .filter(
                 row ->
                     own.stream()

@@ -2,10 +2,8 @@ package hokalman.internal.assess;
 
 import com.google.errorprone.annotations.FormatMethod;
 import com.google.errorprone.annotations.FormatString;
-import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.model.Channels;
-import hokalman.internal.model.Plant;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
@@ -222,14 +220,13 @@ public record Gates(
     return assessment
         .validation()
         .map(Validation::fit)
-        .orElseGet(() -> markovFit(assessment.plant(), assessment.markov()));
+        .orElseGet(() -> markovFit(assessment.misfit()));
   }
 
   /** 100·(1 − ‖G − Ĝ‖ / ‖G‖) for each output. */
-  static Fit markovFit(Plant plant, MarkovShards g) {
-    Misfit misfit = Misfit.of(g, plant.system());
+  static Fit markovFit(Misfit misfit) {
     return new Fit(
-        IntStream.range(0, g.outputs())
+        IntStream.range(0, misfit.sizes().rows())
             .mapToObj(
                 i -> {
                   double fit = 100 * (1 - misfit.ofOutput(i));

@@ -4,6 +4,7 @@ import hokalman.internal.likelihood.Replicas;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.Eigenbasis;
 import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
 import java.io.Serializable;
@@ -60,17 +61,14 @@ public record Uncertainty(
   /**
    * Rough ones, for a model of Markov parameters: what it misses of them is taken for white noise,
    * and each mode for alone.
-   *
+      * @param basis that of the model's core
    * @param noise the root mean square of what it misses
    */
-  public static Uncertainty ofResponse(Dynamics model, double noise, int horizon) {
+  public static Uncertainty ofResponse(Dynamics model, Eigenbasis basis, double noise, int horizon) {
     StateSpace core = model.core();
-    Decompositions.Eigen eigen = Decompositions.eigen(core.a());
-    Matrix left = core.c().times(eigen.vectors());
-    Matrix right =
-        Decompositions.solve(eigen.vectors(), core.b())
-            .filter(Matrix::isFinite)
-            .orElseGet(() -> Decompositions.leastSquares(eigen.vectors(), core.b(), 1e-12));
+    Decompositions.Eigen eigen = basis.eigen();
+    Matrix left = basis.c();
+    Matrix right = basis.b();
     List<PoleError> poles = new ArrayList<>();
     // What the model adds to a gain beyond the horizon is a guess, as good as its slowest pole.
     double beyond = 0;

@@ -77,7 +77,7 @@ final class Banding {
         whole.markov(),
         whole.decomposition(),
         whole.noiseFloor(),
-        whole.markovError(),
+        whole.misfit(),
         cut.system().spectralRadius(),
         new Figures(rows, whole.figures().gains()),
         whole.cuts(),

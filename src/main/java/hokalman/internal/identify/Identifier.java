@@ -13,6 +13,7 @@ import hokalman.internal.estimate.Estimate;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.identify.Timings.Phase;
 import hokalman.internal.likelihood.Form;
@@ -194,7 +195,7 @@ final class Identifier {
     Dynamics dynamics = scaling.undo(model.dynamics());
     double dt = plant.channels().dt();
     Markov markov = plant.shifts().advance(choice.markov());
-    double markovError = plant.system().markovError(markov);
+    Misfit misfit = Misfit.of(WholeMarkov.onDriver(markov), plant.system());
     Uncertainty uncertainty = model.uncertainty(scaling, scaledEstimate);
     Cuts cuts = new Cuts(decomposition, scaling::undo, dt);
     List<Dynamics> folds =
@@ -253,7 +254,8 @@ final class Identifier {
         WholeMarkov.onDriver(markov),
         decomposition,
         decomposition.noiseFloor(scaledEstimate),
-        markovError,
+                misfit,
+
         dynamics.core().spectralRadius(),
         figures,
         cuts,

@@ -203,7 +203,7 @@ final class LineRealizer {
             markov,
             decomposition,
             decomposition.noiseFloor(markov),
-            Misfit.of(markov, system).total(),
+            Misfit.of(markov, system),
             system.spectralRadius(),
             new Figures(rows, Gains.of(dynamics, model.gainErrors(), dt)),
             new Cuts(decomposition, same -> same, dt),

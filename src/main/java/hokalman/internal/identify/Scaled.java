@@ -7,6 +7,7 @@ import hokalman.internal.likelihood.Replicas;
 import hokalman.internal.likelihood.Solution;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Dynamics;
+import hokalman.internal.model.Eigenbasis;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.records.Scaling;
@@ -35,7 +36,7 @@ record Scaled(Plant plant, Dynamics dynamics, List<Finish> groups, boolean polis
           dynamics.core().markovError(estimate)
               * estimate.blocks().norm()
               / Math.sqrt((double) estimate.horizon() * estimate.inputs() * estimate.outputs());
-      Uncertainty rough = Uncertainty.ofResponse(dynamics, noise, estimate.horizon());
+      Uncertainty rough = Uncertainty.ofResponse(dynamics, Eigenbasis.of(dynamics.core()), noise, estimate.horizon());
       return new Uncertainty(rough.source(), scaling.undo(rough.gains()), rough.poles(), List.of());
     }
     Dynamics fitted = Assembler.dynamics(groups.stream().map(Finish::solution).toList());

@@ -11,7 +11,28 @@ public final class Gramian {
 
   /** The sum of the first {@code terms} terms. */
   public static Matrix finite(Matrix a, Matrix q, long terms) {
-    Matrix sum = Matrix.zeros(q.rows(), q.columns());
+        return finite(a, q, terms, Matrix.zeros(q.rows(), q.columns()));
+  }
+
+  /** The same for Q = B·Bᵀ. The sums stay factors while those are narrow, which halves the work. */
+  public static Matrix driven(Matrix a, Matrix b, long terms) {
+    Matrix tail = Matrix.zeros(b.rows(), 0);
+    Matrix block = b;
+    Matrix power = a;
+    long left = terms;
+    for (; left > 1 && 2 * block.columns() <= a.rows(); left >>= 1) {
+      if ((left & 1) == 1) {
+        tail = Matrix.join(List.of(block, power.times(tail)));
+      }
+      block = Matrix.join(List.of(block, power.times(block)));
+      power = power.times(power);
+    }
+    return finite(power, block.timesTranspose(block), left, tail.timesTranspose(tail));
+  }
+
+  /** The terms, followed by {@code tail}. */
+  private static Matrix finite(Matrix a, Matrix q, long terms, Matrix tail) {
+    Matrix sum = tail;
     Matrix block = q;
     Matrix power = a;
     for (long left = terms; left > 0; left >>= 1) {

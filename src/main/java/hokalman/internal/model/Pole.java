@@ -29,20 +29,20 @@ public record Pole(
     implements Serializable {
   /** The modes of a system, by rising frequency. */
   public static List<Pole> of(StateSpace system, double dt, int horizon) {
-    Decompositions.Eigen eigen = Decompositions.eigen(system.a());
-    Matrix shapes = system.c().times(eigen.vectors());
-    // A repeated pole may have too few eigenvectors. Its strength is then approximate.
-    Matrix gains =
-        Decompositions.solve(eigen.vectors(), system.b())
-            .filter(Matrix::isFinite)
-            .orElseGet(() -> Decompositions.leastSquares(eigen.vectors(), system.b(), 1e-12));
+        return of(Eigenbasis.of(system), dt, horizon);
+  }
+
+  public static List<Pole> of(Eigenbasis basis, double dt, int horizon) {
+    Decompositions.Eigen eigen = basis.eigen();
+    Matrix shapes = basis.c();
+    Matrix gains = basis.b();
     List<Pole> modes = new ArrayList<>();
-    for (int j = 0; j < system.order(); j++) {
+    for (int j = 0; j < gains.rows(); j++) {
       if (eigen.imaginary()[j] < 0) {
         continue;
       }
       int width = eigen.imaginary()[j] > 0 ? 2 : 1;
-      Matrix shape = Matrix.zeros(system.outputs(), 2);
+      Matrix shape = Matrix.zeros(shapes.rows(), 2);
       shape.columnRange(0, width).assign(shapes.columnRange(j, j + width));
       double size =
           shape.norm()

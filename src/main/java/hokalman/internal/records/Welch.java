@@ -18,7 +18,9 @@ public final class Welch {
 
   private final Fourier fourier;
   private final int length;
-  private final List<Matrix> spectra = new ArrayList<>();
+    private final List<Matrix> spectra = new ArrayList<>();
+  private final Matrix power;
+  private int stretches;
 
   /** Of these channels, counted through the inputs and then the outputs. */
   public Welch(Records records, int[] channels) {
@@ -30,25 +32,53 @@ public final class Welch {
         IntStream.range(0, length)
             .mapToDouble(t -> Math.pow(Math.sin(Math.PI * (t + 0.5) / length), 2))
             .toArray();
-    Matrix mean = Matrix.of(length, 1, (t, one) -> 1.0 / length);
+        Matrix signals = Matrix.zeros(channels.length, length);
+    Matrix spectrum = Matrix.zeros(channels.length, 2 * fourier.frequencies());
+    power = Matrix.zeros(channels.length, fourier.frequencies());
     for (Segment rollout : records.segments().collect()) {
       for (int from = 0;
-          from + length <= rollout.length() && spectra.size() < 16 * STRETCHES;
+          from + length <= rollout.length() && stretches < 16 * STRETCHES;
           from += (length + 1) / 2) {
-        Segment stretch = rollout.slice(from, from + length);
-        int m = records.inputs();
-        Matrix signals =
-            Matrix.of(
-                channels.length,
-                length,
-                (k, t) ->
-                    channels[k] < m
-                        ? stretch.u().get(channels[k], t)
-                        : stretch.y().get(channels[k] - m, t));
-        spectra.add(Matrix.zeros(channels.length, 2 * fourier.frequencies()));
-        fourier.forward(
-            signals.plusColumn(-1, signals.times(mean)).scaleColumns(window),
-            spectra.get(spectra.size() - 1));
+        taper(rollout.slice(from, from + length), channels, window, signals);
+        fourier.forward(signals, spectrum);
+        addSquares(spectrum.data(), power);
+        stretches++;
+        // Only the coherence with inputs needs each stretch's own spectrum.
+        if (records.inputs() > 0) {
+          spectra.add(spectrum.copy());
+        }
+      }
+    }
+  }
+
+  private static void taper(Segment stretch, int[] channels, double[] window, Matrix signals) {
+    int m = stretch.u().rows();
+    int count = channels.length;
+    double[] data = signals.data();
+    double[] sums = new double[count];
+    for (int t = 0; t < window.length; t++) {
+      for (int k = 0; k < count; k++) {
+        data[t * count + k] =
+            channels[k] < m ? stretch.u().get(channels[k], t) : stretch.y().get(channels[k] - m, t);
+        sums[k] += data[t * count + k];
+      }
+    }
+    double[] means = Arrays.stream(sums).map(sum -> sum / window.length).toArray();
+    for (int t = 0; t < window.length; t++) {
+      for (int k = 0; k < count; k++) {
+        data[t * count + k] = (data[t * count + k] - means[k]) * window[t];
+      }
+    }
+  }
+
+    private static void addSquares(double[] spectrum, Matrix sums) {
+    int count = sums.rows();
+    double[] power = sums.data();
+    for (int at = 0; at < count * sums.columns(); at += count) {
+      for (int k = 0; k < count; k++) {
+        double real = spectrum[2 * at + k];
+        double imaginary = spectrum[2 * at + count + k];
+        power[at + k] += real * real + imaginary * imaginary;
       }
     }
   }
@@ -61,18 +91,14 @@ public final class Welch {
   /** The one-sided density of one of the chosen channels, per cycle per sample. */
   public double[] density(int channel) {
     double[] density = new double[fourier.frequencies() - 1];
-    double weight = 16.0 / 3 / length / spectra.size();
-    for (Matrix spectrum : spectra) {
-      for (int k = 0; k < 2 * density.length; k++) {
-        density[k / 2] += weight * spectrum.get(channel, k + 2) * spectrum.get(channel, k + 2);
-      }
-    }
+        double weight = 16.0 / 3 / length / stretches;
+    Arrays.setAll(density, k -> weight * power.get(channel, k + 1));
     return density;
   }
 
   /** How many stretches the spectra are the mean of. */
-  public int stretches() {
-    return spectra.size();
+    public int stretches() {
+    return stretches;
   }
 
   /** The samples in a stretch. */

@@ -104,7 +104,7 @@ public final class MarkovRefit {
       return Optional.empty();
     }
     Matrix normal =
-        Gramian.finite(system.a(), system.b().timesTranspose(system.b()), g.horizon() - 1);
+        Gramian.driven(system.a(), system.b(), g.horizon() - 1);
     if (!normal.isFinite()) {
       return Optional.empty();
     }

@@ -1,6 +1,5 @@
 package hokalman.internal.report;
 
-import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
@@ -30,11 +29,10 @@ final class Pairs {
     }
   }
 
-  Pairs(MarkovShards g, StateSpace model) {
-    Misfit misfit = Misfit.of(g, model);
+  Pairs(Misfit misfit) {
     sizes = misfit.sizes();
     errors =
-        Matrix.of(g.outputs(), g.inputs(), (i, j) -> misfit.errors().get(i, j) / sizes.get(i, j));
+        Matrix.of(sizes.rows(), sizes.columns(), (i, j) -> misfit.errors().get(i, j) / sizes.get(i, j));
     ranked = rank();
   }
 

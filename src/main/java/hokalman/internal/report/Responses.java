@@ -17,7 +17,7 @@ final class Responses {
 
   synchronized Pairs pairs() {
     if (pairs == null) {
-      pairs = new Pairs(assessment.markov(), assessment.plant().system());
+      pairs = new Pairs(assessment.misfit());
     }
     return pairs;
   }

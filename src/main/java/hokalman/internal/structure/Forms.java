@@ -4,6 +4,7 @@ import hokalman.internal.likelihood.Form;
 import hokalman.internal.likelihood.Section;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Eigenbasis;
 import hokalman.internal.model.StateSpace;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -22,11 +23,9 @@ public final class Forms {
 
   /** The system's poles, with the directions in which its inputs drive them. */
   public static List<Section> sections(StateSpace system, boolean stable) {
-    Decompositions.Eigen eigen = Decompositions.eigen(system.a());
-    Matrix gains =
-        Decompositions.solve(eigen.vectors(), system.b())
-            .filter(Matrix::isFinite)
-            .orElseGet(() -> Decompositions.leastSquares(eigen.vectors(), system.b(), 1e-12));
+        Eigenbasis basis = Eigenbasis.of(system);
+    Decompositions.Eigen eigen = basis.eigen();
+    Matrix gains = basis.b();
     List<Section> sections = new ArrayList<>();
     for (int k = 0; k < system.order(); k++) {
       int row = k;

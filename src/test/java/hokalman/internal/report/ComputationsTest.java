@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
@@ -110,7 +111,7 @@ class ComputationsTest {
         new StateSpace(system.a(), system.b().times(0.5), system.c(), system.d().times(0.5));
     Markov g = Systems.markov(system, 200);
     PrincipalGains gains =
-        PrincipalGains.of(MarkovShards.of(g), half, new Pairs(MarkovShards.of(g), half), true);
+        PrincipalGains.of(MarkovShards.of(g), half, new Pairs(Misfit.of(MarkovShards.of(g), half)), true);
     FrequencyResponse response = new FrequencyResponse(system);
     for (int k = 0; k < gains.cycles().length; k += 7) {
       double[] expected = response.at(2 * Math.PI * gains.cycles()[k]).gains();
@@ -131,7 +132,7 @@ class ComputationsTest {
     doubled.assign(doubled.times(2));
     Matrix faint = Pairs.response(g, 0, 1);
     faint.assign(faint.times(1e-6));
-    List<Pairs.Pair> ranked = new Pairs(MarkovShards.of(g), system).ranked();
+    List<Pairs.Pair> ranked = new Pairs(Misfit.of(MarkovShards.of(g), system)).ranked();
     assertThat(ranked).hasSize(5);
     assertThat(List.of(ranked.get(0).output(), ranked.get(0).input())).containsExactly(1, 2);
     assertThat(ranked.get(0).error()).isCloseTo(0.5, within(1e-12));

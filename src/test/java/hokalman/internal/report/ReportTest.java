@@ -8,6 +8,7 @@ import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Verdict.Grade;
 import hokalman.internal.cli.Flags;
 import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.identify.Result;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.model.Channels;
@@ -146,8 +147,8 @@ class ReportTest {
               Dynamics.of(broken),
               MarkovShards.of(g),
               GOOD.decomposition(),
-              0,
-              value,
+                            0,
+              Misfit.of(MarkovShards.of(g), broken),
               value,
               GOOD.figures(),
               GOOD.cuts(),

@@ -90,7 +90,7 @@ final class Runs {
         assessment.markov(),
         assessment.decomposition(),
         0,
-        assessment.markovError(),
+        assessment.misfit(),
         assessment.spectralRadius(),
         new Figures(
             assessment.figures().modes(),

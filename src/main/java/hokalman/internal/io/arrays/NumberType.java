@@ -2,6 +2,7 @@ package hokalman.internal.io.arrays;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.FloatBuffer;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -35,6 +36,13 @@ enum NumberType {
   void decode(ByteBuffer from, double[] into, int offset, int count) {
     if (this == FLOAT64) {
       from.asDoubleBuffer().get(into, offset, count);
+      return;
+    }
+        if (this == FLOAT32) {
+      FloatBuffer singles = from.asFloatBuffer();
+      for (int i = 0; i < count; i++) {
+        into[offset + i] = singles.get(i);
+      }
       return;
     }
     for (int i = 0; i < count; i++) {
