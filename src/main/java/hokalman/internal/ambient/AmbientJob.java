@@ -56,19 +56,7 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
     baselines.forEach(each -> Drift.check(each.plant(), each.path(), channels, at.warnings()));
     requireSize(records);
     Records outputs =
-        new Records(
-            channels,
-            records.rollouts(),
-            records
-                .segments()
-                .flatMap(
-                    each ->
-                        List.of(
-                            new Segment(
-                                each.rollout(),
-                                each.start(),
-                                Matrix.zeros(0, each.length()),
-                                each.y()))));
+        records.map(channels, each -> each.with(Matrix.zeros(0, each.length()), each.y()));
     List<Integer> references = from.inputs().stream().map(from.outputs()::indexOf).toList();
     return at.timings()
         .time(Timings.Phase.ESTIMATE, () -> new Descent(this, outputs, references, at).run());

@@ -39,7 +39,7 @@ final class Trend {
                   Matrix y = each.y().copy();
                   Matrix line = Objects.requireNonNull(known.get(each.rollout()));
                   Blas.gemm(-1, line, false, basis(each, lengths), true, 1, y);
-                  return List.of(new Segment(each.rollout(), each.start(), each.u(), y));
+                  return List.of(each.with(each.u(), y));
                 })));
   }
 

@@ -43,11 +43,7 @@ public final class Prediction {
             plant.outputOffset());
     Records all = scoring.all();
     Records both =
-        all.with(
-            all.segments()
-                .flatMap(
-                    each ->
-                        List.of(new Segment(each.rollout(), each.start(), each.both(), each.y()))));
+        all.map(all.channels(), each -> each.with(each.both(), each.y()));
     Records oneStep =
         all.with(
             new Simulation(filter, HeldOut.none(both, scoring.zeroInitialState()))

@@ -4,7 +4,6 @@ import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.records.Records;
-import hokalman.internal.records.Segment;
 import java.util.List;
 
 /**
@@ -40,23 +39,9 @@ public record Covariates(Records rest, List<String> names, double[] means) {
                   return sum;
                 });
     return new Covariates(
-        new Records(
-            new Channels(
-                channels.inputs().subList(0, m),
-                channels.outputs(),
-                channels.dt(),
-                channels.timed()),
-            records.rollouts(),
-            records
-                .segments()
-                .flatMap(
-                    each ->
-                        List.of(
-                            new Segment(
-                                each.rollout(),
-                                each.start(),
-                                each.u().rowRange(0, m).copy(),
-                                each.y())))),
+        records.map(
+            new Channels(channels.inputs().subList(0, m), channels.outputs(), channels.dt(), channels.timed()),
+            each -> each.with(each.u().rowRange(0, m).copy(), each.y())),
         List.copyOf(channels.inputs().subList(m, m + count)),
         sums.times(1.0 / (double) records.samples()).toArray());
   }

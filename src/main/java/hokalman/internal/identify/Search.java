@@ -112,12 +112,13 @@ final class Search {
             : grows && feedback.isClosed() ? 1 : likeliest().settling(longest);
     Contest contest =
         new Contest(
-            bench,
-            folds.isEmpty() ? List.of(Fold.none(bench)) : folds,
-            steps,
-            feedback.isClosed() && !groups.isEmpty(),
-            bench.realize().refine() && (grows || groups.isEmpty()),
-            groups.stream().allMatch(Group::looksLinear));
+            new Scorer(
+                bench,
+                folds.isEmpty() ? List.of(Fold.none(bench)) : folds,
+                steps,
+                feedback.isClosed() && !groups.isEmpty(),
+                groups.stream().allMatch(Group::looksLinear)),
+            bench.realize().refine() && (grows || groups.isEmpty()));
     trials.addAll(
         tasks.map(
             "Predicting held-out samples",

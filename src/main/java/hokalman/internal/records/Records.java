@@ -2,6 +2,7 @@ package hokalman.internal.records;
 
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
+import hokalman.internal.spark.Parts;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
@@ -74,59 +75,40 @@ public record Records(Channels channels, List<Rollout> rollouts, Segments segmen
                     : List.of()));
   }
 
+
   /** The same, with these levels taken from the inputs, if any. */
   public Records about(List<Double> levels) {
     Matrix column = Matrix.of(levels.size(), 1, (j, one) -> levels.get(j));
     return column.maxAbs() == 0
         ? this
-        : with(
-            segments.flatMap(
-                each ->
-                    List.of(
-                        new Segment(
-                            each.rollout(),
-                            each.start(),
-                            each.u().plusColumn(-1, column),
-                            each.y()))));
+        : map(channels, each -> each.with(each.u().plusColumn(-1, column), each.y()));
   }
+
 
   /** The same samples, with these channels in this order. */
   public Records reordered(int[] inputs, int[] outputs) {
-    return new Records(
+        return map(
         new Channels(
             IntStream.of(inputs).mapToObj(channels.inputs()::get).toList(),
             IntStream.of(outputs).mapToObj(channels.outputs()::get).toList(),
             channels.dt(),
             channels.timed()),
-        rollouts,
-        segments.flatMap(
-            each ->
-                List.of(
-                    new Segment(
-                        each.rollout(),
-                        each.start(),
-                        Matrix.of(
-                            inputs.length, each.length(), (i, t) -> each.u().get(inputs[i], t)),
-                        Matrix.of(
-                            outputs.length,
-                            each.length(),
-                            (i, t) -> each.y().get(outputs[i], t))))));
+        each -> each.with(
+            Matrix.of(inputs.length, each.length(), (i, t) -> each.u().get(inputs[i], t)),
+            Matrix.of(outputs.length, each.length(), (i, t) -> each.y().get(outputs[i], t))));
   }
 
   /** These inputs, with outputs of those names that are all zeros. */
   public Records withSilentOutputs(List<String> names) {
     int outputs = names.size();
-    return new Records(
+        return map(
         new Channels(channels.inputs(), names, channels.dt(), channels.timed()),
-        rollouts,
-        segments.flatMap(
-            each ->
-                List.of(
-                    new Segment(
-                        each.rollout(),
-                        each.start(),
-                        each.u(),
-                        Matrix.zeros(outputs, each.length())))));
+        each -> each.with(each.u(), Matrix.zeros(outputs, each.length())));
+  }
+
+  /** The same rollouts, with signals of these channels made from each segment's. */
+  public Records map(Channels made, Parts.Task<Segment, Segment> change) {
+    return new Records(made, rollouts, segments.flatMap(each -> List.of(change.apply(each))));
   }
 
   public Records with(Segments other) {

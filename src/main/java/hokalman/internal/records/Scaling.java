@@ -80,17 +80,7 @@ public record Scaling(Side inputs, Side outputs) implements Serializable {
   }
 
   public Records apply(Records records) {
-    return records.with(
-        records
-            .segments()
-            .flatMap(
-                each ->
-                    List.of(
-                        new Segment(
-                            each.rollout(),
-                            each.start(),
-                            inputs.apply(each.u()),
-                            outputs.apply(each.y())))));
+    return records.map(records.channels(), each -> each.with(inputs.apply(each.u()), outputs.apply(each.y())));
   }
 
   /** A system of the scaled channels, in the user's units. */

@@ -39,6 +39,13 @@ class AmbientCommandTest {
     assertModes(0.5, 0.2048, 0.3188, 0.438, 0.5822, 0.855, 1.1707);
   }
 
+    @Test
+  void aPhoneOnTheSlabShowsItsMode() {
+    Path record = PublicData.file("ambient/Example02_Smartphone_Data.csv");
+    Commands.run("ambient", record, "--rows 2001:18384 --out", out("run")).ok();
+    assertModes(1, 17.8);
+  }
+
   @Test
   void aRunFolderLoadsAndGatesALaterRun() {
     Commands.run(

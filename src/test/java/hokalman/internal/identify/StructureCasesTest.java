@@ -96,4 +96,16 @@ class StructureCasesTest {
           }
         });
   }
+
+
+  @Test
+  void theOffsetOfAHammersSensorIsNoStep() {
+    onEachSeed(
+        rig -> {
+          double[] blow = Rig.of(2000, t -> t >= 20 && t < 24 ? 100 : 0);
+          double[] motion = Rig.Transfer.resonance(2, 40, 0.01).held(0.001, 0).run(blow);
+          return Rig.records(0.001, rig.noisy(Rig.about(3, blow), 0.01), rig.noisy(motion, 0.3));
+        },
+        found -> found.hasResonances(new double[] {40}, new double[] {0.01}).hasGain(2, 3));
+  }
 }

@@ -12,7 +12,6 @@ import hokalman.internal.io.text.TextTable;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
-import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,17 +26,12 @@ import java.util.stream.IntStream;
 
 /**
  * A text table of responses: a row for each lag or frequency, and a column for each output, or for
- * each pair of an output and an input if they are named like y1_u2. A frequency response has the
- * real and the imaginary part side by side.
+ * each pair of an output and an input if they are named like y1_u2. A frequency response has a
+ * column for the real part and one for the imaginary.
  */
 final class ResponseTable {
   private static final Pattern PAIR = Pattern.compile("y(\\d{1,6})u(\\d{1,6})");
-  private static final Pattern PART =
-      Pattern.compile("(?i)[\\W_]*(real|re)[\\W_]*$|^(real|re)[\\W_]+");
-  private static final Pattern IMAGINARY = Pattern.compile("(?i)(.*[\\W_])?im(ag|aginary)?");
-  private static final Pattern POLAR =
-      Pattern.compile("(?i).*(mag|phase|ampl|angle|\\babs|\\bdb\\b).*");
-
+  
   private final InputFile file;
   private final TextTable table;
   private final List<Column> columns;
@@ -136,25 +130,17 @@ final class ResponseTable {
   }
 
   private Variable array(boolean byRows, boolean mayPair) {
-    List<Integer> data = new ArrayList<>(read);
-    double step = takeStep(data, byRows);
-    if (data.isEmpty() || rows == 0) {
+        List<Integer> left = new ArrayList<>(read);
+    double step = takeStep(left, byRows);
+    if (left.isEmpty() || rows == 0) {
       throw new BadInput("%s has no column of responses. Check its header.", file.path());
     }
     int parts = spectrum ? 2 : 1;
-    if (spectrum
-        && (data.size() % 2 != 0
-            || IMAGINARY.matcher(table.name(data.get(0))).matches()
-            || data.stream().anyMatch(j -> POLAR.matcher(table.name(j)).matches()))) {
-      throw new BadInput(
-          "%s is not a table of frequency responses. It needs a column of hertz (or %s), and then"
-              + " the real and the imaginary part of each response, not magnitude and phase.",
-          file.path(), Setting.DF);
-    }
+        List<Integer> data = spectrum ? ComplexColumns.paired(file.path(), left, table::name) : left;
     List<String> names =
         IntStream.range(0, data.size() / parts)
             .mapToObj(i -> table.name(data.get(parts * i)))
-            .map(name -> spectrum ? PART.matcher(name).replaceFirst("") : name)
+            .map(name -> spectrum ? ComplexColumns.response(name) : name)
             .toList();
     List<Route> routes = mayPair ? routes(names) : List.of();
     int[] places = IntStream.range(0, data.size()).map(i -> place(data, routes, i)).toArray();
@@ -198,13 +184,12 @@ final class ResponseTable {
 
   /** Takes out the columns of times, frequencies and row numbers, and returns the step. */
   private double removeAxes(List<Integer> data) {
-    double step = Double.NaN;
+        double step = Double.NaN;
+    boolean unnamed = read.size() % 2 == 1 && read.stream().noneMatch(this::isAxis);
     for (int j : read) {
       Column column = columns.get(j);
       boolean first = j == read.get(0);
-      boolean axis =
-          spectrum ? Names.stem(column.name()).matches("f|hz|omega|w|freq.*") : column.isTime();
-      if (axis || (spectrum && first && data.size() % 2 == 1 && !column.isIndex())) {
+            if (isAxis(j) || (spectrum && first && unnamed && !column.isIndex())) {
         step = step(j);
         data.remove(Integer.valueOf(j));
       } else if (column.isIndex()) {
@@ -226,6 +211,11 @@ final class ResponseTable {
       }
     }
     return step;
+  }
+
+    private boolean isAxis(int j) {
+    Column column = columns.get(j);
+    return spectrum ? Names.stem(column.name()).matches("f|hz|omega|w|freq.*") : column.isTime();
   }
 
   /** Of times. Frequencies need have none, and are kept. */

@@ -26,7 +26,9 @@ import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -183,6 +185,37 @@ class MarkovReaderTest {
 
     assertThat(data.markov().head(5).blocks().row(0)).containsExactly(S, within(1e-14));
     assertThat(data.channels().dt()).isCloseTo(0.01, within(1e-16));
+  }
+
+    @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "f,a re,a im,b re,b im",
+        "f,a re,b re,a im,b im",
+        "Im(a),Re(a),Im(b),f,Re(b)",
+        "f,real_a,real_b,imag_b,imag_a"
+      })
+  void realAndImaginaryPartsArePairedByTheirNames(String header) {
+    // a = 1 / z, and b = 2 / z
+    StringBuilder table = new StringBuilder(header + "\n");
+    for (int k = 0; k <= 8; k++) {
+      double angle = Math.PI * k / 8;
+      table.append(
+          Stream.of(header.toLowerCase(Locale.ROOT).split(","))
+              .map(
+                  name ->
+                      name.equals("f")
+                          ? angle
+                          : (name.contains("b") ? 2 : 1)
+                              * (name.contains("im") ? -Math.sin(angle) : Math.cos(angle)))
+              .map(String::valueOf)
+              .collect(Collectors.joining(",", "", "\n")));
+    }
+    MarkovFormat format = Fixtures.format(null, Response.FREQUENCY);
+    assertThat(Fixtures.markov(file(table.toString()), NO_OPTIONS, format).markov().head(2).at(1).toArray())
+        .containsExactly(new double[] {1, 2}, within(1e-14));
+    refusal(() -> Fixtures.markov(file("f,a re,b re\n0,1,2\n1,3,4\n"), NO_OPTIONS, format))
+        .contains("column 2 (a re) has no imaginary part");
   }
 
   private List<String> warningsOf(String text, Response response) {
