@@ -102,7 +102,8 @@ class ExecutorsIT {
 
     assertThat(done.err()).contains("Lost executor");
     Path calm = Runs.embedded(folder.resolve("calm"), job);
-    for (String name : List.of("fleet.csv", "tracks.csv", "tracks.json", "_FILES", "members/0/modes.csv")) {
+    for (String name :
+        List.of("fleet.csv", "tracks.csv", "tracks.json", "_FILES", "members/0/modes.csv")) {
       assertThat(run.resolve(name)).hasSameBinaryContentAs(calm.resolve(name));
     }
   }

@@ -31,7 +31,8 @@ final class Runs {
   static final Path TEST_CLASSES = Shell.PROJECT.resolve("target/test-classes");
 
   static final Path MAST = Shell.PROJECT.resolve("data-samples/mast-healthy.csv");
-  static final List<String> WINDOWS = List.of("--sample-rate=8", "--window=120", "--covariates=temperature");
+  static final List<String> WINDOWS =
+      List.of("--sample-rate=8", "--window=120", "--covariates=temperature");
 
   private Runs() {}
 

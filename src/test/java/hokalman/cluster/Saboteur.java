@@ -65,7 +65,8 @@ public final class Saboteur implements SparkPlugin, ExecutorPlugin {
   /** The task has written its members, and its executor is gone before the driver hears of it. */
   private void sabotageMembers(TaskContext task, String step) {
     if (task.partitionId() == 2 && isFirst(EXECUTOR, step)) {
-      task.addTaskCompletionListener((TaskCompletionListener) done -> Runtime.getRuntime().halt(137));
+      task.addTaskCompletionListener(
+          (TaskCompletionListener) done -> Runtime.getRuntime().halt(137));
     }
   }
 

@@ -143,18 +143,29 @@ class YarnIT {
   void theMonitoringJobFileHoldsYesterdayAgainstAFleetOnHdfs() throws Exception {
     Path healthy = Runs.embedded(folder.resolve("healthy"), "ambient", Runs.MAST, Runs.WINDOWS);
     hdfs.copyFromLocalFile(path(healthy.toUri()), path("mast/healthy"));
-    hdfs.copyFromLocalFile(path(Runs.MAST.resolveSibling("mast-later.csv").toUri()), path("mast/records/2026-01-30/mast.csv"));
-    hdfs.copyFromLocalFile(path(Shell.PROJECT.resolve("conf/monitoring.properties").toUri()), path("monitoring.properties"));
+    hdfs.copyFromLocalFile(
+        path(Runs.MAST.resolveSibling("mast-later.csv").toUri()),
+        path("mast/records/2026-01-30/mast.csv"));
+    hdfs.copyFromLocalFile(
+        path(Shell.PROJECT.resolve("conf/monitoring.properties").toUri()),
+        path("monitoring.properties"));
     Shell.Job done =
         shell.expect(
             3,
             WRAPPER,
             small,
             SparkHome.conf("spark.yarn.maxAppAttempts=1"),
-            List.of("ambient", "mast/records/{date-1}", "--config", "monitoring.properties", "--date=2026-01-31"));
+            List.of(
+                "ambient",
+                "mast/records/{date-1}",
+                "--config",
+                "monitoring.properties",
+                "--date=2026-01-31"));
 
     assertThat(done.err()).contains("1.7 Hz (track 2) fell", "from '720' on");
-    assertThat(names("mast/runs/2026-01-30")).contains("fleet.csv", "tracks.csv").doesNotContain("_SUCCESS");
+    assertThat(names("mast/runs/2026-01-30"))
+        .contains("fleet.csv", "tracks.csv")
+        .doesNotContain("_SUCCESS");
     assertThat(names("mast/runs/2026-01-30/members")).hasSize(12);
   }
 

@@ -14,9 +14,6 @@ import java.util.stream.Collectors;
 
 /** Warns of what speaks against the modes of records without inputs. */
 final class AmbientDoubts {
-  
-
-  
 
   private static final int MOST_NAMED = 8;
 
@@ -39,7 +36,8 @@ final class AmbientDoubts {
     double[] missed =
         view.peaks().stream()
             .filter(Crest::isPlain)
-            .filter(peak -> rows.stream().noneMatch(row -> peak.isExplainedBy(row.mode(), view.dt())))
+            .filter(
+                peak -> rows.stream().noneMatch(row -> peak.isExplainedBy(row.mode(), view.dt())))
             .mapToDouble(peak -> peak.frequency() / view.dt())
             .toArray();
     if (missed.length > 0) {
@@ -74,7 +72,7 @@ final class AmbientDoubts {
             Phrase.of("The modes explain every plain peak of the spectrum.")));
   }
 
-    private static String some(double[] frequencies) {
+  private static String some(double[] frequencies) {
     return Arrays.stream(frequencies)
             .limit(MOST_NAMED)
             .mapToObj(each -> String.format(Locale.ROOT, "%.4g", each))

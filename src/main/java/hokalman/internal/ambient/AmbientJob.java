@@ -103,7 +103,7 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
             1.0 / (double) excerpt.samples(), y.times(Matrix.of(y.columns(), 1, (t, one) -> 1)));
         for (int t = 2; t < y.columns(); t++) {
           for (int i = 0; i < p; i++) {
-                        double size = Math.abs(y.get(i, t));
+            double size = Math.abs(y.get(i, t));
             sizes[i] = size > sizes[i] ? size : sizes[i];
             // A straight line, such as a counter's, bends by its rounding alone.
             live[i] =

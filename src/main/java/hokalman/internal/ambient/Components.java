@@ -53,7 +53,8 @@ record Components(double[] deviations, Matrix whiten, Matrix colour) {
   /** The leading components of records on the driver. */
   Records leading(Records excerpt) {
     Matrix rows = whiten.rowRange(0, Math.min(LEADING, whiten.rows())).copy();
-    return excerpt.map(Channels.numbered(0, rows.rows()), each -> each.with(each.u(), rows.times(each.y())));
+    return excerpt.map(
+        Channels.numbered(0, rows.rows()), each -> each.with(each.u(), rows.times(each.y())));
   }
 
   /**

@@ -23,7 +23,7 @@ record Crest(double frequency, double width, double height) {
   /** However long the record, a lower hump is no resonance. */
   private static final double LOWEST = 2;
 
-      /** A peak so many times above its valleys is one that anybody would pick. */
+  /** A peak so many times above its valleys is one that anybody would pick. */
   private static final double PLAIN = 20;
 
   /** The flank of a mode may be this far from a peak, relative to its frequency. */
@@ -52,7 +52,7 @@ record Crest(double frequency, double width, double height) {
     return found;
   }
 
-      boolean isPlain() {
+  boolean isPlain() {
     return height > PLAIN;
   }
 
@@ -77,7 +77,7 @@ record Crest(double frequency, double width, double height) {
     List<Crest> peaks = new ArrayList<>();
     // The first line has lost the mean of each stretch, and so is no valley.
     for (int k = 2; k < density.length - 1; k++) {
-            if (density[k] < density[k - 1] || density[k] < density[k + 1]) {
+      if (density[k] < density[k - 1] || density[k] < density[k + 1]) {
         continue;
       }
       double height = density[k] / Math.max(valley(density, k, -1), valley(density, k, 1));

@@ -19,7 +19,7 @@ import org.apache.commons.math3.complex.Complex;
 record ModalTerm(Pole pole, Matrix signal, Matrix drive) {
   /** Those of a model of the correlations: one for each real pole, and one for each pair. */
   static List<ModalTerm> of(StateSpace model, Outlook view, int lags) {
-        Eigenbasis basis = Eigenbasis.of(model);
+    Eigenbasis basis = Eigenbasis.of(model);
     Decompositions.Eigen eigen = basis.eigen();
     Matrix signals = basis.c();
     Matrix shapes = view.components().colour().times(signals);

@@ -36,9 +36,9 @@ final class Resonances {
   private final Correlogram correlations;
   private final Matrix toReferences;
   private final NavigableMap<Integer, List<ModalTerm>> byOrder = new TreeMap<>();
-    private final List<ModalTerm> highest = new ArrayList<>();
+  private final List<ModalTerm> highest = new ArrayList<>();
 
-  /** Those that the spectrum proves, where a sensor or two give the correlations too little. */
+  /** Those under a plain peak. That is evidence too, so the correlations need show only half. */
   private final List<ModalTerm> evident = new ArrayList<>();
 
   /**
@@ -88,12 +88,12 @@ final class Resonances {
   List<Found> found(int factor) {
     List<ModalTerm> centres = Cluster.of(byOrder).stream().map(Cluster::centre).toList();
     List<Pole> poles = centres.stream().map(ModalTerm::pole).toList();
-        List<Judged> agreed =
+    List<Judged> agreed =
         sift(centres.stream().filter(term -> !ModeJudge.isSatellite(term.pole(), poles)).toList());
     List<ModalTerm> terms = new ArrayList<>(agreed.stream().map(Judged::term).toList());
     for (Crest peak : view.peaks()) {
       if (terms.stream().noneMatch(term -> peak.isExplainedBy(term.pole(), view.dt()))) {
-                Optional<ModalTerm> term = standIn(peak);
+        Optional<ModalTerm> term = standIn(peak);
         term.ifPresent(terms::add);
         term.filter(unused -> peak.isPlain()).ifPresent(evident::add);
       }
@@ -104,7 +104,7 @@ final class Resonances {
     return judged.stream().map(each -> reported(each, strongest, factor)).toList();
   }
 
-    /**
+  /**
    * With few sensors, each order splits a wide peak in its own way, and none agree on the damping.
    * The lowest order that has the peak has split it the least.
    */
@@ -155,11 +155,10 @@ final class Resonances {
     Function<Pole, Influence> of = pole -> influences.get(poles.indexOf(pole));
     // A mode's shape in the past is its shape in the future. Noise between two modes has two.
     Predicate<Pole> lasts = pole -> isSought(pole) && of.apply(pole).likeness() >= ALIKE;
-        List<PoleError> errors = new ArrayList<>();
+    List<PoleError> errors = new ArrayList<>();
     for (int j = 0; j < modes.size(); j++) {
       Influence each = influences.get(j);
-      double significance =
-          evident.contains(modes.get(j)) ? ModeJudge.SIGNIFICANT : significance(each);
+      double significance = (evident.contains(modes.get(j)) ? 2 : 1) * significance(each);
       errors.add(new PoleError(each.pole(), each.error(), each.error(), significance));
     }
     ModeJudge judge =

@@ -33,7 +33,7 @@ public record Assessment(
     MarkovShards markov,
     Decomposition decomposition,
     double noiseFloor,
-        Misfit misfit,
+    Misfit misfit,
     double spectralRadius,
     Figures figures,
     Cuts cuts,
@@ -52,7 +52,7 @@ public record Assessment(
     double noise =
         misfit.errors().norm()
             / Math.sqrt((double) markov.horizon() * markov.inputs() * markov.outputs());
-        Eigenbasis basis = Eigenbasis.of(dynamics.core());
+    Eigenbasis basis = Eigenbasis.of(dynamics.core());
     Uncertainty uncertainty = Uncertainty.ofResponse(dynamics, basis, noise, markov.horizon());
     Cuts cuts = new Cuts(decomposition, system -> system, dt);
     ModeJudge judge =
@@ -76,7 +76,7 @@ public record Assessment(
         Optional.empty());
   }
 
-    /** ‖G − Ĝ‖ / ‖G‖. */
+  /** ‖G − Ĝ‖ / ‖G‖. */
   public double markovError() {
     return misfit.total();
   }
@@ -110,8 +110,7 @@ public record Assessment(
         markov,
         decomposition,
         noiseFloor,
-                misfit,
-
+        misfit,
         spectralRadius,
         judged,
         cuts,

@@ -56,7 +56,7 @@ public final class Cuts {
   public List<Line> diagram() {
     int lines = (int) Math.max(8, Math.min(MAX_ORDERS, 4 * DIAGRAM_BUDGET / Math.pow(top, 3)));
     int step = top <= lines ? 1 : 2 * (int) Math.ceil(top / 2.0 / lines);
-        IntStream grid = IntStream.rangeClosed(1, top).filter(n -> (n - order) % step == 0);
+    IntStream grid = IntStream.rangeClosed(1, top).filter(n -> (n - order) % step == 0);
     // Past the budget, the orders that the modes were judged by stand in for the dearest lines.
     int[] orders =
         Math.pow(top, 3) <= DIAGRAM_BUDGET
@@ -86,7 +86,7 @@ public final class Cuts {
   public boolean keep(Pole mode) {
     double[] values = decomposition.svd().values();
     boolean gap = order < values.length && values[order - 1] > 2 * values[order];
-        int[] higher = higher();
+    int[] higher = higher();
     int[] lower = gap ? new int[0] : lower();
     if (order > WORTH_THREADS && byOrder.isEmpty()) {
       IntStream.concat(IntStream.of(higher), IntStream.of(lower)).parallel().forEach(this::at);
@@ -94,7 +94,7 @@ public final class Cuts {
     return 2 * found(mode, higher) >= higher.length && 3 * found(mode, lower) >= lower.length;
   }
 
-    /** Orders within a hundredth of each other say the same. */
+  /** Orders within a hundredth of each other say the same. */
   private int[] higher() {
     return IntStream.of(3, 2, 1)
         .limit(Math.max(1, 100L * (top - order) / Math.max(1, order)))

@@ -116,7 +116,7 @@ public record Findings(Assessment model) {
     Gains gains = model.figures().gains();
     String unit = channels.timed() ? " s" : " samples";
     String size = withError(gains.size(output, input), gains.errors().get(output, input));
-        List<ModeRow> all =
+    List<ModeRow> all =
         model.figures().modes().stream()
             .filter(
                 row ->

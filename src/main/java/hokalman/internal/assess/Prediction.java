@@ -42,8 +42,7 @@ public final class Prediction {
             Matrix.stack(List.of(plant.inputOffset(), plant.outputOffset())),
             plant.outputOffset());
     Records all = scoring.all();
-    Records both =
-        all.map(all.channels(), each -> each.with(each.both(), each.y()));
+    Records both = all.map(all.channels(), each -> each.with(each.both(), each.y()));
     Records oneStep =
         all.with(
             new Simulation(filter, HeldOut.none(both, scoring.zeroInitialState()))

@@ -61,10 +61,12 @@ public record Uncertainty(
   /**
    * Rough ones, for a model of Markov parameters: what it misses of them is taken for white noise,
    * and each mode for alone.
-      * @param basis that of the model's core
+   *
+   * @param basis that of the model's core
    * @param noise the root mean square of what it misses
    */
-  public static Uncertainty ofResponse(Dynamics model, Eigenbasis basis, double noise, int horizon) {
+  public static Uncertainty ofResponse(
+      Dynamics model, Eigenbasis basis, double noise, int horizon) {
     StateSpace core = model.core();
     Decompositions.Eigen eigen = basis.eigen();
     Matrix left = basis.c();

@@ -40,7 +40,11 @@ public record Covariates(Records rest, List<String> names, double[] means) {
                 });
     return new Covariates(
         records.map(
-            new Channels(channels.inputs().subList(0, m), channels.outputs(), channels.dt(), channels.timed()),
+            new Channels(
+                channels.inputs().subList(0, m),
+                channels.outputs(),
+                channels.dt(),
+                channels.timed()),
             each -> each.with(each.u().rowRange(0, m).copy(), each.y())),
         List.copyOf(channels.inputs().subList(m, m + count)),
         sums.times(1.0 / (double) records.samples()).toArray());

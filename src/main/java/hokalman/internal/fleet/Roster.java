@@ -25,6 +25,7 @@ public final class Roster {
   public static final int MOST_MEMBERS = 200_000;
 
   private final Records records;
+  private final List<Whereabouts> origins;
   private final Rule rule;
   private final Map<String, List<Stint>> stints = new LinkedHashMap<>();
 
@@ -58,6 +59,7 @@ public final class Roster {
 
   private Roster(Records records, Rule rule) {
     this.records = records;
+    this.origins = records.origins();
     this.rule = rule;
   }
 
@@ -69,7 +71,7 @@ public final class Roster {
   }
 
   private List<Enlisted> byValue() {
-    List<Whereabouts> origins = records.origins();
+
     long[] lengths = records.lengths();
     for (int r = 0; r < lengths.length; r++) {
       add(origins.get(r).source().label(), new Stint(r, 0, lengths[r]));
@@ -96,13 +98,21 @@ public final class Roster {
           Setting.WINDOW, records.name(), Setting.TIME, Setting.DT);
     }
     long size = Math.max(1, Math.round(window / dt));
-    List<Whereabouts> origins = records.origins();
+
     long[] lengths = records.lengths();
     Map<Integer, Long> spans = new HashMap<>();
     Map<String, Integer> owners = new HashMap<>();
     for (int r = 0; r < lengths.length; r++) {
       Whereabouts origin = origins.get(r);
       long start = Math.round(origin.start());
+      if (origin.source().fault() != null) {
+        add(
+            origin.source().label().isEmpty()
+                ? records.rollouts().get(r).name()
+                : origin.source().label(),
+            new Stint(r, 0, 0));
+        continue;
+      }
       spans.put(origin.experiment(), origin.source().span());
       for (long w = Math.floorDiv(start, size);
           lengths[r] > 0 && w * size < start + lengths[r];
@@ -120,7 +130,7 @@ public final class Roster {
     List<Enlisted> entries =
         stints.entrySet().stream()
             .map(member -> entry(member.getKey(), member.getValue(), member.getValue().size() == 1))
-            .filter(entry -> 2 * entry.samples() >= size)
+            .filter(entry -> 2 * entry.samples() >= size || entry.samples() == 0)
             .toList();
     if (entries.isEmpty()) {
       throw new BadInput(
@@ -128,12 +138,13 @@ public final class Roster {
           records.name(), Setting.WINDOW.to(Clock.brief(window)));
     }
     long expected = spans.values().stream().mapToLong(span -> span / size).sum();
-    if (entries.size() < expected) {
+    long filled = entries.stream().filter(entry -> entry.samples() > 0).count();
+    if (filled < expected) {
       warnings.add(
           Concern.SAMPLES,
           "%s: holes leave %s with under half their samples, and these are left out.",
           records.name(),
-          Phrase.count(expected - entries.size(), "window"));
+          Phrase.count(expected - filled, "window"));
     } else if (entries.size() < stints.size()) {
       warnings.add(
           Concern.NOTE,
@@ -174,7 +185,14 @@ public final class Roster {
   private Enlisted entry(String name, List<Stint> own, boolean whole) {
     List<Records.Rollout> rollouts =
         own.stream().map(each -> new Records.Rollout(name, each.to - each.from)).toList();
-    Phrase fault = null;
+    Phrase fault =
+        own.stream()
+            .flatMap(each -> Stream.ofNullable(origins.get(each.rollout).source().fault()))
+            .findFirst()
+            .orElse(null);
+    if (fault != null) {
+      return new Enlisted(name, own, rollouts, fault);
+    }
     if (rollouts.stream().allMatch(each -> each.length() == 0)) {
       fault = Phrase.of("It has no samples in a row without a hole. Check its sensors.");
     } else if (!whole && !rule.skip) {

@@ -32,11 +32,7 @@ record Contest(Scorer scorer, boolean mayGrow) implements Serializable {
 
   private static final int POLISHING_STEPS = 8;
 
-
-
-
-
-    Bench bench() {
+  Bench bench() {
     return scorer.bench();
   }
 
@@ -157,7 +153,8 @@ record Contest(Scorer scorer, boolean mayGrow) implements Serializable {
    * mode for another.
    */
   boolean carriesOver(Trial trial) {
-    if (!(trial.candidate() instanceof Candidate.Realized realized) || !bench().realize().refine()) {
+    if (!(trial.candidate() instanceof Candidate.Realized realized)
+        || !bench().realize().refine()) {
       return true;
     }
     Polish polish = new Polish(bench().signals(), false);
@@ -199,16 +196,4 @@ record Contest(Scorer scorer, boolean mayGrow) implements Serializable {
             })
         .toList();
   }
-
-
-
-
-
-
-
-
-
-
-
-
 }

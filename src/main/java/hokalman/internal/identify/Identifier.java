@@ -254,8 +254,7 @@ final class Identifier {
         WholeMarkov.onDriver(markov),
         decomposition,
         decomposition.noiseFloor(scaledEstimate),
-                misfit,
-
+        misfit,
         dynamics.core().spectralRadius(),
         figures,
         cuts,

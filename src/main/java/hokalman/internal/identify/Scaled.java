@@ -36,7 +36,9 @@ record Scaled(Plant plant, Dynamics dynamics, List<Finish> groups, boolean polis
           dynamics.core().markovError(estimate)
               * estimate.blocks().norm()
               / Math.sqrt((double) estimate.horizon() * estimate.inputs() * estimate.outputs());
-      Uncertainty rough = Uncertainty.ofResponse(dynamics, Eigenbasis.of(dynamics.core()), noise, estimate.horizon());
+      Uncertainty rough =
+          Uncertainty.ofResponse(
+              dynamics, Eigenbasis.of(dynamics.core()), noise, estimate.horizon());
       return new Uncertainty(rough.source(), scaling.undo(rough.gains()), rough.poles(), List.of());
     }
     Dynamics fitted = Assembler.dynamics(groups.stream().map(Finish::solution).toList());

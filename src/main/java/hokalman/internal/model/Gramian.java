@@ -11,7 +11,7 @@ public final class Gramian {
 
   /** The sum of the first {@code terms} terms. */
   public static Matrix finite(Matrix a, Matrix q, long terms) {
-        return finite(a, q, terms, Matrix.zeros(q.rows(), q.columns()));
+    return finite(a, q, terms, Matrix.zeros(q.rows(), q.columns()));
   }
 
   /** The same for Q = B·Bᵀ. The sums stay factors while those are narrow, which halves the work. */

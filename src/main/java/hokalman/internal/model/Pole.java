@@ -29,7 +29,7 @@ public record Pole(
     implements Serializable {
   /** The modes of a system, by rising frequency. */
   public static List<Pole> of(StateSpace system, double dt, int horizon) {
-        return of(Eigenbasis.of(system), dt, horizon);
+    return of(Eigenbasis.of(system), dt, horizon);
   }
 
   public static List<Pole> of(Eigenbasis basis, double dt, int horizon) {

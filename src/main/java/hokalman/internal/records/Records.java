@@ -75,7 +75,6 @@ public record Records(Channels channels, List<Rollout> rollouts, Segments segmen
                     : List.of()));
   }
 
-
   /** The same, with these levels taken from the inputs, if any. */
   public Records about(List<Double> levels) {
     Matrix column = Matrix.of(levels.size(), 1, (j, one) -> levels.get(j));
@@ -84,24 +83,24 @@ public record Records(Channels channels, List<Rollout> rollouts, Segments segmen
         : map(channels, each -> each.with(each.u().plusColumn(-1, column), each.y()));
   }
 
-
   /** The same samples, with these channels in this order. */
   public Records reordered(int[] inputs, int[] outputs) {
-        return map(
+    return map(
         new Channels(
             IntStream.of(inputs).mapToObj(channels.inputs()::get).toList(),
             IntStream.of(outputs).mapToObj(channels.outputs()::get).toList(),
             channels.dt(),
             channels.timed()),
-        each -> each.with(
-            Matrix.of(inputs.length, each.length(), (i, t) -> each.u().get(inputs[i], t)),
-            Matrix.of(outputs.length, each.length(), (i, t) -> each.y().get(outputs[i], t))));
+        each ->
+            each.with(
+                Matrix.of(inputs.length, each.length(), (i, t) -> each.u().get(inputs[i], t)),
+                Matrix.of(outputs.length, each.length(), (i, t) -> each.y().get(outputs[i], t))));
   }
 
   /** These inputs, with outputs of those names that are all zeros. */
   public Records withSilentOutputs(List<String> names) {
     int outputs = names.size();
-        return map(
+    return map(
         new Channels(channels.inputs(), names, channels.dt(), channels.timed()),
         each -> each.with(each.u(), Matrix.zeros(outputs, each.length())));
   }

@@ -80,7 +80,8 @@ public record Scaling(Side inputs, Side outputs) implements Serializable {
   }
 
   public Records apply(Records records) {
-    return records.map(records.channels(), each -> each.with(inputs.apply(each.u()), outputs.apply(each.y())));
+    return records.map(
+        records.channels(), each -> each.with(inputs.apply(each.u()), outputs.apply(each.y())));
   }
 
   /** A system of the scaled channels, in the user's units. */

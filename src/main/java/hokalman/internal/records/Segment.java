@@ -39,7 +39,7 @@ public record Segment(int rollout, long start, Matrix u, Matrix y) implements Se
         rollout, start + first, u.columnRange(first, last), y.columnRange(first, last));
   }
 
-    /** Other signals at the same places. */
+  /** Other signals at the same places. */
   public Segment with(Matrix inputs, Matrix outputs) {
     return new Segment(rollout, start, inputs, outputs);
   }

@@ -18,7 +18,7 @@ public final class Welch {
 
   private final Fourier fourier;
   private final int length;
-    private final List<Matrix> spectra = new ArrayList<>();
+  private final List<Matrix> spectra = new ArrayList<>();
   private final Matrix power;
   private int stretches;
 
@@ -32,7 +32,7 @@ public final class Welch {
         IntStream.range(0, length)
             .mapToDouble(t -> Math.pow(Math.sin(Math.PI * (t + 0.5) / length), 2))
             .toArray();
-        Matrix signals = Matrix.zeros(channels.length, length);
+    Matrix signals = Matrix.zeros(channels.length, length);
     Matrix spectrum = Matrix.zeros(channels.length, 2 * fourier.frequencies());
     power = Matrix.zeros(channels.length, fourier.frequencies());
     for (Segment rollout : records.segments().collect()) {
@@ -71,7 +71,7 @@ public final class Welch {
     }
   }
 
-    private static void addSquares(double[] spectrum, Matrix sums) {
+  private static void addSquares(double[] spectrum, Matrix sums) {
     int count = sums.rows();
     double[] power = sums.data();
     for (int at = 0; at < count * sums.columns(); at += count) {
@@ -91,13 +91,13 @@ public final class Welch {
   /** The one-sided density of one of the chosen channels, per cycle per sample. */
   public double[] density(int channel) {
     double[] density = new double[fourier.frequencies() - 1];
-        double weight = 16.0 / 3 / length / stretches;
+    double weight = 16.0 / 3 / length / stretches;
     Arrays.setAll(density, k -> weight * power.get(channel, k + 1));
     return density;
   }
 
   /** How many stretches the spectra are the mean of. */
-    public int stretches() {
+  public int stretches() {
     return stretches;
   }
 

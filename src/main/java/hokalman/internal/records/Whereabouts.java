@@ -1,5 +1,6 @@
 package hokalman.internal.records;
 
+import hokalman.internal.problem.Phrase;
 import java.io.Serializable;
 import java.time.OffsetDateTime;
 import org.jspecify.annotations.Nullable;
@@ -18,12 +19,14 @@ public record Whereabouts(int experiment, double start, Take source) implements 
    * @param epoch what time 0 stands for, if its times are timestamps
    * @param first the time of its first sample, in seconds
    * @param span its length with its holes, in sample times
+   * @param fault why none of its samples can be used, in a fleet
    */
-  public record Take(String label, @Nullable OffsetDateTime epoch, double first, long span)
+  public record Take(
+      String label, @Nullable OffsetDateTime epoch, double first, long span, @Nullable Phrase fault)
       implements Serializable {}
 
   /** For a rollout that was not read from anywhere. */
   public Whereabouts(int experiment, double start) {
-    this(experiment, start, new Take("", null, 0, 0));
+    this(experiment, start, new Take("", null, 0, 0, null));
   }
 }

@@ -103,8 +103,7 @@ public final class MarkovRefit {
     if (live == 0 || exact || !gradient.isFinite()) {
       return Optional.empty();
     }
-    Matrix normal =
-        Gramian.driven(system.a(), system.b(), g.horizon() - 1);
+    Matrix normal = Gramian.driven(system.a(), system.b(), g.horizon() - 1);
     if (!normal.isFinite()) {
       return Optional.empty();
     }

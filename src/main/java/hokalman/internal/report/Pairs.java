@@ -32,7 +32,8 @@ final class Pairs {
   Pairs(Misfit misfit) {
     sizes = misfit.sizes();
     errors =
-        Matrix.of(sizes.rows(), sizes.columns(), (i, j) -> misfit.errors().get(i, j) / sizes.get(i, j));
+        Matrix.of(
+            sizes.rows(), sizes.columns(), (i, j) -> misfit.errors().get(i, j) / sizes.get(i, j));
     ranked = rank();
   }
 

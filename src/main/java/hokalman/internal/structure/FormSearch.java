@@ -98,7 +98,7 @@ public final class FormSearch {
         kind = (kind + 1) % kinds.size()) {
       idle = kinds.get(kind).getAsBoolean() ? 0 : idle + 1;
     }
-        settle(best.form());
+    settle(best.form());
     if (best.form().grows()) {
       // A seed may grow from the start, and no small step then finds that it need not.
       settle(Forms.mirrored(best.form()));

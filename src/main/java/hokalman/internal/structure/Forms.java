@@ -23,7 +23,7 @@ public final class Forms {
 
   /** The system's poles, with the directions in which its inputs drive them. */
   public static List<Section> sections(StateSpace system, boolean stable) {
-        Eigenbasis basis = Eigenbasis.of(system);
+    Eigenbasis basis = Eigenbasis.of(system);
     Decompositions.Eigen eigen = basis.eigen();
     Matrix gains = basis.b();
     List<Section> sections = new ArrayList<>();
@@ -46,7 +46,7 @@ public final class Forms {
     return sections;
   }
 
-    /** The form with each growing pole at its image inside the unit circle. */
+  /** The form with each growing pole at its image inside the unit circle. */
   static Form mirrored(Form form) {
     return form.withSections(
         form.sections().stream()

@@ -99,7 +99,7 @@ class AmbientTest {
         .containsExactly(ModeKind.PHYSICAL, ModeKind.PHYSICAL, ModeKind.TONE);
   }
 
-    @Test
+  @Test
   void oneSensorShowsBothItsModesOnEverySeed() {
     for (int seed = 0; seed < 10; seed++) {
       Gaussian random = new Gaussian(seed, 7);

@@ -39,7 +39,7 @@ class AmbientCommandTest {
     assertModes(0.5, 0.2048, 0.3188, 0.438, 0.5822, 0.855, 1.1707);
   }
 
-    @Test
+  @Test
   void aPhoneOnTheSlabShowsItsMode() {
     Path record = PublicData.file("ambient/Example02_Smartphone_Data.csv");
     Commands.run("ambient", record, "--rows 2001:18384 --out", out("run")).ok();

@@ -2,6 +2,7 @@ package hokalman.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import hokalman.Model;
 import hokalman.internal.ambient.Tower;
 import hokalman.internal.fleet.MemberNames;
 import hokalman.internal.linalg.Gaussian;
@@ -14,7 +15,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.Test;
@@ -133,6 +136,60 @@ class FleetCommandTest {
     assertThat(at("run/members").toFile().list())
         .hasSize(4)
         .contains("holed_20260130T000000", "holed_20260130T000115");
+  }
+
+  @Test
+  void aMembersOwnClockFailsItAlone() throws IOException {
+    StringBuilder table = new StringBuilder("site,time,a,b,c\n");
+    List<String> sites = List.of("north", "shaky", "slow", "south");
+    Random jitter = new Random(1);
+    for (int k = 0; k < sites.size(); k++) {
+      Matrix y = Tower.pair(k, 1000, 1);
+      for (int t = 0; t < y.columns(); t++) {
+        double time = k == 1 ? 0.1 * (t + 0.8 * jitter.nextDouble()) : (k == 2 ? 0.2 : 0.1) * t;
+        table.append(
+            String.format(
+                Locale.ROOT,
+                "%s,%.3f,%s,%s,%s%n",
+                sites.get(k),
+                time,
+                y.get(0, t),
+                y.get(1, t),
+                y.get(2, t)));
+      }
+    }
+    Path csv = Files.writeString(at("sites.csv"), table);
+    for (String window : List.of("", "--window 100")) {
+      Commands.run(
+              "ambient",
+              csv,
+              "--each site --max-failed 0.5 --overwrite " + window + " --out",
+              at("run"))
+          .ok();
+      assertThat(Commands.rows(at("run/fleet.csv")))
+          .extracting(row -> row.get(0).substring(0, 4) + " " + row.get(1))
+          .containsExactlyInAnyOrder("nort ok", "shak failed", "slow failed", "sout ok");
+      assertThat(at("run/fleet.csv"))
+          .content()
+          .contains("evenly spaced", "0.2 s, and the other members 0.1 s");
+    }
+  }
+
+  @Test
+  void aFolderOfNightsIsHeldAgainstAStoredFleet() throws IOException {
+    Files.createDirectory(at("night"));
+    List<String> lines = Files.readAllLines(Path.of("data-samples/mast-later.csv"));
+    for (int part = 0; part < 4; part++) {
+      List<String> own = new ArrayList<>(lines.subList(0, 1));
+      own.addAll(lines.subList(1 + 2880 * part, 1 + 2880 * (part + 1)));
+      Files.write(at("night/part" + part + ".csv"), own);
+    }
+    Path stored = Path.of("src/test/resources/stored/fleet-1");
+    Commands.Ran ran =
+        Commands.run("ambient", at("night"), MAST, "--baseline-latest", stored, "--out", at("run"));
+    assertThat(ran.code()).isEqualTo(3);
+    assertThat(ran.err()).contains("1.7 Hz (track 2) fell", "from 'part2_0' on");
+    assertThat(Model.load(stored.resolve("run/members/0").toString()).order()).isEqualTo(6);
   }
 
   @Test

@@ -76,7 +76,7 @@ class PublicDataTest {
     assertThat(summary.get("warnings").toString()).contains("fit is poor");
   }
 
-    /** Its shakers feel the frame, so it is in a loop, and a seed has a pole that barely grows. */
+  /** Its shakers feel the frame, so it is in a loop, and a seed has a pole that barely grows. */
   @Test
   @Tag("slow")
   void fourSensorsOfTheSteelFrameGiveAStableModel() {

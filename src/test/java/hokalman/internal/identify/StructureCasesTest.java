@@ -97,7 +97,6 @@ class StructureCasesTest {
         });
   }
 
-
   @Test
   void theOffsetOfAHammersSensorIsNoStep() {
     onEachSeed(

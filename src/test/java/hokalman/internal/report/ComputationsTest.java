@@ -111,7 +111,8 @@ class ComputationsTest {
         new StateSpace(system.a(), system.b().times(0.5), system.c(), system.d().times(0.5));
     Markov g = Systems.markov(system, 200);
     PrincipalGains gains =
-        PrincipalGains.of(MarkovShards.of(g), half, new Pairs(Misfit.of(MarkovShards.of(g), half)), true);
+        PrincipalGains.of(
+            MarkovShards.of(g), half, new Pairs(Misfit.of(MarkovShards.of(g), half)), true);
     FrequencyResponse response = new FrequencyResponse(system);
     for (int k = 0; k < gains.cycles().length; k += 7) {
       double[] expected = response.at(2 * Math.PI * gains.cycles()[k]).gains();

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import hokalman.internal.assess.Assessment;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.StateSpace;
+import hokalman.testing.Commands;
 import hokalman.testing.Systems;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,12 +32,7 @@ class ReportIT {
     Files.writeString(
         page, Runs.page(Runs.result(assessment, List.of(), HOSTILE), Runs.from(HOSTILE, HOSTILE)));
 
-    Optional<Browser> started = Browser.start(folder);
-    if (started.isEmpty()) {
-      System.err.println(NO_BROWSER);
-      abort(NO_BROWSER);
-    }
-    try (Browser browser = started.get()) {
+    try (Browser browser = start(folder)) {
       browser.open(page);
       assertThat(browser.run("return document.body.innerText").asText()).contains(HOSTILE);
       assertThat(browser.run("return document.images.length").asInt()).isZero();
@@ -62,6 +58,44 @@ class ReportIT {
           .filteredOn(url -> !url.startsWith("data:"))
           .containsExactly(page.toUri().toString());
     }
+  }
+
+  @Test
+  void aFleetsTableSortsAndItsNamesStayText(@TempDir Path folder) throws Exception {
+    List<String> lines = Files.readAllLines(Path.of("data-samples/mast-later.csv"));
+    List<String> sites = List.of("b", HOSTILE, "a");
+    StringBuilder table = new StringBuilder("site,temperature,a,b,c\n");
+    for (int row = 0; row < 3 * 1500; row++) {
+      table.append(sites.get(row / 1500)).append(',').append(lines.get(row + 1)).append('\n');
+    }
+    Path record = Files.writeString(folder.resolve("sites.csv"), table);
+    Path run = folder.resolve("run");
+    Commands.run("ambient", record, "--each site --sample-rate 8 --outputs a,b,c --out", run).ok();
+
+    try (Browser browser = start(folder)) {
+      browser.open(run.resolve("report.html"));
+      assertThat(browser.run("return document.images.length").asInt()).isZero();
+      String sorted =
+          "const table = document.querySelector('.members');"
+              + " table.querySelectorAll('th')[1].click(); return [...table.querySelectorAll('tbody"
+              + " tr')].map(row => row.cells[1].innerText)";
+      assertThat(browser.run(sorted))
+          .extracting(JsonNode::asText)
+          .containsExactly(HOSTILE, "a", "b");
+      assertThat(browser.run(sorted))
+          .extracting(JsonNode::asText)
+          .containsExactly("b", "a", HOSTILE);
+      assertThat(browser.console()).isEmpty();
+    }
+  }
+
+  private static Browser start(Path folder) throws Exception {
+    Optional<Browser> started = Browser.start(folder);
+    if (started.isEmpty()) {
+      System.err.println(NO_BROWSER);
+      abort(NO_BROWSER);
+    }
+    return started.get();
   }
 
   private static int firstPlotOf(String section, Browser browser) throws Exception {

@@ -147,7 +147,7 @@ class ReportTest {
               Dynamics.of(broken),
               MarkovShards.of(g),
               GOOD.decomposition(),
-                            0,
+              0,
               Misfit.of(MarkovShards.of(g), broken),
               value,
               GOOD.figures(),

@@ -38,7 +38,7 @@ enum NumberType {
       from.asDoubleBuffer().get(into, offset, count);
       return;
     }
-        if (this == FLOAT32) {
+    if (this == FLOAT32) {
       FloatBuffer singles = from.asFloatBuffer();
       for (int i = 0; i < count; i++) {
         into[offset + i] = singles.get(i);

@@ -21,6 +21,7 @@ import hokalman.internal.spark.Parts;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -28,6 +29,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +43,12 @@ final class Editing {
   private final Repairs repairs;
   private final Warnings warnings;
   private final Slices slices;
-  private final List<Recording> recordings;
+
+  private final List<Recording> recordings = new ArrayList<>();
+
+  /** The members of a fleet whose clocks cannot be used. They leave the recordings. */
+  private final Map<Recording, Phrase> refused = new LinkedHashMap<>();
+
   private final Timekeeper clocks;
   private final Map<Recording, Integer> numbers = new HashMap<>();
 
@@ -57,8 +64,9 @@ final class Editing {
     this.warnings = assembly.warnings;
     this.slices = slices;
     assembly.recordings.forEach(recording -> numbers.put(recording, numbers.size()));
-    recordings =
-        assembly.recordings.stream().filter(each -> each.window(repairs).count() > 0).toList();
+    assembly.recordings.stream()
+        .filter(each -> each.window(repairs).count() > 0)
+        .forEach(recordings::add);
     if (recordings.isEmpty()) {
       Recording first = assembly.recordings.get(0);
       throw new BadInput(
@@ -72,7 +80,10 @@ final class Editing {
     // The user's sample time says what the usual step of a time column is in seconds.
     double seconds = given == null ? 1 : given / usual;
     grid = asked == null || asked == Repairs.USUAL_STEP ? usual : asked / seconds;
-    clocks.check(grid, warnings);
+    refuse(clocks.check(grid, warnings));
+    if (repairs.many() && asked == null && given == null) {
+      refuse(atOtherRates());
+    }
     channels =
         asked == null
             ? channels(given)
@@ -110,7 +121,11 @@ final class Editing {
     if (repairs.many()) {
       // An experiment that is all holes is a member too, if one that must fail.
       Set<Recording> present = pieces.stream().map(Fragment::recording).collect(Collectors.toSet());
-      for (Recording from : recordings.stream().filter(each -> !present.contains(each)).toList()) {
+      for (Recording from :
+          Stream.concat(
+                  recordings.stream().filter(each -> !present.contains(each)),
+                  refused.keySet().stream())
+              .toList()) {
         int number = Objects.requireNonNull(numbers.get(from));
         rollouts.add(new Records.Rollout(from.name, 0, new Whereabouts(number, 0, source(from))));
       }
@@ -125,6 +140,34 @@ final class Editing {
     return new Records(channels, rollouts, store.apply(segments, values));
   }
 
+  private void refuse(Map<Recording, Phrase> faults) {
+    if (!faults.isEmpty() && (!repairs.many() || faults.size() == recordings.size())) {
+      throw new BadInput(faults.values().iterator().next());
+    }
+    refused.putAll(faults);
+    recordings.removeIf(faults::containsKey);
+  }
+
+  /** The members of one table share a sample time, which is that of most of their samples. */
+  private Map<Recording, Phrase> atOtherRates() {
+    double usual = usualStep();
+    Map<Recording, Phrase> faults = new LinkedHashMap<>();
+    for (Recording each : recordings) {
+      if (clocks
+          .pace(each)
+          .filter(pace -> !SampleTimes.agree(usual, pace.step(), pace.uncertainty()))
+          .isPresent()) {
+        faults.put(
+            each,
+            Phrase.of(
+                "%s has a sample time of %s s, and the other members %s s. Give %s to put all on"
+                    + " one grid, or a file to each member.",
+                each.name, Clock.brief(step(each)), Clock.brief(usual), Setting.RESAMPLE));
+      }
+    }
+    return faults;
+  }
+
   private Whereabouts.Take source(Recording from) {
     double step = Double.isNaN(grid) ? step(from) : grid;
     double span =
@@ -136,7 +179,8 @@ final class Editing {
         from.label,
         from.locator.origin(),
         from.isTimed() ? from.firstTime() * (channels.dt() / step) : 0,
-        Math.round(span / step));
+        Math.round(span / step),
+        refused.get(from));
   }
 
   private Channels channels(@Nullable Double given) {

@@ -5,7 +5,6 @@ import hokalman.internal.io.signals.Clock;
 import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.io.signals.Ticks;
 import hokalman.internal.io.signals.Ticks.OddStep;
-import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
@@ -80,12 +79,12 @@ final class Timekeeper {
     return Optional.ofNullable(paces.get(recording));
   }
 
-  /**
-   * Sorts the odd steps, and refuses a clock that cannot be used.
+  /*   * Sorts the odd steps, and says why a recording's clock cannot be used, for each that cannot.
    *
    * @param grid the step of the grid that the samples are to go on, or NaN
    */
-  void check(double grid, Warnings warnings) {
+  Map<Recording, Phrase> check(double grid, Warnings warnings) {
+    Map<Recording, Phrase> refused = new LinkedHashMap<>();
     boolean resampled = !Double.isNaN(grid);
     Map<Recording, Sieve> faulty = new LinkedHashMap<>();
     Map<String, Sieve> sieves = new HashMap<>();
@@ -97,7 +96,8 @@ final class Timekeeper {
             return;
           }
           if (resampled ? clock.usual() <= 0 : !clock.isMostlyEven()) {
-            throw refusal(recording, clock, fault, false);
+            refused.put(recording, refusal(recording, clock, fault, false));
+            return;
           }
           double low = resampled ? 0 : clock.usual() - clock.slack();
           double high =
@@ -121,16 +121,16 @@ final class Timekeeper {
         (recording, sieve) -> {
           Pace pace = sort(recording, odd(recording, sieve, found), sieve, resampled);
           paces.put(recording, pace);
-          pace.ticks
-              .late()
-              .forEach(
-                  tick ->
-                      late.add(
-                          recording.name
-                              + ", "
-                              + recording.locator.place(tick.step())
-                              + ", where the time "
-                              + pace.clock.describe(tick.step(), " s")));
+          Ticks ticks = pace.ticks;
+          if (!ticks.areFewLate(pace.clock)) {
+            refused.put(
+                recording, refusal(recording, pace.clock, ticks.late().get(0).step(), false));
+          } else if (!repairs.cuts() && !ticks.breaks().isEmpty()) {
+            refused.put(
+                recording, refusal(recording, pace.clock, ticks.breaks().get(0).step(), true));
+          } else {
+            ticks.late().forEach(tick -> late.add(describe(recording, pace.clock, tick.step())));
+          }
         });
     if (!late.isEmpty()) {
       warnings.add(
@@ -141,6 +141,12 @@ final class Timekeeper {
           late.get(0),
           Setting.RESAMPLE.to("auto"));
     }
+    return refused;
+  }
+
+  private static String describe(Recording recording, Clock clock, Clock.Step step) {
+    return "%s, %s, where the time %s"
+        .formatted(recording.name, recording.locator.place(step), clock.describe(step, " s"));
   }
 
   /** The times of each piece's first and last sample; NaN without a time column. */
@@ -212,11 +218,6 @@ final class Timekeeper {
     Pace rough = Objects.requireNonNull(paces.get(recording));
     Clock clock = rough.clock;
     Ticks ticks = resampled ? Ticks.ofResampled(odd) : Ticks.of(odd, clock);
-    if (!ticks.areFewLate(clock)) {
-      throw refusal(recording, clock, ticks.late().get(0).step(), false);
-    } else if (!repairs.cuts() && !ticks.breaks().isEmpty()) {
-      throw refusal(recording, clock, ticks.breaks().get(0).step(), true);
-    }
     if (resampled) {
       Set<OddStep> breaks = Set.copyOf(ticks.breaks());
       double reach =
@@ -234,7 +235,7 @@ final class Timekeeper {
     return new Pace(clock, time / steps, uncertainty, sieve.high, ticks);
   }
 
-  private BadInput refusal(Recording recording, Clock clock, Clock.Step step, boolean cuttable) {
+  private Phrase refusal(Recording recording, Clock clock, Clock.Step step, boolean cuttable) {
     List<Phrase> cures = new ArrayList<>();
     if (cuttable) {
       cures.add(Phrase.of("%s to cut the record there", Repairs.SKIP));
@@ -252,7 +253,7 @@ final class Timekeeper {
             ? Phrase.EMPTY
             : Phrase.of(
                 " To ignore the times, give %s and %s.", Setting.TIME.to("none"), Setting.DT);
-    return new BadInput(
+    return Phrase.of(
         "%s, %s: the time %s. Samples must be evenly spaced. Give %s.%s",
         recording.name,
         recording.locator.place(step),

@@ -35,7 +35,9 @@ final class ComplexColumns {
               + " the real and the imaginary part of each response, not magnitude and phase.",
           path, Setting.DF);
     }
-    if (imaginary.isEmpty() && real.stream().filter(j -> REAL.matcher(name.apply(j)).find()).count() <= real.size() / 2) {
+    if (imaginary.isEmpty()
+        && real.stream().filter(j -> REAL.matcher(name.apply(j)).find()).count()
+            <= real.size() / 2) {
       return columns;
     }
     List<Integer> paired = new ArrayList<>();
@@ -45,7 +47,11 @@ final class ComplexColumns {
           imaginary.stream()
               .filter(k -> Names.key(IMAGINARY.matcher(name.apply(k)).replaceFirst("")).equals(own))
               .findFirst()
-              .or(() -> imaginary.stream().filter(k -> k == j + 1 && isBare(name.apply(k))).findFirst())
+              .or(
+                  () ->
+                      imaginary.stream()
+                          .filter(k -> k == j + 1 && isBare(name.apply(k)))
+                          .findFirst())
               .orElseThrow(
                   () ->
                       new BadInput(

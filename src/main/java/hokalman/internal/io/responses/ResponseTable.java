@@ -31,7 +31,7 @@ import java.util.stream.IntStream;
  */
 final class ResponseTable {
   private static final Pattern PAIR = Pattern.compile("y(\\d{1,6})u(\\d{1,6})");
-  
+
   private final InputFile file;
   private final TextTable table;
   private final List<Column> columns;
@@ -130,13 +130,13 @@ final class ResponseTable {
   }
 
   private Variable array(boolean byRows, boolean mayPair) {
-        List<Integer> left = new ArrayList<>(read);
+    List<Integer> left = new ArrayList<>(read);
     double step = takeStep(left, byRows);
     if (left.isEmpty() || rows == 0) {
       throw new BadInput("%s has no column of responses. Check its header.", file.path());
     }
     int parts = spectrum ? 2 : 1;
-        List<Integer> data = spectrum ? ComplexColumns.paired(file.path(), left, table::name) : left;
+    List<Integer> data = spectrum ? ComplexColumns.paired(file.path(), left, table::name) : left;
     List<String> names =
         IntStream.range(0, data.size() / parts)
             .mapToObj(i -> table.name(data.get(parts * i)))
@@ -184,12 +184,12 @@ final class ResponseTable {
 
   /** Takes out the columns of times, frequencies and row numbers, and returns the step. */
   private double removeAxes(List<Integer> data) {
-        double step = Double.NaN;
+    double step = Double.NaN;
     boolean unnamed = read.size() % 2 == 1 && read.stream().noneMatch(this::isAxis);
     for (int j : read) {
       Column column = columns.get(j);
       boolean first = j == read.get(0);
-            if (isAxis(j) || (spectrum && first && unnamed && !column.isIndex())) {
+      if (isAxis(j) || (spectrum && first && unnamed && !column.isIndex())) {
         step = step(j);
         data.remove(Integer.valueOf(j));
       } else if (column.isIndex()) {
@@ -213,7 +213,7 @@ final class ResponseTable {
     return step;
   }
 
-    private boolean isAxis(int j) {
+  private boolean isAxis(int j) {
     Column column = columns.get(j);
     return spectrum ? Names.stem(column.name()).matches("f|hz|omega|w|freq.*") : column.isTime();
   }

@@ -21,8 +21,12 @@ public final class SampleTimes {
 
   private record Witness(String source, double dt, double uncertainty) {
     boolean agrees(double other, double slack) {
-      return Math.abs(dt - other) <= AGREEMENT * dt + uncertainty + slack;
+      return agree(dt, other, uncertainty + slack);
     }
+  }
+
+  public static boolean agree(double dt, double other, double uncertainty) {
+    return Math.abs(dt - other) <= AGREEMENT * dt + uncertainty;
   }
 
   /** A sample time that a file states; NaN for none. */

@@ -42,7 +42,7 @@ final class Timestamps {
             && !StringUtils.containsAny(cell, ":/ "))) {
       return Optional.empty();
     }
-    Matcher stamp = STAMP.matcher(cell);
+    Matcher stamp = match(cell);
     if (!stamp.matches()) {
       return duration(cell);
     }
@@ -75,10 +75,15 @@ final class Timestamps {
 
   /** The offset that a timestamp states, or UTC. */
   static ZoneOffset offset(String cell) {
-    Matcher stamp = STAMP.matcher(cell);
+    Matcher stamp = match(cell);
     return stamp.matches() && stamp.group(9) != null
         ? ZoneOffset.of(stamp.group(9))
         : ZoneOffset.UTC;
+  }
+
+  /** Spreadsheets and newer locales put blanks that do not break between the parts. */
+  private static Matcher match(String cell) {
+    return STAMP.matcher(cell.replace((char) 0xa0, ' ').replace((char) 0x202f, ' '));
   }
 
   private static LocalDate date(Matcher stamp, boolean dayFirst) {

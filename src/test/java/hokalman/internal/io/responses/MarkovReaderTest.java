@@ -187,7 +187,7 @@ class MarkovReaderTest {
     assertThat(data.channels().dt()).isCloseTo(0.01, within(1e-16));
   }
 
-    @ParameterizedTest
+  @ParameterizedTest
   @ValueSource(
       strings = {
         "f,a re,a im,b re,b im",
@@ -212,7 +212,12 @@ class MarkovReaderTest {
               .collect(Collectors.joining(",", "", "\n")));
     }
     MarkovFormat format = Fixtures.format(null, Response.FREQUENCY);
-    assertThat(Fixtures.markov(file(table.toString()), NO_OPTIONS, format).markov().head(2).at(1).toArray())
+    assertThat(
+            Fixtures.markov(file(table.toString()), NO_OPTIONS, format)
+                .markov()
+                .head(2)
+                .at(1)
+                .toArray())
         .containsExactly(new double[] {1, 2}, within(1e-14));
     refusal(() -> Fixtures.markov(file("f,a re,b re\n0,1,2\n1,3,4\n"), NO_OPTIONS, format))
         .contains("column 2 (a re) has no imaginary part");
