@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -70,8 +71,16 @@ class Bench:
         run = process(words, java_options, cores)
         run.summary = json.loads((out / "summary.json").read_text())
         run.realize = run.summary["seconds"]["realize"]
-        run.error = run.summary["markov_error"]
+        run.error = run.summary.get("markov_error") or float("nan")
         return run
+
+    def released(self, command, source, options, java_options=""):
+        """The same run by the checkout that --release names, as contenders: one or none."""
+        if not self.release:
+            return {}
+        launcher = self.release / "submit" / "hokalman"
+        run = partial(self.hokalman, command, source, options, java_options, launcher=launcher)
+        return {"The release": run}
 
     def peer(self, name, source, order, iterations):
         out = self.folder / "peer.npz"

@@ -1,93 +1,137 @@
-"""Times fleets and a wide record: `python monitoring.py FOLDER [plants|scale|wide]...`.
+"""The cases of monitoring: fleets, and records without inputs."""
 
-The data are simulated into FOLDER once. See docs/monitoring.md.
-"""
-
-import json
-import os
-import subprocess
+import csv
 import sys
 import time
 from pathlib import Path
 
 import numpy as np
+from bench import Bench, Run, process, ratio
 from scipy import signal
+from single_peers import Array
 
-LAUNCHER = Path(__file__).resolve().parents[2] / "submit" / "hokalman"
-
-
-def timed(*words: object, heap: str = "4g") -> float:
-    start = time.perf_counter()
-    subprocess.run(
-        [str(LAUNCHER), *map(str, words), "--overwrite", "--quiet"],
-        env=dict(os.environ, HOKALMAN_JAVA_OPTS=f"-Xmx{heap}"),
-        stdout=subprocess.DEVNULL,
-        check=True,
-    )
-    return time.perf_counter() - start
+TOWER = np.array([0.5, 0.52, 1.45, 2.1, 2.9, 2.96, 4.2, 5.5, 6.7, 7.9])
 
 
-def make_plants(folder: Path, count: int) -> Path:
+def timed(bench: Bench, command: str, source: Path, options: str, java: str = "") -> Run:
+    run: Run = bench.hokalman(command, source, options, java)
+    print(f"- {source.name}: {run.seconds:.1f} s, {run.gigabytes:.1f} GB", flush=True)
+    return run
+
+
+def write_plants(folder: Path, count: int) -> None:
     """Second-order plants, each a table of 1,000 samples with 2% noise."""
-    if not folder.exists():
-        folder.mkdir(parents=True)
-        rng = np.random.default_rng(0)
-        for k in range(count):
-            pole = rng.uniform(0.8, 0.95) * np.exp(1j * rng.uniform(0.3, 1.5))
-            u = rng.standard_normal(1000)
-            y = signal.lfilter([0, 1], np.poly([pole, pole.conjugate()]).real, u)
-            y += 0.02 * y.std() * rng.standard_normal(len(y))
-            np.savetxt(folder / f"p{k}.csv", np.c_[u, y], "%.6g", ",", header="u,y", comments="")
-    return folder
-
-
-def plants(home: Path) -> None:
-    """200 plants as a fleet, beside a loop that is timed on five of them."""
-    data = make_plants(home / "plants", 200)
-    fleet = timed("identify", data, "--each", "file", "--out", home / "fleet")
-    loop = 0.0
-    for k in range(5):
-        loop += 40 * timed("identify", data / f"p{k}.csv", "--out", home / "one")
-        alone, member = (np.load(home / run / "model.npz") for run in ("one", f"fleet/members/p{k}"))
-        np.testing.assert_allclose(member["A"], alone["A"], atol=1e-9)
-    print(f"200 plants: {fleet:.1f} s, a loop {loop:.0f} s, ratio {fleet / loop:.3f}")
-
-
-def scale(home: Path) -> None:
-    """1,000 and 10,000 impulse responses in a 1 GB heap."""
+    folder.mkdir()
     rng = np.random.default_rng(0)
+    for k in range(count):
+        pole = rng.uniform(0.8, 0.95) * np.exp(1j * rng.uniform(0.3, 1.5))
+        u = rng.standard_normal(1000)
+        y = signal.lfilter([0, 1], np.poly([pole, pole.conjugate()]).real, u)
+        y += 0.02 * y.std() * rng.standard_normal(len(y))
+        np.savetxt(folder / f"p{k}.csv", np.c_[u, y], "%.6g", ",", header="u,y", comments="")
+
+
+def plants(bench: Bench) -> None:
+    """200 plants as a fleet, beside a shell loop that is timed on every tenth"""
+    data, out = bench.folder / "plants", bench.folder / "run"
+    if not data.exists():
+        write_plants(data, 200)
+    fleet = timed(bench, "identify", data, "--each file")
+    models = {k: np.load(out / f"members/p{k}/model.npz")["A"] for k in range(0, 200, 10)}
+    loop = 0.0
+    for k, a in models.items():
+        loop += 10 * bench.hokalman("identify", data / f"p{k}.csv", "--no-report").seconds
+        np.testing.assert_allclose(np.load(out / "model.npz")["A"], a, atol=1e-9)
+    ratio(f"Process, the fleet / a loop of {loop:.0f} s", fleet.seconds / loop)
+
+
+def motions(rng: np.random.Generator, hertz: Array, count: int) -> Array:
+    """Samples x modes at 100 Hz, each with 1% damping and unit variance."""
+    poles = np.exp((-0.01 + 1j) * 2 * np.pi * hertz / 100)
+    lead = 20_000
+    states = [signal.lfilter([1], [1, -p], rng.standard_normal(lead + count)) for p in poles]
+    modal = np.stack(states, 1).real[lead:]
+    scaled: Array = modal / modal.std(0)
+    return scaled
+
+
+def subspace_poles(y: Array) -> list[Array]:
+    """The peer: covariance-driven subspace identification, and a jackknife over 16 blocks.
+
+    It is told the rate, 50 lags and the orders, and neither clusters nor judges its poles.
+    """
+    y = signal.resample_poly(y - y.mean(0), 1, 4)
+    p, size = y.shape[1], (len(y) - 50) // 16
+    starts = range(0, 16 * size, size)
+    sums = np.array([[y[t + k :][:size].T @ y[t:][:size] for k in range(1, 50)] for t in starts])
+    poles = []
+    for r in [sums.sum(0), *(sums.sum(0) - sums)]:
+        hankel = np.concatenate([np.concatenate(r[i : i + 25], 1) for i in range(25)])
+        basis = np.random.default_rng(0).standard_normal((len(hankel), 58))
+        for _ in range(3):
+            basis = np.linalg.qr(hankel @ (hankel.T @ basis))[0]
+        u = basis @ np.linalg.svd(basis.T @ hankel, full_matrices=False)[0][:, :48]
+        a = np.linalg.lstsq(u[:-p], u[p:], rcond=None)[0]
+        poles += [np.linalg.eig(a[:n, :n])[0] for n in range(12, 49, 2)]
+    return poles
+
+
+def day(bench: Bench) -> None:
+    """144 windows of ten minutes, 24 channels at 100 Hz and ten modes; the peer does every tenth"""
+    data = bench.folder / "day"
+    if not data.exists():
+        data.mkdir()
+        rng = np.random.default_rng(0)
+        shapes = rng.standard_normal((len(TOWER), 24))
+        for k in range(144):
+            y = motions(rng, TOWER, 60_000) @ shapes
+            y += 0.1 * y.std() * rng.standard_normal(y.shape)
+            np.save(data / f"w{k}.npy", y.astype(np.float32))
+    fleet = timed(bench, "ambient", data, "--each file --sample-rate 100")
+    files = [data / f"w{k}.npy" for k in range(0, 144, 10)]
+    words = ["env", "OPENBLAS_NUM_THREADS=1", sys.executable, __file__, *files]
+    loop = float(process(words).output) * 144 / len(files)
+    print(f"- {fleet.summary['tracks']} tracks")
+    ratio(f"Process, hokalman / NumPy's loop of {loop:.0f} s on one thread", fleet.seconds / loop)
+
+
+def members(bench: Bench) -> None:
+    """1,000 and 10,000 impulse responses as fleets, in a 1 GB heap"""
+    rng = np.random.default_rng(0)
+    runs = []
     for count in (1000, 10_000):
-        data = home / f"responses-{count}"
+        data = bench.folder / f"responses-{count}"
         if not data.exists():
-            data.mkdir(parents=True)
+            data.mkdir()
             for k in range(count):
                 ringing = 0.9 ** np.arange(60) * np.sin(rng.uniform(0.3, 1.5) * np.arange(60))
                 np.save(data / f"r{k}.npy", ringing + 1e-3 * rng.standard_normal(60))
-        seconds = timed("realize", data, "--each", "file", "--out", home / f"run-{count}", heap="1g")
-        print(f"{count} responses: {seconds:.1f} s")
+        runs.append(timed(bench, "realize", data, "--each file", "-Xmx1g"))
+    ratio("Process, ten times the members", runs[1].seconds / runs[0].seconds)
 
 
-def wide(home: Path) -> None:
-    """500 channels for two hours at 100 Hz, with 20 modes and 30% noise, in a 4 GB heap."""
+def wide(bench: Bench) -> None:
+    """500 channels for two hours at 100 Hz, with 20 modes and 30% noise, in a 4 GB heap"""
     hertz = np.geomspace(0.5, 12, 20)
-    record = home / "wide.npy"
+    record = bench.folder / "wide.npy"
     if not record.exists():
         rng = np.random.default_rng(0)
-        poles = np.exp((-0.01 + 1j) * 2 * np.pi * hertz / 100)
-        modal = np.array([signal.lfilter([1], [1, -p], rng.standard_normal(720_000)).real for p in poles])
-        modal /= modal.std(axis=1, keepdims=True)
         shapes = rng.standard_normal((20, 500)) / np.sqrt(20)
-        y = np.lib.format.open_memmap(record, "w+", np.float32, (720_000, 500))
-        for t in range(0, len(y), 20_000):
-            y[t : t + 20_000] = modal[:, t : t + 20_000].T @ shapes + 0.3 * rng.standard_normal((20_000, 500), np.float32)
-        y.flush()
-    seconds = timed("ambient", record, "--sample-rate", 100, "--out", home / "wide")
-    found = np.loadtxt(home / "wide/modes.csv", delimiter=",", skiprows=1, usecols=0)
-    verdict = json.loads((home / "wide/summary.json").read_text())["verdict"]
-    print(f"500 channels: {seconds:.1f} s, {verdict}, worst frequency off by {abs(found / hertz - 1).max():.2%}")
+        with record.open("wb") as file:
+            header = {"descr": "<f4", "fortran_order": False, "shape": (720_000, 500)}
+            np.lib.format.write_array_header_1_0(file, header)
+            for part in np.split(motions(rng, hertz, 720_000), 36):
+                noise = 0.3 * rng.standard_normal((len(part), 500))
+                (part @ shapes + noise).astype("<f4").tofile(file)
+    run = timed(bench, "ambient", record, "--sample-rate 100", "-Xmx4g")
+    with (bench.folder / "run" / "modes.csv").open() as table:
+        found = np.array([float(row["frequency_hz"]) for row in csv.DictReader(table)])
+    worst = max(abs(found / each - 1).min() for each in hertz)
+    print(f"- {len(found)} modes, the worst {worst:.2%} off; verdict {run.summary['verdict']}")
 
 
 if __name__ == "__main__":
-    cases = {"plants": plants, "scale": scale, "wide": wide}
-    for name in sys.argv[2:] or cases:
-        cases[name](Path(sys.argv[1]))
+    start = time.perf_counter()
+    for path in sys.argv[1:]:
+        subspace_poles(np.load(path).astype(float))
+    print(time.perf_counter() - start)

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import peers
 import single_peers
-from bench import LAUNCHER, PLAIN, Bench, Run, process, ratio
+from bench import PLAIN, Bench, Run, process, ratio
 from single_peers import Array
 
 BLOCKS = (4, 5, 6)
@@ -125,18 +125,18 @@ def save_arrays(parquet: Path, target: Path) -> None:
     np.savez(target, u=signals("u"), y=signals("y"))
 
 
-def against_release(bench: Bench, command: str, source: Path, options: str, java: str = "") -> None:
+def against_release(
+    bench: Bench,
+    command: str,
+    source: Path,
+    options: str,
+    java: str = "",
+    scored: Callable[[Callable[[], Run]], Run] = lambda start: start(),
+) -> None:
     """One run of this checkout, and one of the checkout that --release names, if any."""
-    launchers = {"hokalman": LAUNCHER}
-    if bench.release:
-        launchers["The release"] = bench.release / "submit" / "hokalman"
-    runs = bench.in_turn(
-        {
-            name: partial(bench.hokalman, command, source, options, java, launcher=launcher)
-            for name, launcher in launchers.items()
-        },
-        1,
-    )
+    contenders = {"hokalman": partial(bench.hokalman, command, source, options, java)}
+    contenders |= bench.released(command, source, options, java)
+    runs = bench.in_turn({name: partial(scored, start) for name, start in contenders.items()}, 1)
     print(f"- Order: {', '.join(str(run.summary['order']) for run in runs)}")
     if bench.release:
         ratio("Process, the release / hokalman", runs[1].seconds / runs[0].seconds)
@@ -152,3 +152,37 @@ def clap(bench: Bench) -> None:
     """A clap in a seminar room (22,050 x 22,049), every default"""
     if source := measured("impulse/rir_clap.wav"):
         against_release(bench, "realize", source, "")
+
+
+def realizations(path: Path) -> Array:
+    """Of samples x channels x realizations x periods, as realizations x samples x channels."""
+    values = np.load(path)
+    joined: Array = values.transpose(2, 3, 0, 1).reshape(values.shape[2], -1, values.shape[1])
+    return joined
+
+
+def mirror(bench: Bench) -> None:
+    """A steering mirror's records, every default; errors are on its test data, in steady state"""
+    from scipy.signal import dlsim
+
+    names = [f"records/{signal}_100mV_{use}.npy" for use in ("train", "test") for signal in "uy"]
+    files = [path for name in names if (path := measured(name))]
+    if len(files) < len(names):
+        return
+    u, y, test_u, test_y = map(realizations, files)
+    source = bench.folder / "mirror.npz"
+    np.savez(source, u=u, y=y, dt=1 / 6400)
+
+    def tested(start: Callable[[], Run]) -> Run:
+        run = start()
+        model = np.load(bench.folder / "run" / "model.npz")
+        errors = []
+        for inputs, outputs in zip(test_u, test_y):
+            twice = np.r_[inputs, inputs] - model["u_offset"].ravel()
+            simulated = dlsim((*(model[name] for name in "ABCD"), 1), twice)[1][len(inputs) :]
+            missed = simulated + model["y_offset"].ravel() - outputs
+            errors.append(np.sqrt(np.mean(missed**2, 0)) / outputs.std(0))
+        run.error = float(np.mean(errors))
+        return run
+
+    against_release(bench, "identify", source, "", scored=tested)

@@ -10,6 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import monitoring
 import numpy as np
 import peers
 import races
@@ -30,6 +31,7 @@ def race(bench, number, order, more):
             "NumPy with FFT": lambda: bench.peer("fft", source, order, 2),
             "scikit-learn": lambda: bench.peer("sklearn", source, order, 2),
             **more,
+            **bench.released("realize", source, options),
         }
     )
     errors = [run.error for run in (ours, fft, sklearn)]
@@ -46,7 +48,7 @@ def race(bench, number, order, more):
 def largest(bench):
     """Example 6 (30,000 x 44,850), q = 2"""
     defaults = {"hokalman, all defaults": lambda: bench.hokalman("realize", example(bench, 6), "")}
-    ours, (automatic,) = race(bench, 6, 200, defaults)
+    ours, (automatic, *_) = race(bench, 6, 200, defaults)
     ratio("Process, all defaults / hokalman", automatic.seconds / ours.seconds)
     print(f"- The defaults chose order {automatic.summary['order']}")
 
@@ -60,12 +62,16 @@ def dense(bench):
     """The dense kernel on example 6"""
     source = example(bench, 6)
 
+    def options(q):
+        return f"--order 200 --kernel dense --power-iterations {q} {PLAIN}"
+
     def run(q):
-        options = f"--order 200 --kernel dense --power-iterations {q} {PLAIN}"
-        return bench.hokalman("realize", source, options, "-Xmx20g")
+        return bench.hokalman("realize", source, options(q), "-Xmx20g")
 
     rate = float(bench.probe("dgemm").output)
-    none, two = bench.in_turn({"q = 0": lambda: run(0), "q = 2": lambda: run(2)}, repeats=1)
+    contenders = {"q = 0": lambda: run(0), "q = 2": lambda: run(2)}
+    before = bench.released("realize", source, options(2), "-Xmx20g")
+    none, two, *_ = bench.in_turn(contenders | before, repeats=1)
     products = 4 * 2 * 30_000 * 44_850 * 210 / 1e9 / (two.realize - none.realize)
     ratio("dgemm with a task on each core, GFLOP/s", rate)
     ratio("The four more products with their QRs, GFLOP/s", products)
@@ -95,17 +101,22 @@ def terabyte(bench):
 def long(bench):
     """One input, one output, order 50, q = 2"""
 
-    def run(horizon, cores):
+    options = f"--order 50 --power-iterations 2 {PLAIN}"
+
+    def source(horizon):
         system = f"--order 50 --inputs 1 --outputs 1 --horizon {horizon} --noise 0.01"
         made = bench.generate(f"long{horizon}", f"{system} --min-radius 0.9999 --radius 0.99999")
-        options = f"--order 50 --power-iterations 2 {PLAIN}"
-        return bench.hokalman("realize", made / "markov.npy", options, cores=cores)
+        return made / "markov.npy"
 
-    short, two, one = bench.in_turn(
+    def run(horizon, cores):
+        return bench.hokalman("realize", source(horizon), options, cores=cores)
+
+    short, two, one, *_ = bench.in_turn(
         {
             "T = 100,000": lambda: run(100_000, 2),
             "T = 1,000,000": lambda: run(1_000_000, 2),
             "T = 1,000,000, one core": lambda: run(1_000_000, 1),
+            **bench.released("realize", source(1_000_000), options),
         }
     )
     ratio("Realization, ten times the horizon", two.realize / short.realize)
@@ -117,28 +128,31 @@ def records(bench):
     """One long record, in a 2 GB heap"""
     columns = "--time time --rollout rollout"
 
-    def single(samples):
+    def made(samples):
         system = f"--order 10 --inputs 4 --outputs 4 --samples {samples} --sensor-noise 1"
-        folder = bench.generate(f"record{samples}", system)
-        run = bench.hokalman("identify", folder / "records.parquet", columns, "-Xmx2g")
-        return against_truth(run, folder, 1000)
+        return bench.generate(f"record{samples}", system)
 
-    def against_truth(run, folder, horizon):
-        truth = peers.markov(np.load(folder / "model.npz"), horizon)
+    def job(samples):
+        return "identify", made(samples) / "records.parquet", columns, "-Xmx2g"
+
+    def against_truth(run, samples):
+        truth = peers.markov(np.load(made(samples) / "model.npz"), 1000)
         run.error = peers.markov_error(np.load(bench.folder / "run" / "model.npz"), truth)
         return run
 
-    short, full = bench.in_turn(
-        {
-            "5 million samples": lambda: single(5_000_000),
-            "50 million samples": lambda: single(50_000_000),
-        },
-        repeats=1,
-    )
+    few, many = 5_000_000, 50_000_000
+    contenders = {
+        "5 million samples": lambda: against_truth(bench.hokalman(*job(few)), few),
+        "50 million samples": lambda: against_truth(bench.hokalman(*job(many)), many),
+    }
+    for name, before in bench.released(*job(many)).items():
+        contenders[name] = lambda start=before: against_truth(start(), many)
+    short, full, *_ = bench.in_turn(contenders, repeats=1)
     ratio("Process, ten times the samples", full.seconds / short.seconds)
 
 
 CASES = [races.room, races.noisy, races.ringing, races.rollouts, races.head, races.clap]
+CASES += [races.mirror, monitoring.plants, monitoring.day, monitoring.members, monitoring.wide]
 CASES += [largest, medium, dense, sample, terabyte, long, records, scale.shards, scale.scaling]
 ON_REQUEST = [scale.billions]
 

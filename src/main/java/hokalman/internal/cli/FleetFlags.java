@@ -60,13 +60,14 @@ final class FleetFlags {
   /** What to read: the covariates too, and for members that share a table, around its holes. */
   RecordRequest request(RecordRequest plain) {
     RecordColumns columns = plain.columns();
-    if (column() != null && columns.rollout() != null) {
+    String column = column();
+    if (column != null && columns.rollout() != null) {
       throw new BadInput(
           "--each %s already tells the experiments in a table apart. Leave out --rollout, or give"
               + " each member a file and --each file.",
-          each);
+          column);
     }
-    RecordRequest request = plain.with(columns.ofFleet(column(), covariates));
-    return column() == null && window == null ? request : request.with(request.repairs().forMany());
+    RecordRequest request = plain.with(columns.ofFleet(column, covariates));
+    return column == null && window == null ? request : request.with(request.repairs().forMany());
   }
 }

@@ -36,7 +36,7 @@ public final class Tracking {
   private static final double SHAPE_WEIGHT = 0.25;
 
   private final List<MemberRow> members;
-  private final @Nullable Reference baseline;
+
   private final Warnings warnings;
   private final List<String> outputs;
   private final String unit;
@@ -51,7 +51,7 @@ public final class Tracking {
   /** Follows the members in their order. Those with other outputs than the first are left out. */
   public Tracking(List<MemberRow> members, @Nullable Reference baseline, Warnings warnings) {
     this.members = members;
-    this.baseline = baseline;
+
     this.warnings = warnings;
     Channels first =
         members.stream()

@@ -79,7 +79,8 @@ final class Timekeeper {
     return Optional.ofNullable(paces.get(recording));
   }
 
-  /*   * Sorts the odd steps, and says why a recording's clock cannot be used, for each that cannot.
+  /**
+   * Sorts the odd steps, and says why a recording's clock cannot be used, for each that cannot.
    *
    * @param grid the step of the grid that the samples are to go on, or NaN
    */
