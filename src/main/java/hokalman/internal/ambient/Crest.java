@@ -1,5 +1,7 @@
 package hokalman.internal.ambient;
 
+import hokalman.internal.linalg.Fourier;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.model.Pole;
 import hokalman.internal.records.Records;
 import hokalman.internal.records.Welch;
@@ -31,7 +33,7 @@ record Crest(double frequency, double width, double height) {
 
   /** Those of any channel of records on the driver, each once, by rising frequency. */
   static List<Crest> of(Records records) {
-    Welch welch = new Welch(records, IntStream.range(0, records.outputs()).toArray());
+    Welch welch = new Welch(records, IntStream.range(0, records.outputs()).toArray(), length -> Fourier.atLeast(length, records.outputs(), Precision.DOUBLE));
     double[] frequencies = welch.frequencies();
     List<Crest> found = new ArrayList<>();
     double[][] densities =

@@ -36,6 +36,11 @@ final class FastFourier implements Fourier {
     return length / 2 + 1;
   }
 
+    @Override
+  public double frequency(int line) {
+    return (double) line / length;
+  }
+
   @Override
   public Precision precision() {
     return Precision.DOUBLE;

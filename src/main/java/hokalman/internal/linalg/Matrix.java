@@ -345,8 +345,8 @@ public final class Matrix implements Serializable {
 
   public double[] row(int row) {
     double[] result = new double[columns];
-    for (int j = 0; j < columns; j++) {
-      result[j] = get(row, j);
+        for (int j = 0, at = offset + row; j < columns; j++, at += stride) {
+      result[j] = data[at];
     }
     return result;
   }

@@ -43,6 +43,8 @@ final class MatrixFourier implements Fourier {
   /** For each later stage, a square matrix for each of the frequencies so far, side by side. */
   private final List<Packed> later = new ArrayList<>();
 
+    private final int[] twiceFrequencies;
+
   MatrixFourier(int atLeast, Precision precision) {
     this.precision = precision == Precision.SINGLE ? precision : Precision.DOUBLE;
     int stages = atLeast > TWO_STAGES ? 3 : 2;
@@ -77,6 +79,7 @@ final class MatrixFourier implements Fourier {
               .toArray();
       later.add(Packed.of(this.precision, stage(cos, twice, factor, step)));
     }
+    twiceFrequencies = twice;
   }
 
   /** Takes real, then imaginary parts, {@code step} samples apart, to each of these frequencies. */
@@ -104,6 +107,11 @@ final class MatrixFourier implements Fourier {
   @Override
   public int frequencies() {
     return length / 2;
+  }
+
+    @Override
+  public double frequency(int line) {
+    return Math.min(twiceFrequencies[line], 2 * length - twiceFrequencies[line]) / (2.0 * length);
   }
 
   @Override

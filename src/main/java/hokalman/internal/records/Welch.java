@@ -5,7 +5,9 @@ import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -17,17 +19,30 @@ public final class Welch {
   private static final int STRETCHES = 24;
 
   private final Fourier fourier;
-  private final int length;
+    private final int length;
+  private final int[] lines;
   private final List<Matrix> spectra = new ArrayList<>();
   private final Matrix power;
   private int stretches;
 
   /** Of these channels, counted through the inputs and then the outputs. */
-  public Welch(Records records, int[] channels) {
+    public Welch(Records records, int[] channels) {
+    this(records, channels, Fourier::atLeast);
+  }
+
+  /** By the transform that a length gives, and so at its frequencies. */
+  public Welch(Records records, int[] channels, IntFunction<Fourier> transform) {
     long longest = Arrays.stream(records.lengths()).max().orElse(0);
     length =
         (int) Math.min(longest, Math.max(16, Math.min(4096, 2 * records.samples() / STRETCHES)));
-    fourier = Fourier.atLeast(length);
+        fourier = transform.apply(length);
+    lines =
+        IntStream.range(0, fourier.frequencies())
+            .filter(line -> fourier.frequency(line) > 0)
+            .boxed()
+            .sorted(Comparator.comparingDouble(fourier::frequency))
+            .mapToInt(Integer::intValue)
+            .toArray();
     double[] window =
         IntStream.range(0, length)
             .mapToDouble(t -> Math.pow(Math.sin(Math.PI * (t + 0.5) / length), 2))
@@ -51,25 +66,21 @@ public final class Welch {
     }
   }
 
+
   private static void taper(Segment stretch, int[] channels, double[] window, Matrix signals) {
-    int m = stretch.u().rows();
-    int count = channels.length;
-    double[] data = signals.data();
-    double[] sums = new double[count];
-    for (int t = 0; t < window.length; t++) {
-      for (int k = 0; k < count; k++) {
-        data[t * count + k] =
-            channels[k] < m ? stretch.u().get(channels[k], t) : stretch.y().get(channels[k] - m, t);
-        sums[k] += data[t * count + k];
-      }
-    }
-    double[] means = Arrays.stream(sums).map(sum -> sum / window.length).toArray();
-    for (int t = 0; t < window.length; t++) {
-      for (int k = 0; k < count; k++) {
-        data[t * count + k] = (data[t * count + k] - means[k]) * window[t];
+    Matrix all = stretch.u().rows() == 0 ? stretch.y() : stretch.both();
+    Matrix means = all.times(Matrix.of(window.length, 1, (t, one) -> 1.0 / window.length));
+    double[] levels = means.data();
+    double[] from = all.data();
+    double[] to = signals.data();
+    for (int t = 0, at = 0; t < window.length; t++) {
+      int start = all.start(t);
+      for (int channel : channels) {
+        to[at++] = (from[start + channel] - levels[channel]) * window[t];
       }
     }
   }
+
 
   private static void addSquares(double[] spectrum, Matrix sums) {
     int count = sums.rows();
@@ -85,14 +96,14 @@ public final class Welch {
 
   /** In cycles per sample, from the first above 0. */
   public double[] frequencies() {
-    return lines().mapToDouble(f -> 0.5 * f / (fourier.frequencies() - 1)).toArray();
+    return IntStream.of(lines).mapToDouble(fourier::frequency).toArray();
   }
 
   /** The one-sided density of one of the chosen channels, per cycle per sample. */
   public double[] density(int channel) {
-    double[] density = new double[fourier.frequencies() - 1];
+    double[] density = new double[lines.length];
     double weight = 16.0 / 3 / length / stretches;
-    Arrays.setAll(density, k -> weight * power.get(channel, k + 1));
+    Arrays.setAll(density, k -> weight * power.get(channel, lines[k]));
     return density;
   }
 
@@ -111,9 +122,7 @@ public final class Welch {
    * chance's.
    */
   public double[] coherence(int inputs, int channel) {
-    return lines()
-        .mapToDouble(
-            f -> {
+    return IntStream.of(lines).mapToDouble(f -> {
               Matrix u = line(f, 0, inputs);
               Matrix y = line(f, channel, channel + 1).columnRange(0, 1);
               Matrix cross = u.transposeTimes(y);
@@ -127,9 +136,9 @@ public final class Welch {
         .toArray();
   }
 
-  private IntStream lines() {
-    return IntStream.range(1, fourier.frequencies());
-  }
+
+
+
 
   /**
    * The complex values at one frequency, stretches × channels, in their real form [Re −Im; Im Re].

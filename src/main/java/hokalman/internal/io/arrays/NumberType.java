@@ -2,7 +2,6 @@ package hokalman.internal.io.arrays;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.FloatBuffer;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -39,9 +38,10 @@ enum NumberType {
       return;
     }
     if (this == FLOAT32) {
-      FloatBuffer singles = from.asFloatBuffer();
+            float[] singles = new float[count];
+      from.asFloatBuffer().get(singles);
       for (int i = 0; i < count; i++) {
-        into[offset + i] = singles.get(i);
+        into[offset + i] = singles[i];
       }
       return;
     }
