@@ -33,7 +33,11 @@ record Crest(double frequency, double width, double height) {
 
   /** Those of any channel of records on the driver, each once, by rising frequency. */
   static List<Crest> of(Records records) {
-    Welch welch = new Welch(records, IntStream.range(0, records.outputs()).toArray(), length -> Fourier.atLeast(length, records.outputs(), Precision.DOUBLE));
+    Welch welch =
+        new Welch(
+            records,
+            IntStream.range(0, records.outputs()).toArray(),
+            length -> Fourier.atLeast(length, records.outputs(), Precision.DOUBLE));
     double[] frequencies = welch.frequencies();
     List<Crest> found = new ArrayList<>();
     double[][] densities =

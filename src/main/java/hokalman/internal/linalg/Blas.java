@@ -1,7 +1,12 @@
 package hokalman.internal.linalg;
 
+import java.util.stream.IntStream;
+
 /** Matrix products that write into existing storage. */
 public final class Blas {
+  /** The columns that one thread takes of a product: enough for BLAS's full rate. */
+  private static final int PANEL = 256;
+
   private Blas() {}
 
   /** Sets C to alpha·op(A)·op(B) + beta·C, where op transposes if its flag is set. */
@@ -157,5 +162,24 @@ public final class Blas {
               0,
               x.rows());
     }
+  }
+
+  /**
+   * For the products of a large model's A, which are made while no Spark task runs. The panels do
+   * not depend on the cores, and so neither does the rounding.
+   */
+  public static Matrix productOnAllCores(Matrix a, Matrix b) {
+    if (a.rows() < 2 * PANEL) {
+      return a.times(b);
+    }
+    Matrix product = Matrix.zeros(a.rows(), b.columns());
+    IntStream.range(0, (b.columns() + PANEL - 1) / PANEL)
+        .parallel()
+        .forEach(
+            k -> {
+              int to = Math.min(b.columns(), (k + 1) * PANEL);
+              addProduct(a, b.columnRange(k * PANEL, to), product.columnRange(k * PANEL, to));
+            });
+    return product;
   }
 }

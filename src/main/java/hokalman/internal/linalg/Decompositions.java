@@ -1,6 +1,7 @@
 package hokalman.internal.linalg;
 
 import breeze.linalg.DenseMatrix;
+import breeze.linalg.DenseMatrix$mcD$sp;
 import breeze.linalg.DenseVector;
 import breeze.linalg.eig;
 import breeze.linalg.svd;
@@ -8,8 +9,6 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.netlib.util.intW;
-
-import breeze.linalg.DenseMatrix$mcD$sp;
 
 /**
  * The small decompositions, through Breeze, and the solvers. No method changes its arguments.

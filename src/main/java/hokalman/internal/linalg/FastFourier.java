@@ -36,7 +36,7 @@ final class FastFourier implements Fourier {
     return length / 2 + 1;
   }
 
-    @Override
+  @Override
   public double frequency(int line) {
     return (double) line / length;
   }

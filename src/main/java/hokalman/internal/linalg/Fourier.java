@@ -49,7 +49,7 @@ public interface Fourier {
   /** The number of complex frequencies kept: about half the length. */
   int frequencies();
 
-    /** In cycles per sample, from 0 to ½. A line above ½ is given as its conjugate. */
+  /** In cycles per sample, from 0 to ½. A line above ½ is given as its conjugate. */
   double frequency(int line);
 
   /** How many series to transform in one call, so that they stay in the processor's cache. */

@@ -273,9 +273,9 @@ public final class Matrix implements Serializable {
     if (exponent < 2) {
       return exponent == 0 ? identity(rows) : copy();
     }
-    Matrix half = power(exponent / 2);
-    Matrix square = half.times(half);
-    return exponent % 2 == 0 ? square : square.times(this);
+    Matrix half = exponent < 4 ? this : power(exponent / 2);
+    Matrix square = Blas.productOnAllCores(half, half);
+    return exponent % 2 == 0 ? square : Blas.productOnAllCores(square, this);
   }
 
   public Matrix scaleRows(double[] factors) {
@@ -345,7 +345,7 @@ public final class Matrix implements Serializable {
 
   public double[] row(int row) {
     double[] result = new double[columns];
-        for (int j = 0, at = offset + row; j < columns; j++, at += stride) {
+    for (int j = 0, at = offset + row; j < columns; j++, at += stride) {
       result[j] = data[at];
     }
     return result;

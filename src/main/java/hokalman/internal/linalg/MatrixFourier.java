@@ -43,7 +43,7 @@ final class MatrixFourier implements Fourier {
   /** For each later stage, a square matrix for each of the frequencies so far, side by side. */
   private final List<Packed> later = new ArrayList<>();
 
-    private final int[] twiceFrequencies;
+  private final int[] twiceFrequencies;
 
   MatrixFourier(int atLeast, Precision precision) {
     this.precision = precision == Precision.SINGLE ? precision : Precision.DOUBLE;
@@ -109,7 +109,7 @@ final class MatrixFourier implements Fourier {
     return length / 2;
   }
 
-    @Override
+  @Override
   public double frequency(int line) {
     return Math.min(twiceFrequencies[line], 2 * length - twiceFrequencies[line]) / (2.0 * length);
   }

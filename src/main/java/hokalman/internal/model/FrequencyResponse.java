@@ -66,14 +66,15 @@ public final class FrequencyResponse {
   private static Matrix solveShifted(Matrix t, double cos, double sin, Matrix right) {
     int n = t.rows();
     int m = right.columns() / 2;
-    Matrix system =
-        Matrix.of(
-            2 * n,
-            2 * n,
-            (i, j) ->
-                i / n == j / n
-                    ? (i == j ? cos : 0) - t.get(i % n, j % n)
-                    : i % n != j % n ? 0 : i < j ? -sin : sin);
+    Matrix system = Matrix.zeros(2 * n, 2 * n);
+    system.block(0, 0, n, n).accumulate(-1, t);
+    system.block(n, n, n, n).accumulate(-1, t);
+    for (int i = 0; i < n; i++) {
+      system.add(i, i, cos);
+      system.add(n + i, n + i, cos);
+      system.set(i, n + i, -sin);
+      system.set(n + i, i, sin);
+    }
     Matrix solution =
         Decompositions.solve(
                 system, Matrix.stack(List.of(right.columnRange(0, m), right.columnRange(m, 2 * m))))

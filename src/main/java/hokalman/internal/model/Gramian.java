@@ -25,7 +25,7 @@ public final class Gramian {
         tail = Matrix.join(List.of(block, power.times(tail)));
       }
       block = Matrix.join(List.of(block, power.times(block)));
-      power = power.times(power);
+      power = power.power(2);
     }
     return finite(power, block.timesTranspose(block), left, tail.timesTranspose(tail));
   }
@@ -41,7 +41,7 @@ public final class Gramian {
       }
       if (left > 1) {
         block = followedBy(block, power, block);
-        power = power.times(power);
+        power = power.power(2);
       }
     }
     return sum;
@@ -56,14 +56,13 @@ public final class Gramian {
     Matrix power = a;
     for (int doubling = 0; doubling < 64 && power.norm() > 1e-17; doubling++) {
       factor = Householder.of(Matrix.stack(List.of(factor, factor.timesTranspose(power)))).r();
-      power = power.times(power);
+      power = power.power(2);
     }
     return factor;
   }
 
   private static Matrix followedBy(Matrix first, Matrix power, Matrix rest) {
-    Matrix sum = first.copy();
-    Blas.gemm(1, power.times(rest), false, power, true, 1, sum);
-    return sum;
+    return first.plus(
+        Blas.productOnAllCores(Blas.productOnAllCores(power, rest), power.transpose()));
   }
 }

@@ -19,14 +19,14 @@ public final class Welch {
   private static final int STRETCHES = 24;
 
   private final Fourier fourier;
-    private final int length;
+  private final int length;
   private final int[] lines;
   private final List<Matrix> spectra = new ArrayList<>();
   private final Matrix power;
   private int stretches;
 
   /** Of these channels, counted through the inputs and then the outputs. */
-    public Welch(Records records, int[] channels) {
+  public Welch(Records records, int[] channels) {
     this(records, channels, Fourier::atLeast);
   }
 
@@ -35,7 +35,7 @@ public final class Welch {
     long longest = Arrays.stream(records.lengths()).max().orElse(0);
     length =
         (int) Math.min(longest, Math.max(16, Math.min(4096, 2 * records.samples() / STRETCHES)));
-        fourier = transform.apply(length);
+    fourier = transform.apply(length);
     lines =
         IntStream.range(0, fourier.frequencies())
             .filter(line -> fourier.frequency(line) > 0)
@@ -66,7 +66,6 @@ public final class Welch {
     }
   }
 
-
   private static void taper(Segment stretch, int[] channels, double[] window, Matrix signals) {
     Matrix all = stretch.u().rows() == 0 ? stretch.y() : stretch.both();
     Matrix means = all.times(Matrix.of(window.length, 1, (t, one) -> 1.0 / window.length));
@@ -80,7 +79,6 @@ public final class Welch {
       }
     }
   }
-
 
   private static void addSquares(double[] spectrum, Matrix sums) {
     int count = sums.rows();
@@ -122,7 +120,9 @@ public final class Welch {
    * chance's.
    */
   public double[] coherence(int inputs, int channel) {
-    return IntStream.of(lines).mapToDouble(f -> {
+    return IntStream.of(lines)
+        .mapToDouble(
+            f -> {
               Matrix u = line(f, 0, inputs);
               Matrix y = line(f, channel, channel + 1).columnRange(0, 1);
               Matrix cross = u.transposeTimes(y);
@@ -135,10 +135,6 @@ public final class Welch {
             })
         .toArray();
   }
-
-
-
-
 
   /**
    * The complex values at one frequency, stretches × channels, in their real form [Re −Im; Im Re].

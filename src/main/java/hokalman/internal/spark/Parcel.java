@@ -6,8 +6,6 @@ import java.io.Serial;
 import java.io.Serializable;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
-import scala.reflect.ClassTag;
-
 import scala.reflect.ClassTag$;
 
 /**

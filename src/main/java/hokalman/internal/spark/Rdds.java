@@ -9,9 +9,8 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import scala.collection.JavaConverters;
 import scala.reflect.ClassTag;
-import scala.runtime.AbstractFunction2;
-
 import scala.reflect.ClassTag$;
+import scala.runtime.AbstractFunction2;
 
 /**
  * Spark's own map, zip and collect, with functions that are classes.

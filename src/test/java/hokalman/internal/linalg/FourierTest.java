@@ -1,13 +1,13 @@
 package hokalman.internal.linalg;
-import java.util.Comparator;
-import org.junit.jupiter.api.Test;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.testing.Systems;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.SerializationUtils;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -47,14 +47,21 @@ class FourierTest {
     }
   }
 
-
   @Test
   void aSinusoidPeaksAtTheLineOfItsFrequency() {
-    for (Fourier fourier : List.of(Fourier.atLeast(1000), Fourier.byProducts(1000, Precision.DOUBLE), Fourier.byProducts(9000, Precision.DOUBLE))) {
+    for (Fourier fourier :
+        List.of(
+            Fourier.atLeast(1000),
+            Fourier.byProducts(1000, Precision.DOUBLE),
+            Fourier.byProducts(9000, Precision.DOUBLE))) {
       for (double cycles : new double[] {0.013, 0.26, 0.49}) {
         Matrix spectrum = Matrix.zeros(1, 2 * fourier.frequencies());
         fourier.forward(Matrix.of(1, 1000, (i, t) -> Math.cos(2 * Math.PI * cycles * t)), spectrum);
-        int peak = IntStream.range(0, fourier.frequencies()).boxed().max(Comparator.comparingDouble(f -> spectrum.columnRange(2 * f, 2 * f + 2).norm())).orElseThrow();
+        int peak =
+            IntStream.range(0, fourier.frequencies())
+                .boxed()
+                .max(Comparator.comparingDouble(f -> spectrum.columnRange(2 * f, 2 * f + 2).norm()))
+                .orElseThrow();
         assertThat(Math.abs(fourier.frequency(peak) - cycles)).isLessThan(1e-3);
       }
     }

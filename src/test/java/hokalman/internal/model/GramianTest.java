@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Matrix;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -26,5 +27,12 @@ class GramianTest {
       assertThat(Gramian.finite(a, b.timesTranspose(b), terms).minus(expected).norm())
           .isLessThanOrEqualTo(allowed);
     }
+  }
+
+  @Test
+  void aLargePowerIsTheSameInPanels() {
+    Matrix a = new Gaussian(1, 0).matrix(530, 530);
+    Matrix expected = a.times(a).times(a);
+    assertThat(a.power(3).minus(expected).norm()).isLessThan(1e-13 * expected.norm());
   }
 }

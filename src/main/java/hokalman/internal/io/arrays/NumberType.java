@@ -38,7 +38,7 @@ enum NumberType {
       return;
     }
     if (this == FLOAT32) {
-            float[] singles = new float[count];
+      float[] singles = new float[count];
       from.asFloatBuffer().get(singles);
       for (int i = 0; i < count; i++) {
         into[offset + i] = singles[i];
