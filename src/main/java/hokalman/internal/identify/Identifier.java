@@ -121,7 +121,8 @@ final class Identifier {
 
   private Recipe recipe() {
     return winner
-        .map(found -> found.recipe().lengthened(data.all(), data.excerpt().samples(), options))
+                .map(found -> search.unbiased(found).filter(plain -> data.all().samples() > 2 * data.sample().samples()).orElse(found.recipe()))
+        .map(recipe -> recipe.lengthened(data.all(), data.excerpt().samples(), options))
         .orElseGet(
             () ->
                 Recipe.withoutTrials(

@@ -145,6 +145,22 @@ final class Search {
                     !folds.isEmpty()));
   }
 
+    /**
+   * For records far longer than a polish can take. An observer's bias does not shrink with more
+   * samples, and least squares have none in open loop, if the response dies within their horizon.
+   */
+  Optional<Recipe> unbiased(Winner winner) {
+    return seeds.stream()
+        .map(Start::recipe)
+        .filter(
+            recipe ->
+                recipe.estimator().lags() == 0
+                    && !feedback.isClosed()
+                    && winner.trial.candidate() instanceof Candidate.Polished
+                    && winner.trial.folds().get(0).settling(recipe.estimator().horizon()) < recipe.estimator().horizon())
+        .findFirst();
+  }
+
   /**
    * In a loop, a direct term may be the controller's and not the plant's. The simpler account wins.
    */
