@@ -235,13 +235,12 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
         tallSplit,
         panels.size(),
         job ->
-            groups
-                .tall(m.allRows(), panels)
-                .regroup(
-                    job,
-                    results.apply(job),
-                    Tiling.byRows(tallSplit, panels.size()),
-                    Precision.DOUBLE));
+            byRows(
+                job,
+                results.apply(job),
+                groups.tall(m.allRows(), panels),
+                Tiling.byRows(tallSplit, panels.size()),
+                Precision.DOUBLE));
   }
 
   /** Sums and regroups results of this height, which start with a row for each column of M. */
@@ -255,10 +254,19 @@ public final class SparkHankel extends RowMatrix implements Hankel<SparkTall> {
         narrowSplit,
         panels.size(),
         job ->
-            groups
-                .narrow(height, panels)
-                .regroup(
-                    job, results.apply(job), Tiling.byRows(narrowSplit, panels.size()), precision));
+            byRows(
+                job,
+                results.apply(job),
+                groups.narrow(height, panels),
+                Tiling.byRows(narrowSplit, panels.size()),
+                precision));
+  }
+
+  /** A shuffle keeps a product for whoever reads it again. Where none is needed, a cache must. */
+  private static JavaRDD<Matrix> byRows(
+      SparkScope job, JavaRDD<Matrix> product, Tiling from, Tiling to, Precision precision) {
+    JavaRDD<Matrix> moved = from.regroup(job, product, to, precision);
+    return moved.id() == product.id() ? job.cache(product) : moved;
   }
 
   /** A tile of a sketch. Its columns are drawn whole, so a few at a time. */

@@ -121,7 +121,12 @@ final class Identifier {
 
   private Recipe recipe() {
     return winner
-                .map(found -> search.unbiased(found).filter(plain -> data.all().samples() > 2 * data.sample().samples()).orElse(found.recipe()))
+        .map(
+            found ->
+                search
+                    .unbiased(found)
+                    .filter(plain -> data.all().samples() > 2 * data.sample().samples())
+                    .orElse(found.recipe()))
         .map(recipe -> recipe.lengthened(data.all(), data.excerpt().samples(), options))
         .orElseGet(
             () ->

@@ -145,7 +145,7 @@ final class Search {
                     !folds.isEmpty()));
   }
 
-    /**
+  /**
    * For records far longer than a polish can take. An observer's bias does not shrink with more
    * samples, and least squares have none in open loop, if the response dies within their horizon.
    */
@@ -157,7 +157,8 @@ final class Search {
                 recipe.estimator().lags() == 0
                     && !feedback.isClosed()
                     && winner.trial.candidate() instanceof Candidate.Polished
-                    && winner.trial.folds().get(0).settling(recipe.estimator().horizon()) < recipe.estimator().horizon())
+                    && winner.trial.folds().get(0).settling(recipe.estimator().horizon())
+                        < recipe.estimator().horizon())
         .findFirst();
   }
 

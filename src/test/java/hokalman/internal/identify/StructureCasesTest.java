@@ -5,10 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Gates;
+import hokalman.internal.model.Markov;
 import hokalman.internal.records.Records;
+import hokalman.testing.Systems;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Tests of machines and structures as they are really made, with no options given. */
@@ -106,5 +109,20 @@ class StructureCasesTest {
           return Rig.records(0.001, rig.noisy(Rig.about(3, blow), 0.01), rig.noisy(motion, 0.3));
         },
         found -> found.hasResonances(new double[] {40}, new double[] {0.01}).hasGain(2, 3));
+  }
+
+  /** An observer's bias would leave the model of the polished part, whose error is larger. */
+  @Test
+  @Tag("slow")
+  void aRecordFarLongerThanThePolishIsUsedWhole() {
+    Rig rig = new Rig(1);
+    double[] u = rig.white(2_000_000, 1);
+    double[] y = Rig.Transfer.resonance(1, 0.1, 0.01).held(1, 0).run(u);
+    Result result = Rig.identify(Rig.records(1, u, rig.noisy(y, 1)));
+    double[] impulse =
+        Rig.Transfer.resonance(1, 0.1, 0.01).held(1, 0).run(Rig.of(400, t -> t == 0 ? 1 : 0));
+    Markov truth = Systems.siso(400, t -> impulse[t]);
+    assertThat(result.assessment().estimation().orElseThrow().estimator().lags()).isZero();
+    assertThat(result.assessment().plant().system().markovError(truth)).isLessThan(1e-3);
   }
 }
