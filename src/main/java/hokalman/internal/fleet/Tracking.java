@@ -73,11 +73,15 @@ public final class Tracking {
       dead.add(
           Sensors.dead(member.sighted().shares(), baseline == null ? usual : baseline.shares()));
     }
-    Sensors.warn(members, dead, outputs, warnings);
+
     if (baseline != null) {
       baseline.tracks().forEach(habit -> tracks.add(new Track(habit)));
     }
     tracked.forEach(this::follow);
+    // Different structures share no mode, and what their sensors show is not comparable.
+    if (tracks.stream().anyMatch(track -> 2 * track.points().size() > tracked.size())) {
+      Sensors.warn(members, dead, outputs, warnings);
+    }
     int next = tracks.stream().mapToInt(Track::number).max().orElse(0);
     for (Track track :
         tracks.stream()

@@ -206,6 +206,20 @@ class FleetCommandTest {
     Commands.run("compare", at("run"), at("run/members/r1")).refused("members/NAME");
   }
 
+  @Test
+  void differentStructuresHaveNoDeadSensor() throws IOException {
+    Files.createDirectory(at("assets"));
+    for (int k = 0; k < 2; k++) {
+      Matrix y = Tower.pair(k, 3000, 1 - 0.3 * k);
+      if (k == 1) {
+        y.rowRange(2, 3).assign(new Gaussian(9, 0).matrix(1, 3000));
+      }
+      Commands.save(at("assets/a" + k + ".csv"), "a,b,c", y);
+    }
+    assertThat(Commands.run("ambient", at("assets"), "--each file --out", at("run")).ok().err())
+        .doesNotContain("Sensor");
+  }
+
   private static Matrix plant(long seed, double pole, double gain) {
     Matrix both = new Gaussian(seed, 0).matrix(2, 300);
     double state = 0;
