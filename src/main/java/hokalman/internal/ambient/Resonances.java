@@ -168,7 +168,7 @@ final class Resonances {
             lasts,
             pole ->
                 lasts.test(pole)
-                    && significance(of.apply(pole)) >= ModeJudge.SIGNIFICANT
+                    && errors.get(poles.indexOf(pole)).significance() >= ModeJudge.SIGNIFICANT
                     && Steadiness.isTone(of.apply(pole), view, correlations),
             view.dt());
     return judge

@@ -19,8 +19,7 @@ final class ComplexColumns {
   private ComplexColumns() {}
 
   /**
-   * The columns, each real part before its imaginary one: by their names if any has a part's, and
-   * else as they stand.
+   * The columns, each real part before its imaginary one: by their names, and else as they stand.
    */
   static List<Integer> paired(String path, List<Integer> columns, IntFunction<String> name) {
     List<Integer> imaginary = new ArrayList<>();
@@ -42,15 +41,18 @@ final class ComplexColumns {
     }
     List<Integer> paired = new ArrayList<>();
     for (int j : real) {
-      String own = Names.key(response(name.apply(j)));
       Integer partner =
           imaginary.stream()
-              .filter(k -> Names.key(IMAGINARY.matcher(name.apply(k)).replaceFirst("")).equals(own))
+              .filter(k -> areAlike(name.apply(j), name.apply(k)))
               .findFirst()
               .or(
                   () ->
                       imaginary.stream()
-                          .filter(k -> k == j + 1 && isBare(name.apply(k)))
+                          .filter(k -> k == j + 1)
+                          .filter(
+                              k ->
+                                  real.stream()
+                                      .noneMatch(i -> areAlike(name.apply(i), name.apply(k))))
                           .findFirst())
               .orElseThrow(
                   () ->
@@ -74,8 +76,9 @@ final class ComplexColumns {
     return EDGES.matcher(REAL.matcher(column).replaceFirst("")).replaceAll("");
   }
 
-  private static boolean isBare(String column) {
-    return Names.stem(IMAGINARY.matcher(column).replaceFirst("")).isEmpty();
+  private static boolean areAlike(String real, String imaginary) {
+    return Names.key(response(real))
+        .equals(Names.key(IMAGINARY.matcher(imaginary).replaceFirst("")));
   }
 
   private static Pattern part(String words) {

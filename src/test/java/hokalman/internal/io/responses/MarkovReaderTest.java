@@ -192,6 +192,7 @@ class MarkovReaderTest {
       strings = {
         "f,a re,a im,b re,b im",
         "f,a re,b re,a im,b im",
+        "f,a re,im 1,b re,im of b",
         "Im(a),Re(a),Im(b),f,Re(b)",
         "f,real_a,real_b,imag_b,imag_a"
       })
