@@ -205,9 +205,12 @@ class HoKalmanTest {
             "no-report",
             "bounds",
             "validation",
+            "each",
+            "window",
+            "covariates",
             "sample-rate");
     List<String> methods = Stream.of(Options.class.getMethods()).map(Method::getName).toList();
-    for (String command : List.of("identify", "realize")) {
+    for (String command : List.of("identify", "realize", "ambient")) {
       Commands.run(command, "--help")
           .ok()
           .out()

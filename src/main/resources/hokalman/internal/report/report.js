@@ -109,7 +109,7 @@ function sortBy(heading) {
   const number = (row) => (text(row) === "" ? -Number.MAX_VALUE : Number(text(row).replace("−", "-")));
   const rows = Array.from(body.rows);
   const words = new Intl.Collator("en", { numeric: true });
-  const numeric = rows.every((row) => !Number.isNaN(number(row)));
+  const numeric = rows.every((row) => Number.isFinite(number(row)));
   const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
   rows.sort((a, b) => sign * (numeric ? number(a) - number(b) : words.compare(text(a), text(b))));
   body.append(...rows);
