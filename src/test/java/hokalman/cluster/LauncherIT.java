@@ -43,22 +43,9 @@ class LauncherIT {
 
   @Test
   void aRunThatIsToldToStopSaysSo() throws Exception {
-    Path record = Shell.PROJECT.resolve("data-samples/chain-record.csv");
     Path status = dir.resolve("status");
     try (Shell.Job job =
-        Shell.in(dir)
-            .start(
-                LAUNCHER,
-                "identify",
-                record,
-                "--inputs",
-                "force*",
-                "--outputs",
-                "position*",
-                "--status-file",
-                status,
-                "--out",
-                "run")) {
+        Shell.in(dir).start(LAUNCHER, "reproduce", "--status-file", status, "--out", "run")) {
       // The first report of progress comes after some seconds, well into the run.
       job.until(() -> Files.exists(status) && job.err().contains("] "));
       job.process().destroy();
