@@ -149,27 +149,29 @@ public final class HoKalman {
     Chosen chosen = options.values();
     AmbientJob job =
         new AmbientJob(chosen.realize.band(), chosen.realize.seed(), Gates.NONE, List.of());
-    Workplace at = new Workplace(() -> spark, new Warnings(), new Timings());
-    return Calls.worded(
-        () -> {
-          Records records = reader.apply(chosen.ambientRecords(), at.warnings());
-          try {
-            return Model.of(job.run(records, at));
-          } finally {
-            records.segments().release();
-          }
-        });
+    return fromRecords(
+        warnings -> reader.apply(chosen.ambientRecords(), warnings),
+        (records, at) -> Model.of(job.run(records, at)));
   }
 
   private Model identify(Options options, Function<Warnings, Records> reader) {
-    return run(
+    return fromRecords(
+        reader,
+        (records, at) -> {
+          if (records.inputs() == 0) {
+            throw RecordColumns.withoutInputs();
+          }
+          return Model.of(options.values().job().identify(records, null, at));
+        });
+  }
+
+  private Model fromRecords(
+      Function<Warnings, Records> reader, BiFunction<Records, Workplace, Model> job) {
+    return inWorkplace(
         at -> {
           Records records = reader.apply(at.warnings());
           try {
-            if (records.inputs() == 0) {
-              throw RecordColumns.withoutInputs();
-            }
-            return options.values().job().identify(records, null, at);
+            return job.apply(records, at);
           } finally {
             records.segments().release();
           }
@@ -177,8 +179,11 @@ public final class HoKalman {
   }
 
   private Model run(Function<Workplace, Result> job) {
-    return Calls.worded(
-        () -> Model.of(job.apply(new Workplace(() -> spark, new Warnings(), new Timings()))));
+    return inWorkplace(job.andThen(Model::of));
+  }
+
+  private Model inWorkplace(Function<Workplace, Model> job) {
+    return Calls.worded(() -> job.apply(new Workplace(() -> spark, new Warnings(), new Timings())));
   }
 
   private Storage storage() {

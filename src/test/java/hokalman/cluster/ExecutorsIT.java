@@ -58,12 +58,8 @@ class ExecutorsIT {
         shell.expect(
             0,
             SparkHome.onExecutors(home),
-            SparkHome.conf(
-                "spark.plugins=" + Saboteur.class.getName(),
-                Saboteur.FOLDER + "=" + folder,
-                "spark.shuffle.io.maxRetries=0",
-                "spark.driver.extraClassPath=" + Runs.TEST_CLASSES,
-                "spark.executor.extraClassPath=" + Runs.TEST_CLASSES),
+            sabotage(),
+            SparkHome.conf("spark.shuffle.io.maxRetries=0"),
             Shell.JAR,
             job,
             List.of("--out", run));
@@ -89,16 +85,7 @@ class ExecutorsIT {
     Path run = folder.resolve("run");
     Shell.Job done =
         shell.expect(
-            0,
-            SparkHome.onExecutors(home),
-            SparkHome.conf(
-                "spark.plugins=" + Saboteur.class.getName(),
-                Saboteur.FOLDER + "=" + folder,
-                "spark.driver.extraClassPath=" + Runs.TEST_CLASSES,
-                "spark.executor.extraClassPath=" + Runs.TEST_CLASSES),
-            Shell.JAR,
-            job,
-            List.of("--out", run));
+            0, SparkHome.onExecutors(home), sabotage(), Shell.JAR, job, List.of("--out", run));
 
     assertThat(done.err()).contains("Lost executor");
     Path calm = Runs.embedded(folder.resolve("calm"), job);
@@ -130,5 +117,13 @@ class ExecutorsIT {
   @Tag("slow")
   void theJavaApiWorksOnAContextWithKryo() throws Exception {
     KryoRun.check(folder, home, Runs.largeRecords(folder.resolve("large")));
+  }
+
+  private List<String> sabotage() {
+    return SparkHome.conf(
+        "spark.plugins=" + Saboteur.class.getName(),
+        Saboteur.FOLDER + "=" + folder,
+        "spark.driver.extraClassPath=" + Runs.TEST_CLASSES,
+        "spark.executor.extraClassPath=" + Runs.TEST_CLASSES);
   }
 }

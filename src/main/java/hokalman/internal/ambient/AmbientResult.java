@@ -45,10 +45,6 @@ public record AmbientResult(
       Decomposition decomposition,
       NavigableMap<Integer, List<Double>> diagram) {}
 
-  public boolean passed() {
-    return gates.stream().allMatch(Gate::passed);
-  }
-
   public List<String> warningsIn(Wording wording) {
     return warnings.stream().map(warning -> warning.phrase().in(wording)).toList();
   }

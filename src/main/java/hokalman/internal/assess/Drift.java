@@ -107,8 +107,7 @@ public record Drift(
         baseline,
         baselineFit,
         Gates.fit(now).mean() - baselineFit,
-        ofModes(baseline, now.plant().channels(), now.figures().modes(), now.cuts()::show, limits)
-            .modes,
+        modes(baseline, now.plant().channels(), now.figures().modes(), now.cuts()::show, limits),
         gains(
             baseline.figures().gains(),
             now.figures().gains(),
@@ -126,16 +125,25 @@ public record Drift(
       List<ModeRow> now,
       Predicate<Pole> excused,
       Gates limits) {
-    Channels then = baseline.plant().channels();
-    // Without both sample times, frequencies are compared sample by sample.
-    double rate = then.timed() && channels.timed() ? 1 : then.dt() / channels.dt();
     return new Drift(
         baseline,
         Double.NaN,
         Double.NaN,
-        new ModeMatch(baseline.figures().modes(), rate, now, excused)
-            .changes(limits.maxFrequencyShift()),
+        modes(baseline, channels, now, excused, limits),
         List.of());
+  }
+
+  private static List<ModeChange> modes(
+      StoredModel baseline,
+      Channels channels,
+      List<ModeRow> now,
+      Predicate<Pole> excused,
+      Gates limits) {
+    Channels then = baseline.plant().channels();
+    // Without both sample times, frequencies are compared sample by sample.
+    double rate = then.timed() && channels.timed() ? 1 : then.dt() / channels.dt();
+    return new ModeMatch(baseline.figures().modes(), rate, now, excused)
+        .changes(limits.maxFrequencyShift());
   }
 
   /** The largest relative shift of a resonance, either way. A lost one counts as 1. */

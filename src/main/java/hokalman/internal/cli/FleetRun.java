@@ -15,8 +15,6 @@ import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.io.storage.Names;
 import hokalman.internal.problem.BadInput;
-import hokalman.internal.problem.Concern;
-import hokalman.internal.problem.Warning;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.records.Records;
 import hokalman.internal.report.FleetReport;
@@ -59,7 +57,7 @@ final class FleetRun {
         shared.add(ModelFile.readWhole(session.storage(), path, theirs));
       }
     }
-    theirs.list().forEach(each -> session.warnings().add(new Warning(Concern.NOTE, each.phrase())));
+    run.noteOfBaselines(theirs);
   }
 
   /** A member for each file, each value or each window of records. */

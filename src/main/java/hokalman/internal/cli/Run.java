@@ -130,15 +130,17 @@ final class Run {
   }
 
   /** What is doubtful about a baseline is no doubt about the new model. */
+  void noteOfBaselines(Warnings theirs) {
+    theirs.list().forEach(each -> session.warnings().add(new Warning(Concern.NOTE, each.phrase())));
+  }
+
   List<StoredModel> baselines() {
     Warnings theirs = new Warnings();
     List<StoredModel> models =
         baselinePaths(ModelFile.IN_RUN_FOLDER).stream()
             .map(path -> ModelFile.readWhole(session.storage(), path, theirs))
             .toList();
-    theirs
-        .list()
-        .forEach(warning -> session.warnings().add(new Warning(Concern.NOTE, warning.phrase())));
+    noteOfBaselines(theirs);
     return models;
   }
 }

@@ -2,7 +2,7 @@ package hokalman.internal.fleet;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import hokalman.internal.io.run.ModelFile;
+import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Warnings;
@@ -37,7 +37,7 @@ public record Reference(
 
   /** Of a fleet's folder. */
   public static Reference read(Storage storage, String folder, Warnings warnings) {
-    ModelFile.requireFinished(storage, folder, warnings);
+    RunFolder.requireFinished(storage, folder, warnings);
     String path = Storage.child(folder, FILE);
     try {
       Reference found =

@@ -120,13 +120,9 @@ final class Identifier {
   }
 
   private Recipe recipe() {
+    boolean outlastsPolish = data.all().samples() > 2 * data.sample().samples();
     return winner
-        .map(
-            found ->
-                search
-                    .unbiased(found)
-                    .filter(plain -> data.all().samples() > 2 * data.sample().samples())
-                    .orElse(found.recipe()))
+        .map(found -> outlastsPolish ? search.unbiased(found) : found.recipe())
         .map(recipe -> recipe.lengthened(data.all(), data.excerpt().samples(), options))
         .orElseGet(
             () ->

@@ -149,17 +149,17 @@ final class Search {
    * For records far longer than a polish can take. An observer's bias does not shrink with more
    * samples, and least squares have none in open loop, if the response dies within their horizon.
    */
-  Optional<Recipe> unbiased(Winner winner) {
+  Recipe unbiased(Winner winner) {
+    if (feedback.isClosed() || !(winner.trial.candidate() instanceof Candidate.Polished)) {
+      return winner.recipe;
+    }
+    Dynamics model = winner.trial.folds().get(0);
     return seeds.stream()
         .map(Start::recipe)
-        .filter(
-            recipe ->
-                recipe.estimator().lags() == 0
-                    && !feedback.isClosed()
-                    && winner.trial.candidate() instanceof Candidate.Polished
-                    && winner.trial.folds().get(0).settling(recipe.estimator().horizon())
-                        < recipe.estimator().horizon())
-        .findFirst();
+        .filter(each -> each.estimator().lags() == 0)
+        .filter(each -> model.settling(each.estimator().horizon()) < each.estimator().horizon())
+        .findFirst()
+        .orElse(winner.recipe);
   }
 
   /**

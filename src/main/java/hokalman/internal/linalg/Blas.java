@@ -165,8 +165,8 @@ public final class Blas {
   }
 
   /**
-   * For the products of a large model's A, which are made while no Spark task runs. The panels do
-   * not depend on the cores, and so neither does the rounding.
+   * For the products of a large model's A, which would leave a driver's other cores idle. The
+   * panels do not depend on the cores, and so neither does the rounding.
    */
   public static Matrix productOnAllCores(Matrix a, Matrix b) {
     if (a.rows() < 2 * PANEL) {

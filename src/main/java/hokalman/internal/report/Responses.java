@@ -3,22 +3,22 @@ package hokalman.internal.report;
 import hokalman.internal.assess.Assessment;
 import org.jspecify.annotations.Nullable;
 
-/** What several sections need of the responses, computed by the first that asks. Thread-safe. */
+/**
+ * What several sections need of the responses. The first that asks computes the gains. Thread-safe.
+ */
 final class Responses {
   private final Assessment assessment;
   private final Axes axes;
-  private @Nullable Pairs pairs;
+  private final Pairs pairs;
   private @Nullable PrincipalGains gains;
 
   Responses(Assessment assessment, Axes axes) {
     this.assessment = assessment;
     this.axes = axes;
+    this.pairs = new Pairs(assessment.misfit());
   }
 
-  synchronized Pairs pairs() {
-    if (pairs == null) {
-      pairs = new Pairs(assessment.misfit());
-    }
+  Pairs pairs() {
     return pairs;
   }
 

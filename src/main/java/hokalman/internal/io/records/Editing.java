@@ -5,7 +5,6 @@ import hokalman.internal.io.signals.Clock;
 import hokalman.internal.io.signals.Grid;
 import hokalman.internal.io.signals.Hole;
 import hokalman.internal.io.signals.Repairs;
-import hokalman.internal.io.signals.SampleTimes;
 import hokalman.internal.io.signals.Ticks.OddStep;
 import hokalman.internal.model.Channels;
 import hokalman.internal.problem.BadInput;
@@ -19,18 +18,15 @@ import hokalman.internal.records.Segments;
 import hokalman.internal.records.Whereabouts;
 import hokalman.internal.spark.Parts;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Makes rollouts of recordings: takes the rows that were asked for, cuts at holes, and resamples.
@@ -50,6 +46,7 @@ final class Editing {
   private final Map<Recording, Phrase> refused = new LinkedHashMap<>();
 
   private final Timekeeper clocks;
+  private final Stepping steps;
   private final Map<Recording, Integer> numbers = new HashMap<>();
 
   /** The step of the new grid, in the unit of the files' times; NaN for none. */
@@ -74,19 +71,20 @@ final class Editing {
           first.name, Phrase.count(first.length(), "row"), Setting.ROWS);
     }
     clocks = new Timekeeper(recordings, slices, repairs);
+    steps = new Stepping(recordings, clocks, request);
     Double asked = repairs.resample();
     Double given = request.options().dt();
-    double usual = asked == null ? Double.NaN : usualStep();
+    double usual = asked == null ? Double.NaN : steps.usualStep();
     // The user's sample time says what the usual step of a time column is in seconds.
     double seconds = given == null ? 1 : given / usual;
     grid = asked == null || asked == Repairs.USUAL_STEP ? usual : asked / seconds;
     refuse(clocks.check(grid, warnings));
     if (repairs.many() && asked == null && given == null) {
-      refuse(atOtherRates());
+      refuse(steps.atOtherRates());
     }
     channels =
         asked == null
-            ? channels(given)
+            ? steps.channels(given, warnings)
             : new Channels(
                 request.inputs(),
                 request.outputs(),
@@ -106,8 +104,10 @@ final class Editing {
       Fragment piece = pieces.get(r);
       Recording from = piece.recording();
       double time =
-          from.isTimed() ? ends.get(r)[0] - from.firstTime() : (double) piece.from() * step(from);
-      double start = piece.from() == 0 ? 0 : time / (Double.isNaN(grid) ? step(from) : grid);
+          from.isTimed()
+              ? ends.get(r)[0] - from.firstTime()
+              : (double) piece.from() * steps.step(from);
+      double start = piece.from() == 0 ? 0 : time / (Double.isNaN(grid) ? steps.step(from) : grid);
       Whereabouts origin =
           new Whereabouts(
               Objects.requireNonNull(numbers.get(from)),
@@ -148,80 +148,19 @@ final class Editing {
     recordings.removeIf(faults::containsKey);
   }
 
-  /** The members of one table share a sample time, which is that of most of their samples. */
-  private Map<Recording, Phrase> atOtherRates() {
-    double usual = usualStep();
-    Map<Recording, Phrase> faults = new LinkedHashMap<>();
-    for (Recording each : recordings) {
-      if (clocks
-          .pace(each)
-          .filter(pace -> !SampleTimes.agree(usual, pace.step(), pace.uncertainty()))
-          .isPresent()) {
-        faults.put(
-            each,
-            Phrase.of(
-                "%s has a sample time of %s s, and the other members %s s. Give %s to put all on"
-                    + " one grid, or a file to each member.",
-                each.name, Clock.brief(step(each)), Clock.brief(usual), Setting.RESAMPLE));
-      }
-    }
-    return faults;
-  }
-
   private Whereabouts.Take source(Recording from) {
-    double step = Double.isNaN(grid) ? step(from) : grid;
+    double step = Double.isNaN(grid) ? steps.step(from) : grid;
     double span =
         clocks
             .pace(from)
-            .map(pace -> pace.clock().last() - pace.clock().first() + step(from))
-            .orElse((double) from.window(repairs).count() * step(from));
+            .map(pace -> pace.clock().last() - pace.clock().first() + steps.step(from))
+            .orElse((double) from.window(repairs).count() * steps.step(from));
     return new Whereabouts.Take(
         from.label,
         from.locator.origin(),
         from.isTimed() ? from.firstTime() * (channels.dt() / step) : 0,
         Math.round(span / step),
         refused.get(from));
-  }
-
-  private Channels channels(@Nullable Double given) {
-    SampleTimes times = new SampleTimes();
-    for (Recording recording : recordings) {
-      times.state(recording.locator.name(), recording.statedStep);
-      clocks
-          .pace(recording)
-          .ifPresent(pace -> times.measure(recording.name, pace.step(), pace.uncertainty()));
-    }
-    return times.channels(request.inputs(), request.outputs(), given, warnings);
-  }
-
-  /** A recording's step in the unit of its times. Without any, it is 1 unless it must be known. */
-  private double step(Recording recording) {
-    Double given = request.options().dt();
-    double stated = given != null ? given : recording.statedStep;
-    Optional<Pace> pace = clocks.pace(recording);
-    if (pace.isEmpty()
-        && Double.isNaN(stated)
-        && repairs.resample() != null
-        && recording.window(repairs).count() > 1) {
-      throw new BadInput(
-          "%s needs the sample time, and %s has none. Give %s or %s.",
-          Setting.RESAMPLE, recording.name, Setting.TIME, Setting.DT);
-    }
-    return pace.map(known -> Clock.simplest(known.step(), known.uncertainty()))
-        .orElse(Double.isNaN(stated) ? 1 : stated);
-  }
-
-  /** The step of the recording that has the middle sample, when they are sorted by their steps. */
-  private double usualStep() {
-    long rest = recordings.stream().mapToLong(each -> each.window(repairs).count()).sum() / 2;
-    for (Recording recording :
-        recordings.stream().sorted(Comparator.comparingDouble(this::step)).toList()) {
-      rest -= recording.window(repairs).count();
-      if (rest < 0) {
-        return step(recording);
-      }
-    }
-    throw new IllegalStateException("there are no samples");
   }
 
   private void cut(HoleReport report) {
@@ -285,12 +224,12 @@ final class Editing {
     double longest = 0;
     for (int r = 0; r < pieces.size(); r++) {
       Recording from = pieces.get(r).recording();
-      double reach = clocks.pace(from).map(Pace::reach).orElse(step(from));
+      double reach = clocks.pace(from).map(Pace::reach).orElse(steps.step(from));
       double[] span =
           from.isTimed()
               ? ends.get(r)
-              : new double[] {0, (double) (pieces.get(r).length() - 1) * step(from)};
-      Grid points = Grid.over(span[0], span[1], grid, step(from), reach);
+              : new double[] {0, (double) (pieces.get(r).length() - 1) * steps.step(from)};
+      Grid points = Grid.over(span[0], span[1], grid, steps.step(from), reach);
       if ((long) points.ratio() * Grid.TAPS
           > Math.max(request.sizes().partition(), Segments.MAX_SEGMENT_VALUES) / request.width()) {
         throw new BadInput(
@@ -299,7 +238,7 @@ final class Editing {
             from.name, Setting.RESAMPLE, points.ratio());
       }
       int block = Math.max(1, request.sizes().segment() / request.width() / points.ratio());
-      lanes.add(new Resampler.Lane(points, step(from), block));
+      lanes.add(new Resampler.Lane(points, steps.step(from), block));
       longest =
           Math.max(
               longest,

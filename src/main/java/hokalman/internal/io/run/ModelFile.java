@@ -137,22 +137,8 @@ public final class ModelFile {
               + " .mat file.",
           folder, IN_RUN_FOLDER);
     }
-    requireFinished(storage, folder, warnings);
+    RunFolder.requireFinished(storage, folder, warnings);
     return model;
-  }
-
-  /** Refuses a run that is under way or was cut short, and warns of one that failed a gate. */
-  public static void requireFinished(Storage storage, String folder, Warnings warnings) {
-    if (!storage.exists(Storage.child(folder, Swap.SUCCESS))) {
-      String status = RunSummary.of(storage, folder).map(RunSummary::status).orElse("");
-      if (new Swap(storage, folder).isUnfinished() || !status.equals("gate_failed")) {
-        throw new BadInput(
-            "The run in %s is incomplete: it has no _SUCCESS. Run it again, or wait for it.",
-            folder);
-      }
-      warnings.add(
-          Concern.FIT, "The run in %s failed a quality gate. Its summary.json says which.", folder);
-    }
   }
 
   private Plant plant(Warnings warnings) {

@@ -5,7 +5,9 @@ import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.io.storage.Names;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Setting;
+import hokalman.internal.problem.Warnings;
 import java.io.FileNotFoundException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -82,12 +84,21 @@ public final class RunFolder implements AutoCloseable {
         && RunSummary.of(storage, dir).filter(run -> run.runId().equals(runId)).isPresent();
   }
 
-  /** The folder in {@code parentDir} that has a model and the newest {@code _SUCCESS}. */
-  public static Optional<String> latestGood(Storage storage, String parentDir, String excludeDir) {
-    return latestGood(storage, parentDir, excludeDir, ModelFile.IN_RUN_FOLDER);
+  /** Refuses a run that is under way or was cut short, and warns of one that failed a gate. */
+  public static void requireFinished(Storage storage, String folder, Warnings warnings) {
+    if (!storage.exists(Storage.child(folder, Swap.SUCCESS))) {
+      String status = RunSummary.of(storage, folder).map(RunSummary::status).orElse("");
+      if (new Swap(storage, folder).isUnfinished() || !status.equals("gate_failed")) {
+        throw new BadInput(
+            "The run in %s is incomplete: it has no _SUCCESS. Run it again, or wait for it.",
+            folder);
+      }
+      warnings.add(
+          Concern.FIT, "The run in %s failed a quality gate. Its summary.json says which.", folder);
+    }
   }
 
-  /** The same for runs that have another file than a model. */
+  /** The folder in {@code parentDir} that has such a file and the newest {@code _SUCCESS}. */
   public static Optional<String> latestGood(
       Storage storage, String parentDir, String excludeDir, String file) {
     record Good(String path, long finished) {}

@@ -260,8 +260,11 @@ class RunFolderTest {
     }
     run(STORAGE, parent + "/failed", false, "failed", OLD, false);
 
-    assertThat(RunFolder.latestGood(STORAGE, parent.toString(), parent + "/./this"))
+    assertThat(
+            RunFolder.latestGood(
+                STORAGE, parent.toString(), parent + "/./this", ModelFile.IN_RUN_FOLDER))
         .contains(parent + "/good");
-    assertThat(RunFolder.latestGood(STORAGE, parent + "/absent", "out")).isEmpty();
+    assertThat(RunFolder.latestGood(STORAGE, parent + "/absent", "out", ModelFile.IN_RUN_FOLDER))
+        .isEmpty();
   }
 }
