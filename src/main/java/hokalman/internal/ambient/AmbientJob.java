@@ -225,6 +225,7 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
               noise.predictor());
       Matrix none = Matrix.zeros(p, 0);
       List<ModeRow> rows = found.stream().map(Resonances.Found::row).toList();
+      Knocks.warn(view, factor, at.warnings());
       Verdict verdict = AmbientDoubts.judge(rows, view, at.warnings());
       // A mode outside the band was not looked for, and so is not lost.
       List<Drift> drifts =

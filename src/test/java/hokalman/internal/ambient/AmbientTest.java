@@ -164,4 +164,22 @@ class AmbientTest {
     assertThat(a.rows()).isEqualTo(4);
     assertThat(Tower.modes(spread).plant().system().a().minus(a).maxAbs()).isLessThan(1e-9);
   }
+
+  @Test
+  void knocksAreNamedAndGustsAreNot() {
+    Matrix calm = Tower.pair(6, 20_000, 1);
+    Matrix gusty =
+        Matrix.of(3, calm.columns(), (i, t) -> calm.get(i, t) * Math.exp(Math.sin(t / 700.0)));
+    assertThat(Tower.modes(Tower.records(gusty, 10)).verdict().grade())
+        .isEqualTo(Verdict.Grade.GOOD);
+
+    Matrix knocked = calm.copy();
+    for (int t = 0; t < 200; t++) {
+      knocked.add(1, 15_020 + t, 100 * Math.exp(-0.03 * t) * Math.sin(0.9 * t));
+    }
+    AmbientResult result = Tower.modes(Tower.records(knocked, 10));
+    assertThat(result.verdict().grade()).isEqualTo(Verdict.Grade.CHECK);
+    assertThat(result.warningsIn(Wording.PLAIN))
+        .anyMatch(text -> text.matches(".*'y2'.*near sample 15,[01]\\d\\d .*"));
+  }
 }

@@ -44,6 +44,9 @@ class AmbientCommandTest {
     Path record = PublicData.file("ambient/Example02_Smartphone_Data.csv");
     Commands.run("ambient", record, "--rows 2001:18384 --out", out("run")).ok();
     assertModes(1, 17.8);
+    // A few blows outweigh the whole record, and lower its mode by 3%.
+    assertThat(Commands.run("ambient", record, "--out", out("whole")).ok().err())
+        .contains("knocks");
   }
 
   @Test
