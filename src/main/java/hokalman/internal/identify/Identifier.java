@@ -16,7 +16,6 @@ import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.identify.Timings.Phase;
-import hokalman.internal.likelihood.Form;
 import hokalman.internal.likelihood.Signals;
 import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Figures;
@@ -95,9 +94,9 @@ final class Identifier {
   Assessment identify(@Nullable HeldOut untouched) {
     Recipe recipe = recipe();
     Estimate estimate = at.timings().time(Phase.ESTIMATE, () -> estimate(recipe));
-    Candidate candidate = winner.map(found -> found.trial().candidate()).orElse(null);
+
     Decomposition decomposition =
-        at.timings().time(Phase.REALIZE, () -> decompose(estimate.markov(), candidate));
+        at.timings().time(Phase.REALIZE, () -> decompose(estimate.markov()));
     Scaled model =
         at.timings()
             .time(
@@ -159,30 +158,28 @@ final class Identifier {
         recipe.estimator(), reason, data.scaling().undo(estimate.markov()), estimate.iterations());
   }
 
-  private Decomposition decompose(Markov markov, @Nullable Candidate candidate) {
-    Order order = realize.order();
-    if (candidate instanceof Candidate.Polished polished) {
-      int held =
-          HankelShape.of(markov.horizon(), markov.outputs(), markov.inputs(), realize.blockRows())
-              .maxOrder();
-      Phrase reason =
-          order instanceof Order.Given given
-              ? given.reason()
-              : Phrase.of("more states explain the records no better");
-      order =
-          new Order.Given(
-              Math.min(held, polished.forms().stream().mapToInt(Form::order).sum()), reason);
-    } else if (candidate instanceof Candidate.Realized realized
-        && order instanceof Order.AboveNoise) {
-      order =
-          new Order.Given(
-              realized.order(),
-              realized.order() < Contest.MAX_ORDER
-                  ? Phrase.of("more states predict the records no better")
-                  : Phrase.of("the search stops there. Give %s for more", Setting.ORDER));
+  private Decomposition decompose(Markov markov) {
+    Order order = winner.map(found -> orderOf(found, markov)).orElse(realize.order());
+    return at.realizer().decompose(markov, realize.with(next -> next.order = order));
+  }
+
+  private Order orderOf(Search.Winner found, Markov markov) {
+    Candidate candidate = found.trial().candidate();
+    Order asked = realize.order();
+    if (candidate instanceof Candidate.Realized && !(asked instanceof Order.AboveNoise)) {
+      return asked;
     }
-    Order chosen = order;
-    return at.realizer().decompose(markov, realize.with(next -> next.order = chosen));
+    Phrase reason;
+    if (asked instanceof Order.Given given) {
+      reason = given.reason();
+    } else if (found.atLimit()) {
+      reason = Phrase.of("the search could try no more. Give %s to pass it", Setting.ORDER);
+    } else {
+      reason = Phrase.of("more states predict the records no better");
+    }
+    HankelShape shape =
+        HankelShape.of(markov.horizon(), markov.outputs(), markov.inputs(), realize.blockRows());
+    return new Order.Given(Math.min(shape.maxOrder(), candidate.order()), reason);
   }
 
   private Assessment assess(

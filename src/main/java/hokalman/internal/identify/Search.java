@@ -50,9 +50,16 @@ final class Search {
    * @param recipe the winner's, or the estimate that is nearest to a polished winner
    * @param groups the likeliest forms, if the winner is those
    * @param tried the number of models
+   * @param atLimit whether the orders ran out before more states were seen to gain nothing
    */
   record Winner(
-      Trial trial, Recipe recipe, List<Group> groups, int stepsAhead, int tried, boolean heldOut) {}
+      Trial trial,
+      Recipe recipe,
+      List<Group> groups,
+      int stepsAhead,
+      int tried,
+      boolean heldOut,
+      boolean atLimit) {}
 
   /**
    * {@code polishes} is false where the model, or the estimate, is wanted as the paper gives it.
@@ -129,6 +136,13 @@ final class Search {
       challenge(contest, forms);
     }
     int tried = trials.size() + groups.stream().mapToInt(Group::tried).sum();
+    int highest =
+        trials.stream()
+            .map(Trial::candidate)
+            .filter(Candidate.Realized.class::isInstance)
+            .mapToInt(Candidate::order)
+            .max()
+            .orElse(-1);
     dropFlukes(contest);
 
     return Trial.choose(trials)
@@ -142,7 +156,8 @@ final class Search {
                     best.isLikeliest() ? groups : List.of(),
                     steps,
                     tried,
-                    !folds.isEmpty()));
+                    !folds.isEmpty(),
+                    !best.isLikeliest() && best.candidate().order() == highest));
   }
 
   /**

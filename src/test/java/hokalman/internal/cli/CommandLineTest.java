@@ -116,6 +116,7 @@ class CommandLineTest {
     run("realize", IMPULSE, "--order six --out", out).refused("--order", "six");
     run("realize", IMPULSE, "--kernel sparse --out", out).refused("--kernel", "sparse");
     run("realize", IMPULSE, "--tolerance NaN --out", out).refused("--tolerance");
+    run("realize", IMPULSE, "--dt 1e-320 --out", out).refused("--dt", "1e-100");
     run("realize", IMPULSE, "--max-fit-drop 3 --out", out).refused("--baseline");
     run("realize", IMPULSE).refused("--out");
     run("realise", IMPULSE).refused("Did you mean realize?");
@@ -306,5 +307,17 @@ class CommandLineTest {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  @Test
+  void anOrderThatTheSearchCouldNotPassSaysSo() {
+    String chain =
+        "--inputs 2-3 --outputs 4 --no-refine --no-report --estimator observer --observer-lags";
+    // Three lags of one output hold three states, and the chain has six.
+    run("identify", RECORD, chain, "3 --out", dir.resolve("short")).ok();
+    assertThat(summary(dir.resolve("short")).get("order_reason").asText())
+        .contains("could try no more");
+    run("identify", RECORD, chain, "30 --out", dir.resolve("long")).ok();
+    assertThat(summary(dir.resolve("long")).get("order_reason").asText()).contains("no better");
   }
 }
