@@ -33,6 +33,12 @@ public record Footprint(long driver, long executor, long result, long array, boo
   /** Tall factors that are cached at once, and those that are on their way between tasks. */
   private static final int FACTORS = 4;
 
+  /** A task has one for each partition that it writes to, as conf/spark-defaults.conf sets it. */
+  private static final long SHUFFLE_BUFFER = 1 << 20;
+
+  /** With more partitions than this, Spark sorts a task's output into one file. */
+  private static final int MOST_BUFFERS = 200;
+
   /** That of the deterministic algorithm. */
   static Footprint exact(HankelShape shape) {
     double square = (double) shape.maxOrder() * shape.maxOrder();
@@ -62,8 +68,10 @@ public record Footprint(long driver, long executor, long result, long array, boo
     double factor = (double) Math.max(m.allRows(), m.allColumns()) * width;
     double space = m.columns() * columns;
     double block = Math.max(3 * factor, 1.5 * space) / plan.partitions();
+    long buffers = SHUFFLE_BUFFER * Math.min(MOST_BUFFERS, plan.partitions());
     double tasks =
-        resources.tasksPerExecutor() * (plan.productBytes(shape, width) + Double.BYTES * block);
+        resources.tasksPerExecutor()
+            * (plan.productBytes(shape, width) + buffers + Double.BYTES * block);
     double markov = shape.markovBytes();
     double everywhere = plan.sharding() == null ? Sharding.COPIES * markov : 0;
     double squares = Math.max(SQUARES * (double) width * width, KRYLOV_SQUARES * columns * columns);
