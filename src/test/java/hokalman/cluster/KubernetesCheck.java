@@ -100,6 +100,7 @@ class KubernetesCheck {
         kubectl("auth", "can-i", verb, kind, driver).expect(0);
       }
     }
+    kubectl("auth", "can-i", "create", "networkpolicies.networking.k8s.io", driver).expect(0);
     assertThat(kubectl("auth", "can-i", "get", "secrets", driver).expect(1).out()).startsWith("no");
     assertThat(kubectl("auth", "can-i", "create", "pods", "-n=default", driver).expect(1).out())
         .startsWith("no");

@@ -1,5 +1,6 @@
 package hokalman.cluster;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.linalg.Matrix;
@@ -8,6 +9,7 @@ import hokalman.testing.Commands;
 import hokalman.testing.Systems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -79,5 +81,38 @@ class LauncherIT {
     assertThat(Commands.summary(dir.resolve("run")).get("blas").asText()).startsWith("Java");
     assertThat(Systems.poleError(Commands.model(dir.resolve("run")).system(), truth))
         .isLessThan(1e-9);
+  }
+
+  @Test
+  void aHeapTooSmallForSparkIsRefusedWithTheCure() throws Exception {
+    Shell.Job job =
+        Shell.in(dir)
+            .with("HOKALMAN_JAVA_OPTS", "-Xmx256m")
+            .expect(2, LAUNCHER, "realize", Runs.IMPULSE, "--out", "run");
+    assertThat(job.err()).contains("HOKALMAN_JAVA_OPTS=-Xmx1g").doesNotContain("Exception");
+  }
+
+  /** jHDF asks for its logger while another thread starts Spark, and so SLF4J. */
+  @Test
+  void readingHdf5PrintsNothingOfItsLogger() throws Exception {
+    Path file = Shell.PROJECT.resolve("src/test/resources/io/g-chunked.h5");
+    assertThat(Shell.in(dir).expect(0, LAUNCHER, "realize", file, "--out", "run").err())
+        .doesNotContain("SLF4J");
+  }
+
+  @Test
+  void manyOutputsRunInTheHeapThatTheDryRunPasses() throws Exception {
+    StateSpace truth = Systems.modal(4, 1, 300, 1);
+    Matrix u = Systems.white(1, 2000, 1);
+    Matrix y = Systems.respond(truth, u);
+    y.accumulate(0.05 * y.norm() / Math.sqrt(300 * 2000), Systems.white(300, 2000, 2));
+    String names = IntStream.rangeClosed(1, 300).mapToObj(i -> ",y" + i).collect(joining());
+    Commands.save(dir.resolve("r.csv"), "u" + names, u, y);
+    Shell small = Shell.in(dir).with("HOKALMAN_JAVA_OPTS", "-Xmx512m -XX:ActiveProcessorCount=8");
+
+    small.expect(0, LAUNCHER, "identify", "r.csv", "--dry-run", "--out", "run");
+    small.expect(0, LAUNCHER, "identify", "r.csv", "--out", "run");
+    assertThat(Systems.poleError(Commands.model(dir.resolve("run")).system(), truth))
+        .isLessThan(0.01);
   }
 }
