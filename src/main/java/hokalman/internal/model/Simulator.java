@@ -64,8 +64,7 @@ public final class Simulator {
     for (int from = 0; from < y.columns(); from += CHUNK) {
       adjoint.states(backwards.columnRange(from, Math.min(y.columns(), from + CHUNK)), gradient);
     }
-    Matrix normal =
-        Gramian.finite(system.a().transpose(), system.c().transposeTimes(system.c()), y.columns());
+    Matrix normal = Gramian.driven(system.a().transpose(), system.c().transpose(), y.columns());
     return normal.isFinite() && gradient.isFinite()
         ? Decompositions.solveSemidefinite(normal, gradient)
         : Matrix.zeros(system.order(), 1);
