@@ -19,9 +19,10 @@
     <openblas.version>0.3.31-${javacpp.version}</openblas.version>
     <!-- Once the jar is shaded, Maven takes target for the project's folder. -->
     <project.root>${project.basedir}</project.root>
-    <!-- Tests that take about a minute each. -DexcludedGroups= runs them too. -->
+    <!-- Long tests, left out to keep a run under 20 minutes. -DexcludedGroups= runs them too. -->
     <excludedGroups>slow</excludedGroups>
-    <test.jvm>-Xmx3g -Dlog4j2.configurationFile=${project.basedir}/conf/log4j2.properties</test.jvm>
+    <!-- As under the launcher, the optimizing compiler would cost more than it gains. -->
+    <test.jvm>-Xmx3g -XX:TieredStopAtLevel=1 -XX:+UseParallelGC -XX:+UnlockDiagnosticVMOptions -XX:GCLockerRetryAllocationCount=1000 -Dlog4j2.configurationFile=${project.basedir}/conf/log4j2.properties</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -261,6 +262,7 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>${test.jvm}</argLine>
+          <forkCount>2</forkCount>
           <workingDirectory>${project.root}</workingDirectory>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <environmentVariables>
@@ -454,6 +456,34 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <!-- For Linux with a glibc before 2.34, where neither the usual OpenBLAS nor Spark's bridge to
+           it loads. These are the last builds that do. They know fewer of today's processors. -->
+      <id>old-glibc</id>
+      <properties>
+        <javacpp.version>1.5.9</javacpp.version>
+        <openblas.version>0.3.23-${javacpp.version}</openblas.version>
+        <netlib.version>3.0.2</netlib.version>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>dev.ludovic.netlib</groupId>
+          <artifactId>blas</artifactId>
+          <version>${netlib.version}</version>
+        </dependency>
+        <dependency>
+          <groupId>dev.ludovic.netlib</groupId>
+          <artifactId>lapack</artifactId>
+          <version>${netlib.version}</version>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
     </profile>
     <profile>
       <id>macos</id>

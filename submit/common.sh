@@ -42,10 +42,11 @@ build_if_stale() {
     owner=$(readlink "$lock") || [[ -w $home/target ]] || fail "$home/target is not writable."
     if kill -0 "$owner" 2>/dev/null; then sleep 1; else rm -f "$lock"; fi
   done
-  local status=0 log=$home/target/build.log
+  local status=0 log=$home/target/build.log goal=(package)
   if is_stale; then
     echo "Building hokalman. The first time, this downloads Spark." >&2
-    mvn --batch-mode --file "$home/pom.xml" -Dquick -Dmaven.test.skip package >"$log" 2>&1 </dev/null || status=$?
+    [[ $(getconf GNU_LIBC_VERSION 2>&1) =~ ^glibc\ 2\.([0-9]+) ]] && ((BASH_REMATCH[1] < 34)) && goal+=(-Pold-glibc)
+    mvn --batch-mode --file "$home/pom.xml" -Dquick -Dmaven.test.skip "${goal[@]}" >"$log" 2>&1 </dev/null || status=$?
   fi
   rm -f "$lock"
   if ((status != 0)); then

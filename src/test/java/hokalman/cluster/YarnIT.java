@@ -3,7 +3,6 @@ package hokalman.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -15,61 +14,30 @@ import org.apache.hadoop.yarn.api.records.ApplicationId;
 import org.apache.hadoop.yarn.client.api.YarnClient;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** submit/yarn in cluster mode, with the records, the job file and the results on HDFS. */
 class YarnIT {
-  private static final Path WRAPPER = Shell.PROJECT.resolve("submit/yarn");
-
   @TempDir static Path folder;
-  private static Shell.Job cluster;
+  private static Yarn cluster;
   private static Shell shell;
   private static List<String> small;
   private static FileSystem hdfs;
 
   @BeforeAll
   static void startCluster() throws Exception {
-    Path home = SparkHome.create(folder.resolve("spark"));
-    Path site = folder.resolve("site");
-    shell = SparkHome.shell(folder, home).with("HADOOP_CONF_DIR", site);
-    List<String> classPath =
-        Shell.words(
-            Runs.TEST_CLASSES,
-            home.resolve("jars/*"),
-            SparkHome.testJars("(hadoop-client-minicluster|junit|opentest4j).*"));
-    cluster =
-        shell.start(
-            Shell.JAVA_HOME.resolve("bin/java"),
-            List.of("-Xmx1g", "-cp", String.join(File.pathSeparator, classPath)),
-            MiniCluster.class.getName(),
-            site);
-    cluster.until(site.toFile()::exists);
+    cluster = Yarn.start(folder);
+    shell = cluster.shell();
+    small = cluster.small(Shell.JAVA_HOME);
 
     Configuration conf = new Configuration();
-    conf.addResource(site.resolve("core-site.xml").toUri().toURL());
+    conf.addResource(cluster.site().resolve("core-site.xml").toUri().toURL());
     hdfs = FileSystem.newInstance(conf);
     hdfs.copyFromLocalFile(path(Runs.RECORD.toUri()), path("records/2026-01-30/chain.csv"));
     hdfs.copyFromLocalFile(
         path(Shell.PROJECT.resolve("conf/nightly.properties").toUri()), path("nightly.properties"));
-
-    small =
-        Shell.words(
-            List.of("--driver-memory", "700m", "--executor-memory", "700m"),
-            List.of("--num-executors", "1", "--executor-cores", "1"),
-            SparkHome.conf(
-                "spark.yarn.jars=local:" + home.resolve("jars/*"),
-                "spark.ui.enabled=false",
-                "spark.yarn.am.waitTime=10m",
-                "spark.yarn.report.interval=200ms"),
-            shell.variables().entrySet().stream()
-                .filter(each -> each.getKey().matches("JAVA_.*|SPARK_LOCAL_IP"))
-                .flatMap(
-                    each ->
-                        SparkHome.conf(
-                            "spark.yarn.appMasterEnv." + each, "spark.executorEnv." + each)
-                            .stream())
-                .toList());
   }
 
   @AfterAll
@@ -84,13 +52,14 @@ class YarnIT {
 
   /** Without the wrapper's own time, as under a bare spark-submit, YARN's fixes {timestamp}. */
   @Test
+  @Tag("slow")
   void aSecondAttemptLeavesOneRunWhichEqualsTheEmbeddedOne() throws Exception {
     List<String> job = Shell.words("identify", Runs.COLUMNS, Runs.SPREAD);
     String command =
         shell
             .expect(
                 0,
-                WRAPPER,
+                Yarn.WRAPPER,
                 "--print",
                 small,
                 SparkHome.conf(
@@ -121,6 +90,7 @@ class YarnIT {
   }
 
   @Test
+  @Tag("slow")
   void aFailedGateExits3AndKeepsOneFolderThroughBothAttempts() throws Exception {
     Shell.Job done =
         nightly(
@@ -152,7 +122,7 @@ class YarnIT {
     Shell.Job done =
         shell.expect(
             3,
-            WRAPPER,
+            Yarn.WRAPPER,
             small,
             SparkHome.conf("spark.yarn.maxAppAttempts=1"),
             List.of(
@@ -170,6 +140,7 @@ class YarnIT {
   }
 
   @Test
+  @Tag("slow")
   void aDayWithNoRecordsExits2() throws Exception {
     Shell.Job done = nightly(2, SparkHome.conf("spark.yarn.maxAppAttempts=1"), "--date=2026-03-01");
 
@@ -181,7 +152,7 @@ class YarnIT {
       throws Exception {
     return shell.expect(
         code,
-        WRAPPER,
+        Yarn.WRAPPER,
         small,
         settings,
         List.of("identify", "records/{date-1}", "--config", "nightly.properties"),

@@ -37,8 +37,8 @@ public final class Libraries {
                     Concern.NOTE,
                     "Linear algebra ran on %s, which is up to ten times slower. The bundled"
                         + " OpenBLAS needs macOS, or Linux with glibc 2.34, and a writable"
-                        + " temporary folder. On older nodes, adding the module"
-                        + " jdk.incubator.vector to the JVMs wins some of that back.",
+                        + " temporary folder. For an older glibc, build with -Pold-glibc: see"
+                        + " docs/clusters.md.",
                     name));
     return names;
   }
