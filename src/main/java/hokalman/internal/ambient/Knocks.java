@@ -26,14 +26,14 @@ final class Knocks {
   private static final int FEW = 4;
 
   @SuppressWarnings("ArrayRecordComponent")
-  private record Stretch(Segment samples, double[] powers) {}
+  private record Profile(Segment samples, double[] powers) {}
 
   private Knocks() {}
 
   /** The data have {@code factor} samples for each of the view's. */
   static void warn(Outlook view, int factor, Warnings warnings) {
     Records excerpt = view.excerpt();
-    List<Stretch> stretches = stretches(excerpt);
+    List<Profile> stretches = stretches(excerpt);
     for (int i = 0; i < excerpt.outputs(); i++) {
       int channel = i;
       double[] powers = stretches.stream().mapToDouble(each -> each.powers[channel]).toArray();
@@ -58,9 +58,9 @@ final class Knocks {
     }
   }
 
-  private static List<Stretch> stretches(Records excerpt) {
+  private static List<Profile> stretches(Records excerpt) {
     long length = Math.max(1, excerpt.samples() / STRETCHES);
-    List<Stretch> stretches = new ArrayList<>();
+    List<Profile> stretches = new ArrayList<>();
     for (Segment segment : excerpt.segments().collect()) {
       for (long from = segment.start(); from < segment.end(); from += length) {
         Segment samples = segment.slice(from, from + length);
@@ -71,7 +71,7 @@ final class Knocks {
             powers[i] += y.get(i, t) * y.get(i, t);
           }
         }
-        stretches.add(new Stretch(samples, powers));
+        stretches.add(new Profile(samples, powers));
       }
     }
     return stretches;
