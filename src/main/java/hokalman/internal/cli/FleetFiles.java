@@ -81,7 +81,7 @@ final class FleetFiles {
             row.mode().damping(),
             known(row.dampingError()),
             known(habit.map(usual -> usual.expected(point.covariates())).orElse(Double.NaN)),
-            point.member() >= from);
+            point.member() >= from && point.member() <= alarm.orElseThrow().to());
       }
       // A lost mode has no figures, but its alarm must show.
       if (alarm.isPresent() && Double.isNaN(alarm.get().shift())) {
@@ -123,7 +123,12 @@ final class FleetFiles {
                             .put("status", Double.isNaN(alarm.shift()) ? "lost" : "moved")
                             .put("shift", alarm.shift())
                             .put("shift_error", alarm.error())
-                            .put("first_member", fleet.members().get(alarm.from()).name()))
+                            .put("first_member", fleet.members().get(alarm.from()).name())
+                            .put(
+                                "last_member",
+                                alarm.to() == Alarm.LASTS
+                                    ? null
+                                    : fleet.members().get(alarm.to()).name()))
                 .toList())
         .putPOJO(
             "warnings",
@@ -132,6 +137,13 @@ final class FleetFiles {
   }
 
   static void print(PrintWriter out, Fleet fleet) {
+    Printout.lines(
+        out,
+        "Alarm",
+        fleet.alarms().stream()
+            .limit(MOST_TRACKS)
+            .map(alarm -> alarm.describe(fleet.members(), fleet.tracking().unit()))
+            .toList());
     Printout.line(out, "Verdict", "%s", fleet.verdict().grade().word());
     Printout.lines(
         out, "", fleet.verdict().reasonsIn(Flags.WORDING).stream().limit(MOST_TRACKS).toList());
@@ -152,7 +164,7 @@ final class FleetFiles {
                 track ->
                     String.format(
                         Locale.ROOT,
-                        "%d: %.4g %s, in %s",
+                        "%d: usually %.4g %s, in %s",
                         track.number(),
                         track.frequency(),
                         fleet.tracking().unit(),

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.StoredModel;
 import hokalman.internal.assess.Verdict;
+import hokalman.internal.fleet.Chronology;
 import hokalman.internal.fleet.Covariates;
 import hokalman.internal.fleet.Dispatch;
 import hokalman.internal.fleet.MemberNames;
@@ -22,6 +23,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes one member's model and writes its folder, usually inside a task. Every file is whole or
@@ -43,7 +45,11 @@ record MemberJob(String folder, List<StoredModel> shared, List<String> fleets, O
 
   /** A model, and the conditions under which its data were taken. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Made(Deliverable product, List<String> covariates, double[] means) {}
+  record Made(
+      Deliverable product,
+      List<String> covariates,
+      double[] means,
+      Chronology.@Nullable Spell spell) {}
 
   Dispatch.Maker maker(Modeller modeller, int covariates) {
     return (name, reader, storage, at) ->
@@ -55,7 +61,10 @@ record MemberJob(String folder, List<StoredModel> shared, List<String> fleets, O
               try {
                 Covariates split = Covariates.of(all, covariates);
                 return new Made(
-                    modeller.make(split.rest(), baselines, at), split.names(), split.means());
+                    modeller.make(split.rest(), baselines, at),
+                    split.names(),
+                    split.means(),
+                    Chronology.Spell.of(all));
               } finally {
                 all.segments().release();
               }
@@ -108,7 +117,8 @@ record MemberJob(String folder, List<StoredModel> shared, List<String> fleets, O
                 : new double[0],
             made.means,
             baselines.size() > shared.size(),
-            new Channels(made.covariates, channels.outputs(), channels.dt(), channels.timed())));
+            new Channels(made.covariates, channels.outputs(), channels.dt(), channels.timed()),
+            made.spell));
   }
 
   static MemberRow failed(String name, Exception failure) {

@@ -145,7 +145,7 @@ final class RealizeCommand implements Cli.Command {
                             here.storage(), List.of(path), reading, format, at.warnings(), shards);
                     Result result = data.realize(job.against(baselines), at);
                     return new MemberJob.Made(
-                        new Deliverable.Driven(result), List.of(), new double[0]);
+                        new Deliverable.Driven(result), List.of(), new double[0], null);
                   }
                 }));
   }

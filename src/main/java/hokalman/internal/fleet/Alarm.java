@@ -11,13 +11,17 @@ import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
- * A lasting change of one mode.
+ * A change of one mode.
  *
  * @param from the place in the fleet of the first member that has it
+ * @param to that of the last, or {@link #LASTS}
  * @param shift relative; NaN if the mode is lost
  * @param error the shift's standard error
  */
-public record Alarm(Track track, int from, double shift, double error) {
+public record Alarm(Track track, int from, int to, double shift, double error) {
+  /** The end of a change that has none. */
+  public static final int LASTS = Integer.MAX_VALUE;
+
   /** The chance that a healthy run raises any, however many modes and members it has. */
   static final double FALSE_ALARMS = 0.005;
 
@@ -52,27 +56,60 @@ public record Alarm(Track track, int from, double shift, double error) {
     double sum = 0;
     double weight = 0;
     for (int k = n - 1; k >= 0; k--) {
-      double variance = habit.variance(points.get(k));
-      sum += within(habit.residual(points.get(k)), 0, CUT * Math.sqrt(variance)) / variance;
-      weight += 1 / variance;
+
+      sum += pull(habit, points.get(k));
+      weight += 1 / habit.variance(points.get(k));
       if (n - k >= fewest && sum * sum / weight >= best) {
         best = sum * sum / weight;
         start = k;
       }
     }
-    Alarm found = since(track, habit, points.subList(start, n));
+    Alarm found = since(track, habit, points.subList(start, n), LASTS);
     double freedom =
         Math.max(FEWEST, (habit.members() - habit.coefficients().length) / habit.memory());
     double chance =
         2
             * new TDistribution(null, freedom)
                 .cumulativeProbability(-Math.abs(found.shift) / found.error);
-    return chance * tracks * (n - fewest + 1) < FALSE_ALARMS
-        ? Optional.of(found)
-        : Optional.empty();
+    if (!(chance * tracks * (n - fewest + 1) < FALSE_ALARMS)) {
+      return Optional.empty();
+    }
+    int end = start + lasting(habit, points.subList(start, n), best);
+    if (end == n) {
+      return Optional.of(found);
+    }
+    Alarm passed = since(track, habit, points.subList(start, end), points.get(end - 1).member());
+    return ofShift(track, habit, points.subList(end, n), tracks, members)
+        .or(() -> Optional.of(passed));
   }
 
-  private static Alarm since(Track track, Habit habit, List<Track.Observation> points) {
+  /**
+   * For how many points a shift lasts: all, unless one that ends explains them far better than
+   * {@code whole}, the sum of squares that one through them all explains.
+   */
+  private static int lasting(Habit habit, List<Track.Observation> points, double whole) {
+    int count = points.size();
+    double best = whole - 2 * Math.log(FALSE_ALARMS) * habit.memory();
+    double sum = 0;
+    double weight = 0;
+    for (int k = 0; k < points.size() - FEWEST; k++) {
+      sum += pull(habit, points.get(k));
+      weight += 1 / habit.variance(points.get(k));
+      if (k + 1 >= FEWEST && sum * sum / weight > best) {
+        best = sum * sum / weight;
+        count = k + 1;
+      }
+    }
+    return count;
+  }
+
+  /** A point's residual, cut off and weighted. */
+  private static double pull(Habit habit, Track.Observation point) {
+    double variance = habit.variance(point);
+    return within(habit.residual(point), 0, CUT * Math.sqrt(variance)) / variance;
+  }
+
+  private static Alarm since(Track track, Habit habit, List<Track.Observation> points, int to) {
     double median =
         StatUtils.percentile(points.stream().mapToDouble(habit::residual).toArray(), 50);
     double weight = points.stream().mapToDouble(each -> 1 / habit.variance(each)).sum();
@@ -88,7 +125,11 @@ public record Alarm(Track track, int from, double shift, double error) {
         Math.min(points.size(), habit.memory()) / weight
             + habit.memory() * conditions.dot(Matrix.ofRows(habit.covariance()).times(conditions));
     return new Alarm(
-        track, points.get(0).member(), Math.expm1(shift), Math.exp(shift) * Math.sqrt(variance));
+        track,
+        points.get(0).member(),
+        to,
+        Math.expm1(shift),
+        Math.exp(shift) * Math.sqrt(variance));
   }
 
   /**
@@ -104,7 +145,7 @@ public record Alarm(Track track, int from, double shift, double error) {
             && absent.size() >= Math.max(SHORTEST_ABSENCE, 2 * habit.longestAbsence() + 1)
             && Math.pow(missed, absent.size()) * tracks < FALSE_ALARMS;
     return lost
-        ? Optional.of(new Alarm(track, absent.get(0), Double.NaN, Double.NaN))
+        ? Optional.of(new Alarm(track, absent.get(0), LASTS, Double.NaN, Double.NaN))
         : Optional.empty();
   }
 
@@ -112,7 +153,7 @@ public record Alarm(Track track, int from, double shift, double error) {
   public String describe(List<MemberRow> members, String unit) {
     return String.format(
         Locale.ROOT,
-        "The mode at %s %s (track %d) %s from '%s' on.",
+        "The mode at %s %s (track %d) %s from '%s' %s.",
         new BigDecimal(track.frequency(), new MathContext(3)).stripTrailingZeros().toPlainString(),
         unit,
         track.number(),
@@ -122,7 +163,8 @@ public record Alarm(Track track, int from, double shift, double error) {
                 .formatted(
                     shift < 0 ? "fell" : "rose",
                     Findings.withError(100 * Math.abs(shift), 100 * error)),
-        members.get(from).name());
+        members.get(from).name(),
+        to == LASTS ? "on" : "to '%s', and came back".formatted(members.get(to).name()));
   }
 
   private static double within(double value, double centre, double reach) {

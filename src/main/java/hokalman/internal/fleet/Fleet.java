@@ -30,11 +30,6 @@ public record Fleet(
     List<Gate> gates,
     Verdict verdict,
     List<Warning> warnings) {
-  private static final int MOST_NAMED = 5;
-
-  /** A regression is trusted this far beyond its data, as a part of their range. */
-  private static final double BEYOND = 0.25;
-
   /**
    * What a fleet must meet.
    *
@@ -45,21 +40,25 @@ public record Fleet(
   public record Demands(double maxFailed, double leastShift, Map<String, Reference> baselines) {}
 
   /** At least one member must have a model. */
-  public static Fleet judge(List<MemberRow> members, Demands demands, Warnings warnings) {
-    List<Gate> gates = new ArrayList<>(List.of(failures(members, demands.maxFailed)));
-    gates.addAll(broken(members));
+  public static Fleet judge(List<MemberRow> found, Demands demands, Warnings warnings) {
+    List<MemberRow> members = Chronology.sort(found, warnings);
+    List<Gate> gates = new ArrayList<>();
     Tracking shown = null;
     List<Alarm> alarms = List.of();
     for (Map.Entry<String, Reference> baseline : demands.baselines.entrySet()) {
       Tracking tracking = new Tracking(members, baseline.getValue(), warnings);
       List<Alarm> raised = tracking.alarms(baseline.getValue(), demands.leastShift);
-      held(members, tracking, baseline.getKey(), baseline.getValue(), raised, warnings)
+      new BaselineGate(baseline.getKey(), baseline.getValue(), warnings)
+          .judge(members, tracking, raised)
           .ifPresent(gates::add);
       if (shown == null || (alarms.isEmpty() && !raised.isEmpty())) {
         shown = tracking;
         alarms = raised;
       }
     }
+    // A change of the system comes before the faults of its data, in every message.
+    gates.addAll(broken(members));
+    gates.add(failures(members, demands.maxFailed));
     Tracking tracking = shown != null ? shown : new Tracking(members, null, warnings);
     Warnings reasons = new Warnings();
     warnings.list().forEach(reasons::add);
@@ -169,99 +168,5 @@ public record Fleet(
 
   private static String first(MemberRow member, String message) {
     return " The first is '" + member.name() + "': " + message;
-  }
-
-  /** The gate on a baseline's tracks. It fails too where they cannot vouch for the members. */
-  private static Optional<Gate> held(
-      List<MemberRow> members,
-      Tracking tracking,
-      String path,
-      Reference baseline,
-      List<Alarm> alarms,
-      Warnings warnings) {
-    List<MemberRow> held =
-        members.stream().filter(each -> !each.hasFailed() && !each.sighted().paired()).toList();
-    if (held.isEmpty()) {
-      return Optional.empty();
-    }
-    Optional<MemberRow> misfit = held.stream().filter(each -> !tracking.fits(each)).findFirst();
-    if (misfit.isPresent()) {
-      return gate(
-          false,
-          "'%s' cannot be held against %s, which has %s and frequencies in %s."
-              .formatted(
-                  misfit.get().name(),
-                  path,
-                  Phrase.count(baseline.outputs().size(), "output"),
-                  baseline.unit()),
-          alarms);
-    }
-    if (baseline.tracks().isEmpty()) {
-      warnings.add(
-          Concern.FIT,
-          "Nothing was checked for %s with no namesake in %s: no mode there is in more than %d"
-              + " members.",
-          Phrase.count(held.size(), "member"),
-          path,
-          Habit.FEWEST + baseline.covariates().size());
-      return Optional.empty();
-    }
-    warnOfConditions(held, path, baseline, warnings);
-    if (!alarms.isEmpty()) {
-      String more =
-          alarms.size() > MOST_NAMED
-              ? " So did %d more.".formatted(alarms.size() - MOST_NAMED)
-              : "";
-      return gate(
-          false,
-          alarms.stream()
-                  .limit(MOST_NAMED)
-                  .map(alarm -> alarm.describe(members, baseline.unit()))
-                  .collect(Collectors.joining(" "))
-              + more,
-          alarms);
-    }
-    long found =
-        tracking.tracks().stream()
-            .filter(each -> each.habit().isPresent() && !each.points().isEmpty())
-            .count();
-    return gate(
-        found > 0,
-        found > 0
-            ? "%d of the %s of %s were found, and none has changed."
-                .formatted(found, Phrase.count(baseline.tracks().size(), "mode"), path)
-            : "No member has any mode of "
-                + path
-                + ". Check the sensors, and that it is the same system.",
-        alarms);
-  }
-
-  private static Optional<Gate> gate(boolean passed, String message, List<Alarm> alarms) {
-    return Optional.of(new Gate("baseline", 0, alarms.size(), passed, message));
-  }
-
-  private static void warnOfConditions(
-      List<MemberRow> held, String path, Reference baseline, Warnings warnings) {
-    for (int j = 0; j < baseline.covariates().size(); j++) {
-      double low = baseline.lowest()[j];
-      double high = baseline.highest()[j];
-      double slack = BEYOND * (high - low) + 1e-9 * Math.abs(high);
-      for (MemberRow member : held) {
-        double value = member.sighted().covariates()[j];
-        if (value < low - slack || value > high + slack) {
-          warnings.add(
-              Concern.EXCITATION,
-              "'%s' is %.4g in '%s', and only from %.4g to %.4g in %s. What is expected there is a"
-                  + " guess. Give a baseline that has such conditions.",
-              baseline.covariates().get(j),
-              value,
-              member.name(),
-              low,
-              high,
-              path);
-          break;
-        }
-      }
-    }
   }
 }

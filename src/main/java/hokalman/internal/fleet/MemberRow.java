@@ -36,13 +36,19 @@ public record MemberRow(
    * @param covariates their means
    * @param paired whether it was gated against a namesake
    * @param channels with the covariates for inputs
+   * @param spell null without dates
    */
   @SuppressWarnings("ArrayRecordComponent")
   public record Sighted(
-      List<ModeRow> modes, double[] shares, double[] covariates, boolean paired, Channels channels)
+      List<ModeRow> modes,
+      double[] shares,
+      double[] covariates,
+      boolean paired,
+      Channels channels,
+      Chronology.@Nullable Spell spell)
       implements Serializable {
     static final Sighted NOTHING =
-        new Sighted(List.of(), new double[0], new double[0], false, Channels.numbered(0, 0));
+        new Sighted(List.of(), new double[0], new double[0], false, Channels.numbered(0, 0), null);
   }
 
   public MemberRow {

@@ -184,7 +184,12 @@ public final class Roster {
 
   private Enlisted entry(String name, List<Stint> own, boolean whole) {
     List<Records.Rollout> rollouts =
-        own.stream().map(each -> new Records.Rollout(name, each.to - each.from)).toList();
+        own.stream()
+            .map(
+                each ->
+                    new Records.Rollout(
+                        name, each.to - each.from, origins.get(each.rollout).later(each.from)))
+            .toList();
     Phrase fault =
         own.stream()
             .flatMap(each -> Stream.ofNullable(origins.get(each.rollout).source().fault()))

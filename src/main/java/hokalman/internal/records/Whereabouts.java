@@ -29,4 +29,9 @@ public record Whereabouts(int experiment, double start, Take source) implements 
   public Whereabouts(int experiment, double start) {
     this(experiment, start, new Take("", null, 0, 0, null));
   }
+
+  /** That of the samples from this one on. */
+  public Whereabouts later(long samples) {
+    return new Whereabouts(experiment, start + (double) samples, source);
+  }
 }

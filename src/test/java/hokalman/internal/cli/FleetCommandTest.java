@@ -15,6 +15,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -22,6 +24,8 @@ import java.util.Random;
 import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class FleetCommandTest {
   private static final String MAST = "--sample-rate 8 --window 120 --covariates temperature";
@@ -232,5 +236,36 @@ class FleetCommandTest {
 
   private Path at(String name) {
     return folder.resolve(name);
+  }
+
+  /** Day-first names sort April before March, and month-first dates read as January alone. */
+  @ParameterizedTest
+  @CsvSource({
+    "dd-MM-yyyy_HHmm, yyyy-MM-dd",
+    "yyyyMMdd_HHmm, MM/dd/yyyy",
+    "dd-MM-yyyy_HHmm, dd/MM/yyyy"
+  })
+  void membersGoByTheirTimesWhateverTheirNames(String name, String date) throws IOException {
+    Files.createDirectory(at("night"));
+    List<String> lines = Files.readAllLines(Path.of("data-samples/mast-later.csv"));
+    DateTimeFormatter stamp = DateTimeFormatter.ofPattern(date + " HH:mm:ss.SSS");
+    LocalDateTime start = LocalDateTime.of(2026, 3, 31, 23, 48);
+    for (int first = 0; first + 1 < lines.size(); first += 960) {
+      List<String> own = new ArrayList<>(List.of("time," + lines.get(0)));
+      for (int t = first; t < first + 960; t++) {
+        own.add(stamp.format(start.plusNanos(125_000_000L * t)) + "," + lines.get(t + 1));
+      }
+      String stem = DateTimeFormatter.ofPattern(name).format(start.plusSeconds(first / 8));
+      Files.write(at("night/" + stem + ".csv"), own);
+    }
+    Commands.Ran ran =
+        Commands.run(
+            "ambient",
+            at("night"),
+            "--each file --covariates temperature --baseline src/test/resources/stored/fleet-1/run"
+                + " --out",
+            at("run"));
+    assertThat(ran.code()).isEqualTo(3);
+    assertThat(ran.out().lines().findFirst().orElseThrow()).matches("Alarm .* fell .*_0000' on.");
   }
 }

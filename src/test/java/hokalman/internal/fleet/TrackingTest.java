@@ -49,7 +49,7 @@ class TrackingTest {
   void theAlarmNamesTheFirstMemberAndAStrayEstimateRaisesNone() {
     Reference baseline = baseline(1);
     Fleet late = against(baseline, members(2, 40, (k, j) -> j == 2 && k >= 25 ? 1.03 : 1));
-    assertThat(late.gates().get(1).message()).contains("1.45 Hz (track 3) rose", "from 'w25' on");
+    assertThat(late.gates().get(0).message()).contains("1.45 Hz (track 3) rose", "from 'w25' on");
     assertThat(against(baseline, members(3, 40, (k, j) -> k == 39 ? 0.97 : 1)).alarms()).isEmpty();
   }
 
@@ -57,7 +57,7 @@ class TrackingTest {
   void aModeThatStaysAwayIsLost() {
     Fleet fleet =
         against(baseline(1), members(2, 24, (k, j) -> j == 3 && k >= 10 ? Double.NaN : 1));
-    assertThat(fleet.gates().get(1).message()).contains("2.1 Hz (track 4) is lost from 'w10' on");
+    assertThat(fleet.gates().get(0).message()).contains("2.1 Hz (track 4) is lost from 'w10' on");
   }
 
   @Test
@@ -132,9 +132,21 @@ class TrackingTest {
       }
       MemberRow.Sighted seen =
           new MemberRow.Sighted(
-              modes, new double[0], new double[] {10 + 10 * warmth}, false, channels);
+              modes, new double[0], new double[] {10 + 10 * warmth}, false, channels, null);
       members.add(new MemberRow("w" + k, Verdict.Grade.GOOD, 20, Double.NaN, "", List.of(), seen));
     }
     return members;
+  }
+
+  @Test
+  void aShiftThatEndsIsGivenWithItsSizeAndItsEnd() {
+    Reference baseline = baseline(1);
+    Fleet passed =
+        against(baseline, members(4, 24, (k, j) -> j == 2 && k >= 8 && k < 16 ? 0.98 : 1));
+    assertThat(passed.gates().get(0).message()).contains("from 'w8' to 'w15', and came back");
+    assertThat(passed.alarms().get(0).shift()).isBetween(-0.022, -0.018);
+
+    Fleet turned = against(baseline, members(5, 24, (k, j) -> j != 2 ? 1 : k < 18 ? 0.98 : 1.02));
+    assertThat(turned.gates().get(0).message()).contains("rose", "from 'w18' on");
   }
 }
