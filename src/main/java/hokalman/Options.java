@@ -3,6 +3,7 @@ package hokalman;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.hankel.Kernel;
 import hokalman.internal.io.responses.MarkovFormat;
+import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.io.signals.SampleTimes;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.Sketch;
@@ -196,12 +197,15 @@ public final class Options {
     return with(next -> next.rollout = column);
   }
 
-  /** {@code refuse}, or {@code skip} to cut the records at their holes and suspect values. */
+  /**
+   * {@code refuse}; {@code skip} to cut the records at their holes and suspect values; or {@code
+   * hold} for values that were logged when they changed.
+   */
   public Options missing(String choice) {
     return with(
         next ->
             next.repairs =
-                next.repairs.skipping(Calls.isSecond(Setting.MISSING, choice, "refuse", "skip")));
+                next.repairs.with(Calls.choice(Setting.MISSING, choice, Repairs.Missing.class)));
   }
 
   /** The samples to take of each rollout, as {@code FIRST:LAST}, from 1. Either may be left out. */

@@ -21,12 +21,6 @@ final class RecordFlags {
     ZERO
   }
 
-  /** What to do about holes. */
-  enum Missing {
-    REFUSE,
-    SKIP
-  }
-
   @Option(
       names = "--inputs",
       order = Usage.EVERYDAY,
@@ -56,10 +50,11 @@ final class RecordFlags {
 
   @Option(
       names = "--missing",
-      paramLabel = "refuse|skip",
+      paramLabel = "refuse|skip|hold",
       description =
-          "skip cuts the records at empty cells, gaps, markers and wild or frozen values.")
-  Missing missing = Missing.REFUSE;
+          "skip cuts the records at empty cells, gaps, markers and wild or frozen values. hold is"
+              + " for values that are logged when they change.")
+  Repairs.Missing missing = Repairs.Missing.REFUSE;
 
   @Option(
       names = "--rows",
@@ -108,9 +103,7 @@ final class RecordFlags {
   RecordRequest request(RecordColumns columns) {
     // Without outputs, no state can be fitted after a hole.
     Repairs repairs =
-        Repairs.NONE
-            .skipping(missing == Missing.SKIP)
-            .startingAtRest(fromRest() || "none".equals(columns.outputs()));
+        Repairs.NONE.with(missing).startingAtRest(fromRest() || "none".equals(columns.outputs()));
     repairs = rows == null ? repairs : repairs.rows(rows);
     repairs = resample == null ? repairs : repairs.resampled(resample);
     return RecordRequest.of(columns, input.options(null)).with(repairs);

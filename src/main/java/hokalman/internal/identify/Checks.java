@@ -1,5 +1,6 @@
 package hokalman.internal.identify;
 
+import hokalman.internal.assess.Deadband;
 import hokalman.internal.assess.Feedback;
 import hokalman.internal.assess.ResidualTests;
 import hokalman.internal.estimate.Estimate;
@@ -105,6 +106,7 @@ public record Checks(
                         + " the logger's own rate.",
                     channels.outputs().get(i),
                     strides[i]));
+    Deadband.warn(data.rawSample(), warnings);
     if (model.groups().stream().anyMatch(Finish::mayLeak)) {
       warnings.add(
           Concern.EXCITATION,

@@ -104,7 +104,7 @@ class UntidyFilesTest {
     assertThat(read(file, Repairs.NONE).samples()).isEqualTo(SAMPLES);
     assertThat(said(Concern.SAMPLES)).contains(kind, "line 402", "--missing skip");
 
-    Records cut = read(file, Repairs.NONE.skipping(true));
+    Records cut = read(file, Repairs.NONE.with(Repairs.Missing.SKIP));
     assertThat(cut.lengths()).containsExactly(400, SAMPLES - 400 - count);
     assertThat(cut.origins().get(1).start()).isEqualTo(400 + count);
     assertThat(Fixtures.rows(cut, 1)[0]).containsExactly(u[400 + count], y[400 + count]);
@@ -112,7 +112,9 @@ class UntidyFilesTest {
 
   @Test
   void aCleanRecordLosesNothing() {
-    assertThat(read(table("u,y", t -> u[t] + "," + y[t]), Repairs.NONE.skipping(true)).lengths())
+    assertThat(
+            read(table("u,y", t -> u[t] + "," + y[t]), Repairs.NONE.with(Repairs.Missing.SKIP))
+                .lengths())
         .containsExactly(SAMPLES);
     assertThat(warnings.list()).isEmpty();
   }
@@ -298,5 +300,84 @@ class UntidyFilesTest {
 
   private Path run() {
     return dir.resolve("run");
+  }
+
+  @Test
+  void valuesThatAreLoggedOnChangeHoldAndAWideDeadbandIsNamed() {
+    String file = loggedOnChange(0.04);
+    identify(file, "").refused("an empty cell", "--missing hold");
+    assertThat(identify(file, "--missing hold").ok().err())
+        .contains("the last value")
+        .doesNotContain("deadband");
+    assertThePlant();
+    assertThat(Commands.summary(run()).at("/dead_times/0/0").asDouble(1)).isZero();
+
+    assertThat(identify(loggedOnChange(0.4), "--missing hold --overwrite").ok().out())
+        .contains("check", "as under a deadband");
+    String rounded = table("u,y", t -> u[t] + "," + 0.4 * Math.rint(y[t] / 0.4));
+    assertThat(identify(rounded, "--overwrite").ok().err()).doesNotContain("deadband");
+  }
+
+  @Test
+  void aBadValueHoldsUntilTheNextGoodOne() {
+    Map<Integer, String> cells = Map.of(0, "1", 300, "Bad", 310, "2");
+    Records held =
+        read(
+            table(
+                "time,u,y",
+                t -> t % 10 > 1 ? null : t + "," + u[t] + "," + cells.getOrDefault(t, "")),
+            Repairs.NONE.with(Repairs.Missing.HOLD));
+    assertThat(held.lengths()).containsExactly(292, 582);
+    assertThat(Fixtures.rows(held, 1)[45]).containsExactly(u[351], 2);
+  }
+
+  @Test
+  void newestFirstIsTheSameRecordAndItsHolesKeepTheirLines() {
+    IntFunction<String> row = t -> 10 * t + "," + u[t] + "," + (t == 600 ? "Bad" : y[t]);
+    Repairs skip = Repairs.NONE.with(Repairs.Missing.SKIP);
+    Records forward = read(table("time,u,y", row), skip);
+    Records backward = read(table("time,u,y", t -> row.apply(SAMPLES - 1 - t)), skip);
+
+    assertThat(backward.lengths()).containsExactly(600, 299);
+    assertThat(Fixtures.rows(backward, 0)).isDeepEqualTo(Fixtures.rows(forward, 0));
+    assertThat(backward.channels().dt()).isEqualTo(10);
+    assertThat(said(Concern.NOTE)).contains("newest row first", "line 301 (6000 s)");
+  }
+
+  @Test
+  void aTimeColumnForEachTagMustAgreeWithTheOthers() {
+    read(
+        table("time,u,time,y", t -> 10 * t + "," + u[t] + "," + (10 * t + 1) + "," + y[t]),
+        Repairs.NONE);
+    assertThat(said(Concern.SAMPLES)).isEmpty();
+    read(
+        table(
+            "time,u,time,y",
+            t -> 10 * t + "," + u[t] + "," + (10 * t + (t < 500 ? 0 : 20)) + "," + y[t]),
+        Repairs.NONE);
+    assertThat(said(Concern.SAMPLES)).contains("column 3 has \"5020\" where column 1 has \"5000\"");
+  }
+
+  @Test
+  void aRowForEachTagAndTheEndOfSummerTimeAreNamed() {
+    identify(table("tag,time,value", t -> "FIC101," + t + "," + u[t]), "--inputs FIC101")
+        .refused("pivot");
+    identify(table("time,u,y", t -> 10 * t - (t < 500 ? 0 : 3600) + "," + u[t] + "," + y[t]), "")
+        .refused("line 502", "summer time ends", "--missing skip");
+  }
+
+  /** A cell only where its value has moved, by so much for the output. */
+  private String loggedOnChange(double deadband) {
+    double[] logged = {Double.POSITIVE_INFINITY};
+    return table(
+        "time,u,y",
+        t -> {
+          boolean stepped = t == 0 || u[t] != u[t - 1];
+          boolean moved = Math.abs(y[t] - logged[0]) > deadband;
+          logged[0] = moved ? y[t] : logged[0];
+          return stepped || moved
+              ? 10 * t + "," + (stepped ? u[t] : "") + "," + (moved ? y[t] : "")
+              : null;
+        });
   }
 }

@@ -75,7 +75,7 @@ final class ArraySamples extends Samples {
           (in, from, to, met) -> new ArraySamples(kind.open(in), request, choice, unit, from, to);
       double stated = first.variable().meaning().step();
       double dt = Double.isNaN(stated) ? file.sampleTime() : stated;
-      var cover = new FilePlan.Cover(new Locator(path, "row", null), dt, warnings.list());
+      var cover = new FilePlan.Cover(new Locator(path, "row", null), dt, false, warnings.list());
       return new FilePlan(cover, choice, division, opener);
     }
   }

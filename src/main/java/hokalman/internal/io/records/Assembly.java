@@ -10,6 +10,7 @@ import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import java.io.Serial;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -44,7 +45,11 @@ final class Assembly {
 
   /** Adds the rollouts of a file, in its own order, or throws its first fault. */
   void addFile(FilePlan.Cover file, List<Tally> tallies) {
-    join(file.locator(), file.sampleTime(), group(file.locator(), tallies, new LinkedHashMap<>()));
+    Map<String, List<Stored>> byRollout = group(file.locator(), tallies, new LinkedHashMap<>());
+    if (file.newestFirst()) {
+      byRollout.values().forEach(Collections::reverse);
+    }
+    join(file.locator(), file.sampleTime(), byRollout);
     file.warnings().forEach(warnings::add);
   }
 

@@ -141,7 +141,12 @@ final class Cutter implements AutoCloseable {
   }
 
   private void flush(List<Item> ready) {
-    pending.forEach((rollout, each) -> ready.add(each.slice(name + "." + slices++, rollout)));
+    boolean turn = samples != null && samples.newestFirst;
+    pending.forEach(
+        (rollout, each) -> {
+          Slice slice = each.slice(name + "." + slices++, rollout);
+          ready.add(turn ? slice.reversed() : slice);
+        });
     pending.clear();
     held = 0;
   }

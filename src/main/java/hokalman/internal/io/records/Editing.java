@@ -187,8 +187,9 @@ final class Editing {
     long whole = kept();
     if (whole == 0) {
       throw new BadInput(
-          "%s has no %d samples in a row without a hole. Leave out the column that has the holes.",
-          name, Fragment.SHORTEST);
+          "%s has no %d samples in a row without a hole. Leave out the column that has the"
+              + " holes.%s",
+          name, Fragment.SHORTEST, repairs.holds() ? Phrase.EMPTY : Repairs.IF_HELD);
     }
     if (repairs.fromRest() && pieces.removeIf(Fragment::afterHole)) {
       Phrase loss =
@@ -229,7 +230,10 @@ final class Editing {
           from.isTimed()
               ? ends.get(r)
               : new double[] {0, (double) (pieces.get(r).length() - 1) * steps.step(from)};
-      Grid points = Grid.over(span[0], span[1], grid, steps.step(from), reach);
+      Grid points =
+          repairs.holds()
+              ? Grid.holding(span[0], span[1], grid, reach)
+              : Grid.over(span[0], span[1], grid, steps.step(from), reach);
       if ((long) points.ratio() * Grid.TAPS
           > Math.max(request.sizes().partition(), Segments.MAX_SEGMENT_VALUES) / request.width()) {
         throw new BadInput(
@@ -248,7 +252,9 @@ final class Editing {
                   .orElse(reach));
     }
     double points = lanes.stream().mapToDouble(lane -> (double) lane.grid().count()).sum();
-    if (points > MAX_GROWTH * (double) kept()) {
+    // Values that hold may be far fewer than the points, as long as the driver has room for those.
+    boolean room = repairs.holds() && points * request.width() <= request.sizes().local();
+    if (points > MAX_GROWTH * (double) kept() && !room) {
       throw new BadInput(
           "%s: %s would make %,.0f samples of %,d, more than %d for each. Give a longer step.",
           recordings.get(0).name, Setting.RESAMPLE, points, kept(), MAX_GROWTH);
@@ -262,8 +268,9 @@ final class Editing {
         longest < 1.5 * grid
             ? ""
             : Phrase.of(
-                " Steps of up to %s s are bridged by straight lines, which show nothing faster.",
-                Clock.brief(longest * channels.dt() / grid)));
+                " Steps of up to %s s are bridged by %s.",
+                Clock.brief(longest * channels.dt() / grid),
+                repairs.holds() ? "the last value" : "straight lines, which show nothing faster"));
     return lanes;
   }
 }

@@ -21,7 +21,7 @@ record FilePlan(Cover cover, ColumnChoice choice, Division division, Opener open
    *
    * @param sampleTime what the file states, or NaN
    */
-  record Cover(Locator locator, double sampleTime, List<Warning> warnings)
+  record Cover(Locator locator, double sampleTime, boolean newestFirst, List<Warning> warnings)
       implements Serializable {}
 
   /**

@@ -28,6 +28,9 @@ record Fragment(Recording recording, List<Places> runs, boolean afterHole) {
     List<Places> left = new ArrayList<>();
     for (Sighting seen : recording.holes(window)) {
       Hole hole = seen.hole();
+      if (hole.defect() == Defect.FROZEN && repairs.holds()) {
+        continue;
+      }
       if (hole.defect() == Defect.NO_NUMBER && !repairs.cuts()) {
         throw new BadInput(
             "%s has a hole at %s. Mend it, or give %s to cut the record there.",

@@ -74,9 +74,9 @@ final class HoleReport {
           long more = entry.places - entry.first.size();
           Phrase where =
               Phrase.of(
-                  "%s: %s in %s: %s%s.",
+                  "%s: %sin %s: %s%s.",
                   defect.title,
-                  Phrase.count(entry.samples, "sample"),
+                  entry.samples == 0 ? "" : Phrase.count(entry.samples, "sample") + " ",
                   Phrase.count(entry.places, "place"),
                   String.join("; ", entry.first),
                   more > 0 ? Phrase.of("; and %,d more", more) : "");

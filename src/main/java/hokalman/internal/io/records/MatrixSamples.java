@@ -43,7 +43,7 @@ public final class MatrixSamples extends Samples {
     }
     Assembly assembly = new Assembly(request.like(choice), warnings);
     assembly.addFile(
-        new FilePlan.Cover(new Locator(name, "sample", null), Double.NaN, List.of()),
+        new FilePlan.Cover(new Locator(name, "sample", null), Double.NaN, false, List.of()),
         Tally.of(items.iterator()));
     return Survey.local(
         assembly, items.stream().filter(Slice.class::isInstance).map(Slice.class::cast).toList());

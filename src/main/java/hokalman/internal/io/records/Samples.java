@@ -19,6 +19,9 @@ abstract class Samples implements AutoCloseable {
   /** Whether the sample need not follow on from the one before. */
   boolean startsAfresh;
 
+  /** Whether the samples come against the order of time. */
+  boolean newestFirst;
+
   /** At the end: how far this cursor's rows shift the numbers of the file's later ones. */
   long rowsPassed;
 

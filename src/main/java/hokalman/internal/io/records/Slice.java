@@ -6,7 +6,9 @@ import hokalman.internal.io.signals.Clock;
 import hokalman.internal.io.signals.Hole;
 import hokalman.internal.io.signals.Ticks;
 import hokalman.internal.linalg.Matrix;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -33,6 +35,22 @@ record Slice(
 
   double time(int k) {
     return times.length == 0 ? Double.NaN : times[k];
+  }
+
+  /** The last sample first. */
+  Slice reversed() {
+    int last = length() - 1;
+    List<Hole> turned = new ArrayList<>();
+    holes.forEach(hole -> turned.add(hole.at(length() - hole.to(), length() - hole.from())));
+    Collections.reverse(turned);
+    return new Slice(
+        name,
+        rollout,
+        Matrix.of(u.rows(), length(), (i, k) -> u.get(i, last - k)),
+        Matrix.of(y.rows(), length(), (i, k) -> y.get(i, last - k)),
+        IntStream.range(0, times.length).mapToDouble(k -> times[last - k]).toArray(),
+        IntStream.rangeClosed(0, last).mapToLong(k -> row(last - k)).toArray(),
+        turned);
   }
 
   Clock clock(int from, int to) {

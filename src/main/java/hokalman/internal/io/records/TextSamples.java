@@ -4,13 +4,19 @@ import hokalman.internal.io.signals.Column;
 import hokalman.internal.io.signals.Hole.Defect;
 import hokalman.internal.io.signals.Repairs;
 import hokalman.internal.io.storage.InputFile;
+import hokalman.internal.io.storage.Names;
 import hokalman.internal.io.text.RowFault;
 import hokalman.internal.io.text.TextRows;
 import hokalman.internal.io.text.TextTable;
+import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** The rows of a text table, as samples. */
 final class TextSamples extends Samples {
@@ -19,35 +25,53 @@ final class TextSamples extends Samples {
   private static final Phrase CURE =
       Phrase.of("Mend it, or give %s to cut the record there.", Repairs.SKIP);
 
+  private final TextPlan how;
   private final TextRows rows;
   private final ColumnChoice choice;
   private final int[] columns;
-  private final double secondsPerUnit;
   private final boolean timestamps;
   private final boolean strict;
   private final boolean endsTheFile;
+  private final Warnings warnings;
+
+  /** Each rollout's latest values, where empty cells hold them. */
+  private final Map<String, double[]> latest = new HashMap<>();
 
   /** Whether the cursor is at a row that is still to be given, after the empty ones before it. */
   private boolean waiting;
 
   private boolean ended;
+  private boolean clocksDisagree;
   private long emptyRows;
   private long nextEmptyRow;
 
-  private TextSamples(
+  /** How any stretch of one table is read. */
+  private record TextPlan(
+      String path,
       TextTable table,
-      TextRows rows,
       ColumnChoice choice,
+      OwnClocks clocks,
       double secondsPerUnit,
-      boolean strict,
-      boolean endsTheFile) {
+      boolean newestFirst,
+      Repairs repairs)
+      implements FilePlan.Opener {
+    @Override
+    public Samples open(InputFile file, long from, long to, Warnings warnings) {
+      return new TextSamples(
+          this, table.rows(file, from, to, warnings), to >= file.size(), warnings);
+    }
+  }
+
+  private TextSamples(TextPlan how, TextRows rows, boolean endsTheFile, Warnings warnings) {
+    this.how = how;
     this.rows = rows;
-    this.choice = choice;
+    this.choice = how.choice;
     this.columns = choice.channels().stream().mapToInt(Integer::intValue).toArray();
-    this.secondsPerUnit = secondsPerUnit;
-    this.timestamps = choice.time() >= 0 && table.hasTimestamps(choice.time());
-    this.strict = strict;
+    this.timestamps = choice.time() >= 0 && how.table.hasTimestamps(choice.time());
+    this.strict = how.repairs.refusesAtOnce();
     this.endsTheFile = endsTheFile;
+    this.warnings = warnings;
+    this.newestFirst = how.newestFirst;
   }
 
   static FilePlan plan(InputFile file, RecordRequest request) {
@@ -55,7 +79,8 @@ final class TextSamples extends Samples {
     Warnings warnings = new Warnings();
     TextTable table = TextTable.of(file, warnings);
     List<Column> columns = Column.of(table);
-    ColumnChoice choice = new ColumnChooser(path, columns, "", warnings).choose(request);
+    ColumnChoice choice =
+        new ColumnChooser(path, columns, hintOfTags(columns), warnings).choose(request);
     int time = choice.time();
     double unit =
         time < 0
@@ -73,21 +98,46 @@ final class TextSamples extends Samples {
     long rows = Math.max(1, request.sizes().partition() / width);
     // The first stretch must hold all the lines above the numbers.
     long step = Math.max(Math.min(MAX_BYTES, rows * table.lineBytes()), 4 * table.preambleLength());
-    step = table.encoding().splittable() ? step : file.size();
+    // A value that holds may have been logged anywhere before.
+    step = table.encoding().splittable() && !request.repairs().holds() ? step : file.size();
     double density = (table.encoding().gzip() ? 3.0 : 1.0) * width / table.lineBytes();
     var division = new FilePlan.Division(file.size(), step, density, false, false);
-    boolean strict = request.repairs().refusesAtOnce();
-    FilePlan.Opener opener =
-        (in, from, to, met) ->
-            new TextSamples(
-                table, table.rows(in, from, to, met), choice, unit, strict, to >= in.size());
+    boolean newestFirst = time >= 0 && table.falls(time);
+    if (newestFirst && request.repairs().holds()) {
+      throw new BadInput(
+          "%s has its newest row first. For %s, sort it with the oldest first.",
+          path, Setting.MISSING.to("hold"));
+    } else if (newestFirst) {
+      warnings.add(Concern.NOTE, "%s has its newest row first, and is read from its end.", path);
+    }
+    TextPlan opener =
+        new TextPlan(
+            path,
+            table,
+            choice,
+            OwnClocks.of(columns, choice),
+            unit,
+            newestFirst,
+            request.repairs());
     double dt =
         table
             .header()
             .timing()
             .sampleTime(path, time >= 0 || request.options().dt() != null, warnings);
     Locator locator = new Locator(path, "line", time < 0 ? null : table.origin(time).orElse(null));
-    return new FilePlan(new FilePlan.Cover(locator, dt, warnings.list()), choice, division, opener);
+    return new FilePlan(
+        new FilePlan.Cover(locator, dt, newestFirst, warnings.list()), choice, division, opener);
+  }
+
+  /** For a table that seems to have a row for each tag and time. */
+  private static String hintOfTags(List<Column> columns) {
+    boolean isLong =
+        columns.stream().anyMatch(column -> !column.signal() && !column.isTime())
+            && columns.stream()
+                .anyMatch(column -> Names.key(column.name()).matches(".*(value|wert)"));
+    return isLong
+        ? " If each row holds one tag's value, pivot the table to a column for each tag."
+        : "";
   }
 
   @Override
@@ -133,19 +183,30 @@ final class TextSamples extends Samples {
       Arrays.fill(channels, lack(placed ? Defect.NO_NUMBER : Defect.STRAY_ROW, -1, ""));
       return;
     }
+    double[] held = how.repairs.holds() ? latest.get(label) : null;
     for (int i = 0; i < columns.length; i++) {
-      channels[i] = checked(rows.number(columns[i]), columns[i], i);
+      channels[i] =
+          checked(
+              held != null && rows.text(columns[i]).isEmpty() ? held[i] : rows.number(columns[i]),
+              columns[i],
+              i);
+    }
+    if (how.repairs.holds()) {
+      latest.put(label, channels.clone());
     }
     rollout = label;
     if (choice.time() >= 0) {
-      time =
-          checked(
-              timestamps
-                  ? rows.timestamp(choice.time())
-                  : secondsPerUnit * rows.number(choice.time()),
-              choice.time(),
-              -1);
+      double before = time;
+      time = checked(seconds(choice.time()), choice.time(), -1);
+      double step = Math.abs(time - before);
+      if (!clocksDisagree && step > 0 && !how.clocks.others().isEmpty()) {
+        clocksDisagree = how.clocks.disagree(how.path, rows, this::seconds, step, warnings);
+      }
     }
+  }
+
+  private double seconds(int column) {
+    return timestamps ? rows.timestamp(column) : how.secondsPerUnit * rows.number(column);
   }
 
   /** {@code channel} is -1 for the time. */
@@ -154,7 +215,11 @@ final class TextSamples extends Samples {
       return value;
     }
     if (strict) {
-      throw rows.fault(column, CURE);
+      throw rows.fault(
+          column,
+          channel >= 0 && choice.time() >= 0 && rows.text(column).isEmpty()
+              ? Phrase.of("%s%s", CURE, Repairs.IF_HELD)
+              : CURE);
     }
     return lack(channel < 0 ? Defect.STRAY_ROW : Defect.NO_NUMBER, channel, rows.shown(column));
   }

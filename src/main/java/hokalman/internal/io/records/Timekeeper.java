@@ -67,7 +67,7 @@ final class Timekeeper {
           recording,
           new Pace(
               clock,
-              even ? clock.mean() : clock.usual(),
+              even ? clock.mean() : repairs.holds() ? clock.brisk() : clock.usual(),
               uncertainty,
               clock.longest().size(),
               Ticks.NONE));
@@ -103,7 +103,9 @@ final class Timekeeper {
           double low = resampled ? 0 : clock.usual() - clock.slack();
           double high =
               resampled
-                  ? Ticks.BRIDGED * Math.max(grid, clock.usual())
+                  ? (repairs.holds()
+                      ? Double.POSITIVE_INFINITY
+                      : Ticks.BRIDGED * Math.max(grid, clock.usual()))
                   : clock.usual() + clock.slack();
           faulty.put(recording, new Sieve(0, 0, low, high));
           shares.forEach(
@@ -248,18 +250,20 @@ final class Timekeeper {
         step.size() > 0
             ? Phrase.of("%s to take a stretch", Setting.ROWS)
             : Phrase.of("%s if a column tells experiments apart", Setting.ROLLOUT));
-    // Rows without numbers are those of a table that only its times put in order.
+    // Rows without numbers are those of a table that only its times put in order. And
+    // times that are mostly uneven cannot be done without.
     Phrase ignore =
-        step.row() == 0
+        step.row() == 0 || !clock.isMostlyEven()
             ? Phrase.EMPTY
             : Phrase.of(
                 " To ignore the times, give %s and %s.", Setting.TIME.to("none"), Setting.DT);
     return Phrase.of(
-        "%s, %s: the time %s. Samples must be evenly spaced. Give %s.%s",
+        "%s, %s: the time %s. Samples must be evenly spaced. Give %s.%s%s",
         recording.name,
         recording.locator.place(step),
         clock.describe(step, " s"),
         cures.stream().reduce((first, next) -> Phrase.of("%s, or %s", first, next)).orElseThrow(),
+        step.size() > clock.usual() && clock.isOftenLong() ? Repairs.IF_HELD : Phrase.EMPTY,
         ignore);
   }
 }

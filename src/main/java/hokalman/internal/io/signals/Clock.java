@@ -37,6 +37,7 @@ public record Clock(
   /** Steps that differ by less than this fraction are even, whatever the cause. */
   private static final double JITTER = 0.02;
 
+  private static final double HOUR = 3600;
   private static final int QUANTUM_SAMPLES = 16;
   private static final int TYPICAL = 101;
 
@@ -155,6 +156,17 @@ public record Clock(
     return typical.get((typical.size() - 1) / 2);
   }
 
+  /** The step of the busiest tenth, which is the scan of a logger that records only changes. */
+  public double brisk() {
+    List<Double> forward = typical.stream().filter(step -> step > 0).toList();
+    return forward.isEmpty() ? usual() : forward.get(forward.size() / 10);
+  }
+
+  /** Whether a twentieth of the steps are gaps, which is too many for faults. */
+  public boolean isOftenLong() {
+    return typical.get(19 * typical.size() / 20) >= 1.5 * usual();
+  }
+
   /** How far a step may be from the usual one by jitter, or by fine rounding. */
   public double slack() {
     double rounding = 1.2 * resolution(usual());
@@ -205,6 +217,12 @@ public record Clock(
 
   /** Says what is wrong with a step, and goes on from the name of its place. */
   public String describe(Step step, String unit) {
+    if (usual() > 0
+        && usual() < HOUR
+        && Math.abs(Math.abs(step.size - usual()) - HOUR) <= JITTER * usual()) {
+      return "jumps %s an hour, as when summer time %s"
+          .formatted(step.size > usual() ? "on" : "back", step.size > usual() ? "begins" : "ends");
+    }
     if (step.size <= 0) {
       return step.size == 0 ? "repeats" : "goes backwards, by " + brief(-step.size) + unit;
     }

@@ -13,8 +13,9 @@ import org.apache.commons.math3.util.MathArrays;
  * @param start the time of the first point, in the samples' own unit
  * @param ratio the steps of the finer grid in one of this
  * @param reach the longest step between samples
+ * @param held whether outputs too keep each value until the next
  */
-public record Grid(double start, double step, long count, int ratio, double reach)
+public record Grid(double start, double step, long count, int ratio, double reach, boolean held)
     implements Serializable {
   /**
    * Half the filter's length, in steps. It passes up to 0.37 of the new rate, and stops from 0.54.
@@ -26,7 +27,13 @@ public record Grid(double start, double step, long count, int ratio, double reac
   /** Covers samples from one time to another, which are mostly {@code usual} apart. */
   public static Grid over(double first, double last, double step, double usual, double reach) {
     int ratio = (int) Math.max(1, Math.ceil(step / usual - 0.05));
-    return new Grid(first, step, (long) ((last - first) / step + 0.05 / ratio) + 1, ratio, reach);
+    return new Grid(
+        first, step, (long) ((last - first) / step + 0.05 / ratio) + 1, ratio, reach, false);
+  }
+
+  /** The same for values that were logged when they changed. */
+  public static Grid holding(double first, double last, double step, double reach) {
+    return new Grid(first, step, over(first, last, step, step, reach).count, 1, reach, true);
   }
 
   /** How far from a point in time the samples lie that it needs. */
@@ -39,10 +46,10 @@ public record Grid(double start, double step, long count, int ratio, double reac
     double[] fine = new double[fineCount(points)];
     for (int i = 0, k = 0; i < fine.length; i++) {
       double time = fineTime(from, i);
-      while (k + 1 < times.length && times[k + 1] <= time) {
+      while (k + 1 < times.length && times[k + 1] <= time + (held ? 1e-6 * step : 0)) {
         k++;
       }
-      boolean inside = time > times[k] && k + 1 < times.length;
+      boolean inside = !held && time > times[k] && k + 1 < times.length;
       fine[i] =
           values[k]
               + (inside

@@ -1,6 +1,7 @@
 package hokalman.internal.io.signals;
 
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import java.io.Serializable;
 import java.util.regex.Matcher;
@@ -11,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the user wants done with the holes and the clocks of records.
  *
- * @param skip whether to cut the records at their holes, and not to refuse them
  * @param from the first sample to take of each rollout, from 0
  * @param to the sample after the last
  * @param resample the step of the even grid in seconds, {@link #USUAL_STEP}, or null for no grid
@@ -19,22 +19,52 @@ import org.jspecify.annotations.Nullable;
  * @param many whether the records are of many models, so that a hole must not refuse them all
  */
 public record Repairs(
-    boolean skip, long from, long to, @Nullable Double resample, boolean fromRest, boolean many)
+    Missing missing, long from, long to, @Nullable Double resample, boolean fromRest, boolean many)
     implements Serializable {
-  public static final Repairs NONE = new Repairs(false, 0, Long.MAX_VALUE, null, false, false);
+  public static final Repairs NONE =
+      new Repairs(Missing.REFUSE, 0, Long.MAX_VALUE, null, false, false);
   public static final double USUAL_STEP = 0;
 
   /** The cure for a hole, as a message names it. */
   public static final Setting.Value SKIP = Setting.MISSING.to("skip");
 
+  /** The cure for a gap or an empty cell that is no hole. */
+  public static final Phrase IF_HELD =
+      Phrase.of(
+          " If values are logged only when they change, give %s.", Setting.MISSING.to("hold"));
+
   private static final Pattern RANGE = Pattern.compile("\\s*(\\d{1,18})?\\s*:\\s*(\\d{1,18})?\\s*");
 
-  public Repairs skipping(boolean holes) {
-    return new Repairs(holes, from, to, resample, fromRest, many);
+  /** What is done about values that are missing. */
+  public enum Missing {
+    REFUSE,
+    /** The records are cut there. */
+    SKIP,
+    /** Values were logged when they changed, so gaps and empty cells hold. Other holes are cut. */
+    HOLD
+  }
+
+  public Repairs with(Missing choice) {
+    return new Repairs(choice, from, to, resample, fromRest, many);
+  }
+
+  /** Whether the user lets the records be cut at their holes. */
+  public boolean skip() {
+    return missing != Missing.REFUSE;
+  }
+
+  public boolean holds() {
+    return missing == Missing.HOLD;
+  }
+
+  /** Values that hold are always put on a grid. */
+  @Override
+  public @Nullable Double resample() {
+    return resample == null && holds() ? Double.valueOf(USUAL_STEP) : resample;
   }
 
   public Repairs startingAtRest(boolean atRest) {
-    return new Repairs(skip, from, to, resample, atRest, many);
+    return new Repairs(missing, from, to, resample, atRest, many);
   }
 
   /** Takes FIRST:LAST, from 1. Either may be left out. */
@@ -48,7 +78,7 @@ public record Repairs(
           "%s is no stretch of rows. Give FIRST:LAST, counted from 1, as in 101:500 or 101:.",
           Setting.ROWS.to(range));
     }
-    return new Repairs(skip, first - 1, last, resample, fromRest, many);
+    return new Repairs(missing, first - 1, last, resample, fromRest, many);
   }
 
   /** Takes auto, or a number of seconds. */
@@ -59,22 +89,22 @@ public record Repairs(
       throw new BadInput(
           "%s is no step. Give auto, or a number of seconds above 0.", Setting.RESAMPLE.to(step));
     }
-    return new Repairs(skip, from, to, seconds, fromRest, many);
+    return new Repairs(missing, from, to, seconds, fromRest, many);
   }
 
   public Repairs forMany() {
-    return new Repairs(skip, from, to, resample, fromRest, true);
+    return new Repairs(missing, from, to, resample, fromRest, true);
   }
 
   /** Whether the records are cut where samples are missing. */
   public boolean cuts() {
-    return skip || many;
+    return skip() || many;
   }
 
   /** Values that are only suspect are used as they stand, unless the user says otherwise. */
   public boolean cutsAt(Hole.Defect defect) {
     return switch (defect) {
-      case MARKER, DROPOUT, WILD, FROZEN -> skip;
+      case MARKER, DROPOUT, WILD, FROZEN -> skip();
       default -> cuts();
     };
   }

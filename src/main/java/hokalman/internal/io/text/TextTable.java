@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
  * The layout of a text table, as its first lines show it.
@@ -71,6 +72,19 @@ public record TextTable(
         .filter(cell -> hasTimestamps(column))
         .flatMap(cell -> instant(cell).map(time -> time.atOffset(Timestamps.offset(cell))).stream())
         .findFirst();
+  }
+
+  /** Whether a column's first times fall, again and again, and never rise. */
+  public boolean falls(int column) {
+    double[] times =
+        hasTimestamps(column)
+            ? cells(column)
+                .flatMap(cell -> instant(cell).stream())
+                .mapToDouble(time -> (double) time.getEpochSecond() + time.getNano() / 1e9)
+                .toArray()
+            : Arrays.stream(firstNumbers(column)).filter(Double::isFinite).toArray();
+    return Arrays.stream(times).distinct().count() > 2
+        && MathArrays.isMonotonic(times, MathArrays.OrderDirection.DECREASING, false);
   }
 
   Optional<Instant> instant(String cell) {

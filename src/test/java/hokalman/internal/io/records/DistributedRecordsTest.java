@@ -109,10 +109,15 @@ class DistributedRecordsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"in turn", "interleaved", "gzip"})
+  @ValueSource(strings = {"in turn", "interleaved", "gzip", "newest first"})
   void oneTextFileIsSplit(String form) {
     IntFunction<String> row =
-        i -> form.equals("interleaved") ? row(i % 2, i / 2) : row(i / LENGTH, i % LENGTH);
+        i ->
+            switch (form) {
+              case "interleaved" -> row(i % 2, i / 2);
+              case "newest first" -> row(i / LENGTH, LENGTH - 1 - i % LENGTH);
+              default -> row(i / LENGTH, i % LENGTH);
+            };
     byte[] bytes = table(row, 2 * LENGTH).getBytes(UTF_8);
 
     verify(
@@ -274,7 +279,7 @@ class DistributedRecordsTest {
                         + "\n")
             .collect(Collectors.joining());
     List<String> path = List.of(Fixtures.write(folder.resolve("r.csv"), "time,u,y\n" + rows));
-    Repairs repairs = Repairs.NONE.skipping(true).resampled("2");
+    Repairs repairs = Repairs.NONE.with(Repairs.Missing.SKIP).resampled("2");
     List<Records> both =
         Stream.of(TINY, RecordRequest.Sizes.USUAL)
             .map(
