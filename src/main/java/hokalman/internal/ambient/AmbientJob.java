@@ -16,19 +16,16 @@ import hokalman.internal.model.ModeRow;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Shifts;
 import hokalman.internal.problem.BadInput;
-import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.records.Records;
-import hokalman.internal.records.Segment;
 import hokalman.internal.records.Segments;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.commons.lang3.StringUtils;
 
 /**
  * From records of outputs alone to judged modes. The command line and the Java API both make one of
@@ -41,9 +38,6 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
 
   /** The weakest modes that count are well above the noise's singular values after so many. */
   private static final int POWER_ITERATIONS = 2;
-
-  /** Beyond this size, or its inverse, fourth powers overflow or vanish. */
-  private static final double EXTREME = 1e70;
 
   /**
    * The records' inputs name the references among the outputs. Without any, they are the principal
@@ -84,8 +78,7 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
     private final List<Integer> chosen;
     private final Workplace at;
     private final Records excerpt;
-    private final boolean[] live;
-    private final Matrix means;
+    private final Liveness sensors;
 
     Descent(AmbientJob job, Records records, List<Integer> chosen, Workplace at) {
       this.job = job;
@@ -93,56 +86,7 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
       this.records = records;
       this.at = at;
       excerpt = Outlook.excerptOf(records);
-      int p = records.outputs();
-      live = new boolean[p];
-      means = Matrix.zeros(p, 1);
-      double[] sizes = new double[p];
-      for (Segment part : excerpt.segments().collect()) {
-        Matrix y = part.y();
-        means.accumulate(
-            1.0 / (double) excerpt.samples(), y.times(Matrix.of(y.columns(), 1, (t, one) -> 1)));
-        for (int t = 2; t < y.columns(); t++) {
-          for (int i = 0; i < p; i++) {
-            double size = Math.abs(y.get(i, t));
-            sizes[i] = size > sizes[i] ? size : sizes[i];
-            // A straight line, such as a counter's, bends by its rounding alone.
-            live[i] =
-                live[i]
-                    || Math.abs(y.get(i, t) - 2 * y.get(i, t - 1) + y.get(i, t - 2))
-                        > 1e-13 * sizes[i];
-          }
-        }
-      }
-      check(sizes);
-    }
-
-    private void check(double[] sizes) {
-      List<String> names = records.channels().outputs();
-      List<String> still = new ArrayList<>();
-      for (int i = 0; i < live.length; i++) {
-        if (!live[i]) {
-          still.add("'" + names.get(i) + "'");
-        } else if (sizes[i] > EXTREME || sizes[i] < 1 / EXTREME) {
-          throw new BadInput(
-              "%s: channel '%s' reaches %.3g, too extreme a size to compute with. Multiply it by a"
-                  + " power of ten.",
-              records.name(), names.get(i), sizes[i]);
-        }
-      }
-      if (still.size() == live.length
-          || (!chosen.isEmpty() && chosen.stream().noneMatch(i -> live[i]))) {
-        throw new BadInput(
-            "%s: none of the %s moves. Check the sensors, or name other columns.",
-            records.name(), still.size() == live.length ? Setting.OUTPUTS : Setting.REFERENCES);
-      }
-      if (!still.isEmpty()) {
-        at.warnings()
-            .add(
-                Concern.SAMPLES,
-                "%s never moves, and is 0 in every shape. Check the sensor, or leave it out of %s.",
-                StringUtils.abbreviate(String.join(", ", still), 300),
-                Setting.OUTPUTS);
-      }
+      sensors = Liveness.of(excerpt, records.name(), chosen, at.warnings());
     }
 
     AmbientResult run() {
@@ -153,7 +97,7 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
     private AmbientResult slowed(Records now, Records sample, int factor) {
       int step = Outlook.stepFor(job.band, now);
       if (step < 2) {
-        Outlook view = Outlook.of(now, sample, live, job.band, factor > 1);
+        Outlook view = Outlook.of(now, sample, sensors.live(), job.band, factor > 1);
         step = view.step(job.band);
         if (step < 2) {
           return analyse(view, factor);
@@ -220,7 +164,7 @@ public record AmbientJob(FrequencyBand band, long seed, Gates gates, List<Stored
               noise.predictor().system(),
               channels,
               Matrix.zeros(0, 1),
-              means,
+              sensors.means(),
               Shifts.none(p, 0),
               noise.predictor());
       Matrix none = Matrix.zeros(p, 0);

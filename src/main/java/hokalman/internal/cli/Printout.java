@@ -10,17 +10,11 @@ import hokalman.internal.assess.Gate;
 import hokalman.internal.assess.Guarantees;
 import hokalman.internal.assess.RecordEvidence;
 import hokalman.internal.assess.Verdict;
-import hokalman.internal.hankel.HankelShape;
-import hokalman.internal.hankel.Sharding;
 import hokalman.internal.identify.Result;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.ModeRow;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.realize.Decomposition;
-import hokalman.internal.realize.Footprint;
-import hokalman.internal.realize.RealizeOptions;
-import hokalman.internal.realize.Realizer;
-import hokalman.internal.spark.Resources;
 import java.io.PrintWriter;
 import java.util.Comparator;
 import java.util.List;
@@ -144,70 +138,6 @@ final class Printout {
                               fit.perOutput().get(i)))
                   .toList()));
     }
-  }
-
-  static void plan(
-      PrintWriter out,
-      Realizer.Plan plan,
-      Resources resources,
-      RealizeOptions options,
-      String folder) {
-    HankelShape shape = plan.shape();
-    Footprint needs = plan.footprint();
-    line(
-        out,
-        "Hankel",
-        "%,d x %,d, of %,d Markov parameters",
-        shape.rows(),
-        shape.columns(),
-        shape.horizon());
-    if (options.svd() != RealizeOptions.Method.EXACT) {
-      line(
-          out,
-          "Kernel",
-          "%s: %s",
-          plan.kernel().kernel().name().toLowerCase(Locale.ROOT),
-          plan.kernel().reason());
-      line(
-          out,
-          "Sketch",
-          "%d columns%s, %s",
-          plan.width(),
-          options.order().count().isEmpty() ? " at first, and more memory if it grows" : "",
-          plan.local()
-              ? "on the driver alone, since the matrix is small"
-              : "in "
-                  + Phrase.count(plan.kernel().partitions(), "partition")
-                  + " on "
-                  + Phrase.count(resources.cores(), "core"));
-      Sharding sharding = plan.kernel().sharding();
-      if (sharding != null) {
-        line(
-            out,
-            "Shards",
-            "%,d by %s, of %.0f MB each, on the executors' disks",
-            sharding.count(),
-            sharding.byInputs() ? "inputs" : "outputs",
-            sharding.shardBytes() / 1e6);
-      }
-    }
-    line(
-        out,
-        "Driver",
-        "needs %.1f GB of memory, and has %.1f GB",
-        needs.driver() / 1e9,
-        resources.driverHeap() / 1e9);
-    if (resources.embedded()) {
-      line(out, "Executors", "run inside the driver, and share its memory");
-    } else {
-      line(
-          out,
-          "Executors",
-          "need %.1f GB of memory each, and have %.1f GB",
-          needs.executor() / 1e9,
-          resources.executorHeap() / 1e9);
-    }
-    line(out, "Dry run", "nothing is written to %s", folder);
   }
 
   @FormatMethod

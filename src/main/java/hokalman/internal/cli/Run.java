@@ -59,7 +59,7 @@ final class Run {
   /** Prints the plan, and refuses what cannot fit. */
   Status dryRun(Job job, Realizer.Plan plan) {
     Resources resources = Resources.of(session.spark());
-    Printout.plan(session.out(), plan, resources, job.realize(), out);
+    DryRun.print(session.out(), plan, resources, job.realize(), out);
     plan.footprint().check(plan.shape(), job.realize(), resources);
     return Status.OK;
   }

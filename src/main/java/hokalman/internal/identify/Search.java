@@ -2,25 +2,15 @@ package hokalman.internal.identify;
 
 import hokalman.internal.assess.Feedback;
 import hokalman.internal.assess.ResidualTests;
-import hokalman.internal.likelihood.Arma;
 import hokalman.internal.likelihood.Assembler;
-import hokalman.internal.likelihood.Fitted;
 import hokalman.internal.likelihood.Form;
-import hokalman.internal.likelihood.Polish;
 import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Markov;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.spark.Tasks;
-import hokalman.internal.structure.FormSearch;
-import hokalman.internal.structure.Leeway;
-import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntPredicate;
-import java.util.stream.Stream;
 
 /**
  * The search among models, on the excerpt: the likeliest form first and then, unless that leaves
@@ -35,14 +25,11 @@ final class Search {
 
   private final Tasks tasks;
   private final List<Recipe> recipes;
-  private final List<Start> seeds;
+  private final FirstEstimates seeds;
   private final List<Trial> trials = new ArrayList<>();
   private Bench bench;
   private Feedback feedback;
   private List<Group> groups = List.of();
-
-  /** An estimate from all of the excerpt. */
-  private record Start(Recipe recipe, Markov markov) implements Serializable {}
 
   /**
    * What the search found.
@@ -70,21 +57,7 @@ final class Search {
     this.feedback = found;
     this.bench =
         given.with(given.leeway().withDirect(given.leeway().direct() && !found.hasController()));
-    this.seeds =
-        tasks
-            .map(
-                "Estimating the impulse response",
-                bench,
-                polishes ? spread(recipes) : List.of(),
-                (own, recipe) ->
-                    recipe
-                        .attempt(own.records(), own.estimate())
-                        .map(estimate -> new Start(recipe, estimate.markov()))
-                        .stream()
-                        .toList())
-            .stream()
-            .flatMap(List::stream)
-            .toList();
+    this.seeds = FirstEstimates.of(bench, polishes ? recipes : List.of(), tasks);
     if (!seeds.isEmpty()) {
       findLikeliest();
     }
@@ -152,7 +125,7 @@ final class Search {
                     best,
                     best.candidate() instanceof Candidate.Realized realized
                         ? realized.recipe()
-                        : nearest(best.folds().get(0)),
+                        : seeds.nearest(best.folds().get(0)),
                     best.isLikeliest() ? groups : List.of(),
                     steps,
                     tried,
@@ -168,20 +141,14 @@ final class Search {
     if (feedback.isClosed() || !(winner.trial.candidate() instanceof Candidate.Polished)) {
       return winner.recipe;
     }
-    Dynamics model = winner.trial.folds().get(0);
-    return seeds.stream()
-        .map(Start::recipe)
-        .filter(each -> each.estimator().lags() == 0)
-        .filter(each -> model.settling(each.estimator().horizon()) < each.estimator().horizon())
-        .findFirst()
-        .orElse(winner.recipe);
+    return seeds.outlasting(winner.trial.folds().get(0)).orElse(winner.recipe);
   }
 
   /**
    * In a loop, a direct term may be the controller's and not the plant's. The simpler account wins.
    */
   private void findLikeliest() {
-    List<Markov> estimates = seeds.stream().map(Start::markov).toList();
+    List<Markov> estimates = seeds.responses();
     groups = new Likeliest(tasks, bench, estimates, feedback).find();
     if (groups.stream()
         .flatMap(group -> group.tests().stream())
@@ -246,91 +213,12 @@ final class Search {
           .map(Trial::candidate)
           .ifPresent(starts::add);
       tasks
-          .map("Polishing the simulation", contest, starts, Search::inSimulation)
+          .map("Polishing the simulation", contest, starts, FreeRun::polish)
           .forEach(trials::addAll);
     }
   }
 
-  private static List<Trial> inSimulation(Contest contest, Candidate start) {
-    List<Form> forms =
-        start instanceof Candidate.Realized realized
-            ? contest.form(realized).stream().toList()
-            : ((Candidate.Polished) start).forms();
-    Polish polish =
-        new Polish(
-            contest.bench().signals(),
-            forms.stream().noneMatch(form -> form.grows() || form.integrates()));
-    int steps =
-        (int)
-            Math.min(
-                FormSearch.FINAL_STEPS,
-                2
-                    * Likeliest.BUDGET
-                    / forms.stream()
-                        .mapToDouble(form -> Polish.cost(form, polish.data().samples()))
-                        .sum());
-    return forms.isEmpty() || steps < 3
-        ? List.of()
-        : List.of(
-            contest.polish(
-                new Candidate.Polished(
-                    forms.stream()
-                        .map(
-                            form ->
-                                polish
-                                    .run(
-                                        whitened(form, polish, contest.bench().leeway()),
-                                        steps,
-                                        Double.POSITIVE_INFINITY)
-                                    .form())
-                        .toList(),
-                    false)));
-  }
-
-  /** With no noise filter to make up for a wrong start, that is chosen anew. */
-  private static Form whitened(Form form, Polish polish, Leeway leeway) {
-    Form white = form.withNoise(Collections.nCopies(form.outputs().size(), Arma.WHITE));
-    return leeway.starts().stream()
-        .map(white::withRest)
-        .map(polish::solve)
-        .min(Comparator.comparingDouble(Fitted::score))
-        .orElseThrow()
-        .form();
-  }
-
   private Dynamics likeliest() {
     return Assembler.dynamics(groups.stream().map(Group::best).toList());
-  }
-
-  /** An estimate that stops short counts as zero from there on. */
-  private Recipe nearest(Dynamics model) {
-    Markov own =
-        model.markov(seeds.stream().mapToInt(seed -> seed.markov.horizon()).max().orElseThrow());
-    return Collections.min(
-            seeds,
-            Comparator.comparingDouble(
-                seed ->
-                    Math.hypot(
-                        own.head(seed.markov.horizon()).blocks().minus(seed.markov.blocks()).norm(),
-                        own.range(seed.markov.horizon(), own.horizon()).norm())))
-        .recipe;
-  }
-
-  /**
-   * A few recipes far apart: of each kind the longest, and an observer with a quarter of its lags.
-   */
-  private static List<Recipe> spread(List<Recipe> recipes) {
-    List<Recipe> first =
-        recipes.stream().filter(each -> each.level().equals(recipes.get(0).level())).toList();
-    int most = first.stream().mapToInt(each -> each.estimator().lags()).max().orElse(0);
-    return Stream.<IntPredicate>of(
-            lags -> lags > 0, lags -> lags > 0 && 4 * lags <= most, lags -> lags == 0)
-        .flatMap(
-            kind ->
-                first.stream()
-                    .filter(each -> kind.test(each.estimator().lags()))
-                    .reduce((earlier, later) -> later)
-                    .stream())
-        .toList();
   }
 }

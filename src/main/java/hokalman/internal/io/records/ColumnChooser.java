@@ -6,39 +6,31 @@ import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the columns that the user means, and gives each at most one role. */
+/** Gives the columns their roles, as the user asks or by their names: at most one each. */
 final class ColumnChooser {
   static final String NONE = "none";
 
-  private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(?:\\s*[-:]\\s*(\\d{1,9}))?");
-
   private final String path;
-  private final List<Column> columns;
+  private final ColumnFinder finder;
   private final Warnings warnings;
-  private final String unread;
+
   private final Map<Integer, Setting> taken = new HashMap<>();
 
   /** {@code unread} has a sentence for each thing in the file that is no column. */
   ColumnChooser(String path, List<Column> columns, String unread, Warnings warnings) {
-    this.unread = unread;
     this.path = path;
-    this.columns = columns;
+    this.finder = new ColumnFinder(path, columns, unread);
     this.warnings = warnings;
   }
 
@@ -69,7 +61,8 @@ final class ColumnChooser {
     }
     if (inputs.isEmpty() && outputs.isEmpty()) {
       throw new BadInput(
-          "%s has no column left for an output. Give %s. %s", path, Setting.OUTPUTS, available());
+          "%s has no column left for an output. Give %s. %s",
+          path, Setting.OUTPUTS, finder.available());
     }
     warnOfNamesakes("inputs", inputs);
     warnOfNamesakes("outputs", outputs);
@@ -99,34 +92,29 @@ final class ColumnChooser {
 
   private List<Integer> references(@Nullable String list, List<Integer> outputs) {
     List<Integer> found =
-        new ColumnChooser(path, columns, unread, warnings).asked(Setting.REFERENCES, list);
+        new ColumnChooser(path, finder.columns(), finder.unread(), warnings)
+            .asked(Setting.REFERENCES, list);
     for (int column : found) {
       if (!outputs.contains(column)) {
         throw new BadInput(
             "%s: %s names column %s, which is no output. Choose among the outputs.",
-            path, Setting.REFERENCES, label(column));
+            path, Setting.REFERENCES, finder.label(column));
       }
     }
     return found;
   }
 
   private List<Integer> asked(Setting option, @Nullable String list) {
-    if (list == null || (list.equals(NONE) && named(NONE).isEmpty())) {
+    if (list == null || (list.equals(NONE) && finder.named(NONE).isEmpty())) {
       return List.of();
     }
-    List<Integer> found = new ArrayList<>();
-    // A name may have a comma in it, as may a glob's alternatives.
-    boolean whole =
-        !RANGE.matcher(list.strip()).matches() && !where(c -> c.name().equals(list)).isEmpty();
-    for (String item : whole ? new String[] {list} : list.split(",(?![^{]*})", -1)) {
-      found.addAll(item.isBlank() ? List.of() : item(option, item.strip()));
-    }
+    List<Integer> found = finder.list(option, list);
     for (int column : found) {
       Setting earlier = taken.put(column, option);
       if (earlier != null) {
         throw new BadInput(
             "%s: column %s is named by %s and again by %s. Give each column one role.",
-            path, label(column), earlier, option);
+            path, finder.label(column), earlier, option);
       }
     }
     return found;
@@ -160,14 +148,16 @@ final class ColumnChooser {
   }
 
   private int first(Setting role, Predicate<Column> test) {
-    int found = where(test).stream().filter(j -> !taken.containsKey(j)).findFirst().orElse(-1);
+    int found =
+        finder.where(test).stream().filter(j -> !taken.containsKey(j)).findFirst().orElse(-1);
     taken.put(found, role);
     return found;
   }
 
   private List<Integer> allOthers() {
     // Some instruments repeat the time beside each channel.
-    return where(
+    return finder
+        .where(
             c ->
                 c.signal()
                     && !c.isIndex()
@@ -181,10 +171,12 @@ final class ColumnChooser {
   private void warnOfNamesakes(String role, List<Integer> found) {
     Map<String, List<Integer>> byName =
         found.stream()
-            .filter(j -> !name(j).isEmpty())
+            .filter(j -> !finder.name(j).isEmpty())
             .collect(
                 Collectors.groupingBy(
-                    this::name, TreeMap::new, Collectors.mapping(j -> j + 1, Collectors.toList())));
+                    finder::name,
+                    TreeMap::new,
+                    Collectors.mapping(j -> j + 1, Collectors.toList())));
     byName.entrySet().stream()
         .filter(same -> same.getValue().size() > 1)
         .findFirst()
@@ -202,16 +194,16 @@ final class ColumnChooser {
 
   private List<Integer> byDefault(Setting option, String letter) {
     // An array named u is all the inputs, whatever other names start with that letter.
-    List<Integer> found = where(c -> c.aliases().contains(letter));
+    List<Integer> found = finder.where(c -> c.aliases().contains(letter));
     if (found.isEmpty()) {
       Predicate<Column> index = c -> c.isIndex() || c.name().startsWith("Unnamed: ");
-      found = where(c -> Names.key(c.name()).startsWith(letter) && !index.test(c));
+      found = finder.where(c -> Names.key(c.name()).startsWith(letter) && !index.test(c));
     }
-    found = inOrder(found.stream().filter(j -> !taken.containsKey(j)).toList());
+    found = finder.inOrder(found.stream().filter(j -> !taken.containsKey(j)).toList());
     if (found.isEmpty()) {
       throw new NoSuchColumn(
           "%s has no column named %s*. Give %s, with names or numbers from 1. %s",
-          path, letter, option, available());
+          path, letter, option, finder.available());
     }
     return found;
   }
@@ -242,88 +234,8 @@ final class ColumnChooser {
 
   private List<String> names(List<Integer> found, String letter) {
     return IntStream.range(0, found.size())
-        .mapToObj(i -> name(found.get(i)).isEmpty() ? letter + (i + 1) : name(found.get(i)))
+        .mapToObj(
+            i -> finder.name(found.get(i)).isEmpty() ? letter + (i + 1) : finder.name(found.get(i)))
         .toList();
-  }
-
-  private String name(int column) {
-    return columns.get(column).name();
-  }
-
-  private List<Integer> item(Setting option, String item) {
-    Matcher range = RANGE.matcher(item);
-    if (range.matches()) {
-      int from = Integer.parseInt(range.group(1));
-      int to = range.group(2) == null ? from : Integer.parseInt(range.group(2));
-      if (from < 1 || to < from || to > columns.size()) {
-        throw new BadInput(
-            "%s: %s %s is not within its columns, which count from 1 to %d.",
-            path, option, item, columns.size());
-      }
-      return IntStream.range(from - 1, to).boxed().toList();
-    }
-    List<Integer> found = named(item);
-    if (found.isEmpty() && Names.isGlob(item)) {
-      Predicate<String> glob = Names.glob(item.toLowerCase(Locale.ROOT));
-      found = inOrder(where(column -> glob.test(column.name().toLowerCase(Locale.ROOT))));
-    }
-    if (found.isEmpty()) {
-      throw new NoSuchColumn(
-          "%s has no column \"%s\", which %s names. %s%s",
-          path, item, option, available(), Names.localeHint(item));
-    }
-    return found;
-  }
-
-  /** The columns of that name; failing that, of that alias; failing that, spelled loosely. */
-  private List<Integer> named(String name) {
-    String key = Names.key(name);
-    boolean loose = !key.isEmpty() && !name.contains("*") && !name.contains("?");
-    List<Integer> found = where(column -> column.name().equals(name));
-    if (found.isEmpty()) {
-      List<Integer> group = where(column -> column.aliases().contains(name));
-      if (!group.isEmpty() || !loose) {
-        return group;
-      }
-      Predicate<String> alike = n -> Names.key(n).equals(key) || Names.stem(n).equals(key);
-      found = where(column -> column.names().anyMatch(alike));
-    }
-    if (found.size() > 1 && found.stream().map(this::stem).allMatch(Names.stem(name)::equals)) {
-      throw new BadInput(
-          "%s has several columns named \"%s\": %s. Choose by number.",
-          path, name, Names.list(found.stream().map(this::label).toList()));
-    }
-    return found;
-  }
-
-  /** Puts names such as u2, u1 in the order of their numbers. Others keep the file's. */
-  private List<Integer> inOrder(List<Integer> found) {
-    Comparator<Integer> byNumber = Comparator.comparing(this::stem, Names.NATURAL_ORDER);
-    long kinds = found.stream().map(j -> stem(j).replaceAll("\\d+$", "")).distinct().count();
-    return kinds == 1 ? found.stream().sorted(byNumber).toList() : found;
-  }
-
-  private String stem(int column) {
-    return Names.stem(name(column));
-  }
-
-  private List<Integer> where(Predicate<Column> test) {
-    return IntStream.range(0, columns.size())
-        .filter(j -> test.test(columns.get(j)))
-        .boxed()
-        .toList();
-  }
-
-  private String label(int column) {
-    return (column + 1) + (name(column).isEmpty() ? "" : " (" + name(column) + ")");
-  }
-
-  private String available() {
-    List<String> labels = IntStream.range(0, columns.size()).mapToObj(this::label).toList();
-    boolean unnamed = columns.stream().allMatch(column -> column.name().isEmpty());
-    return (unnamed
-            ? "It has " + columns.size() + " columns, without names."
-            : "Its columns are " + Names.list(labels) + ".")
-        + unread;
   }
 }

@@ -183,6 +183,19 @@ final class TextSamples extends Samples {
       Arrays.fill(channels, lack(placed ? Defect.NO_NUMBER : Defect.STRAY_ROW, -1, ""));
       return;
     }
+    readChannels(label, channels);
+    rollout = label;
+    if (choice.time() >= 0) {
+      double before = time;
+      time = checked(seconds(choice.time()), choice.time(), -1);
+      double step = Math.abs(time - before);
+      if (!clocksDisagree && step > 0 && !how.clocks.others().isEmpty()) {
+        clocksDisagree = how.clocks.disagree(how.path, rows, this::seconds, step, warnings);
+      }
+    }
+  }
+
+  private void readChannels(String label, double[] channels) {
     double[] held = how.repairs.holds() ? latest.get(label) : null;
     for (int i = 0; i < columns.length; i++) {
       channels[i] =
@@ -193,15 +206,6 @@ final class TextSamples extends Samples {
     }
     if (how.repairs.holds()) {
       latest.put(label, channels.clone());
-    }
-    rollout = label;
-    if (choice.time() >= 0) {
-      double before = time;
-      time = checked(seconds(choice.time()), choice.time(), -1);
-      double step = Math.abs(time - before);
-      if (!clocksDisagree && step > 0 && !how.clocks.others().isEmpty()) {
-        clocksDisagree = how.clocks.disagree(how.path, rows, this::seconds, step, warnings);
-      }
     }
   }
 
