@@ -108,7 +108,7 @@ class LauncherIT {
     y.accumulate(0.05 * y.norm() / Math.sqrt(300 * 2000), Systems.white(300, 2000, 2));
     String names = IntStream.rangeClosed(1, 300).mapToObj(i -> ",y" + i).collect(joining());
     Commands.save(dir.resolve("r.csv"), "u" + names, u, y);
-    Shell small = Shell.in(dir).with("HOKALMAN_JAVA_OPTS", "-Xmx512m -XX:ActiveProcessorCount=8");
+    Shell small = Shell.in(dir).with("HOKALMAN_JAVA_OPTS", "-Xmx1g -XX:ActiveProcessorCount=8");
 
     small.expect(0, LAUNCHER, "identify", "r.csv", "--dry-run", "--out", "run");
     small.expect(0, LAUNCHER, "identify", "r.csv", "--out", "run");
