@@ -10,6 +10,7 @@ import hokalman.testing.Systems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -101,6 +102,7 @@ class LauncherIT {
   }
 
   @Test
+  @Tag("slow")
   void manyOutputsRunInTheHeapThatTheDryRunPasses() throws Exception {
     StateSpace truth = Systems.modal(4, 1, 300, 1);
     Matrix u = Systems.white(1, 2000, 1);

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -42,6 +43,7 @@ class WrappersIT {
   }
 
   @Test
+  @Tag("slow")
   void bracesThatYarnWouldExpandReachTheJob() throws Exception {
     String printed = shell.expect(0, YARN, "--print", "identify", "none/{{date-1},{date-2}}").out();
     List<String> words =

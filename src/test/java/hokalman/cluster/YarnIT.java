@@ -110,6 +110,7 @@ class YarnIT {
   }
 
   @Test
+  @Tag("slow")
   void theMonitoringJobFileHoldsYesterdayAgainstAFleetOnHdfs() throws Exception {
     Path healthy = Runs.embedded(folder.resolve("healthy"), "ambient", Runs.MAST, Runs.WINDOWS);
     hdfs.copyFromLocalFile(path(healthy.toUri()), path("mast/healthy"));

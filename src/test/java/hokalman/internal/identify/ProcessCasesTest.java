@@ -13,6 +13,7 @@ import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.model.Markov;
 import hokalman.internal.records.Records;
 import hokalman.testing.Commands;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Tests of process plants as they are really made, with no options given. */
@@ -110,6 +111,7 @@ class ProcessCasesTest {
   }
 
   @Test
+  @Tag("slow")
   void longQuietStretchesDoNoHarm() {
     for (int end : new int[] {300_000, 60_000}) {
       onEachSeed(

@@ -49,6 +49,7 @@ class StructureCasesTest {
   }
 
   @Test
+  @Tag("slow")
   void aSweepGivesTheSameModes() {
     twoTestsAgree(Cases::shakerWithSweep);
   }
