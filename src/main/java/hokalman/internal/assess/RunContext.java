@@ -8,6 +8,7 @@ import hokalman.internal.realize.Realizer;
 import hokalman.internal.spark.Libraries;
 import hokalman.internal.spark.Tasks;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +17,18 @@ import org.jspecify.annotations.Nullable;
  * What a job runs on, and where it reports as it goes.
  *
  * @param spark is asked as late as can be, so that Spark can start meanwhile
+ * @param started whether Spark has been started, or is on its way
  */
 public record RunContext(
-    @Nullable Supplier<JavaSparkContext> spark, Warnings warnings, Timings timings) {
+    @Nullable Supplier<JavaSparkContext> spark,
+    BooleanSupplier started,
+    Warnings warnings,
+    Timings timings) {
+  public RunContext(
+      @Nullable Supplier<JavaSparkContext> spark, Warnings warnings, Timings timings) {
+    this(spark, () -> true, warnings, timings);
+  }
+
   /**
    * The most memory that one prediction-error fit holds, given the limits in {@link
    * PredictionErrorFit}.
@@ -31,7 +41,7 @@ public record RunContext(
   }
 
   public Realizer realizer() {
-    return spark == null ? Realizer.local() : Realizer.on(spark.get());
+    return spark == null ? Realizer.local() : Realizer.onDemand(spark);
   }
 
   public Tasks tasks(long bytes) {
@@ -40,7 +50,9 @@ public record RunContext(
 
   /** The executors' BLAS libraries. */
   public List<String> libraries() {
-    return spark == null ? List.of(Backend.name()) : Libraries.inUse(spark.get(), warnings);
+    return spark == null
+        ? List.of(Backend.name())
+        : Libraries.inUse(started.getAsBoolean() ? spark.get() : null, warnings);
   }
 
   /** The stages of an identification, for progress. */

@@ -11,6 +11,7 @@ import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.problem.Warnings;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.response.LineEvidence;
+import hokalman.internal.response.ReductionEvidence;
 import hokalman.internal.response.ResponseMethod;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,6 +48,7 @@ public final class Checks {
           new Check<>(LineEvidence.class, LineChecks::extrapolatedGains),
           new Check<>(ResponseEvidence.class, ResponseChecks::stability),
           new Check<>(ResponseEvidence.class, ResponseChecks::misfit),
+          new Check<>(ReductionEvidence.class, ResponseChecks::lostModes),
           new Check<>(RecordEvidence.class, RecordChecks::standardErrors),
           new Check<>(RecordEvidence.class, RecordChecks::simulation),
           new Check<>(AmbientEvidence.class, TransientCheck::check),

@@ -4,14 +4,20 @@ import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Identified;
 import hokalman.internal.assess.ResponseEvidence;
 import hokalman.internal.problem.Concern;
+import hokalman.internal.problem.Listing;
+import hokalman.internal.problem.Numbers;
+import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.refine.QuietChannels;
+import hokalman.internal.response.ReductionEvidence;
 import hokalman.internal.response.ResponseMethod;
 
 /** The checks of any model with inputs against its response. */
 final class ResponseChecks {
   /** The percentage of a response that a model may miss without a warning. */
   private static final double SLIGHT_MISFIT = 20;
+
+  private static final int MOST_NAMED = 6;
 
   private ResponseChecks() {}
 
@@ -58,10 +64,12 @@ final class ResponseChecks {
       review.warn(
           missed <= 100 - Fit.USELESS ? Concern.FIT : Concern.MISLEADING,
           "The fit is poor: the model misses %.3g%% of the response. Unless that much is noise,"
-              + " give a higher %s. If the file is an array, check its %s too.",
+              + " give a higher %s.%s",
           missed,
           Setting.ORDER,
-          Setting.LAYOUT);
+          review.model().find(ReductionEvidence.class).isPresent()
+              ? Phrase.EMPTY
+              : Phrase.of(" If the file is an array, check its %s too.", Setting.LAYOUT));
     } else if (missed > SLIGHT_MISFIT || fit.worst() < Fit.POOR) {
       review.warn(
           Concern.FIT,
@@ -72,6 +80,22 @@ final class ResponseChecks {
           Setting.ORDER);
     }
     review.commend("It is stable, and misses %.3g%% of the response.", missed);
+  }
+
+  static void lostModes(Review review, ReductionEvidence reduction) {
+    if (!reduction.lost().isEmpty()) {
+      review.warn(
+          Concern.ORDER,
+          "Of the larger model's %d states, too few are left for its strong modes at %s %s. Give a"
+              + " higher %s, or a narrower %s.",
+          reduction.order(),
+          Listing.some(
+              reduction.lost().stream().map(pole -> Numbers.brief(pole.frequency(), 4)).toList(),
+              MOST_NAMED),
+          review.channels().frequencyUnit(),
+          Setting.ORDER,
+          Setting.BAND);
+    }
   }
 
   private static boolean overflows(Review review, ResponseEvidence response) {

@@ -37,6 +37,9 @@ final class RealizeCommand implements Cli.Command {
               "horizon", Parser.whole("T", 3, Setting.MAX_LAGS), "Use only the first T samples.")
           .everyday();
 
+  /** Responses of fewer bytes are mostly realized in one thread. */
+  private static final long SMALL_BYTES = 1 << 20;
+
   @Parameters(
       arity = "1..*",
       paramLabel = "MARKOV",
@@ -70,7 +73,7 @@ final class RealizeCommand implements Cli.Command {
       throw new BadInput("A response has no column that names its system. Give --each file.");
     }
     List<String> paths = session.paths(files);
-    Run run = new Run(session, invocation, paths);
+    Run run = new Run(session, invocation, paths, SMALL_BYTES);
     if (fleet.isFleet()) {
       List<String> all = session.storage().expand(paths);
       return run.fleet(fleet, asked.gates())

@@ -29,6 +29,9 @@ import java.util.stream.Collectors;
  * after it.
  */
 final class Run {
+  /** The sizes of more files than this take longer to ask for than Spark takes to start. */
+  private static final int FEW_FILES = 32;
+
   private final Session session;
   private final Invocation invocation;
   private final Settings settings;
@@ -38,6 +41,11 @@ final class Run {
 
   /** Refuses what can be refused before any data is read, and starts Spark. */
   Run(Session session, Invocation invocation, List<String> sources) {
+    this(session, invocation, sources, 0);
+  }
+
+  /** The same, but Spark is left until it is needed if the files have fewer than so many bytes. */
+  Run(Session session, Invocation invocation, List<String> sources, long bytes) {
     this.session = session;
     this.invocation = invocation;
     this.settings = invocation.settings();
@@ -53,7 +61,11 @@ final class Run {
           out);
     }
     List<String> files = session.storage().expand(sources);
-    session.warmUp();
+    session.warmUp(
+        bytes == 0
+            || files.size() > FEW_FILES
+            || files.stream().mapToLong(file -> session.storage().file(file).size()).sum()
+                >= bytes);
     boolean secondAttempt = RunFolder.isWrittenBy(session.storage(), out, session.runId());
     RunFolder.checkTarget(
         session.storage(), out, settings.get(Setting.OVERWRITE) || secondAttempt, files);

@@ -104,8 +104,15 @@ final class Session implements AutoCloseable {
 
   /** Starts Spark and loads BLAS, while the caller goes on. */
   void warmUp() {
+    warmUp(true);
+  }
+
+  /** An embedded Spark that is not {@code likely} to be needed is left until it is. */
+  void warmUp(boolean likely) {
     interruption.watch();
-    launcher.start();
+    if (likely || SparkLauncher.isSubmitted()) {
+      launcher.start();
+    }
     new Thread(Decompositions::warmUp, "blas-load").start();
   }
 
@@ -192,6 +199,6 @@ final class Session implements AutoCloseable {
   }
 
   RunContext context() {
-    return new RunContext(this::spark, warnings, timings);
+    return new RunContext(this::spark, launcher::isStarted, warnings, timings);
   }
 }

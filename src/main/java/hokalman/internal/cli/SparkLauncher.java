@@ -82,6 +82,15 @@ final class SparkLauncher implements AutoCloseable {
     }
   }
 
+  synchronized boolean isStarted() {
+    return started != null;
+  }
+
+  /** Whether spark-submit named a master, which then expects an application. */
+  static boolean isSubmitted() {
+    return System.getProperty(MASTER) != null;
+  }
+
   /** Waits for the start. */
   synchronized JavaSparkContext context() {
     start();

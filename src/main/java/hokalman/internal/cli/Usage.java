@@ -34,6 +34,7 @@ final class Usage {
           Map.entry("realize", RealizeCommand::new),
           Map.entry("ambient", AmbientCommand::new),
           Map.entry("estimate", EstimateCommand::new),
+          Map.entry("reduce", ReduceCommand::new),
           Map.entry("simulate", SimulateCommand::new),
           Map.entry("compare", CompareCommand::new),
           Map.entry("generate", GenerateCommand::new),

@@ -30,6 +30,7 @@ final class FftRows implements RowGroup {
   private final HankelShape m;
   private final Comb own;
   private final int width;
+  private final boolean byGram;
   private final @Nullable HankelBlocks whole;
   private final Iterable<HankelBlocks> shards;
 
@@ -46,12 +47,18 @@ final class FftRows implements RowGroup {
     void multiply(Matrix operand, Matrix result, Fourier fourier, Spectrum.Loans loans);
   }
 
-  /** All the rows. {@code width} is about that of the operands, and chooses the transform. */
-  FftRows(HankelBlocks whole, int width) {
+  /**
+   * All the rows.
+   *
+   * @param width about that of the operands, which chooses the transform
+   * @param byGram whether squares are products with the {@link HankelGram}
+   */
+  FftRows(HankelBlocks whole, int width, boolean byGram) {
     this(
         whole.shape(),
         new Comb(whole.channels(), 0, whole.channels()),
         width,
+        byGram,
         whole,
         List.of(whole));
   }
@@ -62,6 +69,7 @@ final class FftRows implements RowGroup {
         shape,
         own,
         width,
+        false,
         null,
         () -> Lazily.map(shards, shard -> new HankelBlocks(shard.markov(), shape)));
   }
@@ -70,12 +78,14 @@ final class FftRows implements RowGroup {
       HankelShape shape,
       Comb own,
       int width,
+      boolean byGram,
       @Nullable HankelBlocks whole,
       Iterable<HankelBlocks> shards) {
     this.shape = shape;
     this.m = shape.upright();
     this.own = own;
     this.width = width;
+    this.byGram = byGram;
     this.whole = whole;
     this.shards = shards;
   }
@@ -134,6 +144,14 @@ final class FftRows implements RowGroup {
 
   @Override
   public Matrix square(Matrix x, Precision precision) {
+    if (whole == null || !byGram) {
+      return squareByTransforms(x, precision);
+    }
+    Matrix first = Matrix.of(m.columns(), m.inputs(), (i, j) -> i == j ? 1 : 0);
+    return whole.gram(() -> squareByTransforms(first, Precision.DOUBLE)).times(x);
+  }
+
+  private Matrix squareByTransforms(Matrix x, Precision precision) {
     return inRuns(
         x,
         m.allColumns() + m.outputs(),

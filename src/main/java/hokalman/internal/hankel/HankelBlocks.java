@@ -7,6 +7,7 @@ import hokalman.internal.linalg.Spectrum;
 import hokalman.internal.model.Markov;
 import java.io.Serial;
 import java.io.Serializable;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +22,7 @@ public final class HankelBlocks implements Serializable {
   private transient @Nullable Precision asked;
   private transient @Nullable Fourier fourier;
   private transient @Nullable Spectrum spectrum;
+  private transient @Nullable Matrix gram;
 
   /** {@code shape} is that of all the channels. */
   public HankelBlocks(Markov markov, HankelShape shape) {
@@ -97,5 +99,13 @@ public final class HankelBlocks implements Serializable {
       spectrum = Spectrum.ofBlocks(transform, markov.range(1, shape.horizon()), markov.inputs());
     }
     return spectrum;
+  }
+
+  /** The {@link HankelGram}, which each JVM makes once, from its first block column. */
+  synchronized Matrix gram(Supplier<Matrix> first) {
+    if (gram == null) {
+      gram = HankelGram.of(this, first.get());
+    }
+    return gram;
   }
 }

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param cores the panels that keep all the cores at work
  * @param panelWidth the most columns that one task of the FFT kernel multiplies
  * @param typicalPanel about as many as it usually does
+ * @param byGram whether the FFT kernel multiplies by MᵀM as a stored matrix
  * @param sharding null if every executor holds all the Markov parameters
  */
 public record KernelPlan(
@@ -24,6 +25,7 @@ public record KernelPlan(
     int cores,
     int panelWidth,
     int typicalPanel,
+    boolean byGram,
     @Nullable Sharding sharding) {
   /** The size to aim at for a block of a tall factor. */
   private static final long BLOCK_BYTES = 48L << 20;
@@ -32,6 +34,7 @@ public record KernelPlan(
   private static final long DENSE_PARTITION_BYTES = 2L << 30;
 
   private static final long PANEL_BYTES = 512L << 20;
+  private static final long GRAM_BYTES = 512L << 20;
 
   /** How many of dgemm's operations take as long as one of an FFT. */
   private static final int FFT_SLOWNESS = 12;
@@ -92,7 +95,23 @@ public record KernelPlan(
         tasks,
         panelWidth,
         (int) Math.min(panelWidth, ceilDiv(width, tasks)),
+        kernel == Kernel.FFT && sharding == null && gainsFromGram(shape, width, resources),
         sharding);
+  }
+
+  /** A Krylov iteration multiplies about four times the basis's columns. */
+  private static boolean gainsFromGram(HankelShape shape, int width, Resources resources) {
+    double size = shape.upright().columns();
+    int columns = (int) Math.min(size, 4.0 * width);
+    // One task of each executor makes the matrix, while its others wait.
+    double making = resources.cores() * HankelGram.operations(shape);
+    return HankelGram.bytes(shape) <= Math.min(GRAM_BYTES, resources.executorHeap() / 8)
+        && making + 2 * size * size * columns < fftOperations(shape, columns);
+  }
+
+  /** What each executor holds for its products, beside the parameters and their spectrum. */
+  public long gramBytes(HankelShape shape) {
+    return byGram ? HankelGram.bytes(shape) : 0;
   }
 
   /** One product by the FFT kernel, in operations of dgemm. */
@@ -125,7 +144,7 @@ public record KernelPlan(
 
   /** Whether its products are any faster in single precision. */
   public boolean gainsFromSingle(HankelShape shape) {
-    return kernel == Kernel.FFT && FftRows.gainsFromSingle(shape, typicalPanel);
+    return kernel == Kernel.FFT && !byGram && FftRows.gainsFromSingle(shape, typicalPanel);
   }
 
   /** The FFT kernel's panels for an operand with this many columns. */

@@ -13,8 +13,16 @@ public final class LocalHankel implements Hankel<LocalTall> {
 
   /** {@code width} is about that of the operands. */
   public LocalHankel(Markov markov, HankelShape shape, int width) {
+    this(markov, shape, width, false);
+  }
+
+  public LocalHankel(Markov markov, HankelShape shape, KernelPlan plan) {
+    this(markov, shape, plan.typicalPanel(), plan.byGram());
+  }
+
+  private LocalHankel(Markov markov, HankelShape shape, int width, boolean byGram) {
     this.shape = shape;
-    this.rows = new FftRows(new HankelBlocks(markov, shape), width);
+    this.rows = new FftRows(new HankelBlocks(markov, shape), width, byGram);
   }
 
   /** H⁻·X. */

@@ -2,6 +2,7 @@ package hokalman.internal.hankel;
 
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Markov;
+import hokalman.internal.model.StateSpace;
 import hokalman.internal.spark.Parts;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -91,5 +92,16 @@ public sealed interface MarkovShards permits WholeMarkov, SpreadMarkov {
   /** These parameters times a factor; the same ones if that is 1. */
   default MarkovShards times(double factor) {
     return factor == 1 ? this : changed(horizon(), shard -> shard.markov().times(factor));
+  }
+
+  /** These parameters less a system's. */
+  default MarkovShards minus(StateSpace system) {
+    return changed(
+        horizon(),
+        shard -> {
+          Markov own = shard.markov();
+          return new Markov(
+              own.blocks().minus(shard.part(system).markov(own.horizon()).blocks()), own.inputs());
+        });
   }
 }

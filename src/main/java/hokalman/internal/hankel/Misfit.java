@@ -13,11 +13,21 @@ import java.util.stream.Stream;
  *
  * @param sizes ‖g‖ for each pair, outputs × inputs
  * @param errors ‖g − ĝ‖ likewise
+ * @param late ‖G − Ĝ‖ over the last quarter of the horizon; NaN for a misfit on frequency lines
  */
-public record Misfit(Matrix sizes, Matrix errors) {
+public record Misfit(Matrix sizes, Matrix errors, double late) {
+  public Misfit(Matrix sizes, Matrix errors) {
+    this(sizes, errors, Double.NaN);
+  }
+
+  /** The first step of the last quarter. */
+  public static int lateStart(int horizon) {
+    return 1 + (int) (3L * (horizon - 1) / 4);
+  }
+
   public static Misfit of(MarkovShards markov, StateSpace system) {
-    List<Matrix> both = markov.byPair("Measuring the model's error", system, Misfit::ofShard);
-    return new Misfit(both.get(0), both.get(1));
+    List<Matrix> norms = markov.byPair("Measuring the model's error", system, Misfit::ofShard);
+    return new Misfit(norms.get(0), norms.get(1), norms.get(2).norm());
   }
 
   /** ‖G − Ĝ‖ / ‖G‖ in the Frobenius norm. */
@@ -33,7 +43,7 @@ public record Misfit(Matrix sizes, Matrix errors) {
 
   /** With inputs and outputs exchanged. */
   public Misfit dual() {
-    return new Misfit(sizes.transpose(), errors.transpose());
+    return new Misfit(sizes.transpose(), errors.transpose(), late);
   }
 
   private static List<Matrix> ofShard(StateSpace whole, Shard shard) {
@@ -42,14 +52,16 @@ public record Misfit(Matrix sizes, Matrix errors) {
     double[] units = units(g);
     double[] size = new double[units.length];
     double[] error = new double[units.length];
+    double[] late = new double[units.length];
     addSquares(g.at(0), units, size);
     addSquares(g.at(0).minus(system.d()), units, error);
     for (double[][] run :
         shard.inRuns(new ImpulseSpans(system, g.horizon()), spans -> squares(g, spans, units))) {
       Arrays.setAll(size, k -> size[k] + run[0][k]);
-      Arrays.setAll(error, k -> error[k] + run[1][k]);
+      Arrays.setAll(error, k -> error[k] + run[1][k] + run[2][k]);
+      Arrays.setAll(late, k -> late[k] + run[2][k]);
     }
-    return Stream.of(size, error)
+    return Stream.of(size, error, late)
         .map(
             sums ->
                 Matrix.of(
@@ -59,11 +71,16 @@ public record Misfit(Matrix sizes, Matrix errors) {
         .toList();
   }
 
+  /** Those of the response, of the error before the last quarter, and of the error in it. */
   private static double[][] squares(Markov g, List<ImpulseSpans.Span> spans, double[] units) {
-    double[][] sums = new double[2][units.length];
+    double[][] sums = new double[3][units.length];
     for (ImpulseSpans.Span span : spans) {
       addSquares(g.range(span.from(), span.to()), units, sums[0]);
-      addSquares(span.residual(g), units, sums[1]);
+      Matrix residual = span.residual(g);
+      int early =
+          g.inputs() * Math.max(0, Math.min(span.to(), lateStart(g.horizon())) - span.from());
+      addSquares(residual.columnRange(0, early), units, sums[1]);
+      addSquares(residual.columnRange(early, residual.columns()), units, sums[2]);
     }
     return sums;
   }

@@ -52,9 +52,10 @@ record RowPartitions(
     }
     // One group: cut by channels, every task would transform the whole narrow operand.
     int width = plan.typicalPanel();
+    boolean byGram = plan.byGram();
     return new RowPartitions(
         List.of(new Tiling.Tile(0, 0, m.allRows(), 0)),
-        count -> Rdds.map(scope.parts(count), i -> new FftRows(blocks.value(), width)),
+        count -> Rdds.map(scope.parts(count), i -> new FftRows(blocks.value(), width, byGram)),
         plan::columnPanels);
   }
 

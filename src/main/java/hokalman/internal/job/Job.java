@@ -26,6 +26,7 @@ import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.Records;
 import hokalman.internal.response.FrequencyMethod;
+import hokalman.internal.response.ReductionMethod;
 import hokalman.internal.response.ResponseMethod;
 import hokalman.internal.spectra.FrequencyLines;
 import java.io.Serializable;
@@ -138,6 +139,11 @@ public record Job(
     realize.band().within(channels); // Refuses a band above the Nyquist frequency.
     checkBaseline(channels, context);
     return judge(AmbientMethod.fit(records, realize, context), FrequencyBand.ALL, context);
+  }
+
+  /** A smaller model, of the order or the tolerance that the options give. */
+  public Result reduce(StoredModel model, RunContext context) {
+    return judge(new ReductionMethod(realize, context).fit(model), realize.band(), context);
   }
 
   /** The Markov parameters alone. */

@@ -173,7 +173,7 @@ public final class Blas {
    * For the products of a large model's A, which would leave a driver's other cores idle. The
    * panels do not depend on the cores, and so neither does the rounding.
    */
-  public static Matrix productOnAllCores(Matrix a, Matrix b) {
+  static Matrix productOnAllCores(Matrix a, Matrix b) {
     if (a.rows() < 2 * PANEL) {
       return a.times(b);
     }

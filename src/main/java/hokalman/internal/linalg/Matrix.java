@@ -274,8 +274,8 @@ public final class Matrix implements Serializable {
       return exponent == 0 ? identity(rows) : copy();
     }
     Matrix half = exponent < 4 ? this : power(exponent / 2);
-    Matrix square = Blas.productOnAllCores(half, half);
-    return exponent % 2 == 0 ? square : Blas.productOnAllCores(square, this);
+    Matrix square = new Transition(half).times(half);
+    return exponent % 2 == 0 ? square : new Transition(square).times(this);
   }
 
   public Matrix scaleRows(double[] factors) {

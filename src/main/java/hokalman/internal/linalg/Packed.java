@@ -4,7 +4,8 @@ import java.io.Serializable;
 
 /**
  * A column-major matrix in either precision, on its way through BLAS. It can be cut into views,
- * copied and multiplied, so that a kernel is written once for both. Operands share one precision.
+ * copied and multiplied, so that a kernel is written once for both. The operands of arithmetic
+ * share one precision.
  */
 public sealed interface Packed extends Serializable permits PackedDoubles, PackedSingles {
 
@@ -62,7 +63,10 @@ public sealed interface Packed extends Serializable permits PackedDoubles, Packe
    */
   void accumulate(double factor, Packed other);
 
-  /** Sets this matrix to alpha·op(A)·op(B) + beta·itself. No dimension may be zero. */
+  /**
+   * Sets this matrix to alpha·op(A)·op(B) + beta·itself. If A is empty, beta must leave it as it
+   * is.
+   */
   void gemm(double alpha, Packed a, boolean transposeA, Packed b, boolean transposeB, double beta);
 
   /**

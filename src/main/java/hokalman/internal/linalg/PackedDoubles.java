@@ -36,7 +36,7 @@ record PackedDoubles(Matrix matrix) implements Packed {
 
   @Override
   public void assign(Packed source) {
-    matrix.assign(source.toMatrix());
+    source.copyTo(matrix);
   }
 
   @Override

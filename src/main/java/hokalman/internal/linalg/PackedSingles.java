@@ -77,7 +77,10 @@ final class PackedSingles implements Packed {
 
   @Override
   public void assign(Packed source) {
-    PackedSingles from = (PackedSingles) source;
+    if (!(source instanceof PackedSingles from)) {
+      assign(source.toMatrix());
+      return;
+    }
     for (int j = 0; j < columns; j++) {
       System.arraycopy(from.data, from.start(j), data, start(j), rows);
     }
@@ -127,6 +130,9 @@ final class PackedSingles implements Packed {
       double alpha, Packed a, boolean transposeA, Packed b, boolean transposeB, double beta) {
     PackedSingles left = (PackedSingles) a;
     PackedSingles right = (PackedSingles) b;
+    if (left.rows == 0 || left.columns == 0 || columns == 0) {
+      return;
+    }
     Backend.blas()
         .sgemm(
             transposeA ? "T" : "N",

@@ -1,6 +1,6 @@
 package hokalman.internal.linalg;
 
-/** The arithmetic of an iteration's products. What comes of them is always held in doubles. */
+/** The arithmetic of an iteration's products. Factorizations and models are always in doubles. */
 public enum Precision {
   /** Single wherever the data's noise is far above its rounding, and the work is large. */
   AUTO,

@@ -88,7 +88,7 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
       List<T> spent =
           size() + width > most ? restart(Math.min(2 * most / 3, most - width)) : List.of();
       operator.announce("Power iteration %d".formatted(++steps));
-      T block = own(fresh.keep());
+      T block = own(fresh.rounded(precision).keep());
       basis = basis == null ? block : own(basis.join(block).hold());
       image = operator.squareTimes(block, precision).hold();
       Matrix products = basis.transposeTimes(block.join(image));

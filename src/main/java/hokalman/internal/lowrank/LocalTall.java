@@ -1,7 +1,8 @@
 package hokalman.internal.lowrank;
 
-import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Packed;
+import hokalman.internal.linalg.Precision;
 import hokalman.internal.linalg.Qr;
 import java.io.Serializable;
 import java.util.List;
@@ -13,13 +14,13 @@ import java.util.stream.Stream;
  *
  * @param panels its columns, in runs that were joined without being copied
  */
-public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Serializable {
+public record LocalTall(List<Packed> panels) implements Tall<LocalTall>, Serializable {
   public LocalTall(Matrix matrix) {
-    this(List.of(matrix));
+    this(List.of(Packed.of(Precision.DOUBLE, matrix)));
   }
 
   public Matrix matrix() {
-    return panels.size() == 1 ? panels.get(0) : Matrix.join(panels);
+    return panels.size() == 1 ? panels.get(0).toMatrix() : joined(Precision.DOUBLE).toMatrix();
   }
 
   @Override
@@ -29,7 +30,7 @@ public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Seriali
 
   @Override
   public int columns() {
-    return panels.stream().mapToInt(Matrix::columns).sum();
+    return panels.stream().mapToInt(Packed::columns).sum();
   }
 
   @Override
@@ -49,13 +50,18 @@ public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Seriali
   }
 
   @Override
+  public LocalTall rounded(Precision precision) {
+    return new LocalTall(List.of(packed(precision)));
+  }
+
+  @Override
   public LocalTall times(Matrix small) {
-    return addProduct(1, small, Matrix.zeros(rows(), small.columns()));
+    return addProduct(1, small, Packed.zeros(precision(), rows(), small.columns()));
   }
 
   @Override
   public LocalTall minus(LocalTall other, Matrix small) {
-    return other.addProduct(-1, small, Matrix.join(panels));
+    return other.addProduct(-1, small, joined(other.precision()));
   }
 
   @Override
@@ -83,10 +89,14 @@ public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Seriali
 
   @Override
   public Matrix transposeTimes(LocalTall right) {
-    return Matrix.stack(
-        panels.stream()
-            .map(panel -> Matrix.join(right.panels.stream().map(panel::transposeTimes).toList()))
-            .toList());
+    Packed other = right.packed(precision());
+    Packed product = Packed.zeros(precision(), columns(), other.columns());
+    int at = 0;
+    for (Packed panel : panels) {
+      product.rowRange(at, at + panel.columns()).gemm(1, panel, true, other, false, 0);
+      at += panel.columns();
+    }
+    return product.toMatrix();
   }
 
   @Override
@@ -97,12 +107,33 @@ public record LocalTall(List<Matrix> panels) implements Tall<LocalTall>, Seriali
   @Override
   public void close() {}
 
-  private LocalTall addProduct(int sign, Matrix small, Matrix sum) {
+  /** That of the first panel. Products need all the panels to share it. */
+  private Precision precision() {
+    return panels.get(0).precision();
+  }
+
+  /** All the columns in one matrix, which is copied only if it must be. */
+  private Packed packed(Precision precision) {
+    return panels.size() == 1 && precision() == precision ? panels.get(0) : joined(precision);
+  }
+
+  private Packed joined(Precision precision) {
+    Packed all = Packed.zeros(precision, rows(), columns());
     int at = 0;
-    for (Matrix panel : panels) {
-      Blas.gemm(sign, panel, false, small.rowRange(at, at + panel.columns()), false, 1, sum);
+    for (Packed panel : panels) {
+      all.columnRange(at, at + panel.columns()).assign(panel);
       at += panel.columns();
     }
-    return new LocalTall(sum);
+    return all;
+  }
+
+  private LocalTall addProduct(int sign, Matrix small, Packed sum) {
+    Packed factor = Packed.of(precision(), small);
+    int at = 0;
+    for (Packed panel : panels) {
+      sum.gemm(sign, panel, false, factor.rowRange(at, at + panel.columns()), false, 1);
+      at += panel.columns();
+    }
+    return new LocalTall(List.of(sum));
   }
 }

@@ -120,6 +120,14 @@ public final class SparkTall implements Tall<SparkTall> {
   }
 
   @Override
+  public SparkTall rounded(Precision precision) {
+    return precision != Precision.SINGLE
+        ? this
+        : derived(
+            split, columns, scope -> Rdds.map(recipe.in(scope), block -> block.rounded(precision)));
+  }
+
+  @Override
   public SparkTall times(Matrix small) {
     if (origin != null) {
       return orthogonal(split, new Orthogonal(origin.tsqr, origin.right.times(small)), null);

@@ -1,6 +1,7 @@
 package hokalman.internal.lowrank;
 
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Precision;
 
 /**
  * An immutable matrix with many rows and few columns, on the driver or on the executors.
@@ -30,6 +31,9 @@ public interface Tall<T extends Tall<T>> extends AutoCloseable {
 
   /** This matrix, such that reading it again repeats no product with an operator. */
   T hold();
+
+  /** This matrix rounded to a precision, in which products with it on the left are then taken. */
+  T rounded(Precision precision);
 
   T times(Matrix small);
 

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  */
 public record Dynamics(StateSpace core, Delays delays) implements Serializable {
   /** A pole this near to 1 is an integrator's: no record is long enough to tell it from one. */
-  private static final double INTEGRATOR = 1e-12;
+  static final double INTEGRATOR = 1e-12;
 
   /** The fraction of an impulse response's energy that remains when it has settled. */
   private static final double UNSETTLED = 0.01;
@@ -52,10 +52,24 @@ public record Dynamics(StateSpace core, Delays delays) implements Serializable {
 
   /** The final slope of each step response, per sample. It is 0 unless the pair integrates. */
   public Matrix rates() {
-    return core.c()
-        .scaleColumns(
-            IntStream.range(0, core.order()).mapToDouble(k -> integrates(k) ? 1 : 0).toArray())
-        .times(core.b());
+    Matrix rates =
+        core.c()
+            .scaleColumns(
+                IntStream.range(0, core.order()).mapToDouble(k -> integrates(k) ? 1 : 0).toArray())
+            .times(core.b());
+    // A change of basis leaves rounding error where a rate was 0.
+    return Matrix.of(
+        rates.rows(),
+        rates.columns(),
+        (i, j) ->
+            rates.get(i, j) != 0
+                    && Math.abs(rates.get(i, j))
+                        < 100
+                            * Decompositions.EPSILON
+                            * core.c().rowRange(i, i + 1).norm()
+                            * core.b().columnRange(j, j + 1).norm()
+                ? 0
+                : rates.get(i, j));
   }
 
   /**

@@ -58,6 +58,14 @@ public record FrequencyBand(double low, double high) implements Serializable {
     return new FrequencyBand(low, Math.min(high, nyquist));
   }
 
+  /** The same in cycles per sample. All frequencies stay {@link #ALL}. */
+  public FrequencyBand inCycles(Channels channels) {
+    FrequencyBand shown = within(channels);
+    return equals(ALL)
+        ? this
+        : new FrequencyBand(shown.low * channels.dt(), shown.high * channels.dt());
+  }
+
   /** As {@link #parse} reads it. */
   @Override
   public String toString() {

@@ -43,4 +43,17 @@ public record Gains(Matrix values, Matrix rates, Matrix errors, Matrix deadTimes
   public Gains withoutDeadTimes() {
     return new Gains(values, rates, errors, deadTimes.times(Double.NaN));
   }
+
+  /** Those of a reduced model. The dead times stay, and each error grows by the gain's change. */
+  public Gains approximatedBy(Dynamics reduced, double dt) {
+    Gains own = of(reduced, errors, dt);
+    return new Gains(
+        own.values,
+        own.rates,
+        Matrix.of(
+            values.rows(),
+            values.columns(),
+            (i, j) -> Math.hypot(errors.get(i, j), own.size(i, j) - size(i, j))),
+        deadTimes);
+  }
 }

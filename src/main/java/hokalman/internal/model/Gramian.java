@@ -1,8 +1,8 @@
 package hokalman.internal.model;
 
-import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Householder;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Transition;
 import java.util.List;
 
 /**
@@ -63,8 +63,9 @@ public final class Gramian {
     return factor;
   }
 
+  /** {@code rest} is symmetric. */
   private static Matrix followedBy(Matrix first, Matrix power, Matrix rest) {
-    return first.plus(
-        Blas.productOnAllCores(Blas.productOnAllCores(power, rest), power.transpose()));
+    Transition advance = new Transition(power);
+    return first.plus(advance.times(advance.times(rest).transpose()));
   }
 }

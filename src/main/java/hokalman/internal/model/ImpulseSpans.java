@@ -2,6 +2,7 @@ package hokalman.internal.model;
 
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Transition;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -12,7 +13,6 @@ import java.util.List;
  */
 public final class ImpulseSpans {
   private final List<Span> spans = new ArrayList<>();
-  private final Matrix advance;
 
   /** The parameters from {@code from} up to but excluding {@code to} are left·right. */
   public record Span(int from, int to, Matrix left, Matrix right) {
@@ -29,18 +29,13 @@ public final class ImpulseSpans {
     double even = Math.sqrt((double) horizon * system.outputs() / system.inputs());
     int length = Integer.highestOneBit((int) Math.max(1, Math.min(horizon, 1.4 * even)));
     Matrix right = system.controllability(Math.min(length, horizon));
-    advance = system.a().power(length);
+    Transition advance = new Transition(system.a().power(length).transpose());
     Matrix left = system.c();
     for (int from = 1; from < horizon; from += length) {
       int steps = Math.min(length, horizon - from);
       spans.add(new Span(from, from + steps, left, right.columnRange(0, steps * system.inputs())));
-      left = left.times(advance);
+      left = advance.times(left.transpose()).transpose();
     }
-  }
-
-  /** The power of A that takes each span to the next. */
-  public Matrix advance() {
-    return advance;
   }
 
   /** The spans in order of time. All but the last are equally long. */

@@ -4,6 +4,7 @@ import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 
@@ -51,6 +52,16 @@ public record Modal(List<Mode> modes, Matrix vectors, Matrix b) {
       return c.norm() * b.norm() / Math.sqrt(order());
     }
 
+    /** About the norm of its impulse response over so many steps. */
+    public double norm(int steps) {
+      double exponent = 2 * Math.log(pole.abs());
+      double sum =
+          exponent == 0
+              ? steps
+              : Math.expm1(Math.min(600, exponent * steps)) / Math.expm1(exponent);
+      return amplitude() * Math.sqrt(sum);
+    }
+
     /** This mode alone, with D = 0. */
     public StateSpace system() {
       return new StateSpace(
@@ -63,20 +74,43 @@ public record Modal(List<Mode> modes, Matrix vectors, Matrix b) {
   }
 
   public static Modal of(StateSpace system) {
+    Optional<List<Complex>> ready = polesInForm(system.a());
+    if (ready.isPresent()) {
+      return of(ready.get(), Matrix.identity(system.order()), system.b(), system.c());
+    }
     Decompositions.Eigen eigen = Decompositions.eigen(system.a());
-    Matrix c = system.c().times(eigen.vectors());
     Matrix b =
         Decompositions.solve(eigen.vectors(), system.b())
             .filter(Matrix::isFinite)
             .orElseGet(() -> Decompositions.leastSquares(eigen.vectors(), system.b(), 1e-12));
+    return of(poles(eigen), eigen.vectors(), b, system.c().times(eigen.vectors()));
+  }
+
+  private static Modal of(List<Complex> poles, Matrix vectors, Matrix b, Matrix c) {
     List<Mode> modes = new ArrayList<>();
     int first = 0;
-    for (Complex pole : poles(eigen)) {
+    for (Complex pole : poles) {
       int end = first + (pole.getImaginary() > 0 ? 2 : 1);
       modes.add(new Mode(pole, first, b.rowRange(first, end), c.columnRange(first, end)));
       first = end;
     }
-    return new Modal(List.copyOf(modes), eigen.vectors(), b);
+    return new Modal(List.copyOf(modes), vectors, b);
+  }
+
+  /** The poles of a matrix that is in real modal form already, and empty for any other. */
+  static Optional<List<Complex>> polesInForm(Matrix a) {
+    List<Complex> poles = new ArrayList<>();
+    for (int k = 0, order; k < a.rows(); k += order) {
+      order = k + 1 < a.rows() && a.get(k, k + 1) > 0 ? 2 : 1;
+      Complex pole = new Complex(a.get(k, k), order == 2 ? a.get(k, k + 1) : 0);
+      Matrix rest = a.columnRange(k, k + order).copy();
+      rest.rowRange(k, k + order).accumulate(-1, multiplier(pole.conjugate(), order));
+      if (rest.maxAbs() != 0) {
+        return Optional.empty();
+      }
+      poles.add(pole);
+    }
+    return Optional.of(poles);
   }
 
   /** The real eigenvalues of a matrix, and one of each conjugate pair. */

@@ -46,7 +46,7 @@ public record Pole(
     List<Pole> modes = new ArrayList<>();
     for (Modal.Mode mode : modal.modes()) {
       Complex pole = mode.pole();
-      double size = mode.amplitude() * Math.sqrt(energy(pole.abs(), horizon));
+      double size = mode.norm(horizon);
       modes.add(at(pole.getReal(), pole.getImaginary(), dt, size, normalized(mode.shape())));
     }
     double strongest = modes.stream().mapToDouble(Pole::strength).max().orElse(0);
@@ -111,14 +111,6 @@ public record Pole(
 
   public Pole withStrength(double value) {
     return new Pole(frequency, damping, poleReal, poleImaginary, value, shape);
-  }
-
-  /** The sum of radius²ᵗ over the horizon. */
-  private static double energy(double radius, int horizon) {
-    double exponent = 2 * Math.log(radius);
-    return exponent == 0
-        ? horizon
-        : Math.expm1(Math.min(600, exponent * horizon)) / Math.expm1(exponent);
   }
 
   /** A shape scaled so that its largest entry is 1. */

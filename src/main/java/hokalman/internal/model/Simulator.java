@@ -3,45 +3,19 @@ package hokalman.internal.model;
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
+import hokalman.internal.linalg.Transition;
 
 /** Runs a system through time. Signals have a column for each sample. Thread-safe. */
 public final class Simulator {
   /** Samples whose states are held at once. */
   private static final int CHUNK = 2048;
 
-  /** A loop over this many entries of A takes as long as a call to BLAS. */
-  private static final int SMALL = 600;
-
-  /** BLAS multiplies about this many entries in the time that a loop takes for one. */
-  private static final int BLAS_SPEED = 10;
-
   private final StateSpace system;
-
-  /**
-   * The row and the column of each nonzero entry of A, or null if A is dense. Sections and delays
-   * have one or two in a row.
-   */
-  private final int @Nullable [] entries;
-
-  private final double[] values;
+  private final Transition transition;
 
   public Simulator(StateSpace system) {
     this.system = system;
-    int n = system.order();
-    long most = SMALL + n * Math.max(8L, n / BLAS_SPEED);
-    int[] found =
-        IntStream.range(0, n * n)
-            .filter(at -> system.a().get(at % n, at / n) != 0)
-            .flatMap(at -> IntStream.of(at % n, at / n))
-            .limit(2 * most + 2)
-            .toArray();
-    this.entries = found.length / 2 <= most ? found : null;
-    this.values =
-        IntStream.range(0, found.length / 2)
-            .mapToDouble(k -> system.a().get(found[2 * k], found[2 * k + 1]))
-            .toArray();
+    this.transition = new Transition(system.a());
   }
 
   /** The outputs for these inputs. Advances {@code state}, a column, to the sample after them. */
@@ -61,7 +35,7 @@ public final class Simulator {
     x.columnRange(0, 1).assign(state);
     Blas.addProduct(system.b(), u, x.columnRange(1, length + 1));
     for (int t = 0; t < length; t++) {
-      step(x, t);
+      transition.step(x, t);
     }
     state.assign(x.columnRange(length, length + 1));
     return x.columnRange(0, length);
@@ -79,18 +53,5 @@ public final class Simulator {
     return normal.isFinite() && gradient.isFinite()
         ? Decompositions.solveSemidefinite(normal, gradient)
         : Matrix.zeros(system.order(), 1);
-  }
-
-  private void step(Matrix x, int t) {
-    if (entries == null) {
-      Blas.addProduct(system.a(), x.columnRange(t, t + 1), x.columnRange(t + 1, t + 2));
-      return;
-    }
-    double[] data = x.data();
-    int now = x.start(t);
-    int next = x.start(t + 1);
-    for (int k = 0; k < entries.length; k += 2) {
-      data[next + entries[k]] += values[k >> 1] * data[now + entries[k + 1]];
-    }
   }
 }

@@ -3,6 +3,7 @@ package hokalman.internal.model;
 import hokalman.internal.linalg.Blas;
 import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.linalg.Transition;
 import java.io.Serializable;
 import java.util.List;
 
@@ -67,13 +68,11 @@ public record StateSpace(Matrix a, Matrix b, Matrix c, Matrix d) implements Seri
   public Matrix controllability(int steps) {
     int m = inputs();
     Matrix result = Matrix.zeros(order(), m * steps);
+    Transition transition = new Transition(a);
+    Matrix next = b;
     for (int t = 0; t < steps; t++) {
-      Matrix next = result.columnRange(t * m, (t + 1) * m);
-      if (t == 0) {
-        next.assign(b);
-      } else {
-        Blas.addProduct(a, result.columnRange((t - 1) * m, t * m), next);
-      }
+      next = t == 0 ? next : transition.times(next);
+      result.columnRange(t * m, (t + 1) * m).assign(next);
     }
     return result;
   }

@@ -40,18 +40,20 @@ public final class FactoredHankel {
                 : Gramian.driven(system.a(), system.b(), terms));
     Matrix observability =
         root(Gramian.driven(system.a().transpose(), system.c().transpose(), terms));
+    return Algorithm1.model(svd(system, controllability, observability), order, system.d());
+  }
+
+  /** From square roots R of the two Gramians R·Rᵀ. */
+  public static HankelSvd svd(StateSpace system, Matrix controllability, Matrix observability) {
     Decompositions.Svd svd = Decompositions.svd(observability.transposeTimes(controllability));
     double[] inverse = Arrays.stream(svd.values()).map(s -> s > 0 ? 1 / s : 0).toArray();
     Matrix left = observability.times(svd.u());
     Matrix right = controllability.times(svd.v());
-    return Algorithm1.model(
-        HankelSvd.of(
-            svd.values(),
-            system.c().times(right).scaleColumns(inverse),
-            system.b().transposeTimes(left).scaleColumns(inverse),
-            left.transposeTimes(system.a()).times(right)),
-        order,
-        system.d());
+    return HankelSvd.of(
+        svd.values(),
+        system.c().times(right).scaleColumns(inverse),
+        system.b().transposeTimes(left).scaleColumns(inverse),
+        left.transposeTimes(system.a()).times(right));
   }
 
   private static Matrix stateProducts(StateSpace system, List<Matrix> inputs) {

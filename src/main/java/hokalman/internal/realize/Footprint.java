@@ -79,7 +79,8 @@ public record Footprint(long driver, long executor, long result, long array, boo
         resources.tasksPerExecutor()
             * (plan.productBytes(shape, width) + buffers + Double.BYTES * block);
     double markov = shape.markovBytes();
-    double everywhere = plan.sharding() == null ? Sharding.COPIES * markov : 0;
+    double everywhere =
+        plan.sharding() == null ? Sharding.COPIES * markov + plan.gramBytes(shape) : 0;
     double squares = Math.max(SQUARES * (double) width * width, KRYLOV_SQUARES * columns * columns);
     double own =
         Resources.BASE + Math.max(everywhere, onDriver ? 3 * markov : 0) + Double.BYTES * squares;

@@ -17,6 +17,8 @@ import hokalman.internal.realize.RealizeOptions.Method;
 import hokalman.internal.spark.Resources;
 import hokalman.internal.spark.SparkScope;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -32,8 +34,10 @@ public final class Realizer {
   /** How often to start again after losing both copies of a factor. */
   private static final int RESTARTS = 2;
 
-  private final @Nullable JavaSparkContext spark;
-  private final Resources resources;
+  private final @Nullable Supplier<JavaSparkContext> spark;
+
+  /** Null until Spark is asked, which a small matrix never does. */
+  private @Nullable Resources resources;
 
   /**
    * What a decomposition will do and need.
@@ -43,7 +47,7 @@ public final class Realizer {
   public record Plan(
       HankelShape shape, int width, KernelPlan kernel, Footprint footprint, boolean local) {}
 
-  private Realizer(@Nullable JavaSparkContext spark, Resources resources) {
+  private Realizer(@Nullable Supplier<JavaSparkContext> spark, @Nullable Resources resources) {
     this.spark = spark;
     this.resources = resources;
   }
@@ -53,9 +57,14 @@ public final class Realizer {
     return on(spark, Resources.of(spark));
   }
 
+  /** The same, without waiting for Spark until a matrix needs it. */
+  public static Realizer onDemand(Supplier<JavaSparkContext> spark) {
+    return new Realizer(spark, null);
+  }
+
   /** The same, planning for other resources than Spark has. */
   public static Realizer on(JavaSparkContext spark, Resources resources) {
-    return new Realizer(spark, resources);
+    return new Realizer(() -> spark, resources);
   }
 
   /** Runs the same algorithm in the calling thread alone, as inside a task. */
@@ -64,6 +73,9 @@ public final class Realizer {
   }
 
   public Resources resources() {
+    if (resources == null) {
+      resources = Resources.of(Objects.requireNonNull(spark).get());
+    }
     return resources;
   }
 
@@ -73,9 +85,10 @@ public final class Realizer {
    */
   public Plan plan(int horizon, int outputs, int inputs, RealizeOptions options) {
     HankelShape shape = HankelShape.of(horizon, outputs, inputs, options.blockRows());
+    boolean whole = spark == null || (resources == null && isSmall(shape, null, options));
     return plan(
         shape,
-        spark == null ? null : Sharding.of(horizon, outputs, inputs, resources).orElse(null),
+        whole ? null : Sharding.of(horizon, outputs, inputs, resources()).orElse(null),
         true,
         options);
   }
@@ -95,7 +108,13 @@ public final class Realizer {
   /** Refuses at once what {@link #decompose} would not have room for. */
   public void check(MarkovShards markov, RealizeOptions options) {
     Plan plan = plan(markov, options);
-    plan.footprint.check(plan.shape, options, resources);
+    plan.footprint.check(plan.shape, options, room(plan));
+  }
+
+  /** Whether {@link #decompose} has room, without cutting the parameters into shards. */
+  public boolean fits(int horizon, int outputs, int inputs, RealizeOptions options) {
+    Plan plan = plan(horizon, outputs, inputs, options);
+    return plan.kernel.sharding() == null && plan.footprint.lack(room(plan)).isEmpty();
   }
 
   public Decomposition decompose(Markov markov, RealizeOptions options) {
@@ -104,7 +123,7 @@ public final class Realizer {
 
   public Decomposition decompose(MarkovShards markov, RealizeOptions options) {
     Plan plan = plan(markov, options);
-    plan.footprint.check(plan.shape, options, resources);
+    plan.footprint.check(plan.shape, options, room(plan));
     double[] norms = markov.norms();
     double unit = unit(largest(norms));
     MarkovShards scaled = markov.times(1 / unit);
@@ -119,11 +138,10 @@ public final class Realizer {
       return run.exact(new HankelBlocks(scaled.whole(), plan.shape)).times(unit);
     }
     if (spark == null || plan.local) {
-      return run.randomized(new LocalHankel(scaled.whole(), plan.shape, plan.kernel.typicalPanel()))
-          .times(unit);
+      return run.randomized(new LocalHankel(scaled.whole(), plan.shape, plan.kernel)).times(unit);
     }
     for (int restarts = 0; ; restarts++) {
-      try (SparkScope scope = new SparkScope(spark, plan.footprint.onDisk())) {
+      try (SparkScope scope = new SparkScope(spark.get(), plan.footprint.onDisk())) {
         scope.announce("Distributing the Hankel matrix");
         SparkHankel hankel = SparkHankel.of(scope, scaled, plan.shape, plan.kernel);
         return (options.svd() == Method.RANDOMIZED ? run.randomized(hankel) : run.lanczos(hankel))
@@ -161,28 +179,36 @@ public final class Realizer {
     }
     int width = Basis.firstWidth(shape, options);
     int expected = expectedWidth(shape, sharding, options);
-    double work =
-        KernelPlan.fftOperations(shape, expected)
-            + 4.0 * ((double) shape.rows() + shape.columns()) * expected * expected;
-    // A user who gives a kernel or partitions has asked for Spark.
-    boolean local =
-        spark == null
-            || (work < WORTH_SPARK
-                && sharding == null
-                && options.svd() == Method.RANDOMIZED
-                && options.kernel() == Kernel.AUTO
-                && options.partitions() == null);
+    boolean local = spark == null || isSmall(shape, sharding, options);
     KernelPlan kernel =
         local
             ? KernelPlan.of(shape, null, expected, Kernel.FFT, 1, Resources.local())
             : KernelPlan.of(
-                shape, sharding, expected, options.kernel(), options.partitions(), resources);
+                shape, sharding, expected, options.kernel(), options.partitions(), resources());
     Footprint needs =
         options.svd() == Method.EXACT
             ? Footprint.exact(shape)
             : Footprint.of(
-                shape, width, options, kernel, onDriver, local ? Resources.local() : resources);
+                shape, width, options, kernel, onDriver, local ? Resources.local() : resources());
     return new Plan(shape, width, kernel, needs, local);
+  }
+
+  /** A user who gives a kernel or partitions has asked for Spark. */
+  private static boolean isSmall(
+      HankelShape shape, @Nullable Sharding sharding, RealizeOptions options) {
+    int expected = expectedWidth(shape, sharding, options);
+    double work =
+        KernelPlan.fftOperations(shape, expected)
+            + 4.0 * ((double) shape.rows() + shape.columns()) * expected * expected;
+    return work < WORTH_SPARK
+        && sharding == null
+        && options.svd() == Method.RANDOMIZED
+        && options.kernel() == Kernel.AUTO
+        && options.partitions() == null;
+  }
+
+  private Resources room(Plan plan) {
+    return plan.local ? Resources.local() : resources();
   }
 
   /** The columns that the basis is likely to grow to. */
@@ -195,7 +221,7 @@ public final class Realizer {
 
   /** The widest basis that the plan's memory holds. */
   private int maxWidth(Plan plan, boolean onDriver, RealizeOptions options) {
-    Resources room = plan.local ? Resources.local() : resources;
+    Resources room = room(plan);
     int width = plan.width;
     while (width < plan.shape.maxOrder() && options.order().count().isEmpty()) {
       int wider = (int) Math.min(plan.shape.maxOrder(), 2L * width);

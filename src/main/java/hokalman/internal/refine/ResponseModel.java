@@ -2,7 +2,6 @@ package hokalman.internal.refine;
 
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.hankel.MarkovShards;
-import hokalman.internal.hankel.Misfit;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Delays;
 import hokalman.internal.model.Dynamics;
@@ -60,48 +59,13 @@ public record ResponseModel(
   /** Errors below this are rounding, and are not compared. */
   private static final double ROUNDING = 1e-9;
 
-  /** A model without dead times, and its warnings. */
-  private record Core(
-      StateSpace system, MarkovShards markov, Decomposition decomposition, Warnings warnings) {
-    static Core of(MarkovShards markov, Realizer realizer, RealizeOptions options) {
-      Warnings warnings = new Warnings();
-      Decomposition decomposition = realizer.decompose(markov, options);
-      return new Core(
-          Refinement.ofResponse(decomposition, markov, options, warnings),
-          markov,
-          decomposition,
-          warnings);
-    }
-
-    ResponseModel take(Shifts shifts, Warnings all) {
-      warnings.list().forEach(all::add);
-      return new ResponseModel(
-          system,
-          shifts,
-          markov,
-          system,
-          Shifts.none(markov.outputs(), markov.inputs()),
-          decomposition);
-    }
-
-    ResponseModel take(Warnings all) {
-      return take(Shifts.none(markov.outputs(), markov.inputs()), all);
-    }
-
-    /** The root mean square of the error. */
-    double rmsError() {
-      return Misfit.of(markov, system).errors().norm()
-          / Math.sqrt((double) markov.horizon() * markov.outputs() * markov.inputs());
-    }
-  }
-
   public static ResponseModel of(
       MarkovShards g, Realizer realizer, RealizeOptions options, Warnings warnings) {
     realizer.check(g, options);
     boolean split = options.delays() == Delays.Treatment.SPLIT;
     // The paper's bounds are on the Hankel matrix of all the samples.
     if (!options.findsDelays() || (options.measureResidual() && !split)) {
-      return Core.of(g, realizer, options).take(warnings);
+      return of(Core.of(g, realizer, options), warnings);
     }
     Shifts shifts = split ? new Onsets(g).split() : new Onsets(g).asStates();
     long states = shifts.states();
@@ -110,7 +74,7 @@ public record ResponseModel(
     }
     MarkovShards shifted = states == 0 ? g : Onsets.shifted(g, shifts);
     if (states == 0 || !areDeadTimes(g, shifted, realizer, options)) {
-      return Core.of(g, realizer, options).take(warnings);
+      return of(Core.of(g, realizer, options), warnings);
     }
     if (!split) {
       requireFewEnough(states);
@@ -125,10 +89,26 @@ public record ResponseModel(
           Setting.DELAYS.to("none"));
     }
     return split
-        ? core.take(shifts, warnings)
+        ? of(core, shifts, warnings)
         : lossy
-            ? Core.of(g, realizer, options).take(warnings)
+            ? of(Core.of(g, realizer, options), warnings)
             : withRegisters(g, shifts, core, warnings);
+  }
+
+  private static ResponseModel of(Core core, Warnings warnings) {
+    return of(core, Shifts.none(core.system().outputs(), core.system().inputs()), warnings);
+  }
+
+  private static ResponseModel of(Core core, Shifts split, Warnings warnings) {
+    core.warnings().list().forEach(warnings::add);
+    StateSpace system = core.system();
+    return new ResponseModel(
+        system,
+        split,
+        core.markov(),
+        system,
+        Shifts.none(system.outputs(), system.inputs()),
+        core.decomposition());
   }
 
   /** Refuses dead times that take too many states. */
@@ -168,7 +148,7 @@ public record ResponseModel(
       Warnings warnings) {
     Core plain = Core.of(g, realizer, options);
     long states = shifts.states();
-    int needed = statesAboveNoise(plain.decomposition, g);
+    int needed = statesAboveNoise(plain.decomposition(), g);
     MarkovShards shifted = Onsets.shifted(g, shifts);
     if (needed > order) {
       warnings.add(
@@ -186,19 +166,19 @@ public record ResponseModel(
               realizer,
               forHorizon(options, shifted)
                   .with(next -> next.order = Order.of(order - (int) states)));
-      if (statesAboveNoise(core.decomposition, shifted) <= order - states
+      if (statesAboveNoise(core.decomposition(), shifted) <= order - states
           && !losesPrecursors(g, shifts, core)) {
         return withRegisters(g, shifts, core, warnings);
       }
     }
-    return plain.take(warnings);
+    return of(plain, warnings);
   }
 
   private static ResponseModel withRegisters(
       MarkovShards g, Shifts shifts, Core core, Warnings warnings) {
-    ResponseModel bare = core.take(warnings);
+    ResponseModel bare = of(core, warnings);
     return new ResponseModel(
-        shifts.absorb(core.system), bare.shifts, g, core.system, shifts, core.decomposition);
+        shifts.absorb(core.system()), bare.shifts, g, core.system(), shifts, core.decomposition());
   }
 
   /**

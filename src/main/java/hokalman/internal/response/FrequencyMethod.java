@@ -24,6 +24,7 @@ import hokalman.internal.model.Markov;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Pole;
 import hokalman.internal.model.Shifts;
+import hokalman.internal.model.StableSplit;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
@@ -33,6 +34,7 @@ import hokalman.internal.realize.Decomposition;
 import hokalman.internal.realize.Order;
 import hokalman.internal.realize.OrderChoice;
 import hokalman.internal.realize.RealizeOptions;
+import hokalman.internal.refine.Reduction;
 import hokalman.internal.refine.ResponseModel;
 import hokalman.internal.spectra.FrequencyLines;
 import hokalman.internal.spectra.LineModel;
@@ -45,8 +47,9 @@ import java.util.function.UnaryOperator;
 
 /**
  * From the lines of a frequency response to a model. Partial fractions are fitted to the lines.
- * That fit is the model, unless the options ask for Ho-Kalman's own: then it only completes the
- * impulse response beyond what the lines hold. Either way, the misfit is measured on the lines.
+ * That fit is the model, reduced to any lower order that is given, unless the options ask for
+ * Ho-Kalman's own: then it only completes the impulse response beyond what the lines hold. Either
+ * way, the misfit is measured on the lines.
  *
  * @param horizon the length of the lines' impulse response
  * @param cutAt the length at which an impulse response was cut to give the lines, or 0 if the lines
@@ -80,12 +83,75 @@ public record FrequencyMethod(
       return ofTransform(lines, true);
     }
     Markov completed = fit.completed(lines, horizon);
-    boolean asFitted =
-        options.refine()
-            && options.order() instanceof Order.AboveNoise
-            && !options.zeroFeedthrough()
-            && !options.measureResidual();
-    return asFitted ? ofFit(lines, fit, completed) : ofCompleted(lines, fit, completed);
+    if (options.refine() && !options.zeroFeedthrough() && !options.measureResidual()) {
+      if (options.order() instanceof Order.AboveNoise) {
+        return ofFit(lines, fit, completed);
+      }
+      if (options.order() instanceof Order.Given given
+          && given.states() < fit.dynamics().core().order() + registers(fit.dynamics())) {
+        return reduced(lines, fit, completed, given.states());
+      }
+    }
+    return ofCompleted(lines, fit, completed);
+  }
+
+  /** The fit's balanced truncation within the lines. */
+  private Identified reduced(FrequencyLines lines, LineModel fit, Markov completed, int order) {
+    Identified full = ofFit(lines, fit, completed);
+    Dynamics smaller =
+        context
+            .timings()
+            .time(Phase.REALIZE, () -> truncated(full, lines.span().inCycles(channels), order));
+    Plant plant = plant(smaller);
+    Figures figures = ReductionEvidence.figures(full.figures(), plant, smaller, horizon);
+    return onLines(
+            new Identified(
+                plant,
+                smaller,
+                figures,
+                full.uncertainty(),
+                new OrderChoice(order, Phrase.of("given"), 0, false),
+                full.hankel(),
+                full.evidence()),
+            new LineEvidence(
+                lines, misses(lines, response(smaller, lines)), Optional.of(fit), false))
+        .with(
+            ReductionEvidence.of(
+                full.plant().system().order(), full.figures(), figures, lines.span()));
+  }
+
+  /** The dead times stay exact, unless the error is smaller with their states reduced as well. */
+  private Dynamics truncated(Identified full, FrequencyBand band, int order) {
+    Reduction whole = Reduction.of(StableSplit.of(full.plant().system()), band);
+    Delays delays = full.dynamics().delays();
+    int left = order - full.delayStates();
+    if (left > 0 && left < order && delays.less(delays.split()).isNone()) {
+      Reduction core = Reduction.of(StableSplit.of(full.dynamics().core()), band);
+      if (core.misfit(left).total() <= whole.misfit(order).total()) {
+        return new Dynamics(core.model(left), delays);
+      }
+    }
+    return new Dynamics(whole.model(order), full.plant().shifts().pairs());
+  }
+
+  private int registers(Dynamics dynamics) {
+    return plant(dynamics).system().order() - dynamics.core().order();
+  }
+
+  private Plant plant(Dynamics dynamics) {
+    StateSpace core = dynamics.core();
+    Shifts shifts =
+        options.delays() == Delays.Treatment.SPLIT
+            ? dynamics.delays().split()
+            : Shifts.none(core.outputs(), core.inputs());
+    return Plant.of(withRegisters(core, dynamics.delays().less(shifts)), channels, shifts);
+  }
+
+  /** Lines of a response that was cut are compared with those of the model, cut alike. */
+  private Matrix response(Dynamics model, FrequencyLines lines) {
+    return cutAt == 0
+        ? lines.response(model)
+        : FrequencyLines.of(model.markov(cutAt), lines.dt()).within(lines.span()).values();
   }
 
   /** Whether the lines are the transform of an impulse response that is over by half its length. */
@@ -109,13 +175,7 @@ public record FrequencyMethod(
     Identified model =
         new ResponseMethod(options, channels, context)
             .fit(MarkovShards.of(completed), poles -> supported(poles, fit));
-    // Lines of a response that was cut are compared with those of the model, cut alike.
-    Matrix response =
-        cutAt == 0
-            ? lines.response(model.dynamics())
-            : FrequencyLines.of(model.dynamics().markov(cutAt), lines.dt())
-                .within(lines.span())
-                .values();
+    Matrix response = response(model.dynamics(), lines);
     Figures figures = model.figures();
     return onLines(
         model.dynamics().delays().isNone()
@@ -145,11 +205,7 @@ public record FrequencyMethod(
   private Identified ofFit(FrequencyLines lines, LineModel fit, Markov completed) {
     Dynamics dynamics = fit.dynamics();
     StateSpace core = dynamics.core();
-    Shifts shifts =
-        options.delays() == Delays.Treatment.SPLIT
-            ? dynamics.delays().split()
-            : Shifts.none(core.outputs(), core.inputs());
-    Plant plant = Plant.of(withRegisters(core, dynamics.delays().less(shifts)), channels, shifts);
+    Plant plant = plant(dynamics);
     Identified.requireFinite(plant);
     Uncertainty uncertainty =
         new Uncertainty(
@@ -188,7 +244,8 @@ public record FrequencyMethod(
         hankel(MarkovShards.of(dynamics.delays().split().advance(completed)), core.order()),
         List.of(
             evidence,
-            new ResponseEvidence(MarkovShards.of(shifts.advance(completed)), evidence.misfit())));
+            new ResponseEvidence(
+                MarkovShards.of(plant.shifts().advance(completed)), evidence.misfit())));
   }
 
   /** The singular values around the fit's order, which the run folder and the report show. */

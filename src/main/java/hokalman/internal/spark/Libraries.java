@@ -6,15 +6,16 @@ import hokalman.internal.problem.Warnings;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
 
 /** Finds out which BLAS the driver and the executors use. */
 public final class Libraries {
   private Libraries() {}
 
   /** The executors' libraries. Warns if any of them, or the driver's, is the slow one. */
-  public static List<String> inUse(JavaSparkContext spark, Warnings warnings) {
+  public static List<String> inUse(@Nullable JavaSparkContext spark, Warnings warnings) {
     List<String> names = List.of(Backend.name());
-    if (!spark.isLocal()) {
+    if (spark != null && !spark.isLocal()) {
       try (SparkScope scope = new SparkScope(spark)) {
         scope.announce("Asking the executors for their BLAS");
         names =

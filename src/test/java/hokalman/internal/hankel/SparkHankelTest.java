@@ -45,7 +45,7 @@ class SparkHankelTest {
                 scope,
                 MarkovShards.of(g),
                 shape,
-                new KernelPlan(kernel, "", partitions, 2, 2, 2, sharding));
+                new KernelPlan(kernel, "", partitions, 2, 2, 2, false, sharding));
         Matrix h = Systems.hankel(g, shape.blockRows()).columnRange(0, shape.columns());
         List<double[]> rows = hankel.rows().toJavaRDD().map(Vector::toArray).collect();
         double[][] expected = (shape.isWide() ? h.transpose() : h).toRows();

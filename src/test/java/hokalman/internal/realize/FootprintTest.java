@@ -63,7 +63,7 @@ class FootprintTest {
   }
 
   private static Footprint of(HankelShape shape, int partitions) {
-    KernelPlan plan = new KernelPlan(Kernel.FFT, "", partitions, 8, 4, 4, null);
+    KernelPlan plan = new KernelPlan(Kernel.FFT, "", partitions, 8, 4, 4, false, null);
     return Footprint.of(shape, 12, RealizeOptions.DEFAULTS, plan, false, ROOMY);
   }
 }

@@ -83,7 +83,10 @@ class KrylovTest {
     try (SparkScope scope = new SparkScope(TestSpark.context())) {
       SparkHankel hankel =
           SparkHankel.of(
-              scope, MarkovShards.of(g), shape, new KernelPlan(Kernel.FFT, "", 2, 1, 64, 20, null));
+              scope,
+              MarkovShards.of(g),
+              shape,
+              new KernelPlan(Kernel.FFT, "", 2, 1, 64, 20, false, null));
       Krylov<SparkTall> space =
           new Krylov<>(
               hankel, Sketch.Distribution.GAUSSIAN.draw(hankel.size(), 0), 20, Precision.DOUBLE);

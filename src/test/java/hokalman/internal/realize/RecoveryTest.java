@@ -155,7 +155,10 @@ class RecoveryTest {
     try (SparkScope scope = new SparkScope(TestSpark.context())) {
       SparkHankel hankel =
           SparkHankel.of(
-              scope, MarkovShards.of(g), shape, new KernelPlan(Kernel.FFT, "", 2, 2, 64, 4, null));
+              scope,
+              MarkovShards.of(g),
+              shape,
+              new KernelPlan(Kernel.FFT, "", 2, 2, 64, 4, false, null));
       Sketch omega = Sketch.Distribution.GAUSSIAN.draw(shape.columns(), 0);
       RangeFinder<SparkTall> finder = new RangeFinder<>(hankel, omega);
       Projection<SparkTall> projection = Algorithm2.of(hankel, omega, 8);

@@ -1,0 +1,161 @@
+package hokalman.internal.refine;
+
+import hokalman.internal.hankel.Misfit;
+import hokalman.internal.linalg.Householder;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.FrequencyBand;
+import hokalman.internal.model.FrequencyResponse;
+import hokalman.internal.model.StateSpace;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.complex.Complex;
+import org.apache.commons.math3.stat.StatUtils;
+
+/**
+ * A quadrature over a frequency band, which resolves a system's peaks and is relative to its level.
+ *
+ * <p>The level is the geometric mean of the gain over an octave to either side. Without it, the
+ * lowest frequencies of a motion system would outweigh every resonance.
+ */
+final class BandGrid {
+  /** So many points are evenly spaced, and as many again logarithmically. */
+  private static final int POINTS = 150;
+
+  /** A band from 0 starts at this fraction of its upper end, or at a tenth of the slowest pole. */
+  private static final double LOWEST = 1e-3;
+
+  /** A gain more than 120 dB below the highest counts as that. */
+  private static final double RANGE = 1e-6;
+
+  /** In radians per sample, rising. */
+  private final double[] angles;
+
+  /** The part of the band that each angle stands for. */
+  private final double[] widths;
+
+  private final int outputs;
+
+  /** The system's {@link FrequencyResponse#table}. */
+  private final Matrix response;
+
+  private final double[] levels;
+
+  /** Angles × outputs: one over the larger of each output's own gain and its own level. */
+  private final Matrix weights;
+
+  /** {@code band} is in cycles per sample. The poles are the stable ones. */
+  BandGrid(StateSpace system, List<Complex> poles, FrequencyBand band) {
+    double high = 2 * Math.PI * band.high();
+    double slowest = poles.stream().mapToDouble(pole -> pole.log().abs()).min().orElse(high);
+    double low = band.low() > 0 ? 2 * Math.PI * band.low() : Math.min(LOWEST * high, slowest / 10);
+    angles =
+        Stream.of(
+                points(at -> low * Math.pow(high / low, at)),
+                points(at -> low + (high - low) * at),
+                poles.stream().flatMapToDouble(pole -> aroundPeak(pole, (high - low) / POINTS)))
+            .flatMapToDouble(part -> part)
+            .filter(angle -> angle > low && angle < high)
+            .sorted()
+            .toArray();
+    int count = angles.length;
+    IntToDoubleFunction edge =
+        k -> k == 0 ? low : k == count ? high : (angles[k - 1] + angles[k]) / 2;
+    widths =
+        IntStream.range(0, count)
+            .mapToDouble(k -> edge.applyAsDouble(k + 1) - edge.applyAsDouble(k))
+            .toArray();
+    outputs = system.outputs();
+    response = new FrequencyResponse(system).table(angles);
+    Matrix gains = Matrix.zeros(count, outputs);
+    for (int pair = 0; pair < response.columns(); pair++) {
+      for (int k = 0; k < count; k++) {
+        double gain = Math.hypot(response.get(k, pair), response.get(count + k, pair));
+        gains.set(k, pair % outputs, Math.hypot(gains.get(k, pair % outputs), gain));
+      }
+    }
+    levels =
+        levels(
+            IntStream.range(0, count).mapToDouble(k -> gains.rowRange(k, k + 1).norm()).toArray());
+    List<double[]> own =
+        IntStream.range(0, outputs).mapToObj(i -> levels(gains.column(i))).toList();
+    weights =
+        Matrix.of(
+            count,
+            outputs,
+            (k, i) -> own.get(i)[k] > 0 ? 1 / Math.max(gains.get(k, i), own.get(i)[k]) : 0);
+  }
+
+  /** A factor F of the controllability Gramian FᵀF over the band. It takes half of the weight. */
+  Matrix factor(StateSpace system) {
+    FrequencyResponse solver = new FrequencyResponse(system);
+    List<Matrix> rows = new ArrayList<>();
+    for (int k = 0; k < angles.length; k++) {
+      rows.add(
+          solver.states(angles[k]).transpose().times(Math.sqrt(widths[k] / levels[k] / Math.PI)));
+      if (k == angles.length - 1 || system.inputs() * rows.size() > 2 * system.order()) {
+        rows = new ArrayList<>(List.of(Householder.of(Matrix.stack(rows)).r()));
+      }
+    }
+    return rows.get(0);
+  }
+
+  /** Another model's relative error, in which every output and every frequency count alike. */
+  Misfit misfit(StateSpace model) {
+    return new Misfit(
+        norms(response), norms(response.minus(new FrequencyResponse(model).table(angles))));
+  }
+
+  private Matrix norms(Matrix table) {
+    int count = angles.length;
+    return Matrix.of(
+        outputs,
+        table.columns() / outputs,
+        (i, j) ->
+            Math.sqrt(
+                IntStream.range(0, 2 * count)
+                    .mapToDouble(
+                        k ->
+                            widths[k % count]
+                                * Math.pow(
+                                    weights.get(k % count, i) * table.get(k, i + j * outputs), 2))
+                    .sum()));
+  }
+
+  /** The running geometric mean, on a logarithmic axis. Gains that are all 0 have a level of 0. */
+  private double[] levels(double[] gains) {
+    double floor = RANGE * StatUtils.max(gains);
+    double[] lengths = new double[angles.length + 1];
+    double[] sums = new double[angles.length + 1];
+    for (int k = 0; k < angles.length; k++) {
+      lengths[k + 1] = lengths[k] + widths[k] / angles[k];
+      sums[k + 1] = sums[k] + widths[k] / angles[k] * Math.log(Math.max(floor, gains[k]));
+    }
+    double[] means = new double[angles.length];
+    for (int k = 0, from = 0, to = 0; k < angles.length && floor > 0; k++) {
+      while (angles[from] < angles[k] / 2) {
+        from++;
+      }
+      while (to < angles.length && angles[to] <= 2 * angles[k]) {
+        to++;
+      }
+      means[k] = Math.exp((sums[to] - sums[from]) / (lengths[to] - lengths[from]));
+    }
+    return means;
+  }
+
+  private static DoubleStream points(DoubleUnaryOperator place) {
+    return IntStream.range(0, POINTS).mapToDouble(k -> (k + 0.5) / POINTS).map(place);
+  }
+
+  /** Points whose distance from the peak triples, from half its half-width up to the spacing. */
+  private static DoubleStream aroundPeak(Complex pole, double spacing) {
+    double peak = Math.abs(pole.getArgument());
+    return DoubleStream.iterate((1 - pole.abs()) / 2, away -> away < spacing, away -> 3 * away)
+        .flatMap(away -> DoubleStream.of(peak - away, peak + away));
+  }
+}

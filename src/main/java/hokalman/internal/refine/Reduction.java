@@ -1,0 +1,128 @@
+package hokalman.internal.refine;
+
+import hokalman.internal.hankel.MarkovShards;
+import hokalman.internal.hankel.Misfit;
+import hokalman.internal.hankel.WholeMarkov;
+import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.FrequencyBand;
+import hokalman.internal.model.Gramian;
+import hokalman.internal.model.Modal;
+import hokalman.internal.model.StableSplit;
+import hokalman.internal.model.StateSpace;
+import hokalman.internal.realize.Algorithm1;
+import hokalman.internal.realize.FactoredHankel;
+import hokalman.internal.realize.HankelSvd;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.commons.math3.complex.Complex;
+
+/**
+ * Balanced truncation by the square-root method, over all frequencies or within a band (Gawronski
+ * and Juang, 1990). Integrators and unstable poles stay as they are.
+ */
+public final class Reduction {
+  /** The error is taken until the slowest pole has decayed by this factor. */
+  private static final double DECAY = 1e-3;
+
+  /** The most numbers in that response, and the most steps. */
+  private static final int MOST_NUMBERS = 1 << 23;
+
+  private static final int MOST_STEPS = 1 << 19;
+  private static final int FEWEST_STEPS = 64;
+
+  private final StableSplit parts;
+  private final HankelSvd svd;
+  private final int horizon;
+  private final Function<StateSpace, Misfit> measure;
+
+  private Reduction(
+      StableSplit parts, HankelSvd svd, int horizon, Function<StateSpace, Misfit> measure) {
+    this.parts = parts;
+    this.svd = svd;
+    this.horizon = horizon;
+    this.measure = measure;
+  }
+
+  /** {@code band} is in cycles per sample. The system must have a stable part that responds. */
+  public static Reduction of(StableSplit parts, FrequencyBand band) {
+    StateSpace stable = parts.stable();
+    List<Complex> poles = Modal.poles(stable.a());
+    int horizon = horizon(stable, poles);
+    if (band.equals(FrequencyBand.ALL)) {
+      MarkovShards response = WholeMarkov.onDriver(stable.markov(horizon));
+      return new Reduction(
+          parts,
+          balance(stable, side -> Gramian.factor(side.a(), side.b())),
+          horizon,
+          model -> Misfit.of(response, model));
+    }
+    BandGrid grid = new BandGrid(parts.with(stable), poles, band);
+    return new Reduction(
+        parts, balance(stable, grid::factor), horizon, model -> grid.misfit(parts.with(model)));
+  }
+
+  /** The Hankel singular values of the stable part, and its balanced form. */
+  public HankelSvd svd() {
+    return svd;
+  }
+
+  /** The length of the impulse response that {@link #misfit} compares, if there is no band. */
+  public int horizon() {
+    return horizon;
+  }
+
+  /** The model with this many states in all. */
+  public StateSpace model(int order) {
+    return parts.with(truncated(order));
+  }
+
+  /** The error of that model: in the band and relative to the level, or else of its stable part. */
+  public Misfit misfit(int order) {
+    return measure.apply(truncated(order));
+  }
+
+  /**
+   * An order whose error meets a tolerance, where one state fewer would not. The error falls with
+   * the order nearly always, so bisection finds it.
+   */
+  public int meeting(double tolerance) {
+    int fails = parts.lasting().order();
+    int meets = fails + svd.rank();
+    while (meets - fails > 1) {
+      int middle = (fails + meets) / 2;
+      boolean enough = misfit(middle).total() <= tolerance;
+      fails = enough ? fails : middle;
+      meets = enough ? middle : meets;
+    }
+    return meets;
+  }
+
+  /** Within a band, truncation can push a pole that lies far below it over the unit circle. */
+  private StateSpace truncated(int order) {
+    return Stabilizer.of(
+        Algorithm1.model(svd, order - parts.lasting().order(), parts.stable().d()));
+  }
+
+  private static HankelSvd balance(StateSpace system, Function<StateSpace, Matrix> factor) {
+    List<Matrix> roots =
+        Stream.of(system, system.dual())
+            .parallel()
+            .map(factor)
+            .map(
+                part ->
+                    Matrix.join(
+                        List.of(
+                            part.transpose(),
+                            Matrix.zeros(system.order(), system.order() - part.rows()))))
+            .toList();
+    return FactoredHankel.svd(system, roots.get(0), roots.get(1));
+  }
+
+  private static int horizon(StateSpace system, List<Complex> poles) {
+    double radius = poles.stream().mapToDouble(Complex::abs).max().orElseThrow();
+    double needed = system.order() + Math.log(DECAY) / Math.log(radius);
+    double most = Math.min(MOST_STEPS, (double) MOST_NUMBERS / system.inputs() / system.outputs());
+    return (int) Math.max(FEWEST_STEPS, Math.min(needed, most));
+  }
+}
