@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each block is projected off the earlier ones once, and gets a TSQR. That leaves V only nearly
  * orthonormal, so VᵀV is measured and allowed for, in the job that measures VᵀKV. A second
- * projection would take two more jobs.
+ * projection takes two more jobs, so it is made only where single precision needs it.
  *
  * <p>K has the square of A's condition number. Yet the early blocks take up the strong directions,
  * and a product with a later one errs only as one with A does. So the basis is good down to {@link
@@ -35,6 +35,9 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
 
   /** A skew of the basis changes Ritz values by as small a fraction. */
   private static final double NEGLIGIBLE_SKEW = 1e-10;
+
+  /** If less of a column is new, single precision skews it towards the basis by over 1e-4. */
+  private static final double CANCELLED = 1e-3;
 
   private final Symmetric<T> operator;
   private final Precision precision;
@@ -82,7 +85,7 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
    * @param most the widest basis; one that would pass it first shrinks to its best two thirds
    */
   public boolean step(int most) {
-    try (T fresh = outside().qr().q()) {
+    try (T fresh = nextBlock()) {
       image.close();
       int width = fresh.columns();
       List<T> spent =
@@ -141,6 +144,31 @@ public final class Krylov<T extends Tall<T>> implements AutoCloseable {
   public void close() {
     image.close();
     owned.forEach(Tall::close);
+  }
+
+  /**
+   * An orthonormal basis of what is new in the image. A projection leaves rounding errors of the
+   * image's size along the basis, so where little is new, it is repeated (Daniel, Gragg, Kaufman
+   * and Stewart, 1976).
+   */
+  private T nextBlock() {
+    Tall.Factors<T> once = outside().qr();
+    if (basis == null || precision != Precision.SINGLE || !hasCancelled(once.r())) {
+      return once.q();
+    }
+    try (T q = once.q()) {
+      return q.minus(basis, metric().solve(basis.transposeTimes(q))).qr().q();
+    }
+  }
+
+  /** Whether a column of the image was far longer than its new part, which is R's diagonal. */
+  private boolean hasCancelled(Matrix r) {
+    int first = size() - image.columns();
+    return IntStream.range(0, r.columns())
+        .anyMatch(
+            j ->
+                Math.abs(r.get(j, j))
+                    < CANCELLED * projected.columnRange(first + j, first + j + 1).norm());
   }
 
   /** The part of the image outside the basis, with no more columns than there is room for. */

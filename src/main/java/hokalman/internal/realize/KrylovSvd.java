@@ -106,9 +106,24 @@ final class KrylovSvd<T extends Tall<T>> {
       if (order.isEmpty()) {
         return Optional.empty();
       }
-      try (T vectors = space.vectors(Math.min(space.size(), width(order.getAsInt()))).keep()) {
-        return Optional.of(GramProjection.of(hankel, vectors, products).svd(vectors.columns()));
-      }
+      return Optional.of(project(space, order.getAsInt()));
+    }
+  }
+
+  /**
+   * Single precision leaves its rounding error in A, and T steps of a lightly damped response
+   * multiply that by T. Unless the truncation's error is ten times more, this last product is in
+   * double precision, with vectors that are orthonormal to that precision.
+   */
+  private HankelSvd project(Krylov<T> space, int order) {
+    int width = Math.min(space.size(), width(order));
+    T ritz = space.vectors(width);
+    double[] values = space.values();
+    double rounding = Math.ulp(0.5f) * hankel.shape().horizon() * values[0];
+    boolean redone =
+        precision == Precision.SINGLE && values[Math.min(order, width - 1)] < 10 * rounding;
+    try (T vectors = redone ? ritz.qr().q() : ritz.keep()) {
+      return GramProjection.of(hankel, vectors, redone ? Precision.DOUBLE : precision).svd(width);
     }
   }
 

@@ -157,11 +157,11 @@ public final class Realizer {
 
   /**
    * The unit in which to compute: 1, or a power of four near a magnitude whose square could
-   * overflow or underflow.
+   * overflow or underflow in single precision.
    */
   public static double unit(double magnitude) {
     int exponent = Math.max(-1020, Math.getExponent(magnitude));
-    return Math.abs(exponent) > 100 ? Math.scalb(1.0, exponent / 2 * 2) : 1;
+    return Math.abs(exponent) > 32 ? Math.scalb(1.0, exponent / 2 * 2) : 1;
   }
 
   private Plan plan(

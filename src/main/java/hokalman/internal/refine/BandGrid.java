@@ -1,5 +1,8 @@
 package hokalman.internal.refine;
 
+import java.util.Arrays;
+import org.apache.commons.math3.util.MathArrays;
+
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.linalg.Householder;
 import hokalman.internal.linalg.Matrix;
@@ -20,7 +23,8 @@ import org.apache.commons.math3.stat.StatUtils;
  * A quadrature over a frequency band, which resolves a system's peaks and is relative to its level.
  *
  * <p>The level is the geometric mean of the gain over an octave to either side. Without it, the
- * lowest frequencies of a motion system would outweigh every resonance.
+  * lowest frequencies of a motion system would outweigh every resonance. Each output is first
+ * divided by its mean gain, so that neither its unit nor a heavy axis loses it its states.
  */
 final class BandGrid {
   /** So many points are evenly spaced, and as many again logarithmically. */
@@ -42,6 +46,9 @@ final class BandGrid {
 
   /** The system's {@link FrequencyResponse#table}. */
   private final Matrix response;
+
+  /** One over each output's geometric mean gain. */
+  private final double[] scales;
 
   private final double[] levels;
 
@@ -78,16 +85,27 @@ final class BandGrid {
         gains.set(k, pair % outputs, Math.hypot(gains.get(k, pair % outputs), gain));
       }
     }
-    levels =
-        levels(
-            IntStream.range(0, count).mapToDouble(k -> gains.rowRange(k, k + 1).norm()).toArray());
     List<double[]> own =
         IntStream.range(0, outputs).mapToObj(i -> levels(gains.column(i))).toList();
+    scales =
+        own.stream()
+            .mapToDouble(this::geometricMean)
+            .map(mean -> mean > 0 ? 1 / mean : 0)
+            .toArray();
+    Matrix scaled = gains.scaleColumns(scales);
+    levels =
+        levels(
+            IntStream.range(0, count).mapToDouble(k -> scaled.rowRange(k, k + 1).norm()).toArray());
     weights =
         Matrix.of(
             count,
             outputs,
             (k, i) -> own.get(i)[k] > 0 ? 1 / Math.max(gains.get(k, i), own.get(i)[k]) : 0);
+  }
+
+  /** The system with every output divided by its mean gain. */
+  StateSpace levelled(StateSpace system) {
+    return new StateSpace(system.a(), system.b(), system.c().scaleRows(scales), system.d());
   }
 
   /** A factor F of the controllability Gramian FᵀF over the band. It takes half of the weight. */
@@ -146,6 +164,15 @@ final class BandGrid {
       means[k] = Math.exp((sums[to] - sums[from]) / (lengths[to] - lengths[from]));
     }
     return means;
+  }
+
+  /** Over the whole band, on a logarithmic axis. */
+  private double geometricMean(double[] values) {
+    double[] lengths =
+        IntStream.range(0, angles.length).mapToDouble(k -> widths[k] / angles[k]).toArray();
+    return Math.exp(
+        MathArrays.linearCombination(lengths, Arrays.stream(values).map(Math::log).toArray())
+            / StatUtils.sum(lengths));
   }
 
   private static DoubleStream points(DoubleUnaryOperator place) {

@@ -53,13 +53,13 @@ public final class Reduction {
       MarkovShards response = WholeMarkov.onDriver(stable.markov(horizon));
       return new Reduction(
           parts,
-          balance(stable, side -> Gramian.factor(side.a(), side.b())),
+          balance(stable, stable, side -> Gramian.factor(side.a(), side.b())),
           horizon,
           model -> Misfit.of(response, model));
     }
     BandGrid grid = new BandGrid(parts.with(stable), poles, band);
     return new Reduction(
-        parts, balance(stable, grid::factor), horizon, model -> grid.misfit(parts.with(model)));
+        parts, balance(stable, grid.levelled(stable), grid::factor), horizon, model -> grid.misfit(parts.with(model)));
   }
 
   /** The Hankel singular values of the stable part, and its balanced form. */
@@ -104,9 +104,11 @@ public final class Reduction {
         Algorithm1.model(svd, order - parts.lasting().order(), parts.stable().d()));
   }
 
-  private static HankelSvd balance(StateSpace system, Function<StateSpace, Matrix> factor) {
+  /** The Gramians are those of {@code weighted}, which has the system's states. */
+  private static HankelSvd balance(
+      StateSpace system, StateSpace weighted, Function<StateSpace, Matrix> factor) {
     List<Matrix> roots =
-        Stream.of(system, system.dual())
+        Stream.of(weighted, weighted.dual())
             .parallel()
             .map(factor)
             .map(

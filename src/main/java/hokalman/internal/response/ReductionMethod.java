@@ -7,7 +7,7 @@ import hokalman.internal.assess.RunContext;
 import hokalman.internal.assess.StabilizationDiagram;
 import hokalman.internal.assess.Timings.Phase;
 import hokalman.internal.assess.Uncertainty;
-import hokalman.internal.gate.StoredModel;
+
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.linalg.Precision;
@@ -34,14 +34,14 @@ public record ReductionMethod(RealizeOptions options, RunContext context) {
   /** The report shows an unstable response until it has grown by this factor. */
   private static final double MOST_GROWTH = 1e3;
 
-  public Identified fit(StoredModel stored) {
-    Plant full = stored.plant();
+  /** {@code path} names the larger model in messages. */
+  public Identified fit(String path, Plant full, Figures figures) {
     StableSplit parts = context.timings().time(Phase.REALIZE, () -> StableSplit.of(full.system()));
-    check(stored.path(), parts);
+    check(path, parts);
     FrequencyBand band = options.band().inCycles(full.channels());
     Reduction reduction = context.timings().time(Phase.REALIZE, () -> Reduction.of(parts, band));
     OrderChoice choice = context.timings().time(Phase.REALIZE, () -> choice(reduction));
-    return context.timings().time(Phase.VALIDATE, () -> assess(stored, parts, reduction, choice));
+    return context.timings().time(Phase.VALIDATE, () -> assess(full, figures, parts, reduction, choice));
   }
 
   private void check(String path, StableSplit parts) {
@@ -84,8 +84,7 @@ public record ReductionMethod(RealizeOptions options, RunContext context) {
   }
 
   private Identified assess(
-      StoredModel stored, StableSplit parts, Reduction reduction, OrderChoice choice) {
-    Plant full = stored.plant();
+      Plant full, Figures before, StableSplit parts, Reduction reduction, OrderChoice choice) {
     double dt = full.channels().dt();
     StateSpace system = reduction.model(choice.order());
     Plant plant =
@@ -107,7 +106,7 @@ public record ReductionMethod(RealizeOptions options, RunContext context) {
             Precision.DOUBLE);
     svd.warn(context.warnings());
     Dynamics dynamics = new Dynamics(system, full.shifts().pairs());
-    Figures figures = ReductionEvidence.figures(stored.figures(), plant, dynamics, horizon);
+    Figures figures = ReductionEvidence.figures(before, plant, dynamics, horizon);
     return new Identified(
         plant,
         dynamics,
@@ -121,6 +120,6 @@ public record ReductionMethod(RealizeOptions options, RunContext context) {
                 WholeMarkov.onDriver(full.system().markov(horizon)),
                 reduction.misfit(choice.order())),
             ReductionEvidence.of(
-                full.system().order(), stored.figures(), figures, options.band())));
+                full.system().order(), before, figures, options.band())));
   }
 }

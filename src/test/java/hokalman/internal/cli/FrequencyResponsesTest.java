@@ -137,6 +137,19 @@ class FrequencyResponsesTest {
   }
 
   @Test
+  void aLowOrderKeepsTheResonancesUnderAMassLine() {
+    // The mass line holds nearly all of the response's energy.
+    List<Bell> peaks = List.of(new Bell(1, 0.3, 1), THREE.get(1), THREE.get(2));
+    Path file =
+        table(
+            even(2, 500, 1),
+            f -> noisy(exact(peaks, f).add(exact(List.of(new Bell(900, 0.02, 1)), f)).divide(-f * f)));
+    realize(file, "--band 10:500 --order 6").ok();
+    assertThat(Commands.model(run()).system().order()).isEqualTo(6);
+    assertModes(peaks.subList(1, 3));
+  }
+
+  @Test
   void aProcessOnALogarithmicGridGivesItsGainAndLags() {
     DoubleStream lines = even(-3, 1, 0.02).map(power -> Math.pow(10, power));
     realize(

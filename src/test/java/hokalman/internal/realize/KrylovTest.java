@@ -1,5 +1,7 @@
 package hokalman.internal.realize;
 
+import org.junit.jupiter.params.provider.ValueSource;
+
 import static hokalman.testing.Asked.builder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -30,16 +32,13 @@ import org.junit.jupiter.params.provider.EnumSource;
 class KrylovTest {
   private static final StateSpace DENSE_MODES = RandomSystems.modal(300, 3, 5, 0.97, 0.995, 0.5, 1);
 
-  @ParameterizedTest
-  @EnumSource(
-      value = Precision.class,
-      names = {"SINGLE", "DOUBLE"})
-  void aLevelSpectrumIsCutAsTheExactSvdCutsIt(Precision precision) {
+  @Test
+  void aLevelSpectrumIsCutAsTheExactSvdCutsIt() {
     Markov g = Systems.markov(DENSE_MODES, 400);
-    Asked options = builder().order(100).refine(false).precision(precision);
+    Asked options = builder().order(100).refine(false);
     Realized found = Realized.locally(g, options);
     Realized exact = Realized.locally(g, options.svd(RealizeOptions.Method.EXACT));
-    assertThat(found.decomposition().precision()).isEqualTo(precision);
+    
     assertThat(found.decomposition().powerIterations()).isBetween(4, 15);
     assertThat(found.model().markovError(g)).isLessThan(1.01 * exact.model().markovError(g));
     assertThat(found.decomposition().svd().values()[99] / exact.decomposition().svd().values()[99])
@@ -47,7 +46,18 @@ class KrylovTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1e-2,SINGLE", "1e-3,SINGLE", "1e-6,DOUBLE", "0,DOUBLE"})
+  @ValueSource(doubles = {1e-25, 1e-9, 1e22})
+  void singlePrecisionCutsALevelSpectrumAsDoubleDoesInAnyUnit(double unit) {
+    Markov g = Systems.markov(DENSE_MODES, 1500).times(unit);
+    Asked options = builder().order(100).refine(false);
+    Realized found = Realized.locally(g, options.precision(Precision.SINGLE));
+    Realized expected = Realized.locally(g, options.precision(Precision.DOUBLE));
+    assertThat(found.decomposition().precision()).isEqualTo(Precision.SINGLE);
+    assertThat(found.model().markovError(g)).isLessThan(1.001 * expected.model().markovError(g));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1e-2,SINGLE", "2e-4,SINGLE", "1e-6,DOUBLE", "0,DOUBLE"})
   void singlePrecisionIsLeftBeforeItCostsAccuracy(double noise, Precision used) {
     StateSpace truth = RandomSystems.modal(20, 4, 6, 0.999, 0.9999, 2, 2);
     Markov g = Systems.noisy(truth, 1500, noise, 2);
@@ -57,7 +67,7 @@ class KrylovTest {
     assertThat(found.decomposition().precision()).isEqualTo(used);
     assertThat(found.model().order()).isEqualTo(20);
     assertThat(found.model().markovError(Systems.markov(truth, 1500)))
-        .isLessThan(1.02 * paper.markovError(Systems.markov(truth, 1500)) + 1e-11);
+        .isLessThan(1.005 * paper.markovError(Systems.markov(truth, 1500)) + 1e-11);
   }
 
   @Test
