@@ -30,6 +30,13 @@ def error_of(model: Path, truth: Array) -> float:
     return float(peers.markov_error(np.load(model), truth))
 
 
+def single_peer(bench: Bench, truth: Array, *words: object) -> Run:
+    out = bench.folder / "peer.npz"
+    run: Run = process([sys.executable, single_peers.__file__, *words, out])
+    run.realize, run.error = float(run.output), error_of(out, truth)
+    return run
+
+
 def against_krylov(bench: Bench, source: Path, order: int, truth: Array, java: list[str]) -> None:
     """Races hokalman, once with each of these JVM options, against a few counts of blocks."""
 
@@ -38,18 +45,17 @@ def against_krylov(bench: Bench, source: Path, order: int, truth: Array, java: l
         run.error = error_of(bench.folder / "run" / "model.npz", truth)
         return run
 
-    def theirs(blocks: int) -> Run:
-        out = bench.folder / "peer.npz"
-        words = [sys.executable, single_peers.__file__, "krylov", source, order, blocks, out]
-        run: Run = process(words)
-        run.realize, run.error = float(run.output), error_of(out, truth)
-        return run
-
+    theirs = partial(single_peer, bench, truth, "krylov", source, order)
     contenders: dict[str, Callable[[], Run]] = {
         f"hokalman {options}": partial(ours, options) for options in java
     }
     contenders |= {f"NumPy, {blocks} blocks": partial(theirs, blocks) for blocks in BLOCKS}
     runs = bench.in_turn(contenders)
+    horizon, outputs, inputs = truth.shape
+    columns = (order + single_peers.OVERSAMPLING) // 3 // (os.cpu_count() or 1)
+    products = float(bench.probe(f"products,{horizon},{outputs},{inputs},{columns}").output)
+    ratio("Products, GFLOP/s", products)
+    ratio("Products / sgemm", products / float(bench.probe("sgemm").output))
     for blocks, peer in zip(BLOCKS, runs[len(java) :]):
         for options, run in zip(java, runs):
             ratio(f"Realization, hokalman {options} / {blocks} blocks", run.realize / peer.realize)
@@ -68,6 +74,7 @@ def room(bench: Bench) -> None:
         response = np.stack([wavfile.read(file)[1][:4000] / 32768 for file in files], 2)
         np.save(bench.folder / "room.npy", response)
         against_krylov(bench, bench.folder / "room.npy", 300, response, [""])
+        against_release(bench, "realize", bench.folder / "room.npy", "--order 300")
 
 
 def with_noise(bench: Bench, made: Path) -> None:
@@ -143,9 +150,17 @@ def against_release(
 
 
 def head(bench: Bench) -> None:
-    """The KEMAR dummy head (512 x 181,050), every default"""
+    """The KEMAR dummy head (512 x 181,050), at order 200 and with every default"""
+    import h5py
+
     if source := measured("impulse/MIT_KEMAR_normal_pinna.sofa"):
-        against_release(bench, "realize", source, "")
+        response = h5py.File(source)["Data.IR"][:].transpose(2, 1, 0)
+        np.save(bench.folder / "head.npy", response)
+        theirs = partial(single_peer, bench, response, "balanced", bench.folder / "head.npy")
+        for options in ("--order 200", ""):
+            ours = partial(bench.hokalman, "realize", source, options)
+            order = ours().summary["order"]
+            bench.in_turn({f"hokalman, order {order}": ours, "NumPy": partial(theirs, order)})
 
 
 def clap(bench: Bench) -> None:

@@ -1,6 +1,7 @@
 """The benchmark: prints hokalman's times and memory beside its peers', as Markdown.
 
-It needs NumPy, SciPy, PyArrow and scikit-learn, 20 GB of memory and of disk, and an idle machine.
+It needs NumPy, SciPy, PyArrow, h5py, Slycot and scikit-learn, 20 GB of memory and of disk, and an
+idle machine.
 Measured responses come from the folder that HOKALMAN_DATA names.
 """
 
@@ -15,6 +16,7 @@ import monitoring
 import numpy as np
 import peers
 import races
+import reduction
 import scale
 from bench import HOME, LAUNCHER, PLAIN, Bench, process, ratio
 
@@ -155,6 +157,7 @@ def records(bench):
 CASES = [large_plants.plant, large_plants.gigabyte]
 CASES += [races.room, races.noisy, races.ringing, races.rollouts, races.head, races.clap]
 CASES += [races.mirror, monitoring.plants, monitoring.day, monitoring.members, monitoring.wide]
+CASES += [reduction.models, reduction.order1400]
 CASES += [largest, medium, dense, sample, terabyte, long, records, scale.shards, scale.scaling]
 ON_REQUEST = [scale.billions]
 

@@ -1,6 +1,7 @@
-"""The fastest NumPy that we found for level spectra and for rollouts, in single precision.
+"""The fastest NumPy that we found for level spectra, short responses and rollouts.
 
 Usage: single_peers.py krylov MARKOV.npy ORDER BLOCKS MODEL.npz
+       single_peers.py balanced MARKOV.npy ORDER MODEL.npz
        single_peers.py rollouts RECORDS.npz TOLERANCE MARKOV.npy
 Prints the seconds from arrays in memory to the result.
 """
@@ -54,6 +55,17 @@ def krylov(g: Array, order: int, blocks: int) -> dict[str, Array]:
     return {"A": a, "B": (v[:inputs] * root).T, "C": u[:outputs] * root, "D": g[0]}
 
 
+def balanced(g: Array, order: int) -> dict[str, Array]:
+    """The balanced truncation of a response that is zero after its end, with few outputs."""
+    outputs, inputs = g.shape[1:]
+    stacked = g[1:].reshape(-1, inputs)
+    gram = stacked @ stacked.T
+    for row in range(len(gram) - 2 * outputs, -1, -outputs):
+        gram[row : row + outputs, :-outputs] += gram[row + outputs : row + 2 * outputs, outputs:]
+    u = la.eigh(gram)[1][:, -order:]
+    return {"A": u[:-outputs].T @ u[outputs:], "B": u.T @ stacked, "C": u[:outputs], "D": g[0]}
+
+
 def rollout_least_squares(u: Array, y: Array, tolerance: float) -> Array:
     """Conjugate gradients for white inputs from rest. u and y are (time, channels, rollouts)."""
     horizon = len(u)
@@ -83,11 +95,14 @@ def rollout_least_squares(u: Array, y: Array, tolerance: float) -> Array:
 
 def main(name: str, source: str, *rest: str) -> None:
     loaded = np.load(source)
-    if name == "krylov":
+    if name != "rollouts":
+        sizes = [int(word) for word in rest[:-1]]
         start = time.perf_counter()
-        model: dict[str, Any] = krylov(loaded, int(rest[0]), int(rest[1]))
+        model: dict[str, Any] = (
+            krylov(loaded, *sizes) if name == "krylov" else balanced(loaded, *sizes)
+        )
         print(time.perf_counter() - start)
-        np.savez(rest[2], **model)
+        np.savez(rest[-1], **model)
     else:
         u, y = loaded["u"], loaded["y"]
         start = time.perf_counter()

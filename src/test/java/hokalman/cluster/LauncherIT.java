@@ -124,6 +124,6 @@ class LauncherIT {
     small.expect(0, LAUNCHER, "identify", "r.csv", "--dry-run", "--out", "run");
     small.expect(0, LAUNCHER, "identify", "r.csv", "--out", "run");
     assertThat(Systems.poleError(Commands.model(dir.resolve("run")).system(), truth))
-        .isLessThan(0.01);
+        .isLessThan(0.003);
   }
 }

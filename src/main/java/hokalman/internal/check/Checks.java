@@ -48,7 +48,7 @@ public final class Checks {
           new Check<>(LineEvidence.class, LineChecks::extrapolatedGains),
           new Check<>(ResponseEvidence.class, ResponseChecks::stability),
           new Check<>(ResponseEvidence.class, ResponseChecks::misfit),
-          new Check<>(ReductionEvidence.class, ResponseChecks::lostModes),
+          new Check<>(ReductionEvidence.class, ResponseChecks::reduction),
           new Check<>(RecordEvidence.class, RecordChecks::standardErrors),
           new Check<>(RecordEvidence.class, RecordChecks::simulation),
           new Check<>(AmbientEvidence.class, TransientCheck::check),

@@ -9,6 +9,7 @@ import hokalman.internal.problem.Numbers;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.refine.QuietChannels;
+import hokalman.internal.response.LineEvidence;
 import hokalman.internal.response.ReductionEvidence;
 import hokalman.internal.response.ResponseMethod;
 
@@ -82,7 +83,18 @@ final class ResponseChecks {
     review.commend("It is stable, and misses %.3g%% of the response.", missed);
   }
 
-  static void lostModes(Review review, ReductionEvidence reduction) {
+  /** The error on the lines shows nothing of where the response is low, so the reduction's does. */
+  static void reduction(Review review, ReductionEvidence reduction) {
+    if (100 * reduction.error() > SLIGHT_MISFIT
+        && review.model().find(LineEvidence.class).isPresent()) {
+      review.warn(
+          Concern.FIT,
+          "With every output and every octave counting alike, the model misses %.3g%% of the fit"
+              + " of %d states. If the low parts of the response matter, give a higher %s.",
+          100 * reduction.error(),
+          reduction.order(),
+          Setting.ORDER);
+    }
     if (!reduction.lost().isEmpty()) {
       review.warn(
           Concern.ORDER,

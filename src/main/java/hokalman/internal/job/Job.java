@@ -143,7 +143,10 @@ public record Job(
 
   /** A smaller model, of the order or the tolerance that the options give. */
   public Result reduce(StoredModel model, RunContext context) {
-    return judge(new ReductionMethod(realize, context).fit(model.path(), model.plant(), model.figures()), realize.band(), context);
+    return judge(
+        new ReductionMethod(realize, context).fit(model.path(), model.plant(), model.figures()),
+        realize.band(),
+        context);
   }
 
   /** The Markov parameters alone. */

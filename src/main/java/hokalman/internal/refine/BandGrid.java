@@ -1,8 +1,5 @@
 package hokalman.internal.refine;
 
-import java.util.Arrays;
-import org.apache.commons.math3.util.MathArrays;
-
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.linalg.Householder;
 import hokalman.internal.linalg.Matrix;
@@ -21,10 +18,11 @@ import org.apache.commons.math3.stat.StatUtils;
 
 /**
  * A quadrature over a frequency band, which resolves a system's peaks and is relative to its level.
+ * Every octave counts alike, as on a Bode plot.
  *
  * <p>The level is the geometric mean of the gain over an octave to either side. Without it, the
-  * lowest frequencies of a motion system would outweigh every resonance. Each output is first
- * divided by its mean gain, so that neither its unit nor a heavy axis loses it its states.
+ * lowest frequencies of a motion system would outweigh every resonance. The channels are first
+ * scaled to equal mean gains, so that neither a small unit nor a heavy axis loses its states.
  */
 final class BandGrid {
   /** So many points are evenly spaced, and as many again logarithmically. */
@@ -36,10 +34,13 @@ final class BandGrid {
   /** A gain more than 120 dB below the highest counts as that. */
   private static final double RANGE = 1e-6;
 
+  /** Sweeps of Sinkhorn's scaling, which divides by the norms of rows and of columns in turn. */
+  private static final int SWEEPS = 10;
+
   /** In radians per sample, rising. */
   private final double[] angles;
 
-  /** The part of the band that each angle stands for. */
+  /** The part of the band that each angle stands for, on a logarithmic axis. */
   private final double[] widths;
 
   private final int outputs;
@@ -47,8 +48,8 @@ final class BandGrid {
   /** The system's {@link FrequencyResponse#table}. */
   private final Matrix response;
 
-  /** One over each output's geometric mean gain. */
-  private final double[] scales;
+  private final double[] outputScales;
+  private final double[] inputScales;
 
   private final double[] levels;
 
@@ -74,28 +75,32 @@ final class BandGrid {
         k -> k == 0 ? low : k == count ? high : (angles[k - 1] + angles[k]) / 2;
     widths =
         IntStream.range(0, count)
-            .mapToDouble(k -> edge.applyAsDouble(k + 1) - edge.applyAsDouble(k))
+            .mapToDouble(k -> Math.log(edge.applyAsDouble(k + 1) / edge.applyAsDouble(k)))
             .toArray();
     outputs = system.outputs();
     response = new FrequencyResponse(system).table(angles);
+    Matrix means = Matrix.of(outputs, system.inputs(), (i, j) -> meanGain(i + j * outputs));
+    double[] rows = inverseNorms(means.transpose());
+    double[] columns = inverseNorms(means.scaleRows(rows));
+    for (int sweep = 1; sweep < SWEEPS; sweep++) {
+      rows = inverseNorms(means.scaleColumns(columns).transpose());
+      columns = inverseNorms(means.scaleRows(rows));
+    }
+    outputScales = rows;
+    inputScales = columns;
     Matrix gains = Matrix.zeros(count, outputs);
+    double[] scaled = new double[count];
     for (int pair = 0; pair < response.columns(); pair++) {
+      double scale = rows[pair % outputs] * columns[pair / outputs];
       for (int k = 0; k < count; k++) {
-        double gain = Math.hypot(response.get(k, pair), response.get(count + k, pair));
+        double gain = gain(k, pair);
         gains.set(k, pair % outputs, Math.hypot(gains.get(k, pair % outputs), gain));
+        scaled[k] = Math.hypot(scaled[k], scale * gain);
       }
     }
+    levels = levels(scaled);
     List<double[]> own =
         IntStream.range(0, outputs).mapToObj(i -> levels(gains.column(i))).toList();
-    scales =
-        own.stream()
-            .mapToDouble(this::geometricMean)
-            .map(mean -> mean > 0 ? 1 / mean : 0)
-            .toArray();
-    Matrix scaled = gains.scaleColumns(scales);
-    levels =
-        levels(
-            IntStream.range(0, count).mapToDouble(k -> scaled.rowRange(k, k + 1).norm()).toArray());
     weights =
         Matrix.of(
             count,
@@ -103,9 +108,13 @@ final class BandGrid {
             (k, i) -> own.get(i)[k] > 0 ? 1 / Math.max(gains.get(k, i), own.get(i)[k]) : 0);
   }
 
-  /** The system with every output divided by its mean gain. */
+  /** The system with its channels scaled to equal mean gains. */
   StateSpace levelled(StateSpace system) {
-    return new StateSpace(system.a(), system.b(), system.c().scaleRows(scales), system.d());
+    return new StateSpace(
+        system.a(),
+        system.b().scaleColumns(inputScales),
+        system.c().scaleRows(outputScales),
+        system.d());
   }
 
   /** A factor F of the controllability Gramian FᵀF over the band. It takes half of the weight. */
@@ -122,7 +131,7 @@ final class BandGrid {
     return rows.get(0);
   }
 
-  /** Another model's relative error, in which every output and every frequency count alike. */
+  /** Another model's relative error, in which every output and every octave count alike. */
   Misfit misfit(StateSpace model) {
     return new Misfit(
         norms(response), norms(response.minus(new FrequencyResponse(model).table(angles))));
@@ -150,8 +159,8 @@ final class BandGrid {
     double[] lengths = new double[angles.length + 1];
     double[] sums = new double[angles.length + 1];
     for (int k = 0; k < angles.length; k++) {
-      lengths[k + 1] = lengths[k] + widths[k] / angles[k];
-      sums[k + 1] = sums[k] + widths[k] / angles[k] * Math.log(Math.max(floor, gains[k]));
+      lengths[k + 1] = lengths[k] + widths[k];
+      sums[k + 1] = sums[k] + widths[k] * Math.log(Math.max(floor, gains[k]));
     }
     double[] means = new double[angles.length];
     for (int k = 0, from = 0, to = 0; k < angles.length && floor > 0; k++) {
@@ -166,13 +175,25 @@ final class BandGrid {
     return means;
   }
 
-  /** Over the whole band, on a logarithmic axis. */
-  private double geometricMean(double[] values) {
-    double[] lengths =
-        IntStream.range(0, angles.length).mapToDouble(k -> widths[k] / angles[k]).toArray();
+  private double gain(int angle, int pair) {
+    return Math.hypot(response.get(angle, pair), response.get(angles.length + angle, pair));
+  }
+
+  /** The geometric mean over the band. */
+  private double meanGain(int pair) {
     return Math.exp(
-        MathArrays.linearCombination(lengths, Arrays.stream(values).map(Math::log).toArray())
-            / StatUtils.sum(lengths));
+        IntStream.range(0, angles.length)
+                .mapToDouble(k -> widths[k] * Math.log(gain(k, pair)))
+                .sum()
+            / StatUtils.sum(widths));
+  }
+
+  /** One over each column's norm, or 0 for a channel that never responds. */
+  private static double[] inverseNorms(Matrix matrix) {
+    return IntStream.range(0, matrix.columns())
+        .mapToDouble(j -> matrix.columnRange(j, j + 1).norm())
+        .map(norm -> norm > 0 ? 1 / norm : 0)
+        .toArray();
   }
 
   private static DoubleStream points(DoubleUnaryOperator place) {

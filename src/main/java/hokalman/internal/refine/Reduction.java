@@ -59,7 +59,10 @@ public final class Reduction {
     }
     BandGrid grid = new BandGrid(parts.with(stable), poles, band);
     return new Reduction(
-        parts, balance(stable, grid.levelled(stable), grid::factor), horizon, model -> grid.misfit(parts.with(model)));
+        parts,
+        balance(stable, grid.levelled(stable), grid::factor),
+        horizon,
+        model -> grid.misfit(parts.with(model)));
   }
 
   /** The Hankel singular values of the stable part, and its balanced form. */

@@ -63,6 +63,8 @@ public record FrequencyMethod(
   /** A mode with several shapes has a pole for each, all within this share of its half-width. */
   private static final double SAME_PEAK = 0.1;
 
+  private record Reduced(Dynamics dynamics, double error) {}
+
   public Identified fit(FrequencyLines lines) {
     boolean whole = lines.origin() == FrequencyLines.Origin.WHOLE;
     if (whole && (!options.refine() || lines.count() < FrequencyLines.FEWEST || isExact(lines))) {
@@ -98,10 +100,11 @@ public record FrequencyMethod(
   /** The fit's balanced truncation within the lines. */
   private Identified reduced(FrequencyLines lines, LineModel fit, Markov completed, int order) {
     Identified full = ofFit(lines, fit, completed);
-    Dynamics smaller =
+    Reduced reduced =
         context
             .timings()
             .time(Phase.REALIZE, () -> truncated(full, lines.span().inCycles(channels), order));
+    Dynamics smaller = reduced.dynamics;
     Plant plant = plant(smaller);
     Figures figures = ReductionEvidence.figures(full.figures(), plant, smaller, horizon);
     return onLines(
@@ -117,21 +120,27 @@ public record FrequencyMethod(
                 lines, misses(lines, response(smaller, lines)), Optional.of(fit), false))
         .with(
             ReductionEvidence.of(
-                full.plant().system().order(), full.figures(), figures, lines.span()));
+                full.plant().system().order(),
+                reduced.error,
+                full.figures(),
+                figures,
+                lines.span()));
   }
 
   /** The dead times stay exact, unless the error is smaller with their states reduced as well. */
-  private Dynamics truncated(Identified full, FrequencyBand band, int order) {
+  private Reduced truncated(Identified full, FrequencyBand band, int order) {
     Reduction whole = Reduction.of(StableSplit.of(full.plant().system()), band);
+    double error = whole.misfit(order).total();
     Delays delays = full.dynamics().delays();
     int left = order - full.delayStates();
     if (left > 0 && left < order && delays.less(delays.split()).isNone()) {
       Reduction core = Reduction.of(StableSplit.of(full.dynamics().core()), band);
-      if (core.misfit(left).total() <= whole.misfit(order).total()) {
-        return new Dynamics(core.model(left), delays);
+      double own = core.misfit(left).total();
+      if (own <= error) {
+        return new Reduced(new Dynamics(core.model(left), delays), own);
       }
     }
-    return new Dynamics(whole.model(order), full.plant().shifts().pairs());
+    return new Reduced(new Dynamics(whole.model(order), full.plant().shifts().pairs()), error);
   }
 
   private int registers(Dynamics dynamics) {

@@ -12,20 +12,24 @@ import hokalman.internal.model.Plant;
 import hokalman.internal.model.Pole;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /**
  * The larger model that a model was reduced from.
  *
  * @param order its number of states
+ * @param error the reduction's own error, which within a band is relative to the level
  * @param lost its strong resonances, within the band, that the reduced model lacks
  */
-public record ReductionEvidence(int order, List<Pole> lost) implements Evidence {
+public record ReductionEvidence(int order, double error, List<Pole> lost) implements Evidence {
   /** {@code band} is in the modes' own unit. */
-  static ReductionEvidence of(int order, Figures before, Figures after, FrequencyBand band) {
+  static ReductionEvidence of(
+      int order, double error, Figures before, Figures after, FrequencyBand band) {
     List<Pole> left = after.poles();
     return new ReductionEvidence(
         order,
+        error,
         ModeClassifier.relativeTo(band, before.modes()).stream()
             .filter(ModeRow::isResonance)
             .map(ModeRow::mode)
@@ -52,11 +56,19 @@ public record ReductionEvidence(int order, List<Pole> lost) implements Evidence 
         before.gains().approximatedBy(reduced, dt));
   }
 
-  /** A pole that the larger model has too keeps its kind. Any other stands in for several. */
+  /**
+   * A pole keeps the kind of a like one in the larger model, or of one whose half-power width it
+   * lies in. Any other stands in for several.
+   */
   private static ModeRow inherited(Pole pole, Figures before) {
+    ToDoubleFunction<ModeRow> distance = row -> row.mode().value().subtract(pole.value()).abs();
     return before.modes().stream()
-        .filter(row -> StabilizationDiagram.isSame(pole, row.mode()))
-        .min(Comparator.comparingDouble(row -> row.mode().value().subtract(pole.value()).abs()))
+        .filter(
+            row ->
+                StabilizationDiagram.isSame(pole, row.mode())
+                    || (row.mode().isSharp()
+                        && distance.applyAsDouble(row) < 1 - row.mode().value().abs()))
+        .min(Comparator.comparingDouble(distance))
         .map(
             row ->
                 new ModeRow(

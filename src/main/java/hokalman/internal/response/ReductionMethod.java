@@ -7,8 +7,8 @@ import hokalman.internal.assess.RunContext;
 import hokalman.internal.assess.StabilizationDiagram;
 import hokalman.internal.assess.Timings.Phase;
 import hokalman.internal.assess.Uncertainty;
-
 import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.Misfit;
 import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.model.Dynamics;
@@ -41,7 +41,9 @@ public record ReductionMethod(RealizeOptions options, RunContext context) {
     FrequencyBand band = options.band().inCycles(full.channels());
     Reduction reduction = context.timings().time(Phase.REALIZE, () -> Reduction.of(parts, band));
     OrderChoice choice = context.timings().time(Phase.REALIZE, () -> choice(reduction));
-    return context.timings().time(Phase.VALIDATE, () -> assess(full, figures, parts, reduction, choice));
+    return context
+        .timings()
+        .time(Phase.VALIDATE, () -> assess(full, figures, parts, reduction, choice));
   }
 
   private void check(String path, StableSplit parts) {
@@ -107,6 +109,7 @@ public record ReductionMethod(RealizeOptions options, RunContext context) {
     svd.warn(context.warnings());
     Dynamics dynamics = new Dynamics(system, full.shifts().pairs());
     Figures figures = ReductionEvidence.figures(before, plant, dynamics, horizon);
+    Misfit misfit = reduction.misfit(choice.order());
     return new Identified(
         plant,
         dynamics,
@@ -116,10 +119,8 @@ public record ReductionMethod(RealizeOptions options, RunContext context) {
         new HankelEvidence(
             svd, 0, new StabilizationDiagram(svd, UnaryOperator.identity(), dt)::lines),
         List.of(
-            new ResponseEvidence(
-                WholeMarkov.onDriver(full.system().markov(horizon)),
-                reduction.misfit(choice.order())),
+            new ResponseEvidence(WholeMarkov.onDriver(full.system().markov(horizon)), misfit),
             ReductionEvidence.of(
-                full.system().order(), before, figures, options.band())));
+                full.system().order(), misfit.total(), before, figures, options.band())));
   }
 }

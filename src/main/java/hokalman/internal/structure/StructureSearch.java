@@ -27,6 +27,12 @@ public final class StructureSearch {
   public static final int FINAL_STEPS = 60;
 
   /**
+   * The structure that is kept gets these even if the budget is spent. A change may have been kept
+   * after its first step, and standard errors hold only at the optimum.
+   */
+  private static final int FEWEST_FINAL_STEPS = 5;
+
+  /**
    * A change must lower the score by this much. A smaller fall is no evidence, and could let the
    * search cycle.
    */
@@ -130,9 +136,8 @@ public final class StructureSearch {
         kind = (kind + 1) % kinds.size()) {
       idle = kinds.get(kind).getAsBoolean() ? 0 : idle + 1;
     }
-    Fitted converged =
-        fitter.run(
-            best.structure(), steps(best.structure(), FINAL_STEPS), Double.POSITIVE_INFINITY);
+    int steps = Math.max(FEWEST_FINAL_STEPS, steps(best.structure(), FINAL_STEPS));
+    Fitted converged = fitter.run(best.structure(), steps, Double.POSITIVE_INFINITY);
     best = converged.score() <= best.score() && keepsSigns(converged) ? converged : best;
     return this;
   }

@@ -143,7 +143,9 @@ class FrequencyResponsesTest {
     Path file =
         table(
             even(2, 500, 1),
-            f -> noisy(exact(peaks, f).add(exact(List.of(new Bell(900, 0.02, 1)), f)).divide(-f * f)));
+            f ->
+                noisy(
+                    exact(peaks, f).add(exact(List.of(new Bell(900, 0.02, 1)), f)).divide(-f * f)));
     realize(file, "--band 10:500 --order 6").ok();
     assertThat(Commands.model(run()).system().order()).isEqualTo(6);
     assertModes(peaks.subList(1, 3));

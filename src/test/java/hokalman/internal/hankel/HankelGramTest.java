@@ -1,5 +1,7 @@
 package hokalman.internal.hankel;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.LocalTall;
@@ -7,8 +9,6 @@ import hokalman.internal.model.Markov;
 import hokalman.testing.Systems;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-
-import static org.assertj.core.api.Assertions.assertThat;
 
 class HankelGramTest {
   @ParameterizedTest

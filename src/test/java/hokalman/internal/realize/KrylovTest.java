@@ -1,7 +1,5 @@
 package hokalman.internal.realize;
 
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static hokalman.testing.Asked.builder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -26,7 +24,7 @@ import hokalman.testing.TestSpark;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Automatic iterations, on matrices too large for one product to give the whole square. */
 class KrylovTest {
@@ -38,7 +36,7 @@ class KrylovTest {
     Asked options = builder().order(100).refine(false);
     Realized found = Realized.locally(g, options);
     Realized exact = Realized.locally(g, options.svd(RealizeOptions.Method.EXACT));
-    
+
     assertThat(found.decomposition().powerIterations()).isBetween(4, 15);
     assertThat(found.model().markovError(g)).isLessThan(1.01 * exact.model().markovError(g));
     assertThat(found.decomposition().svd().values()[99] / exact.decomposition().svd().values()[99])

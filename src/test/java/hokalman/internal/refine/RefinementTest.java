@@ -1,9 +1,11 @@
 package hokalman.internal.refine;
 
-import hokalman.internal.model.Delays;
+import static hokalman.testing.Asked.builder;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Delays;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Modal;
 import hokalman.internal.model.RandomSystems;
@@ -16,9 +18,6 @@ import hokalman.testing.Systems;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-
-import static hokalman.testing.Asked.builder;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The descent on the poles, and the choice of the full-length Hankel matrix. */
 class RefinementTest {
@@ -49,14 +48,18 @@ class RefinementTest {
     Matrix burst = Systems.white(40, length, 2);
     Markov g =
         new Markov(
-            Matrix.of(40, length, (i, t) -> t == 0 ? 0 : burst.get(i, t) * Math.exp(-Math.pow((t - 30) / 12.0, 2))), 1);
+            Matrix.of(
+                40,
+                length,
+                (i, t) -> t == 0 ? 0 : burst.get(i, t) * Math.exp(-Math.pow((t - 30) / 12.0, 2))),
+            1);
     Markov padded = Markov.zeros(2 * length, 40, 1);
     padded.range(0, length).assign(g.blocks());
     Asked plain = builder().order(28).refine(false).svd(RealizeOptions.Method.EXACT);
     double balanced = Systems.markovError(model(padded, plain), padded);
     assertThat(Systems.markovError(model(g, plain), padded)).isGreaterThan(1.1 * balanced);
     Asked refined = builder().order(28).delays(Delays.Treatment.NONE);
-assertThat(Systems.markovError(model(g, refined), padded)).isLessThan(balanced);
+    assertThat(Systems.markovError(model(g, refined), padded)).isLessThan(balanced);
   }
 
   @Test
