@@ -160,13 +160,12 @@ record RealizationStage(
    */
   private Optional<SharedPoles> correlate() {
     List<Segment> rollouts = data.sample().segments().collect();
-    Segment longest = Collections.max(rollouts, Comparator.comparingInt(Segment::length));
     Function<Optional<Matrix>, Optional<SharedPoles>> context =
         rest ->
             SharedPoles.correlate(
                 new SharedPoles.Setup(
                     data.all(),
-                    longest,
+                    rollouts,
                     rest.orElse(null),
                     longestDelay(),
                     options,

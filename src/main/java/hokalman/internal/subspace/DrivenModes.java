@@ -89,17 +89,25 @@ final class DrivenModes {
   }
 
   /**
-   * The plant with the remaining modes, in modal form. If the modes are not separable, it has all
-   * the states.
+   * The plant with the remaining modes whose poles lie below an angle, in modal form. If there are
+   * none, or the modes are not separable, it has all the states.
    */
-  StateSpace plant() {
+  StateSpace plant(double angle) {
+    List<StateSpace> parts =
+        modes().stream()
+            .filter(mode -> CancellingModes.angle(mode) < angle)
+            .map(Modal.Mode::system)
+            .toList();
     StateSpace system = predictor.system();
-    return separable
-        ? StateSpace.parallel(kept.stream().map(each -> each.mode.system()).toList(), system.d())
-        : system;
+    return parts.isEmpty() ? system : StateSpace.parallel(parts, system.d());
   }
 
-  /** The predictor with all the states. The inputs drive only those of {@link #plant}. */
+  /** The remaining modes, or none if they are not separable. */
+  List<Modal.Mode> modes() {
+    return separable ? kept.stream().map(Candidate::mode).toList() : List.of();
+  }
+
+  /** The predictor with all the states. The inputs drive only the remaining modes. */
   Predictor predictor() {
     StateSpace system = predictor.system();
     return separable

@@ -21,6 +21,7 @@ import hokalman.internal.subspace.SharedModel.Realization;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -75,6 +76,8 @@ public final class SharedPoles {
    */
   private static final int MATRICES_EACH = 3;
 
+  private static final double ANY_ANGLE = Double.POSITIVE_INFINITY;
+
   private final Setup setup;
   private final Layout layout;
   private final LaggedProducts products;
@@ -84,13 +87,13 @@ public final class SharedPoles {
    * The records and the options.
    *
    * @param records in scaled channels
-   * @param stretch consecutive samples of them on the driver
+   * @param sample rollouts of them, or parts of rollouts, on the driver
    * @param rest the channels' values before every rollout, if each starts from rest
    * @param longestDelay in samples; 0 if no dead times are sought
    */
   public record Setup(
       Records records,
-      Segment stretch,
+      List<Segment> sample,
       @Nullable Matrix rest,
       int longestDelay,
       EstimateOptions estimate,
@@ -106,6 +109,7 @@ public final class SharedPoles {
       Matrix left,
       int order,
       int plantOrder,
+      double falseFrom,
       EstimateOptions estimate,
       @Nullable Integer blockRows)
       implements Serializable {}
@@ -228,11 +232,12 @@ public final class SharedPoles {
     DrivenModes modes = modes(svd, order, arx, products, used.count());
     // The generous plant keeps modes of two standard errors. The model keeps those above the
     // Bayesian penalty, log N.
-
     modes.dropBelow(4, least);
-    StateSpace generous = modes.plant();
+    StateSpace generous = modes.plant(ANY_ANGLE);
     modes.dropBelow(Math.log(used.count()), least);
-    Realization whole = new Realization(modes.plant(), modes.predictor());
+    double found = CancellingModes.lowestAngle(modes.modes(), setup.sample, arx.covariance());
+    double falseFrom = modes.plant(found).order() >= least ? found : ANY_ANGLE;
+    Realization whole = new Realization(modes.plant(falseFrom), modes.predictor());
 
     Matrix left =
         weighted
@@ -247,7 +252,8 @@ public final class SharedPoles {
             direct,
             left,
             order,
-            whole.plant().order(),
+            modes.plant(ANY_ANGLE).order(),
+            falseFrom,
             setup.estimate,
             setup.realize.blockRows());
     List<Realization> others =
@@ -321,7 +327,7 @@ public final class SharedPoles {
     DrivenModes modes =
         modes(svd, Math.min(repeat.order, svd.values().length), arx, repeat.products, own.count());
     modes.dropBelow(Double.POSITIVE_INFINITY, repeat.plantOrder);
-    return new Realization(modes.plant(), modes.predictor());
+    return new Realization(modes.plant(repeat.falseFrom), modes.predictor());
   }
 
   private static DrivenModes modes(
@@ -379,7 +385,11 @@ public final class SharedPoles {
     int[] far =
         silent.length == 0
             ? silent
-            : InputOnsets.scan(setup.stretch, arx, silent, setup.longestDelay + 1);
+            : InputOnsets.scan(
+                Collections.max(setup.sample, Comparator.comparingInt(Segment::length)),
+                arx,
+                silent,
+                setup.longestDelay + 1);
     for (int k = 0; k < silent.length; k++) {
       // The scan is rough, so the onset is put within the lags and found there in the next pass.
       first[silent[k]] = far[k] - layout.lags() / 4;
