@@ -109,7 +109,34 @@ def documented_lines(bench):
         check(f"Octave's {name}", np.abs(found - expected[name]).max(), 1e-9)
 
 
+def continuous_lines(bench):
+    """Runs the manual's lines for continuous time, on lags whose dead times do not split."""
+    gains, lags, late = np.array([[[2, -1], [0.5, 3]], [[10, 16], [6, 24]], [[2, 6], [9, 3]]])
+    rng = np.random.default_rng(0)
+    u, y = np.repeat(rng.standard_normal((300, 2)), 8, axis=0), rng.normal(0, 1e-3, (2400, 2))
+    for i, j in np.ndindex(2, 2):
+        top, bottom, _ = scipy.signal.cont2discrete(([gains[i, j]], [lags[i, j], 1]), 1)
+        y[:, i] += scipy.signal.lfilter(np.r_[np.zeros(int(late[i, j])), top[0]], bottom, u[:, j])
+    np.savez(bench.folder / "lags.npz", u=u, y=y, dt=1)
+    bench.hokalman("identify", bench.folder / "lags.npz", "")
+    os.chdir(bench.folder / "run")
+    w = np.array([0.01, 0.1, 1])
+    truth = np.dstack([gains / (lags * s + 1) * np.exp(-late * s) for s in 1j * w])
+    section = (HOME / "docs/results.md").read_text().split("## In continuous time")[1]
+    python, matlab = re.findall("```\\w+\n(.*?)```", section, re.DOTALL)[:2]
+    names = {"control": control, "np": np, "m": np.load("model.npz"), "w": w}
+    exec(python, names)
+    check("python-control's continuous response", np.abs(names["response"] / truth - 1).max(), 1e-3)
+    if not shutil.which("octave"):
+        print("Skipping Octave: it is not on the PATH")
+        return
+    start = f"pkg load control; m = load('model.mat'); w = {w};\n"
+    process(["octave", "--eval", f"{start}{matlab}save('-v7', 'out.mat', 'response');"])
+    found = scipy.io.loadmat("out.mat")["response"]
+    check("Octave's continuous response", np.abs(found / truth - 1).max(), 1e-3)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        for each in (exact_svd, norms, space_station, documented_lines):
+        for each in (exact_svd, norms, space_station, documented_lines, continuous_lines):
             each(Bench(Path(scratch), 1, None))

@@ -9,6 +9,7 @@ import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.job.Result;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Continuous;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Predictor;
@@ -21,6 +22,7 @@ import java.util.OptionalDouble;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkContext;
 import org.apache.spark.SparkEnv;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A discrete-time model with n states, m inputs and p outputs, in the units of its data:
@@ -36,6 +38,7 @@ import org.apache.spark.SparkEnv;
 public final class Model {
   private final Plant plant;
   private final Figures figures;
+  private final @Nullable Continuous continuous;
   private final List<Double> fits;
   private final double markovError;
   private final List<String> warnings;
@@ -45,6 +48,7 @@ public final class Model {
   private Model(
       Plant plant,
       Figures figures,
+      @Nullable Continuous continuous,
       List<Double> fits,
       double markovError,
       List<String> warnings,
@@ -54,6 +58,7 @@ public final class Model {
     this.reasons = reasons;
     this.plant = plant;
     this.figures = figures;
+    this.continuous = continuous;
     this.fits = fits;
     this.markovError = markovError;
     this.warnings = warnings;
@@ -64,6 +69,7 @@ public final class Model {
     return new Model(
         found.plant(),
         found.figures(),
+        found.continuous().orElse(null),
         found.validation().map(Validation::fit).map(Fit::perOutput).orElse(List.of()),
         found.markovError(),
         result.warningsIn(Calls.WORDING),
@@ -83,6 +89,7 @@ public final class Model {
     return new Model(
         stored.plant(),
         stored.figures(),
+        null,
         List.of(),
         Double.NaN,
         warnings.in(Calls.WORDING),
@@ -90,12 +97,15 @@ public final class Model {
         List.of());
   }
 
-  /** Writes or replaces a file whose name ends in .npz or .mat. It is whole or absent. */
+  /**
+   * Writes or replaces a file whose name ends in .npz or .mat. It is whole or absent. It holds the
+   * continuous-time model too, unless this one was loaded.
+   */
   public void save(String path) {
     if (path.endsWith(".npz")) {
-      storage().write(path, out -> ModelFile.writeNpz(out, plant, figures));
+      storage().write(path, out -> ModelFile.writeNpz(out, plant, figures, continuous));
     } else if (path.endsWith(".mat")) {
-      storage().write(path, out -> ModelFile.writeMat(out, plant, figures));
+      storage().write(path, out -> ModelFile.writeMat(out, plant, figures, continuous));
     } else {
       throw new IllegalArgumentException(path + " must end in .npz or .mat.");
     }

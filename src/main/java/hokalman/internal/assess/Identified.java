@@ -2,6 +2,7 @@ package hokalman.internal.assess;
 
 import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Continuous;
 import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Plant;
@@ -92,6 +93,10 @@ public record Identified(
   /** For a model with inputs: its fit in free simulation, or else its fit to the given response. */
   public Fit fit() {
     return validation().map(Validation::fit).orElseGet(() -> response().fit());
+  }
+
+  public Optional<Continuous> continuous() {
+    return find(ContinuousEvidence.class).map(ContinuousEvidence::model);
   }
 
   public Optional<RecordEvidence> records() {

@@ -121,7 +121,7 @@ final class GenerateCommand implements Cli.Command {
               ? writeRecords(
                   session, folder, experiment(settings, plant.system(), size), plant.channels())
               : writeMarkov(folder, settings, plant.system(), size.horizon());
-      RunFiles.writeModel(folder::write, plant, Figures.of(plant, size.horizon()));
+      RunFiles.writeModel(folder::write, plant, Figures.of(plant, size.horizon()), null);
       Summary.write(
           folder,
           Summary.begin(true).put("order", size.order()).put("seed", settings.get(SEED)),

@@ -8,11 +8,13 @@ import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.io.run.StoredFigures;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.io.text.CsvTable;
+import hokalman.internal.model.Continuous;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Plant;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** The files of a run folder, but for its summary and its report. */
 final class RunFiles {
@@ -20,7 +22,7 @@ final class RunFiles {
 
   /** What every model's folder has, a fleet member's too. */
   static void write(BiConsumer<String, Storage.Content> folder, Identified model) {
-    writeModel(folder, model.plant(), model.figures());
+    writeModel(folder, model.plant(), model.figures(), model.continuous().orElse(null));
     folder.accept("modes.csv", out -> StoredFigures.writeTable(out, model.figures().modes()));
     model
         .records()
@@ -43,9 +45,13 @@ final class RunFiles {
         .ifPresent(found -> folder.write("markov.npy", out -> Npy.write(out, found.markov())));
   }
 
-  static void writeModel(BiConsumer<String, Storage.Content> folder, Plant plant, Figures figures) {
-    folder.accept("model.npz", out -> ModelFile.writeNpz(out, plant, figures));
-    folder.accept("model.mat", out -> ModelFile.writeMat(out, plant, figures));
+  static void writeModel(
+      BiConsumer<String, Storage.Content> folder,
+      Plant plant,
+      Figures figures,
+      @Nullable Continuous continuous) {
+    folder.accept("model.npz", out -> ModelFile.writeNpz(out, plant, figures, continuous));
+    folder.accept("model.mat", out -> ModelFile.writeMat(out, plant, figures, continuous));
   }
 
   private static void singularValues(OutputStream out, double[] values) {

@@ -1,6 +1,7 @@
 package hokalman.internal.job;
 
 import hokalman.internal.ambient.AmbientMethod;
+import hokalman.internal.assess.ContinuousEvidence;
 import hokalman.internal.assess.Identified;
 import hokalman.internal.assess.ModeClassifier;
 import hokalman.internal.assess.RunBounds;
@@ -162,10 +163,12 @@ public record Job(
   private Result judge(Identified found, FrequencyBand covered, RunContext context) {
     Gains gains = found.figures().gains();
     Identified model =
-        found.with(
-            new Figures(
-                ModeClassifier.relativeTo(covered, found.figures().modes()),
-                realize.findsDelays() ? gains : gains.withoutDeadTimes()));
+        found
+            .with(
+                new Figures(
+                    ModeClassifier.relativeTo(covered, found.figures().modes()),
+                    realize.findsDelays() ? gains : gains.withoutDeadTimes()))
+            .with(ContinuousEvidence.of(found.dynamics(), found.channels().dt()));
     return context
         .timings()
         .time(

@@ -27,7 +27,7 @@ final class Registers {
     this.core = core;
     this.delays = delays;
     int n = core.order();
-    part = parts(core);
+    part = components(Matrix.stack(List.of(core.a(), core.c())));
     taps = new int[part.length][];
     for (int i = 0; i < core.outputs(); i++) {
       int[] known = taps[part[n + i]];
@@ -99,8 +99,8 @@ final class Registers {
     return own.length == 0 ? 0 : own[0];
   }
 
-  private static int[] parts(StateSpace core) {
-    Matrix ties = Matrix.stack(List.of(core.a(), core.c()));
+  /** A label for each row. A nonzero entry joins its row with the row of its column's number. */
+  static int[] components(Matrix ties) {
     int[] labels = IntStream.range(0, ties.rows()).toArray();
     for (int state = 0; state < ties.columns(); state++) {
       for (int row = 0; row < ties.rows(); row++) {

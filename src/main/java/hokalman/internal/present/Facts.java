@@ -3,6 +3,7 @@ package hokalman.internal.present;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import hokalman.internal.ambient.AmbientEvidence;
 import hokalman.internal.assess.Bounds;
+import hokalman.internal.assess.ContinuousEvidence;
 import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Identified;
 import hokalman.internal.assess.RunBounds;
@@ -17,6 +18,7 @@ import hokalman.internal.job.Result;
 import hokalman.internal.linalg.Backend;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Continuous;
 import hokalman.internal.model.Gains;
 import hokalman.internal.model.ModeRow;
 import hokalman.internal.problem.Listing;
@@ -70,6 +72,7 @@ public final class Facts {
     facts.addAll(
         List.of(candidates(), order(), stability(), estimator(), hankel(), responseError()));
     model.find(AmbientEvidence.class).ifPresent(found -> facts.add(correlations(found)));
+    facts.add(continuous());
     facts.addAll(bounds());
     facts.add(DriftFacts.of(result.drifts(), model.channels()));
     facts.addAll(gates(result.gates()));
@@ -275,6 +278,16 @@ public final class Facts {
             : Fact.unprinted())
         .key("stable", model.stable())
         .key("spectral_radius", radius);
+  }
+
+  private Fact continuous() {
+    Optional<Continuous> found = model.continuous();
+    return Fact.unprinted()
+        .key("continuous_order", found.map(each -> each.system().order()).orElse(null))
+        .key("continuous_error", found.map(Continuous::error).orElse(null))
+        .key(
+            "continuous_reason",
+            model.find(ContinuousEvidence.class).map(ContinuousEvidence::reason).orElse(null));
   }
 
   private Fact estimator() {

@@ -1,5 +1,6 @@
 package hokalman.internal.report;
 
+import hokalman.internal.assess.ContinuousEvidence;
 import hokalman.internal.assess.Identified;
 import hokalman.internal.present.Fact;
 import hokalman.internal.problem.Listing;
@@ -25,6 +26,20 @@ final class UseSection {
       plant = ss(m.A, m.B, m.C, m.D, m.dt);\
       """;
 
+  private static final String PYTHON_CONTINUOUS =
+      """
+      plant = control.ss(*(m['continuous_' + name] for name in 'ABCD'))
+      delays = (m['continuous_output_delays'][:, None] + m['continuous_input_delays']
+                + m['continuous_pair_delays'])\
+      """;
+
+  private static final String MATLAB_CONTINUOUS =
+      """
+      plant = ss(m.continuous_A, m.continuous_B, m.continuous_C, m.continuous_D);
+      delays = m.continuous_output_delays + m.continuous_input_delays' ...
+               + m.continuous_pair_delays;\
+      """;
+
   private UseSection() {}
 
   static void write(Html html, Identified model, List<Fact> facts, Provenance provenance) {
@@ -37,6 +52,7 @@ final class UseSection {
       code(html, "Python", PYTHON);
       code(html, "MATLAB or Octave", MATLAB);
       html.close("div");
+      model.find(ContinuousEvidence.class).ifPresent(found -> continuous(html, found));
     } else {
       html.paragraph(
           "modes.csv lists the modes. The model files hold their shapes, as mode_shapes, and the"
@@ -49,6 +65,22 @@ final class UseSection {
         .filter(fact -> fact.place() == Fact.Place.DETAIL)
         .forEach(fact -> detail(html, fact.label(), fact.remark()));
     html.close("dl");
+  }
+
+  private static void continuous(Html html, ContinuousEvidence found) {
+    if (found.model() == null) {
+      html.paragraph("The model has no continuous-time form. " + found.reason());
+      return;
+    }
+    html.paragraph(
+        "The continuous-time model gives the same samples if its inputs are held between them. If"
+            + " the data's were not, as in a measured frequency response, it leads by about half a"
+            + " sample. Its matrices leave out the dead times, which delays gives for each pair, in"
+            + " seconds.");
+    html.open("div", "columns");
+    code(html, "Python, in continuous time", PYTHON_CONTINUOUS);
+    code(html, "MATLAB or Octave, in continuous time", MATLAB_CONTINUOUS);
+    html.close("div");
   }
 
   static void repeat(Html html, Provenance provenance) {

@@ -12,6 +12,8 @@ import hokalman.internal.io.storage.Names;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.Continuous;
+import hokalman.internal.model.Delays;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.InputShapes;
 import hokalman.internal.model.Plant;
@@ -28,6 +30,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Models as .npz and .mat files. */
 public final class ModelFile {
@@ -89,15 +92,21 @@ public final class ModelFile {
     }
   }
 
-  public static void writeNpz(OutputStream out, Plant plant, Figures figures) throws IOException {
-    write(new NpzWriter(out), plant, figures);
+  public static void writeNpz(
+      OutputStream out, Plant plant, Figures figures, @Nullable Continuous continuous)
+      throws IOException {
+    write(new NpzWriter(out), plant, figures, continuous);
   }
 
-  public static void writeMat(OutputStream out, Plant plant, Figures figures) throws IOException {
-    write(new MatWriter(out), plant, figures);
+  public static void writeMat(
+      OutputStream out, Plant plant, Figures figures, @Nullable Continuous continuous)
+      throws IOException {
+    write(new MatWriter(out), plant, figures, continuous);
   }
 
-  private static void write(VariableWriter file, Plant plant, Figures figures) throws IOException {
+  private static void write(
+      VariableWriter file, Plant plant, Figures figures, @Nullable Continuous continuous)
+      throws IOException {
     StateSpace system = plant.system();
     file.numbers("A", 2, system.a());
     file.numbers("B", 2, system.b());
@@ -120,12 +129,31 @@ public final class ModelFile {
       file.numbers("kalman_K", 2, noise.gain());
       file.numbers("innovation_covariance", 2, noise.covariance());
     }
+    if (continuous != null) {
+      write(file, continuous, plant.channels().dt());
+    }
     StoredFigures.write(file, figures, system.outputs());
     if (InputShapes.areFiner(system)) {
       StoredFigures.writeShapes(
           file, "input_shapes", InputShapes.of(system, figures.poles()), system.inputs());
     }
     file.finish();
+  }
+
+  private static void write(VariableWriter file, Continuous model, double dt) throws IOException {
+    StateSpace system = model.system();
+    file.numbers("continuous_A", 2, system.a());
+    file.numbers("continuous_B", 2, system.b());
+    file.numbers("continuous_C", 2, system.c());
+    file.numbers("continuous_D", 2, system.d());
+    Shifts shifts = model.shifts();
+    Delays rest = model.delays().less(shifts);
+    file.numbers("continuous_input_delays", 1, column(shifts.inputs()).times(dt));
+    file.numbers("continuous_output_delays", 1, column(shifts.outputs()).times(dt));
+    file.numbers(
+        "continuous_pair_delays",
+        2,
+        Matrix.of(system.outputs(), system.inputs(), rest::of).times(dt));
   }
 
   private static String inRunFolder(Storage storage, String folder, Warnings warnings) {

@@ -56,9 +56,9 @@ class ModelFileTest {
     return Fixtures.bytes(
         out -> {
           if (type.equals("mat")) {
-            ModelFile.writeMat(out, plant, new Figures(MODES, Figures.of(plant, 50).gains()));
+            ModelFile.writeMat(out, plant, new Figures(MODES, Figures.of(plant, 50).gains()), null);
           } else {
-            ModelFile.writeNpz(out, plant, new Figures(MODES, Figures.of(plant, 50).gains()));
+            ModelFile.writeNpz(out, plant, new Figures(MODES, Figures.of(plant, 50).gains()), null);
           }
         });
   }
