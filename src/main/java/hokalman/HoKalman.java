@@ -2,6 +2,7 @@ package hokalman;
 
 import hokalman.internal.assess.RunContext;
 import hokalman.internal.assess.Timings;
+import hokalman.internal.cli.Cli;
 import hokalman.internal.gate.Gates;
 import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.io.records.DatasetRecords;
@@ -69,7 +70,7 @@ public final class HoKalman {
    */
   public Model realize(double[][][] markov, Options options) {
     Request request = options.request();
-    return run(
+    return fromResponse(
         context -> {
           Markov parameters = PlainArrays.markov(markov, request.input().horizon());
           return request
@@ -85,7 +86,7 @@ public final class HoKalman {
   /** The model of the responses in files, folders or globs, as the command line reads them. */
   public Model realize(List<String> paths, Options options) {
     Request request = options.request();
-    return run(
+    return fromResponse(
         context -> {
           Storage storage = storage();
           try (ShardReader shards = new ShardReader(storage, () -> spark, false)) {
@@ -143,6 +144,37 @@ public final class HoKalman {
     return ambient(options, rows(table));
   }
 
+  /**
+   * Runs any command of the command line on this context, with its run folder, its gates and its
+   * fleets. It throws nothing, so check the outcome's code.
+   *
+   * @param arguments the words that follow the command's name, one in each item
+   */
+  public Outcome run(String command, List<String> arguments) {
+    return outcome(Cli.run(spark, command, null, arguments));
+  }
+
+  /** The same for {@code identify} or {@code ambient}, with a table in place of their files. */
+  public Outcome run(String command, Dataset<Row> table, List<String> options) {
+    return List.of("identify", "ambient").contains(command)
+        ? outcome(Cli.run(spark, command, table, options))
+        : new Outcome(
+            2,
+            "Only identify and ambient read a Spark table. Give " + command + " files.",
+            "",
+            "",
+            List.of());
+  }
+
+  private static Outcome outcome(Cli.Ended ended) {
+    return new Outcome(
+        ended.status().code(),
+        ended.status().message(),
+        ended.folder(),
+        ended.printout(),
+        ended.warnings());
+  }
+
   private Model ambient(Options options, RecordSource source) {
     // No state is fitted without inputs, so the initial state does not apply.
     Request request = new Request(options.request().settings().without(Setting.INITIAL_STATE));
@@ -185,7 +217,7 @@ public final class HoKalman {
         });
   }
 
-  private Model run(Function<RunContext, Result> job) {
+  private Model fromResponse(Function<RunContext, Result> job) {
     return inContext(job.andThen(Model::of));
   }
 

@@ -101,7 +101,7 @@ class HoKalmanTest {
         SparkSession.builder()
             .getOrCreate()
             .createDataFrame(rows, StructType.fromDDL("time double, valve double, flow double"));
-    Model model = hokalman.identify(table, DEFAULTS.time("time").inputs("valve").outputs("flow"));
+    Model model = hokalman.identify(table, DEFAULTS.inputs("valve").outputs("flow"));
     assertThat(model.verdict()).isEqualTo("good");
     assertThat(model.gains()[0][0]).isCloseTo(5, within(3 * model.gainErrors()[0][0]));
     assertThat(model.gainErrors()[0][0]).isLessThan(0.05);
@@ -135,6 +135,47 @@ class HoKalmanTest {
     assertThat(spark.getLocalProperty("spark.job.description")).isEqualTo("the caller's");
     assertThat(spark.parallelize(List.of(1, 2)).count()).isEqualTo(2);
     spark.setJobDescription(null);
+  }
+
+  @Test
+  void runsAFleetOfATableAndGatesIt(@TempDir Path dir) {
+    Set<Integer> cached = Set.copyOf(spark.getPersistentRDDs().keySet());
+    String first = dir.resolve("first").toString();
+    String next = dir.resolve("next").toString();
+    Outcome healthy =
+        hokalman.run("identify", pumps(1), List.of("--each=pump", "--no-report", "--out", first));
+    Outcome changed =
+        hokalman.run(
+            "identify", pumps(2), List.of("--each=pump", "--baseline", first, "--out", next));
+
+    assertThat(healthy.passed()).as(healthy.message()).isTrue();
+    assertThat(Model.load(first + "/members/b").gains()[0][0]).isCloseTo(2, within(0.01));
+    assertThat(changed.code()).isEqualTo(3);
+    assertThat(changed.folder()).isEqualTo(next);
+    assertThat(Path.of(next, "members/a/_SUCCESS")).exists();
+    assertThat(Path.of(next, "members/b/_SUCCESS")).doesNotExist();
+    assertThat(hokalman.run("identify", pumps(1), List.of("--each=file", "--out", next)).message())
+        .contains("A table has no files");
+    assertThat(hokalman.run("compare", List.of(first + "/members/a", next + "/members/a")).passed())
+        .isTrue();
+    assertThat(spark.getPersistentRDDs().keySet()).isSubsetOf(cached);
+  }
+
+  /** Two pumps with a pole at 0.5, of which the second has twice this gain. */
+  private static Dataset<Row> pumps(double gain) {
+    Random random = new Random(3);
+    List<Row> rows = new ArrayList<>();
+    for (String pump : List.of("a", "b")) {
+      double x = 0;
+      for (int k = 0; k < 400; k++) {
+        double u = random.nextGaussian();
+        rows.add(RowFactory.create(pump, 0.5 * k, u, x + 0.01 * random.nextGaussian()));
+        x = 0.5 * x + (pump.equals("b") ? gain : 1) * u;
+      }
+    }
+    return SparkSession.builder()
+        .getOrCreate()
+        .createDataFrame(rows, StructType.fromDDL("pump string, time double, u double, y double"));
   }
 
   @Test
@@ -291,7 +332,7 @@ class HoKalmanTest {
   @Test
   void showsNoInternalType() {
     assertThat(
-            Stream.of(HoKalman.class, Options.class, Model.class, Mode.class)
+            Stream.of(HoKalman.class, Options.class, Model.class, Mode.class, Outcome.class)
                 .flatMap(type -> Stream.of(type.getDeclaredMethods()))
                 .filter(method -> Modifier.isPublic(method.getModifiers()))
                 .map(Method::toGenericString))

@@ -105,7 +105,9 @@ public final class Commands {
   }
 
   public static Path save(Path file, Plant plant) {
-    storage().write(file.toString(), out -> ModelFile.writeNpz(out, plant, Figures.of(plant, 100)));
+    storage()
+        .write(
+            file.toString(), out -> ModelFile.writeNpz(out, plant, Figures.of(plant, 100), null));
     return file;
   }
 

@@ -7,18 +7,28 @@ import hokalman.internal.problem.Option;
 import hokalman.internal.problem.Progress;
 import hokalman.internal.problem.Setting;
 import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.Writer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Timer;
 import java.util.TimerTask;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.ParseResult;
 
 /** Parses a command line, runs the command, and turns whatever happens into an exit code. */
 public final class Cli {
   private Cli() {}
+
+  /** What a command left behind inside a program. {@code folder} is empty if it wrote no run. */
+  public record Ended(Status status, String folder, String printout, List<String> warnings) {}
 
   /** A command of the program. */
   interface Command {
@@ -62,22 +72,47 @@ public final class Cli {
   /** Runs one command, on the JVM's Spark context if there is one. Throws nothing. */
   public static Status run(List<String> args, PrintWriter out, PrintWriter err) {
     try (Session session = new Session(out, err)) {
-      Arguments arguments = new Arguments(args);
-      Status status = attempt(session, () -> dispatch(session, arguments));
-      if (!session.end()) {
-        return Status.INTERRUPTED;
-      }
-      session.printWarnings();
-      status.printFailure(err);
-      Status unwritten = attempt(session, () -> session.report(status));
-      if (unwritten.code() != status.code()) {
-        err.println("Error: " + unwritten.message());
-      }
-      return status.code() != 0 ? status : unwritten;
+      return run(session, args);
     } finally {
       out.flush();
       err.flush();
     }
+  }
+
+  /**
+   * Runs one command inside a program, and prints nothing. A table takes the place of its files.
+   */
+  public static Ended run(
+      JavaSparkContext spark,
+      String command,
+      @Nullable Dataset<Row> table,
+      List<String> arguments) {
+    List<String> args = new ArrayList<>(List.of(command));
+    args.addAll(table == null ? List.of() : List.of(Session.TABLE));
+    args.addAll(arguments);
+    StringWriter out = new StringWriter();
+    Progress.restart();
+    try (Session session =
+        new Session(new PrintWriter(out), new PrintWriter(Writer.nullWriter()), spark, table)) {
+      Status status = run(session, args);
+      return new Ended(
+          status, session.results(), out.toString(), session.warnings().in(Flags.WORDING));
+    }
+  }
+
+  private static Status run(Session session, List<String> args) {
+    Arguments arguments = new Arguments(args);
+    Status status = attempt(() -> dispatch(session, arguments));
+    if (!session.end()) {
+      return Status.INTERRUPTED;
+    }
+    session.printWarnings();
+    status.printFailure(session.err());
+    Status unwritten = attempt(() -> session.report(status));
+    if (unwritten.code() != status.code()) {
+      session.err().println("Error: " + unwritten.message());
+    }
+    return status.code() != 0 ? status : unwritten;
   }
 
   static String version() {
@@ -106,12 +141,12 @@ public final class Cli {
     return command.run(session, invocation);
   }
 
-  private static Status attempt(Session session, Callable<Status> work) {
+  private static Status attempt(Callable<Status> work) {
     try {
       return work.call();
     } catch (Exception | OutOfMemoryError | LinkageError failure) {
       if (Boolean.getBoolean("hokalman.trace")) {
-        failure.printStackTrace(session.err());
+        failure.printStackTrace(System.err);
       }
       return Status.of(failure);
     }

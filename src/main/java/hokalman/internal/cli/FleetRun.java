@@ -73,15 +73,14 @@ final class FleetRun {
     Double window = options.window();
     boolean skip = plain.repairs().skip();
     boolean byFile = options.byFile();
-    List<String> files = session.storage().expand(paths);
+    List<String> files = session.files(paths);
     boolean fileAssets = options.filesAreAssets();
     boolean several = files.size() > 1;
     return finish(
         (runner, job) -> {
           MemberRunner.Maker maker = job.maker(modeller, covariates);
           if (!byFile && (options.column() != null || !several || isTable(files))) {
-            Records all = runner.read(paths, request, session.warnings());
-            session.releaseAtEnd(all);
+            Records all = session.read(paths, request);
             String asset = options.column() == null ? "" : null;
             return runner.members(
                 all, new MemberSplitter.Rule(window, "", false, skip, asset), maker);

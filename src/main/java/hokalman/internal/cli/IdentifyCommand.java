@@ -2,7 +2,6 @@ package hokalman.internal.cli;
 
 import hokalman.internal.assess.RunContext;
 import hokalman.internal.io.records.RecordRequest;
-import hokalman.internal.io.storage.Storage;
 import hokalman.internal.job.Job;
 import hokalman.internal.present.Facts;
 import hokalman.internal.present.Printout;
@@ -76,7 +75,7 @@ final class IdentifyCommand implements Cli.Command {
     String validation = settings.find(Setting.VALIDATION);
     Records other = null;
     if (validation != null) {
-      requireUntouched(session.storage(), validation, paths);
+      requireUntouched(session, validation, paths);
       other =
           Pairing.of(
               all.channels(),
@@ -131,8 +130,8 @@ final class IdentifyCommand implements Cli.Command {
     return run.dryRun(job, job.plan(horizon, all.channels(), session.context()));
   }
 
-  private static void requireUntouched(Storage storage, String path, List<String> paths) {
-    if (!Collections.disjoint(storage.expand(List.of(path)), storage.expand(paths))) {
+  private static void requireUntouched(Session session, String path, List<String> paths) {
+    if (!Collections.disjoint(session.files(List.of(path)), session.files(paths))) {
       throw new BadInput(
           "--validation %s is among the records too, so it would not be untouched. Give other"
               + " records, or --holdout.",

@@ -21,7 +21,6 @@ import hokalman.internal.report.Report;
 import hokalman.internal.spark.Resources;
 import hokalman.internal.spark.Tasks;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Collectors;
 
 /**
@@ -60,7 +59,10 @@ final class Run {
               + " s3a://, or the absolute path of a mounted volume.",
           out);
     }
-    List<String> files = session.storage().expand(sources);
+    if (session.isTable(sources) && settings.is(Setting.EACH, "file")) {
+      throw new BadInput("A table has no files. Give --each the column that names its systems.");
+    }
+    List<String> files = session.files(sources);
     session.warmUp(
         bytes == 0
             || files.size() > FEW_FILES
@@ -132,8 +134,7 @@ final class Run {
 
   /** The exit status of a run whose results have been written to {@code results}. */
   Status status(List<Gate> judged, String results) {
-    session.remark(
-        String.format(Locale.ROOT, "Wrote %s in %.1f s.", results, session.elapsedSeconds()));
+    session.wrote(results);
     String failures =
         judged.stream()
             .filter(gate -> !gate.passed())

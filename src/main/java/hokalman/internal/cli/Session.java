@@ -3,6 +3,7 @@ package hokalman.internal.cli;
 import hokalman.internal.assess.RunContext;
 import hokalman.internal.assess.Timings;
 import hokalman.internal.assess.Timings.Phase;
+import hokalman.internal.io.records.DatasetRecords;
 import hokalman.internal.io.records.RecordReader;
 import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.io.storage.PathTemplate;
@@ -20,31 +21,58 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /** The environment of one command: Spark, the file systems, the clock and the terminal. */
 final class Session implements AutoCloseable {
+  /** Stands for the caller's table among the paths of records. */
+  static final String TABLE = "the table";
+
   private final PrintWriter out;
   private final PrintWriter err;
   private final Interruption interruption = new Interruption(this::interrupt);
   private final SparkLauncher launcher = new SparkLauncher();
-  private final Storage storage = new Storage(SparkLauncher::hadoopConfiguration);
+  private final @Nullable JavaSparkContext callers;
+  private final @Nullable Dataset<Row> table;
+  private final Storage storage;
+  private final long startMillis;
   private final Warnings warnings = new Warnings();
   private final Timings timings = new Timings();
   private final Submission submission = Submission.current();
   private final String randomId = UUID.randomUUID().toString();
   private LocalDate day = LocalDate.ofInstant(submission.time(), ZoneOffset.UTC);
   private @Nullable String statusPath;
+  private String results = "";
   private boolean quiet;
   private boolean ended;
   private final List<Records> opened = new ArrayList<>();
 
   Session(PrintWriter out, PrintWriter err) {
+    this(out, err, null, null);
+  }
+
+  /** Inside a program, a command runs on the {@code callers} context, and may read its table. */
+  Session(
+      PrintWriter out,
+      PrintWriter err,
+      @Nullable JavaSparkContext callers,
+      @Nullable Dataset<Row> table) {
     this.out = out;
     this.err = err;
+    this.callers = callers;
+    this.table = table;
+    storage =
+        callers == null
+            ? new Storage(SparkLauncher::hadoopConfiguration)
+            : new Storage(callers.hadoopConfiguration());
+    startMillis = callers == null ? 0 : ManagementFactory.getRuntimeMXBean().getUptime();
   }
 
   /**
@@ -110,6 +138,9 @@ final class Session implements AutoCloseable {
   /** An embedded Spark that is not {@code likely} to be needed is left until it is. */
   void warmUp(boolean likely) {
     interruption.watch();
+    if (callers != null) {
+      return;
+    }
     if (likely || SparkLauncher.isSubmitted()) {
       launcher.start();
     }
@@ -119,12 +150,14 @@ final class Session implements AutoCloseable {
   /** Waits for Spark, which counts as start-up. */
   JavaSparkContext spark() {
     interruption.watch();
-    return timings.time(Phase.STARTUP, launcher::context);
+    return callers != null ? callers : timings.time(Phase.STARTUP, launcher::context);
   }
 
   /** The same for every attempt of one YARN application. */
   String runId() {
-    return SparkLauncher.isYarnDriver() ? spark().sc().applicationId() : randomId;
+    return callers == null && SparkLauncher.isYarnDriver()
+        ? spark().sc().applicationId()
+        : randomId;
   }
 
   /** The path with its dates filled in. */
@@ -136,17 +169,38 @@ final class Session implements AutoCloseable {
     return templates.stream().map(this::path).toList();
   }
 
+  /** Whether these paths of records stand for the caller's table. */
+  boolean isTable(List<String> paths) {
+    return table != null && paths.equals(List.of(TABLE));
+  }
+
+  /** The files that paths, folders and globs stand for. A table has none. */
+  List<String> files(List<String> paths) {
+    return isTable(paths) ? List.of() : storage.expand(paths);
+  }
+
   /** Reads records, which stay cached until the session ends. */
   Records read(List<String> paths, RecordRequest request) {
     Records records =
         timings.time(
-            Phase.READ, () -> RecordReader.read(storage, this::spark, paths, request, warnings));
-    releaseAtEnd(records);
+            Phase.READ,
+            () ->
+                isTable(paths)
+                    ? DatasetRecords.read(Objects.requireNonNull(table), TABLE, request, warnings)
+                    : RecordReader.read(storage, this::spark, paths, request, warnings));
+    opened.add(records);
     return records;
   }
 
-  void releaseAtEnd(Records records) {
-    opened.add(records);
+  /** Says where the run folder is. */
+  void wrote(String folder) {
+    results = folder;
+    remark(String.format(Locale.ROOT, "Wrote %s in %.1f s.", folder, elapsedSeconds()));
+  }
+
+  /** The run folder that was written, or an empty string. */
+  String results() {
+    return results;
   }
 
   void setQuiet(boolean value) {
@@ -165,9 +219,9 @@ final class Session implements AutoCloseable {
     warnings.in(Flags.WORDING).forEach(warning -> err.println("Warning: " + warning));
   }
 
-  /** The time since the JVM started. */
+  /** The time since the JVM started or, inside a program, since the call. */
   double elapsedSeconds() {
-    return ManagementFactory.getRuntimeMXBean().getUptime() / 1e3;
+    return (ManagementFactory.getRuntimeMXBean().getUptime() - startMillis) / 1e3;
   }
 
   PrintWriter out() {
@@ -199,6 +253,7 @@ final class Session implements AutoCloseable {
   }
 
   RunContext context() {
-    return new RunContext(this::spark, launcher::isStarted, warnings, timings);
+    return new RunContext(
+        this::spark, () -> callers != null || launcher.isStarted(), warnings, timings);
   }
 }

@@ -26,6 +26,12 @@ public final class Progress {
     stage = "[%d/%d] ".formatted(number, stages);
   }
 
+  /** Begins a run, which may not be the JVM's first. */
+  public static synchronized void restart() {
+    lastReport = System.nanoTime();
+    stage = "";
+  }
+
   public static synchronized void setSilent(boolean value) {
     silent = value;
   }

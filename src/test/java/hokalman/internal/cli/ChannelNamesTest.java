@@ -61,7 +61,8 @@ class ChannelNamesTest {
   void aMatFileHasNoSurrogatesAndReadsBack() {
     String name = Character.toString(0x1d703) + "2 温度";
     Plant plant = plant("a", "b", name);
-    byte[] bytes = Fixtures.bytes(out -> ModelFile.writeMat(out, plant, Figures.of(plant, 10)));
+    byte[] bytes =
+        Fixtures.bytes(out -> ModelFile.writeMat(out, plant, Figures.of(plant, 10), null));
     assertThat(bytes).containsSequence("\\U0001D7032 温度".getBytes(UTF_16LE));
     assertThat(
             Commands.model(Path.of(Fixtures.write(dir.resolve("m.mat"), bytes)))

@@ -71,6 +71,9 @@ public final class DatasetRecords {
                         f.dataType() instanceof NumericType))
             .toList();
     choice = new ColumnChooser(name, columns, "", warnings).choose(request);
+    if (choice.time() < 0) {
+      throw unordered(name, "a Dataset");
+    }
     for (int j : choice.all()) {
       if (fields[j].metadata().contains(ParquetRecords.UNREADABLE)) {
         throw new BadInput(
@@ -92,17 +95,20 @@ public final class DatasetRecords {
    */
   public static Records read(
       Dataset<Row> table, String name, RecordRequest request, Warnings warnings) {
-    requireTime(name, "a Dataset", request.columns());
     return new DatasetRecords(table, name, false, request, warnings).records();
   }
 
   static void requireTime(String name, String kind, RecordColumns columns) {
     if (columns.time() == null || columns.time().equals(ColumnChooser.NONE)) {
-      throw new BadInput(
-          "%s is %s, whose rows come in no fixed order. Give %s, with the column to sort them by,"
-              + " and %s if it holds several runs.",
-          name, kind, Setting.TIME, Setting.ROLLOUT);
+      throw unordered(name, kind);
     }
+  }
+
+  private static BadInput unordered(String name, String kind) {
+    return new BadInput(
+        "%s is %s, whose rows come in no fixed order. Give %s, with the column to sort them by,"
+            + " and %s if it holds several runs.",
+        name, kind, Setting.TIME, Setting.ROLLOUT);
   }
 
   /** A new session, so that these settings and the caller's do not affect each other. */

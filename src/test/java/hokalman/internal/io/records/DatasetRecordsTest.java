@@ -109,7 +109,9 @@ class DatasetRecordsTest {
                 DatasetRecords.read(
                     table,
                     "it",
-                    RecordRequest.of(Fixtures.DEFAULT_COLUMNS, new InputOptions(null, 0.1, null)),
+                    RecordRequest.of(
+                        new RecordColumns("force", "y*", null, null),
+                        new InputOptions(null, 0.1, null)),
                     new Warnings()))
         .contains("no fixed order. Give --time");
     assertThatThrownBy(() -> read(table.drop("run"))).isInstanceOf(NoSuchColumn.class);
