@@ -1,10 +1,12 @@
 package hokalman.internal.spectra;
 
+import hokalman.internal.model.Pole;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -50,22 +52,65 @@ final class FractionSearch {
   }
 
   /**
-   * First gives each peak one pole, and then lets poles overlap. Modes that are truly close split
-   * only a few peaks. A roving sensor's mass shifts every mode from channel to channel, and the
-   * second fit then adds poles until it reaches its limit of about twice the first order. In that
-   * case the first fit is kept.
+   * First gives each peak one pole, and then lets poles overlap, up to about twice the first order.
+   * A second fit that reaches that limit may only be following a distortion, as when a roving
+   * sensor's mass shifts every mode from channel to channel. So it is kept only if it shows more
+   * sharp peaks, and most of its peaks stand alone. It then goes on to twice its own visible order.
    */
   FractionFit run(WeightedLines lines) {
     FractionFit single = selectedAndReweighted(new FractionFit(lines, List.of()), false, most);
     if (!finished) {
       return single;
     }
-    FractionFit split =
-        selectedAndReweighted(single, true, Math.min(most, 2 * single.order() + 2 * MAX_AUTOMATIC));
-    boolean clustered = !finished;
+    int highest = limit(single.fractions);
+    FractionFit split = selectedAndReweighted(single, true, highest);
+    boolean clustered =
+        !finished && (sharpPeaks(split) <= sharpPeaks(single) || isClustered(split));
+    if (!finished && !clustered && limit(visible(split)) > highest) {
+      split = selectedAndReweighted(split, true, limit(visible(split)));
+      clustered = isClustered(split);
+    }
     finished = true;
     mergedPeaks = clustered && split.cost < single.cost / 2;
     return optimized(withoutTones(clustered ? single : split), 0.001);
+  }
+
+  private int limit(List<PartialFraction> poles) {
+    return Math.min(most, 2 * PartialFraction.order(poles) + 2 * MAX_AUTOMATIC);
+  }
+
+  private static List<PartialFraction> visible(FractionFit fit) {
+    return IntStream.range(0, fit.fractions.size())
+        .filter(new Visibility(fit)::shows)
+        .mapToObj(fit.fractions::get)
+        .toList();
+  }
+
+  private static long sharpPeaks(FractionFit fit) {
+    return visible(fit).stream()
+        .filter(
+            each ->
+                each.resonates()
+                    && each.decay() < Pole.SHARP * each.angle()
+                    && PoleSupport.isInside(each, fit.lines.angles()))
+        .count();
+  }
+
+  /**
+   * Whether half of the visible resonances have another within the width of the narrower one's
+   * peak, plus two lines.
+   */
+  private static boolean isClustered(FractionFit fit) {
+    List<PartialFraction> peaks = visible(fit).stream().filter(PartialFraction::resonates).toList();
+    BiPredicate<PartialFraction, PartialFraction> near =
+        (one, other) ->
+            Math.abs(one.angle() - other.angle())
+                < 2 * (Math.min(one.decay(), other.decay()) + one.spacing(fit.lines.angles()));
+    return 2
+            * peaks.stream()
+                .filter(peak -> peaks.stream().filter(each -> near.test(peak, each)).count() > 1)
+                .count()
+        >= peaks.size();
   }
 
   /**
@@ -239,7 +284,7 @@ final class FractionSearch {
    * Takes Levenberg-Marquardt steps until one gains less than {@code tolerance} times a tenth of a
    * state's penalty.
    */
-  private FractionFit optimized(FractionFit start, double tolerance) {
+  FractionFit optimized(FractionFit start, double tolerance) {
     FractionFit fit = start;
     double damping = 1e-3;
     for (int step = 0; step < (tolerance < 1 ? 40 : 12) && fit.order() > 0; step++) {

@@ -292,9 +292,10 @@ class FrequencyResponsesTest {
   }
 
   @Test
-  void theMeasuredBeamHasItsSixPeaks() {
+  void theMeasuredBeamHasItsPeaks() {
     realize(PublicData.file("impulse/beam-3frf.uff")).ok();
-    assertFrequencies(52, 142, 279, 460, 687, 959);
+    // That at 901 Hz is small: a step of 3 dB in the last of the three responses.
+    assertFrequencies(52, 142, 279, 460, 687, 901, 959);
   }
 
   @Test
@@ -307,6 +308,16 @@ class FrequencyResponsesTest {
             .err();
     assertFrequencies(39.7, 108.6, 211.8, 352.8);
     assertThat(err).contains("Each is given one pole");
+  }
+
+  /** It has some 25 peaks in the band, of which those at 175 and 376 Hz are the tallest. */
+  @Test
+  void theMeasuredStructuresTallestPeaksAreModes() {
+    realize(PublicData.file("impulse/dataset58_FRF.unv"), "--band 20:500").ok();
+    assertThat(Commands.summary(run()).get("markov_error").asDouble()).isLessThan(0.02);
+    for (double hertz : new double[] {81.5, 141, 175, 376, 462}) {
+      assertThat(physical()).anyMatch(row -> Math.abs(Double.parseDouble(row.get(0)) - hertz) < 1);
+    }
   }
 
   private void assertModes(List<Bell> peaks) {
