@@ -272,6 +272,14 @@ public final class Options {
     return with(Setting.RESPONSE, choice);
   }
 
+  /**
+   * What the outputs are, the inputs being forces: {@code displacement}, {@code velocity} or {@code
+   * acceleration}. The model's files then hold its modal constants.
+   */
+  public Options measured(String choice) {
+    return with(Setting.MEASURED, choice);
+  }
+
   /** {@code d}, or {@code cb} if a file of responses leaves out D. */
   public Options firstSample(String choice) {
     return with(Setting.FIRST_SAMPLE, choice);

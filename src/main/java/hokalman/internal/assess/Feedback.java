@@ -49,6 +49,8 @@ public record Feedback(Loop loop, int input, boolean instant) {
 
   /** How an input depends on the outputs. */
   public enum Loop {
+    /** The inputs are a hammer's blows. */
+    IMPOSSIBLE,
     OPEN,
     /** Past outputs help to predict it. */
     CLOSED,
@@ -97,7 +99,7 @@ public record Feedback(Loop loop, int input, boolean instant) {
   }
 
   public boolean isClosed() {
-    return loop != Loop.OPEN;
+    return loop.compareTo(Loop.CLOSED) >= 0;
   }
 
   public boolean hasController() {
@@ -106,7 +108,7 @@ public record Feedback(Loop loop, int input, boolean instant) {
 
   /** The same finding, now that a model's residuals have shown feedback. */
   public Feedback closed() {
-    return isClosed() ? this : new Feedback(Loop.CLOSED, -1, instant);
+    return loop != Loop.OPEN ? this : new Feedback(Loop.CLOSED, -1, instant);
   }
 
   /**

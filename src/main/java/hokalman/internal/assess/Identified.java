@@ -6,6 +6,7 @@ import hokalman.internal.model.Continuous;
 import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.ShapeTable;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.OrderChoice;
@@ -58,8 +59,16 @@ public record Identified(
     return new Identified(plant, dynamics, other, uncertainty, order, hankel, evidence);
   }
 
+  public Identified with(Plant other) {
+    return new Identified(other, dynamics, figures, uncertainty, order, hankel, evidence);
+  }
+
   public Channels channels() {
     return plant.channels();
+  }
+
+  public ShapeTable shapes() {
+    return ShapeTable.of(dynamics.core(), channels(), figures);
   }
 
   /** False for a model of ambient vibration, which has modes and no gains. */

@@ -39,6 +39,9 @@ public final class ModeClassifier {
   /** The spectrum of so many cycles has a line for each 5% of their frequency. */
   private static final int FEW_CYCLES = 20;
 
+  /** A converter's anti-aliasing filter is clean up to this share of the sample rate. */
+  private static final double ALIAS_FREE = 0.45;
+
   private ModeClassifier() {}
 
   /**
@@ -116,6 +119,11 @@ public final class ModeClassifier {
     return !pole.resonates()
         || pole.strength() >= Pole.STRONG
         || pole.frequency() * duration >= FEW_CYCLES;
+  }
+
+  /** Whether a resonance of sampled records may be the image of one above half the sample rate. */
+  public static boolean mayBeAlias(Pole pole, double dt) {
+    return pole.resonates() && pole.frequency() * dt > ALIAS_FREE;
   }
 
   /**

@@ -32,7 +32,7 @@ public record SearchEvidence(
     NONE,
     /** The one-step prediction error, which gives the maximum-likelihood estimate. */
     PREDICTION_ERROR,
-    /** The error of a free simulation. */
+    /** The error of a free simulation, or its transform at the frequency lines. */
     OUTPUT_ERROR
   }
 

@@ -2,12 +2,14 @@ package hokalman.internal.check;
 
 import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Identified;
+import hokalman.internal.assess.ModeClassifier;
 import hokalman.internal.assess.PairTable;
 import hokalman.internal.assess.RecordEvidence;
 import hokalman.internal.assess.ResidualTests;
 import hokalman.internal.assess.Validation;
 import hokalman.internal.likelihood.LocalRecords;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.Gains;
 import hokalman.internal.model.ModeKind;
 import hokalman.internal.model.ModeRow;
@@ -15,10 +17,12 @@ import hokalman.internal.model.Pole;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
+import hokalman.internal.response.LineEvidence;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 
@@ -86,7 +90,11 @@ public final class RecordChecks {
               + " records.");
       return;
     }
-    if (review.realize().band().contains(0)) {
+    // A structure's fit to lines holds for their band alone, as a note says.
+    boolean banded =
+        review.model().find(LineEvidence.class).isPresent()
+            && review.model().figures().areMostlyRinging();
+    if (review.realize().band().contains(0) && !banded) {
       gains(review, records.pairs());
     }
     resonances(review);
@@ -184,6 +192,9 @@ public final class RecordChecks {
 
   /** Names the first peak that is strong but unfounded, or visible but only roughly known. */
   private static void resonances(Review review) {
+    // The poles beyond a model's lines only stand in for the modes there.
+    Optional<LineEvidence> lines = review.model().find(LineEvidence.class);
+    FrequencyBand measured = lines.map(found -> found.lines().span()).orElse(FrequencyBand.ALL);
     for (ModeRow row : review.model().figures().modes()) {
       Pole mode = row.mode();
       boolean vague =
@@ -195,16 +206,22 @@ public final class RecordChecks {
           mode.resonates()
               && mode.strength() >= Pole.STRONG
               && (row.kind() == ModeKind.SPURIOUS || row.kind() == ModeKind.UNEXCITED)
-              && review.realize().band().contains(mode.frequency());
+              && review.realize().band().contains(mode.frequency())
+              && measured.contains(mode.frequency());
+      boolean alias = lines.isPresent() && ModeClassifier.mayBeAlias(mode, review.channels().dt());
       if (vague || unfounded) {
         review.warn(
             Concern.EXCITATION,
-            "The peak at %.4g %s %s. Drive the inputs there, and record more.",
+            "The peak at %.4g %s %s.",
             mode.frequency(),
             review.channels().frequencyUnit(),
-            unfounded
-                ? "is strong in the model, but the records do not support it"
-                : "is only roughly known");
+            alias
+                ? "is so near half the sample rate that it may be an alias, and is not counted as a"
+                    + " mode. Sample faster"
+                : (unfounded
+                        ? "is strong in the model, but the records do not support it"
+                        : "is only roughly known")
+                    + ". Drive the inputs there, and record more");
         return;
       }
     }

@@ -5,12 +5,14 @@ import hokalman.internal.io.responses.Npy;
 import hokalman.internal.io.run.GainsFile;
 import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.io.run.RunFolder;
+import hokalman.internal.io.run.ShapeFiles;
 import hokalman.internal.io.run.StoredFigures;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.io.text.CsvTable;
 import hokalman.internal.model.Continuous;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.Plant;
+import hokalman.internal.model.ShapeTable;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -43,6 +45,11 @@ final class RunFiles {
     model
         .estimation()
         .ifPresent(found -> folder.write("markov.npy", out -> Npy.write(out, found.markov())));
+    ShapeTable shapes = model.shapes();
+    if (!shapes.modes().isEmpty()) {
+      folder.write("modes.unv", out -> ShapeFiles.writeUniversal(out, shapes));
+      folder.write("mac.csv", out -> ShapeFiles.writeMac(out, shapes));
+    }
   }
 
   static void writeModel(

@@ -5,6 +5,7 @@ import hokalman.internal.model.Structure;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A model that the search may choose.
@@ -12,7 +13,7 @@ import java.util.List;
  * @param kind what it is, for the summary
  * @param order its states, without those that only delay
  * @param parameters the number of the plant's free parameters
- * @param groups its fitted structures; none if it is Ho-Kalman's model as that came
+ * @param groups its fitted structures; none for Ho-Kalman's model and for the fit to lines
  * @param linear whether it was fitted by maximum likelihood, and its residuals are those of a
  *     linear plant
  * @param suspect whether it must halve the squared error to count as equal to another. That holds
@@ -28,6 +29,9 @@ record Candidate(
     List<OutputGroup> groups,
     boolean linear,
     boolean suspect) {
+
+  static final String HO_KALMAN = "shared, Ho-Kalman";
+  static final String LINES = "shared, frequency lines";
 
   /**
    * A candidate is ruled out if its simulation fits worse than Ho-Kalman's model by this many
@@ -55,7 +59,8 @@ record Candidate(
    * The one-standard-error rule of cross-validation: the simplest model whose loss is within a
    * standard error of the best. A maximum-likelihood model with the residuals of a linear plant is
    * allowed two standard errors, since it is the efficient estimate and is compared with several
-   * others.
+   * others. So is the fit to frequency lines, which weights them by their noise, and it is
+   * preferred next.
    *
    * <p>A model that simulates clearly worse than Ho-Kalman's is ruled out first, unless feedback
    * makes the true plant do so too. At a given order Ho-Kalman's model is only a truncation, so
@@ -70,22 +75,33 @@ record Candidate(
                         || all.stream()
                             .noneMatch(
                                 other ->
-                                    (orderIsGiven || other.groups.isEmpty())
+                                    (orderIsGiven || other.isRealized())
                                         && each.simulatesWorseThan(other)))
             .filter(
                 each ->
-                    !each.groups.isEmpty()
-                        || all.stream().noneMatch(other -> other.improvesOn(each)))
+                    !each.isRealized() || all.stream().noneMatch(other -> other.improvesOn(each)))
             .toList();
     Candidate best = Collections.min(sound, Comparator.comparingDouble(Candidate::loss));
     return sound.stream()
-        .filter(each -> each.isWithin(each.linear ? 2 : 1, best))
+        .filter(each -> each.isWithin(each.linear || each.isOfLines() ? 2 : 1, best))
         .min(
             Comparator.comparing((Candidate each) -> !each.linear)
+                .thenComparing(each -> !each.isOfLines())
                 .thenComparingDouble(each -> each.linear ? each.criterion() : each.parameters)
-                .thenComparing(each -> each.groups.isEmpty())
+                .thenComparing(Candidate::isRealized)
                 .thenComparingDouble(Candidate::loss))
         .orElse(best);
+  }
+
+  /** The maximum-likelihood model with the lowest Bayesian information criterion. */
+  static Optional<Candidate> bestByBic(List<Candidate> all) {
+    return all.stream()
+        .filter(each -> each.groups.stream().anyMatch(OutputGroup::hasNoise))
+        .min(Comparator.comparingDouble(Candidate::criterion));
+  }
+
+  boolean grows() {
+    return groups.stream().anyMatch(group -> group.structure().grows());
   }
 
   /** The same candidates, scored on the samples that all of them predict. */
@@ -154,14 +170,18 @@ record Candidate(
         && score.inSimulation().loss() <= plain.score.inSimulation().loss() + SAME_LOSS;
   }
 
-  /** False for Ho-Kalman's model as it came. */
-  boolean isFitted() {
-    return !groups.isEmpty();
+  /** Whether it is Ho-Kalman's model as that came. */
+  boolean isRealized() {
+    return kind.equals(HO_KALMAN);
+  }
+
+  boolean isOfLines() {
+    return kind.equals(LINES);
   }
 
   SearchEvidence.Criterion criterionKind() {
-    if (!isFitted()) {
-      return SearchEvidence.Criterion.NONE;
+    if (groups.isEmpty()) {
+      return isOfLines() ? SearchEvidence.Criterion.OUTPUT_ERROR : SearchEvidence.Criterion.NONE;
     }
     return groups.get(0).hasNoise()
         ? SearchEvidence.Criterion.PREDICTION_ERROR

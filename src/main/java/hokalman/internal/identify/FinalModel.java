@@ -23,10 +23,6 @@ import hokalman.internal.hankel.Misfit;
 import hokalman.internal.hankel.WholeMarkov;
 import hokalman.internal.likelihood.Assembler;
 import hokalman.internal.likelihood.Kalman;
-import hokalman.internal.likelihood.LocalRecords;
-import hokalman.internal.likelihood.PredictionErrorFit;
-import hokalman.internal.likelihood.Solution;
-import hokalman.internal.likelihood.SummedEquations;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.Dynamics;
@@ -39,16 +35,10 @@ import hokalman.internal.model.Predictor;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
-import hokalman.internal.problem.Progress;
 import hokalman.internal.realize.OrderChoice;
 import hokalman.internal.realize.RealizeOptions;
-import hokalman.internal.records.Records;
 import hokalman.internal.records.Scaling;
-import hokalman.internal.records.Segment;
 import hokalman.internal.subspace.SharedModel;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -69,9 +59,6 @@ record FinalModel(
     Supplier<List<ResidualTests>> realizedTests,
     RunContext context) {
 
-  /** Long records are fitted in parts of this many samples. */
-  private static final int PART = 100_000;
-
   /**
    * A pole persists if all but so many of the refits without a fold have it. A swept sine excites a
    * resonance within one or two folds only.
@@ -87,8 +74,11 @@ record FinalModel(
       List<ResidualTests> tests,
       List<GroupFit> fits) {}
 
-  /** The first of the candidates is the chosen one. */
-  Identified finish(List<Candidate> candidates) {
+  /**
+   * The first of the candidates is the chosen one. {@code lines} is given if that is the fit to
+   * lines.
+   */
+  Identified finish(List<Candidate> candidates, Optional<LineCandidate> lines) {
     Candidate chosen = candidates.get(0);
     Scaling scaling = data.scaling();
     StabilizationDiagram diagram =
@@ -96,26 +86,35 @@ record FinalModel(
             realized.decomposition(),
             cut -> scaling.undo(realized.plantOfCut().apply(cut)),
             data.all().channels().dt());
-    Scaled model = chosen.isFitted() ? fitted(chosen.groups()) : realized(diagram);
+    double noiseFloor = realized.decomposition().choice().noiseFloor();
+    HankelEvidence hankel =
+        new HankelEvidence(realized.decomposition(), noiseFloor, diagram::lines);
+    if (lines.isPresent()) {
+      return lines
+          .get()
+          .finish(hankel, context)
+          .with(evidence(candidates, lines.get().tests(), List.of()));
+    }
+    Scaled model = chosen.isRealized() ? realized(diagram) : fitted(chosen.groups());
     Plant plant = scaling.undo(model.plant);
     Identified.requireFinite(plant);
-    if (!chosen.isFitted() || options.horizon() != null) {
+    if (chosen.isRealized() || options.horizon() != null) {
       Estimator estimator = realized.estimate().estimator();
       EstimateChecks.horizon(
           model.dynamics.markov(estimator.horizon()),
           estimator,
           data.all(),
           options,
-          chosen.isFitted() ? Concern.NOTE : Concern.FIT,
+          chosen.isRealized() ? Concern.FIT : Concern.NOTE,
           context.warnings());
     }
     Dynamics dynamics = scaling.undo(model.dynamics);
     Uncertainty errors = model.errors.map(scaling::undo, scaling::undo);
-    SearchEvidence search = evidence(candidates, model);
+    SearchEvidence search = evidence(candidates, model.tests, model.fits);
     MarkovShards markov =
         WholeMarkov.onDriver(plant.shifts().advance(search.estimation().markov()));
     double dt = plant.channels().dt();
-    double noiseFloor = realized.decomposition().choice().noiseFloor();
+
     return new Identified(
         plant,
         dynamics,
@@ -127,7 +126,7 @@ record FinalModel(
             Gains.of(dynamics, errors.gains(), dt)),
         errors,
         new OrderChoice(chosen.order(), orderReason(chosen), noiseFloor, false),
-        new HankelEvidence(realized.decomposition(), noiseFloor, diagram::lines),
+        hankel,
         List.of(search, new ResponseEvidence(markov, Misfit.of(markov, plant.system()))));
   }
 
@@ -135,9 +134,9 @@ record FinalModel(
     if (realize.order().count().isPresent()) {
       return Phrase.of("given");
     }
-    return chosen.isFitted()
-        ? Phrase.of("more states predict the records no better")
-        : realized.orderReason();
+    return chosen.isRealized()
+        ? realized.orderReason()
+        : Phrase.of("more states predict the records no better");
   }
 
   /** What the records say about each pole. */
@@ -167,7 +166,8 @@ record FinalModel(
         .toList();
   }
 
-  private SearchEvidence evidence(List<Candidate> candidates, Scaled model) {
+  private SearchEvidence evidence(
+      List<Candidate> candidates, List<ResidualTests> tests, List<GroupFit> fits) {
     Candidate chosen = candidates.get(0);
     boolean heldOut = !fitting.scorer().folds().isEmpty();
     EstimatorChoice estimate = realized.estimate();
@@ -185,16 +185,16 @@ record FinalModel(
                 new SearchEvidence.Forecast(chosen.score().fit(), fitting.scorer().stepsAhead()))
             .filter(fit -> heldOut),
         new SearchEvidence.Diagnostics(
-            model.tests,
+            tests,
             IntStream.of(data.signals().strides()).boxed().toList(),
-            model.fits.stream()
+            fits.stream()
                 .mapToDouble(GroupFit::slowestShown)
                 .filter(Double::isFinite)
                 .min()
                 .orElse(Double.NaN),
-            model.fits.stream().anyMatch(GroupFit::mayLeak),
-            IntStream.range(0, data.sampleIsAll() ? model.fits.size() : 0)
-                .mapToObj(k -> model.fits.get(k).varyingPair(chosen.groups().get(k)))
+            fits.stream().anyMatch(GroupFit::mayLeak),
+            IntStream.range(0, data.sampleIsAll() ? fits.size() : 0)
+                .mapToObj(k -> fits.get(k).varyingPair(chosen.groups().get(k)))
                 .flatMap(Optional::stream)
                 .findFirst()),
         contradicted(chosen));
@@ -257,7 +257,11 @@ record FinalModel(
     List<GroupFit> fits =
         context
             .tasks(RunContext.TASK_BYTES)
-            .map("Finding the model's errors", data.signals(), requests(groups), GroupFit::of);
+            .map(
+                "Finding the model's errors",
+                data.signals(),
+                FinalRequests.of(data, groups),
+                GroupFit::of);
     Dynamics dynamics = Assembler.dynamics(fits.stream().map(GroupFit::solution).toList());
     Uncertainty errors = FitErrors.joined(fits.stream().map(GroupFit::scatter).toList());
     List<List<Pole>> folds =
@@ -279,74 +283,6 @@ record FinalModel(
             .toList(),
         fits.stream().flatMap(fit -> fit.tests().stream()).toList(),
         fits);
-  }
-
-  /**
-   * What the final fit of each group needs. If the driver has only a part of the records, the
-   * Gauss-Newton equations of all of them are summed on the executors.
-   */
-  private List<GroupFit.Request> requests(List<OutputGroup> groups) {
-    Records all = data.all();
-    if (data.sampleIsAll() || !options.known().isEmpty()) {
-      return groups.stream()
-          .map(group -> new GroupFit.Request(group, group.structure(), null))
-          .toList();
-    }
-    // Of a rollout that is cut into parts, only the first starts from rest. So a start from rest is
-    // kept only if the rollouts are short.
-    boolean brief = Arrays.stream(all.lengths()).allMatch(length -> length <= PART / 10);
-    PredictionErrorFit fitter = new PredictionErrorFit(data.signals(), false);
-    List<Solution> starts =
-        groups.stream()
-            .map(
-                group ->
-                    brief
-                        ? group.best()
-                        : fitter.solve(group.structure().withRest(List.of())).solution())
-            .toList();
-    boolean fromRest = starts.stream().anyMatch(start -> !start.structure().rest().isEmpty());
-    Progress.announce("Fitting to all the samples");
-    List<List<SummedEquations>> parts =
-        all.segments()
-            .parts()
-            .flatMap(each -> fromRest && each.start() > 0 ? List.<Segment>of() : each.cut(PART))
-            .mapPartitions(pieces -> pooled(pieces, starts))
-            .collect();
-    return IntStream.range(0, groups.size())
-        .mapToObj(
-            k ->
-                new GroupFit.Request(
-                    groups.get(k),
-                    starts.get(k).structure(),
-                    parts.stream()
-                        .map(part -> part.get(k))
-                        .reduce(SummedEquations::plus)
-                        .orElse(null)))
-        .toList();
-  }
-
-  /**
-   * The summed equations of each group, for each part of the records. Short segments are joined
-   * into one part, and a part on which any group overflows is left out.
-   */
-  private static Iterator<List<SummedEquations>> pooled(
-      Iterator<Segment> pieces, List<Solution> starts) {
-    List<List<SummedEquations>> found = new ArrayList<>();
-    while (pieces.hasNext()) {
-      List<Segment> rollouts = new ArrayList<>();
-      for (int samples = 0; samples < PART / 2 && pieces.hasNext(); ) {
-        Segment next = pieces.next();
-        rollouts.add(new Segment(rollouts.size(), 0, next.u(), next.y()));
-        samples += next.length();
-      }
-      LocalRecords part = LocalRecords.of(rollouts);
-      List<SummedEquations> own =
-          starts.stream().flatMap(start -> SummedEquations.of(part, start).stream()).toList();
-      if (own.size() == starts.size()) {
-        found.add(own);
-      }
-    }
-    return found.iterator();
   }
 
   private List<KnownPair> contradicted(Candidate chosen) {

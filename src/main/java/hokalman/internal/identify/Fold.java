@@ -63,6 +63,11 @@ record Fold(int block, int from, int to, boolean driven) implements Serializable
         : start + ((start < to ? end : data.starts()[rollout + 1]) - start) / 4;
   }
 
+  /** The first samples of a rollout that its initial state is fitted to; 0 from rest. */
+  int fittedSamples(LocalRecords data, int rollout, boolean fromRest) {
+    return fromRest ? 0 : Math.max(1, firstScored(data, rollout, false) - data.starts()[rollout]);
+  }
+
   /** For each sample, whether it is held out. */
   boolean[] mask(LocalRecords data, boolean fromRest) {
     boolean[] held = new boolean[data.samples()];

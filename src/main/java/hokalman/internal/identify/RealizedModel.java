@@ -4,6 +4,7 @@ import hokalman.internal.assess.Feedback;
 import hokalman.internal.assess.Jackknife;
 import hokalman.internal.assess.ResidualTests;
 import hokalman.internal.estimate.EstimatorChoice;
+import hokalman.internal.likelihood.Arma;
 import hokalman.internal.likelihood.LocalRecords;
 import hokalman.internal.likelihood.ScoredSamples;
 import hokalman.internal.linalg.Matrix;
@@ -23,6 +24,8 @@ import java.util.Optional;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.StatUtils;
 
 /**
  * Ho-Kalman's model of all the records, before any prediction-error fit, in scaled channels.
@@ -147,12 +150,46 @@ record RealizedModel(
       errors = Matrix.join(parts).toRows();
     } else {
 
-      errors = residuals(dynamics, offsets, data.sample(), fromRest);
-      for (int i = 0; i < errors.length; i++) {
-        ScoredSamples rows = new ScoredSamples(signals, i, 0);
-        errors[i] = rows.whitened(errors[i], NoiseSearch.quick(rows, rows.at(errors[i])));
-      }
+      double[][] residuals = residuals(dynamics, offsets, data.sample(), fromRest);
+      errors = whitened(signals, residuals, noise(signals, residuals));
     }
     return ResidualTests.of(signals, errors);
+  }
+
+  /** The sum over the outputs of the logarithm of the squared error. */
+  static double loss(double[][] residuals) {
+    return Stream.of(residuals).mapToDouble(StatUtils::sumSq).map(Math::log).sum();
+  }
+
+  /** A short autoregression of each output's residuals. */
+  static List<Arma> noise(LocalRecords signals, double[][] residuals) {
+    return IntStream.range(0, residuals.length)
+        .mapToObj(
+            i -> {
+              ScoredSamples rows = new ScoredSamples(signals, i, 0);
+              return NoiseSearch.quick(rows, rows.at(residuals[i]));
+            })
+        .toList();
+  }
+
+  static double[][] whitened(LocalRecords signals, double[][] residuals, List<Arma> noise) {
+    return IntStream.range(0, residuals.length)
+        .mapToObj(i -> new ScoredSamples(signals, i, 0).whitened(residuals[i], noise.get(i)))
+        .toArray(double[][]::new);
+  }
+
+  /** The same model, of records that are known to be taken in open loop. */
+  RealizedModel inOpenLoop() {
+    return new RealizedModel(
+        dynamics,
+        offsets,
+        shared,
+        jackknife,
+        variants,
+        new Feedback(Feedback.Loop.IMPOSSIBLE, 0, false),
+        estimate,
+        decomposition,
+        plantOfCut,
+        orderReason);
   }
 }

@@ -1,7 +1,6 @@
 package hokalman.internal.identify;
 
 import hokalman.internal.assess.ResidualTests;
-import hokalman.internal.likelihood.LocalRecords;
 import hokalman.internal.subspace.SharedModel;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -53,15 +52,12 @@ final class RealizedScore {
    * slow modes would otherwise follow a drift within the fold.
    */
   private double[][] residuals(Fold fold) {
-    LocalRecords signals = data.signals();
+
     return RealizedModel.residuals(
         realized.without(fold.block()),
         realized.offsets(),
         data.sample(),
-        r ->
-            data.options().zeroInitialState()
-                ? 0
-                : Math.max(1, fold.firstScored(signals, r, false) - signals.starts()[r]));
+        r -> fold.fittedSamples(data.signals(), r, data.options().zeroInitialState()));
   }
 
   private HeldOutScore filterScore() {

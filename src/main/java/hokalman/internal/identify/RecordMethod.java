@@ -12,6 +12,7 @@ import hokalman.internal.estimate.EstimatorChoice;
 import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.Plant;
 import hokalman.internal.realize.RealizeOptions;
+import hokalman.internal.records.Frames;
 import hokalman.internal.records.HeldOut;
 import hokalman.internal.records.Records;
 import java.util.Collections;
@@ -43,7 +44,9 @@ public record RecordMethod(EstimateOptions options, RealizeOptions realize, RunC
     context.reach(RunContext.Stage.CHECKING, "Checking the records");
     HeldOut scoring = scoring(records, validation, holdout);
     PreparedRecords data = prepare(holdout == null ? records : scoring.training());
-    List<Integer> late = realize.refine() ? LateInputs.of(data.signals()) : List.of(0);
+    // An analyser may set a force to zero after its blow, which then looks like a held input.
+    boolean blows = Frames.areBlows(data.rawSample().segments().collect());
+    List<Integer> late = realize.refine() && !blows ? LateInputs.of(data.signals()) : List.of(0);
     if (Collections.max(late) > 0) {
       EstimateChecks.lateInputs(late, records.channels(), context.warnings());
       Records aligned = records.withEarlierInputs(late);

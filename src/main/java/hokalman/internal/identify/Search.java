@@ -1,62 +1,36 @@
 package hokalman.internal.identify;
 
+import hokalman.internal.assess.Fit;
 import hokalman.internal.assess.Identified;
-import hokalman.internal.assess.ResidualTests;
 import hokalman.internal.assess.RunContext;
 import hokalman.internal.assess.Timings.Phase;
 import hokalman.internal.estimate.EstimateOptions;
 import hokalman.internal.likelihood.Assembler;
 import hokalman.internal.likelihood.LocalRecords;
-import hokalman.internal.likelihood.ModelStructure;
 import hokalman.internal.model.Dynamics;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.model.Structure;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
-import hokalman.internal.realize.FactoredHankel;
-import hokalman.internal.realize.NoiseFloor;
-import hokalman.internal.realize.Order;
 import hokalman.internal.realize.RealizeOptions;
-import hokalman.internal.refine.Stabilizer;
+import hokalman.internal.records.Frames;
 import hokalman.internal.structure.PairConstraint;
 import hokalman.internal.structure.SearchLimits;
-import hokalman.internal.structure.Structures;
 import hokalman.internal.subspace.SharedModel;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
  * The search among models. Ho-Kalman's model of all the records is always a candidate. Where they
  * can be afforded, three more kinds join it: maximum-likelihood fits of shared poles, a model of
- * pairs, and output-error fits. {@link Candidate#choose} picks one by cross-validation.
+ * pairs, and output-error fits. Blows and periodic inputs add a fit to their frequency lines.
+ * {@link Candidate#choose} picks one by cross-validation.
  */
 final class Search {
-  /**
-   * Pairs are first tried on so many outputs, the probes, to see whether they are worth trying on
-   * the rest.
-   */
-  private static final int PROBES = 2;
-
-  /**
-   * Pairs that need this many times the states of the shared model are listing its poles again for
-   * each output. Lags that are really the pairs' own appear in it too, but for the faint ones.
-   */
-  private static final int REPEATS = 5;
-
-  /**
-   * Cross-validation refits a structure's parameters, but the structure itself was chosen on all
-   * the samples. With fewer than this many for each channel, that bias is so large that a fitted
-   * model must halve the squared error of Ho-Kalman's. Outputs beyond the number of inputs bring
-   * evidence and no more choices, so they do not count.
-   */
-  private static final int FEW_SAMPLES = 50;
 
   private final PreparedRecords data;
   private final EstimateOptions options;
@@ -65,8 +39,7 @@ final class Search {
   private final RealizedModel realized;
   private final StructureTasks fitting;
   private final RealizedScore realizedScore;
-  private final List<List<PairConstraint>> constraints;
-  private final List<Integer> outputs;
+  private final FittedCandidates fittedCandidates;
 
   private Search(
       RealizationStage stage, RealizedModel realized, List<List<PairConstraint>> constraints) {
@@ -75,8 +48,7 @@ final class Search {
     this.realize = stage.realize();
     this.context = stage.context();
     this.realized = realized;
-    this.constraints = constraints;
-    this.outputs = IntStream.range(0, data.all().outputs()).boxed().toList();
+
     List<List<Double>> starts =
         options.zeroInitialState()
             ? data.levels()
@@ -102,6 +74,8 @@ final class Search {
                 List.of()),
             data.warmUp().orElse(null));
     this.realizedScore = new RealizedScore(data, realized, fitting.scorer());
+    this.fittedCandidates =
+        new FittedCandidates(stage, realized, fitting, realizedScore, constraints);
   }
 
   static Identified run(
@@ -110,26 +84,25 @@ final class Search {
         KnownPairs.constraints(options, realize, data.all().channels());
     RealizationStage stage = new RealizationStage(data, options, realize, context);
     context.reach(RunContext.Stage.REALIZING, "Correlating the records");
-    Search search = new Search(stage, stage.model(), constraints);
+    Optional<Frames> frames = Frames.of(data.rawSample().segments().collect());
+    RealizedModel realized = stage.model();
+    // Past outputs can fit a few blows by chance, and no controller swings a hammer.
+    boolean blows =
+        frames.filter(found -> found.kind() == Frames.Kind.BLOW).isPresent()
+            && !realized.feedback().hasController();
+    Search search = new Search(stage, blows ? realized.inOpenLoop() : realized, constraints);
     context.reach(RunContext.Stage.FITTING, "Scoring the candidates");
-    return context.timings().time(Phase.POLISH, search::choose);
+    return context.timings().time(Phase.POLISH, () -> search.choose(frames));
   }
 
-  private Identified choose() {
-    int m = data.all().inputs();
-    // A search tries dozens of structures for each input. With several inputs and few samples, some
-    // would fit by chance.
-    boolean bearsSearch =
-        options.needsPairs() || m == 1 || data.sample().samples() >= (long) FEW_SAMPLES * m;
-    boolean fits = realize.refine() && bearsSearch && !(realize.order() instanceof Order.Tolerance);
-    List<Candidate> fitted = new ArrayList<>(fits ? maximumLikelihood() : List.of());
-    if (fits && !fitting.scorer().folds().isEmpty()) {
-      fitted.addAll(outputErrors(fitted));
-    }
+  private Identified choose(Optional<Frames> frames) {
+    List<Candidate> fitted = fittedCandidates.list();
     EstimateChecks.restIsKnown(fitted, data.all());
+    Optional<LineCandidate> lines = frames.flatMap(found -> LineCandidate.of(data, found, realize));
     List<Candidate> all = new ArrayList<>(fitted);
+    lines.ifPresent(found -> all.add(found.scored(fitting.scorer())));
     if (!options.needsPairs()) {
-      all.add(0, realizedCandidate(fitted));
+      all.add(0, realizedCandidate(fitted, !all.isEmpty()));
     } else if (all.isEmpty()) {
       throw new BadInput(
           "%s: no model of pairs fits these records%s. Record more, or leave out %s and %s.",
@@ -141,16 +114,65 @@ final class Search {
           Setting.KNOWN);
     }
     List<Candidate> ranked = new ArrayList<>(Candidate.onCommonSamples(all));
-    Candidate chosen =
-        canHoldOut(fitted)
-            ? Candidate.choose(
-                ranked, realized.feedback().isClosed(), realize.order().count().isPresent())
-            : bestByBic(ranked).orElse(ranked.get(0));
+    Candidate chosen = canHoldOut(fitted) ? withFolds(ranked, lines) : withoutFolds(ranked, lines);
     ranked.remove(chosen);
     ranked.add(0, chosen);
     context.reach(RunContext.Stage.ERRORS, "Finding the model's errors");
     return new FinalModel(data, options, realize, realized, fitting, realizedScore::tests, context)
-        .finish(ranked);
+        .finish(ranked, lines.filter(found -> chosen.isOfLines()));
+  }
+
+  /**
+   * The choice by cross-validation, but for a hammer test. There the held-out samples are mostly
+   * noise, and other models gain by following the sensors' drift, or what happens during a blow. So
+   * unless a rival has the residuals of a linear plant, it must halve the squared error of the fit
+   * to lines: on held-out samples, and also on the lines, if that fit simulates the records well.
+   */
+  private Candidate withFolds(List<Candidate> all, Optional<LineCandidate> lines) {
+    Candidate best =
+        Candidate.choose(all, realized.feedback().isClosed(), realize.order().count().isPresent());
+    if (best.linear() || best.isOfLines() || lines.filter(LineCandidate::isHammerTest).isEmpty()) {
+      return best;
+    }
+    Candidate own = all.stream().filter(Candidate::isOfLines).findFirst().orElseThrow();
+    LineCandidate fit = lines.orElseThrow();
+    Dynamics rival =
+        best.isRealized()
+            ? realized.dynamics()
+            : Assembler.dynamics(best.groups().stream().map(OutputGroup::best).toList());
+    boolean beaten =
+        best.loss() + Math.log(2) < own.loss()
+            && (!(own.score().inSimulation().fit().mean() >= Fit.POOR)
+                || 2 * fit.squaredError(data.scaling().undo(rival))
+                    < fit.squaredError(fit.dynamics()));
+    return beaten ? best : own;
+  }
+
+  /**
+   * The choice where nothing can be held out, as with one blow at each point. It is the best
+   * maximum-likelihood model if that has the residuals of a linear plant, and next the fit to lines
+   * if it simulates the records better than Ho-Kalman's model.
+   */
+  private Candidate withoutFolds(List<Candidate> all, Optional<LineCandidate> lines) {
+    Optional<Candidate> best = Candidate.bestByBic(all);
+    boolean linesWin =
+        best.filter(Candidate::linear).isEmpty()
+            && lines
+                .filter(
+                    found ->
+                        !(found.loss()
+                            > RealizedModel.loss(
+                                RealizedModel.residuals(
+                                    realized.dynamics(),
+                                    realized.offsets(),
+                                    data.sample(),
+                                    options.zeroInitialState()))))
+                .isPresent();
+    return all.stream()
+        .filter(each -> linesWin && each.isOfLines())
+        .findFirst()
+        .or(() -> best)
+        .orElse(all.get(0));
   }
 
   /**
@@ -160,7 +182,9 @@ final class Search {
   private boolean canHoldOut(List<Candidate> fitted) {
     return !fitting.scorer().folds().isEmpty()
         && !(realized.feedback().isClosed()
-            && bestByBic(fitted).filter(best -> best.linear() && grows(best)).isPresent());
+            && Candidate.bestByBic(fitted)
+                .filter(best -> best.linear() && best.grows())
+                .isPresent());
   }
 
   /**
@@ -190,305 +214,24 @@ final class Search {
         : settling;
   }
 
-  private List<Candidate> maximumLikelihood() {
-    List<StructureTasks.Task> tasks = new ArrayList<>();
-    for (Dynamics seed : options.needsPairs() ? List.<Dynamics>of() : realized.variants()) {
-      List<ModelStructure> seeds = seeds(seed);
-      tasks.add(own -> own.shared(seeds));
-    }
-    int shared = tasks.size();
-    List<Integer> probes = probes();
-    boolean tentative = !options.needsPairs() && data.all().inputs() > 1;
-    probes.forEach(output -> tasks.add(pairsOf(output, tentative)));
-    List<Optional<OutputGroup>> found =
-        fitting.runAll("Fitting by maximum likelihood", tasks, context);
-    List<Candidate> candidates = new ArrayList<>();
-    found.subList(0, shared).stream()
-        .flatMap(Optional::stream)
-        .forEach(
-            group ->
-                whole(Structure.SHARED, List.of(Optional.of(group))).ifPresent(candidates::add));
-    List<Optional<OutputGroup>> pairs = new ArrayList<>(found.subList(shared, found.size()));
-    if (!probes.isEmpty()
-        && pairs.stream().allMatch(Optional::isPresent)
-        && areWorthTrying(probes, pairs, candidates)) {
-      pairs.removeIf(group -> tentative && group.orElseThrow().cutShort());
-      List<Integer> done =
-          pairs.stream().map(group -> group.orElseThrow().structure().outputs().get(0)).toList();
-      pairs.addAll(
-          fitting.runAll(
-              "Finding each output's pairs",
-              outputs.stream().filter(i -> !done.contains(i)).map(i -> pairsOf(i, false)).toList(),
-              context));
-      whole(Structure.PAIRS, pairs).filter(this::hasGivenOrder).ifPresent(candidates::add);
-    }
-    return candidates;
-  }
-
-  /**
-   * The starting structures for shared poles: Ho-Kalman's own, and its truncations to each order
-   * that a search can afford, in steps of a quarter.
-   */
-  private List<ModelStructure> seeds(Dynamics model) {
-    int all = model.core().order();
-    if (realize.order().count().isEmpty() && !fitting.affordsStart(all)) {
-      all = Math.min(all, statesInWarmUp());
-    }
-    List<ModelStructure> seeds = new ArrayList<>(List.of(seed(model, all, false)));
-    for (int order = 1;
-        order < all && realize.order().count().isEmpty() && fitting.affordsSearch(order);
-        order += Math.max(1, order / 4)) {
-      seeds.add(seed(model, order, false));
-    }
-    return seeds;
-  }
-
-  /**
-   * The states that would stand above the noise in the samples that a search starts on. The noise
-   * edge falls as 1/√N, so very long records also show states that only make up for the finite
-   * lags.
-   */
-  private int statesInWarmUp() {
-    LocalRecords start = Objects.requireNonNullElse(fitting.warmUp(), data.signals());
-    double edge =
-        realized.decomposition().choice().noiseFloor()
-            * Math.sqrt((double) data.all().samples() / start.samples());
-    return Math.max(1, NoiseFloor.countAbove(realized.decomposition().svd().values(), edge));
-  }
-
-  /**
-   * The structure with the poles of a model's balanced truncation. For an output-error fit the
-   * truncation is weighted by the inputs' spectrum. For maximum likelihood it is unweighted, since
-   * the right weight depends on a noise spectrum that is yet to be found.
-   */
-  private ModelStructure seed(Dynamics model, int order, boolean forSimulation) {
-    StateSpace core = model.core();
-    StateSpace cut =
-        order == core.order()
-            ? core
-            : forSimulation
-                ? data.truncated(core, order)
-                : FactoredHankel.truncated(core, order, List.of(), data.signals().longest() / 4);
-    return fitting
-        .limits()
-        .empty(outputs, core.inputs())
-        .withDelays(
-            IntStream.range(0, core.inputs()).mapToObj(j -> model.delays().of(0, j)).toList())
-        .withSections(Structures.sections(cut, realize.stabilize() || core.spectralRadius() < 1));
-  }
-
-  /**
-   * The orders of the output-error fits: the largest that can be afforded, and two thirds of it,
-   * since nonlinear distortion gives Ho-Kalman's model states to spare. There are none if the model
-   * would have to be cut down although its residuals pass their tests.
-   */
-  private List<Integer> simulationOrders() {
-    int all = realized.dynamics().core().order();
-    int order = all;
-    while (order > 0 && !fitting.affordsSimulation(order)) {
-      order--;
-    }
-    if (realize.order().count().isPresent()) {
-      return order == all ? List.of(all) : List.of();
-    }
-    if (order < all && realizedScore.tests().stream().allMatch(ResidualTests::pass)) {
-      return List.of();
-    }
-    return Stream.of(order, 2 * order / 3).filter(each -> each > 0).toList();
-  }
-
-  private StructureTasks.Task pairsOf(int output, boolean probe) {
-    List<PairConstraint> held = constraints.get(output);
-    return own -> own.pairs(output, held, probe);
-  }
-
-  /**
-   * The outputs to try pairs on first, spread over the list; none if Ho-Kalman's model shows that
-   * the poles are shared.
-   */
-  private List<Integer> probes() {
-    int p = outputs.size();
-    if (options.needsPairs()) {
-      return outputs;
-    }
-    List<Integer> probes =
-        IntStream.range(0, Math.min(p, PROBES))
-            .mapToObj(k -> (2 * k + 1) * p / (2 * Math.min(p, PROBES)))
-            .toList();
-    boolean ruledOut =
-        options.structure() == Structure.SHARED
-            || realize.order().count().orElse(p) < p
-            || SharedSigns.isStructure(realized)
-            || SharedSigns.isDense(realized, probes);
-    return ruledOut ? List.of() : probes;
-  }
-
-  /**
-   * Whether pairs predict the probes no worse than every model of shared poles does. Probes that
-   * ran out of budget would cost many times more on all the outputs, so they must halve the squared
-   * error.
-   */
-  private boolean areWorthTrying(
-      List<Integer> probes, List<Optional<OutputGroup>> found, List<Candidate> shared) {
-    List<OutputGroup> groups = found.stream().flatMap(Optional::stream).toList();
-    boolean cutShort = groups.stream().allMatch(OutputGroup::cutShort);
-    if (options.needsPairs()
-        || fitting.scorer().folds().isEmpty()
-        || (probes.size() == outputs.size() && !cutShort)) {
-      return true;
-    }
-    HeldOutScore own = Candidate.of(Structure.PAIRS, groups, false).score();
-    boolean dear = cutShort && outputs.size() > 2 * PROBES;
-    double states =
-        outputs.size()
-            * groups.stream().mapToInt(group -> group.structure().order()).average().orElse(0);
-    if (dear && states > REPEATS * realized.dynamics().core().order()) {
-      return false;
-    }
-    return Stream.concat(
-            Stream.of(realizedScore.score(false).of(probes)),
-            shared.stream().map(each -> each.score().of(probes)))
-        .allMatch(
-            other ->
-                own.loss() <= other.loss() + (dear ? -Math.log(2) : 2 * own.errorAgainst(other)));
-  }
-
-  private boolean hasGivenOrder(Candidate pairs) {
-    Dynamics dynamics = Assembler.dynamics(pairs.groups().stream().map(OutputGroup::best).toList());
-    return realize.order().count().stream()
-        .allMatch(
-            order ->
-                OperatingPoint.plant(dynamics, data.all().channels(), realize.delays())
-                        .system()
-                        .order()
-                    == order);
-  }
-
-  /**
-   * The output-error candidates. There are none if the residuals are white, since the fit would
-   * then be the same, and none for a linear or unstable plant in closed loop, where that fit is
-   * biased.
-   */
-  private List<Candidate> outputErrors(List<Candidate> maximumLikelihood) {
-    Optional<Candidate> best = bestByBic(maximumLikelihood);
-    boolean linear = best.filter(Candidate::linear).isPresent();
-    boolean white =
-        best.stream()
-            .flatMap(each -> each.groups().stream())
-            .flatMap(group -> group.structure().noise().stream())
-            .allMatch(noise -> noise.size() == 0);
-    boolean unbiased = linear || realized.dynamics().core().spectralRadius() >= 1;
-    if (!options.known().isEmpty()
-        || (linear && white)
-        || (unbiased && realized.feedback().isClosed())) {
-      return List.of();
-    }
-    List<List<StructureTasks.Task>> starts = new ArrayList<>();
-    best.ifPresent(
-        each ->
-            starts.add(
-                each.groups().stream()
-                    .map(OutputGroup::structure)
-                    .<StructureTasks.Task>map(structure -> own -> own.outputError(structure))
-                    .toList()));
-    if (!linear && !options.needsPairs()) {
-      simulations().forEach(task -> starts.add(List.of(task)));
-    }
-    List<Optional<OutputGroup>> found =
-        fitting.runAll(
-            "Fitting by output error", starts.stream().flatMap(List::stream).toList(), context);
-    List<Candidate> candidates = new ArrayList<>();
-    for (int k = 0, first = 0; k < starts.size(); first += starts.get(k++).size()) {
-      Structure sharing =
-          k == 0 ? best.map(Candidate::sharing).orElse(Structure.SHARED) : Structure.SHARED;
-      whole(sharing, found.subList(first, first + starts.get(k).size())).ifPresent(candidates::add);
-    }
-    return candidates;
-  }
-
-  /** The output-error fits that start from Ho-Kalman's poles. */
-  private List<StructureTasks.Task> simulations() {
-    // An output-error fit is biased by feedback anyway, so it may have a D where the
-    // maximum-likelihood fit may not.
-    boolean direct = !options.zeroFeedthrough() && !realized.feedback().hasController();
-    List<Integer> inputs = IntStream.range(0, direct ? data.all().inputs() : 0).boxed().toList();
-    List<StructureTasks.Task> tasks = new ArrayList<>();
-    for (int order : simulationOrders()) {
-      ModelStructure structure = seed(realized.dynamics(), order, true).withDirect(inputs);
-      tasks.add(own -> own.outputError(structure));
-      StateSpace whole =
-          realized.shared().map(model -> model.whole().plant()).orElse(realized.dynamics().core());
-      if (realize.order().count().isPresent() && whole.order() > order) {
-        ModelStructure spare =
-            seed(
-                    new Dynamics(
-                        whole.spectralRadius() < 1 ? whole : Stabilizer.of(whole),
-                        realized.dynamics().delays()),
-                    Math.min(whole.order(), order + 2 + order / 2),
-                    true)
-                .withDirect(inputs);
-        tasks.add(own -> own.outputError(spare, order));
-      }
-    }
-    return tasks;
-  }
-
-  /** Empty unless every output has a group. */
-  private Optional<Candidate> whole(Structure sharing, List<Optional<OutputGroup>> found) {
-    if (!found.stream().allMatch(Optional::isPresent)) {
-      return Optional.empty();
-    }
-    List<OutputGroup> groups =
-        found.stream()
-            .flatMap(Optional::stream)
-            .sorted(Comparator.comparingInt(group -> group.structure().outputs().get(0)))
-            .toList();
-    boolean suspect =
-        groups.stream()
-            .anyMatch(
-                group ->
-                    !group.hasNoise()
-                        && (group.structure().grows()
-                            || (!options.zeroInitialState()
-                                && group.structure().wandering(data.signals()) > 0)));
-
-    return Optional.of(Candidate.of(sharing, groups, suspect || hasFewSamples()));
-  }
-
-  private Candidate realizedCandidate(List<Candidate> fitted) {
+  private Candidate realizedCandidate(List<Candidate> fitted, boolean hasRivals) {
     StateSpace core = realized.dynamics().core();
     boolean unstable = core.spectralRadius() >= 1;
-    Optional<Candidate> best = bestByBic(fitted);
+    Optional<Candidate> best = Candidate.bestByBic(fitted);
     boolean biased =
         realized.isLeastSquares()
             && realized.feedback().isClosed()
             && best.filter(Candidate::linear).isPresent();
 
     return new Candidate(
-        "shared, Ho-Kalman",
+        Candidate.HO_KALMAN,
         Structure.SHARED,
         core.order(),
         core.order() * (core.inputs() + core.outputs())
             + (int) Arrays.stream(core.d().toArray()).filter(d -> d != 0).count(),
-        realizedScore.score(!fitted.isEmpty()),
+        realizedScore.score(hasRivals),
         List.of(),
         false,
-        biased || (unstable && best.filter(each -> !grows(each)).isPresent()));
-  }
-
-  private static Optional<Candidate> bestByBic(List<Candidate> fitted) {
-    return fitted.stream()
-        .filter(each -> each.groups().stream().anyMatch(OutputGroup::hasNoise))
-        .min(Comparator.comparingDouble(Candidate::criterion));
-  }
-
-  private static boolean grows(Candidate candidate) {
-    return candidate.groups().stream().anyMatch(group -> group.structure().grows());
-  }
-
-  private boolean hasFewSamples() {
-    return data.sample().samples()
-        < (long) FEW_SAMPLES
-            * (data.all().inputs() + Math.min(data.all().inputs(), data.all().outputs()));
+        biased || (unstable && best.filter(each -> !each.grows()).isPresent()));
   }
 }

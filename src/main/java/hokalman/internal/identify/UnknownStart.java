@@ -16,7 +16,7 @@ import org.apache.commons.math3.stat.StatUtils;
 /** Finds records whose inputs' effect cannot be told from an unknown initial state. */
 final class UnknownStart {
   /** With this many quiet samples before the inputs act, a rest is seen and not assumed. */
-  private static final int QUIET = 3;
+  static final int QUIET = 3;
 
   private UnknownStart() {}
 
@@ -31,20 +31,7 @@ final class UnknownStart {
     ModelStructure structure = fit.structure();
     int lead = Math.max(0, QUIET - Collections.min(structure.delays()));
     double[][] u = data.u();
-    boolean movesAtOnce =
-        Stream.of(u)
-            .allMatch(
-                input ->
-                    IntStream.range(0, data.rollouts())
-                        .allMatch(
-                            r -> {
-                              int start = data.starts()[r];
-                              double[] own = Arrays.copyOfRange(input, start, data.starts()[r + 1]);
-                              double range = StatUtils.max(own) - StatUtils.min(own);
-                              return IntStream.range(1, Math.min(lead, own.length))
-                                  .anyMatch(t -> Math.abs(own[t] - own[0]) > 0.05 * range);
-                            }));
-    if (!movesAtOnce || Stream.of(u).anyMatch(input -> movesLater(input, data))) {
+    if (!movesAtOnce(data, lead) || Stream.of(u).anyMatch(input -> movesLater(input, data))) {
       return false;
     }
     double price = Math.log(data.samples());
@@ -88,5 +75,21 @@ final class UnknownStart {
                 })
             .sum()
         > 0;
+  }
+
+  /** Whether every input moves within so many samples of the start of every rollout. */
+  static boolean movesAtOnce(LocalRecords data, int lead) {
+    return Stream.of(data.u())
+        .allMatch(
+            input ->
+                IntStream.range(0, data.rollouts())
+                    .allMatch(
+                        r -> {
+                          int start = data.starts()[r];
+                          double[] own = Arrays.copyOfRange(input, start, data.starts()[r + 1]);
+                          double range = StatUtils.max(own) - StatUtils.min(own);
+                          return IntStream.range(1, Math.min(lead, own.length))
+                              .anyMatch(t -> Math.abs(own[t] - own[0]) > 0.05 * range);
+                        }));
   }
 }

@@ -21,14 +21,15 @@ import hokalman.internal.model.Channels;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.Gains;
+import hokalman.internal.model.Motion;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Setting;
 import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.realize.Realizer;
 import hokalman.internal.records.Records;
+import hokalman.internal.response.FreeDecay;
 import hokalman.internal.response.FrequencyMethod;
 import hokalman.internal.response.ReductionMethod;
-import hokalman.internal.response.ResponseMethod;
 import hokalman.internal.spectra.FrequencyLines;
 import java.io.Serializable;
 import java.util.List;
@@ -89,7 +90,7 @@ public record Job(
     checkBaseline(channels, context);
     if (realize.band().equals(FrequencyBand.ALL)) {
       return judge(
-          new ResponseMethod(realize, channels, context).fit(markov), FrequencyBand.ALL, context);
+          new FreeDecay(realize, context).ofResponse(markov, channels), FrequencyBand.ALL, context);
     }
     FrequencyLines lines =
         FrequencyLines.of(markov.whole(), channels.dt()).within(realize.band().within(channels));
@@ -111,6 +112,7 @@ public record Job(
         new FrequencyMethod(realize, data.channels(), data.shards().horizon(), 0, context)
             .fit(lines),
         lines.origin() == FrequencyLines.Origin.WHOLE ? FrequencyBand.ALL : lines.span(),
+        data.measured(),
         context);
   }
 
@@ -139,7 +141,11 @@ public record Job(
     Channels channels = AmbientMethod.channels(records);
     realize.band().within(channels); // Refuses a band above the Nyquist frequency.
     checkBaseline(channels, context);
-    return judge(AmbientMethod.fit(records, realize, context), FrequencyBand.ALL, context);
+    Identified model =
+        new FreeDecay(realize, context)
+            .ofRecords(records)
+            .orElseGet(() -> AmbientMethod.fit(records, realize, context));
+    return judge(model, FrequencyBand.ALL, context);
   }
 
   /** A smaller model, of the order or the tolerance that the options give. */
@@ -161,13 +167,18 @@ public record Job(
 
   /** The model holds for the frequencies that are {@code covered}. */
   private Result judge(Identified found, FrequencyBand covered, RunContext context) {
+    return judge(found, covered, null, context);
+  }
+
+  private Result judge(
+      Identified found, FrequencyBand covered, @Nullable Motion stated, RunContext context) {
     Gains gains = found.figures().gains();
+    Figures figures =
+        new Figures(
+            ModeClassifier.relativeTo(covered, found.figures().modes()),
+            realize.findsDelays() ? gains : gains.withoutDeadTimes());
     Identified model =
-        found
-            .with(
-                new Figures(
-                    ModeClassifier.relativeTo(covered, found.figures().modes()),
-                    realize.findsDelays() ? gains : gains.withoutDeadTimes()))
+        ModalScaling.of(found.with(figures), realize.settings(), stated, context.warnings())
             .with(ContinuousEvidence.of(found.dynamics(), found.channels().dt()));
     return context
         .timings()

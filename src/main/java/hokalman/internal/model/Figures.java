@@ -4,10 +4,20 @@ import hokalman.internal.linalg.Matrix;
 import java.io.Serializable;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** A model's classified modes and its gains, which users read and a later run compares with. */
-public record Figures(List<ModeRow> modes, Gains gains) implements Serializable {
+/**
+ * A model's classified modes and its gains, which users read and a later run compares with.
+ *
+ * @param constants null unless it is known what the outputs measure
+ */
+public record Figures(List<ModeRow> modes, Gains gains, @Nullable ModalConstants constants)
+    implements Serializable {
   private static final int MANY_PEAKS = 5;
+
+  public Figures(List<ModeRow> modes, Gains gains) {
+    this(modes, gains, null);
+  }
 
   /**
    * The figures of a model that came without its data: no standard errors, and every pole counts as

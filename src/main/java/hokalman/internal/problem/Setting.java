@@ -225,6 +225,11 @@ public sealed interface Setting extends Serializable permits Option {
       OUTPUT_FILE.flag("overwrite", "Replace it if it is there.").everyday();
   Option<Boolean> DRY_RUN =
       DRIVEN_RUN.flag("dry-run", "Print the plan and the memory that it needs, and write nothing.");
+  Option<String> MEASURED =
+      DRIVEN_RUN.option(
+          "measured",
+          choice("displacement|velocity|acceleration"),
+          "What the outputs are, the inputs being forces. Gives the modal constants.");
   Option<Boolean> NO_REPORT = RUN.flag("no-report", "Leave out report.html.");
   Option<Double> BOUNDS =
       DRIVEN_RUN.option(

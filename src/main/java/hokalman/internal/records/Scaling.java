@@ -75,6 +75,20 @@ public record Scaling(Side inputs, Side outputs) implements Serializable {
         records.channels(), each -> each.with(inputs.apply(each.u()), outputs.apply(each.y())));
   }
 
+  /** A system in the user's units, between the scaled channels. */
+  public StateSpace apply(StateSpace system) {
+    return new StateSpace(
+        system.a(),
+        system.b().scaleColumns(inputs.scales),
+        ofOutputChanges(system.c()),
+        ofOutputChanges(system.d()).scaleColumns(inputs.scales));
+  }
+
+  /** Changes of the outputs, a row for each, in scaled channels. */
+  public Matrix ofOutputChanges(Matrix changes) {
+    return changes.scaleRows(outputs.inverse());
+  }
+
   /** A system of the scaled channels, in the user's units. */
   public StateSpace undo(StateSpace system) {
     return new StateSpace(

@@ -33,7 +33,11 @@ record Axes(Channels channels, boolean logarithmic, double lowest, double highes
   static Axes of(Identified model) {
     Channels channels = model.channels();
     if (!model.hasInputs()) {
-      FrequencyBand band = model.find(AmbientEvidence.class).orElseThrow().band();
+      FrequencyBand band =
+          model
+              .find(AmbientEvidence.class)
+              .map(AmbientEvidence::band)
+              .orElseGet(() -> FrequencyBand.ALL.within(channels));
       return new Axes(channels, false, band.low() * channels.dt(), band.high() * channels.dt());
     }
 

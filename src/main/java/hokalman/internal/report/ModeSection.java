@@ -5,6 +5,7 @@ import hokalman.internal.assess.StabilizationDiagram;
 import hokalman.internal.model.ModeKind;
 import hokalman.internal.model.ModeRow;
 import hokalman.internal.model.Pole;
+import hokalman.internal.model.ShapeTable;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Marker;
 import hokalman.internal.report.Series.Stroke;
@@ -14,10 +15,13 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The poles, the mode table and the stabilization diagram. */
 final class ModeSection {
   private static final int MOST_ROWS = 500;
+  private static final int MOST_MACS = 20;
   private static final int CIRCLE = 120;
 
   private final Identified identified;
@@ -65,11 +69,38 @@ final class ModeSection {
                 : ""));
     html.open("div", "modes").row(poles());
     table(html);
-    html.close("div").open("div", "group");
+    html.close("div");
+    macs(html, identified.shapes());
+    html.open("div", "group");
     html.paragraph(
         "Each row of the diagram holds the modes of one order, compared with the row below."
             + " Physical modes form upright columns of dots, and spurious ones scatter.");
     html.row(diagram()).close("div");
+  }
+
+  private void macs(Html html, ShapeTable shapes) {
+    int count = Math.min(MOST_MACS, shapes.modes().size());
+    if (count < 2 || shapes.points().size() < 2) {
+      return;
+    }
+    List<String> names =
+        shapes.modes().stream().limit(count).map(mode -> Text.number(mode.frequency(), 4)).toList();
+    html.element("h3", "Modal assurance criterion")
+        .paragraph(
+            "1 means the same shape. Between two modes it means that the points cannot tell them"
+                + " apart, or that one mode was split."
+                + (count < shapes.modes().size()
+                    ? " The table has the lowest, and mac.csv all."
+                    : ""))
+        .table(
+            Stream.concat(Stream.of(frequencyLabel), names.stream()).toList(),
+            IntStream.range(0, count)
+                .mapToObj(
+                    row ->
+                        IntStream.range(-1, count)
+                            .mapToObj(
+                                k -> k < 0 ? names.get(row) : Text.fixed(shapes.mac(row, k), 2))
+                            .toList()));
   }
 
   private Chart poles() {

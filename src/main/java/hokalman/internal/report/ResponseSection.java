@@ -8,9 +8,13 @@ import hokalman.internal.problem.Phrase;
 import hokalman.internal.report.Pairs.Pair;
 import hokalman.internal.report.Series.Colour;
 import hokalman.internal.report.Series.Stroke;
+import hokalman.internal.response.LineEvidence;
+import hokalman.internal.spectra.FrequencyLines;
+import hokalman.internal.spectra.Measurement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /** Impulse and frequency responses, data against model. */
 final class ResponseSection {
@@ -42,12 +46,10 @@ final class ResponseSection {
   void write(Html html) {
     int p = identified.response().markov().outputs();
     int m = identified.response().markov().inputs();
+    Optional<LineEvidence> lines = identified.find(LineEvidence.class);
     html.paragraph(
-        (identified.estimation().isPresent()
-                ? "“Data” is the impulse response estimated from the records, and its Fourier"
-                    + " transform. It has errors of its own, so the simulation is the better test. "
-                : "“Data” is the given impulse response, and its Fourier transform. ")
-            + "Over the same horizon, the model differs from it by "
+        source(lines.isPresent())
+            + " the model differs from it by "
             + Text.percent(100 * identified.markovError())
             + ". Trust the model at frequencies where the difference lies well below the data."
             + " 0 dB is one unit of output per unit of input.");
@@ -69,6 +71,15 @@ final class ResponseSection {
       Pair pair = shown.get(k).pair;
       Matrix given = identified.response().markov().response(pair.output(), pair.input());
       Matrix impulse = Pairs.response(own.head(horizon), k, k);
+      if (lines.isPresent()) {
+        heading(html.open("div", "group"), shown.get(k));
+        Chart phase = onLines(html, lines.get(), pair);
+        html.row(phase.size(Html.WIDTH, 240))
+            .row(
+                impulse("Impulse response", 0, given.row(0), impulse.row(0)).size(Html.WIDTH, 200));
+        html.close("div");
+        continue;
+      }
       Transform data = Transform.of(given);
       Transform cut = Transform.of(impulse);
       boolean ringing = isRinging(impulse, cut);
@@ -83,9 +94,56 @@ final class ResponseSection {
       Chart magnitude = magnitude(data, cut, model, ringing);
       Bands.addMagnitude(magnitude, identified, pair.output(), pair.input(), axes);
       html.row(magnitude);
-      details(html, given.row(0), impulse.row(0), phase(data, ringing ? cut : model));
+      details(
+          html, given.row(0), impulse.row(0), phase(data, ringing ? cut : model, axes.frequency()));
       html.close("div");
     }
+  }
+
+  private String source(boolean lines) {
+    if (lines) {
+      return "A pair's “Data” is its measured frequency lines. The impulse responses and the"
+          + " principal gains rest on those, and on the model beyond them. At the lines,";
+    }
+    return identified.estimation().isPresent()
+        ? "“Data” is the impulse response estimated from the records, and its Fourier transform. It"
+            + " has errors of its own, so the simulation is the better test. Over the same"
+            + " horizon,"
+        : "“Data” is the given impulse response, and its Fourier transform. Over the same horizon,";
+  }
+
+  /** Draws the magnitude at the measured lines, and returns the chart of their phase. */
+  private Chart onLines(Html html, LineEvidence evidence, Pair pair) {
+    FrequencyLines lines = evidence.lines();
+    int column = pair.output() + pair.input() * lines.outputs();
+    Transform data = Transform.of(lines, column);
+    Transform missed = Transform.of(evidence.misses(), column);
+    Transform model = data.minus(missed);
+    double[] x = lines.frequencies();
+    Axis frequency =
+        axes.frequency()
+            .between(Math.max(x[0], axes.logarithmic() ? x[x[0] > 0 ? 0 : 1] : 0), x[x.length - 1]);
+    Chart chart =
+        new Chart(
+                "Frequency response",
+                frequency,
+                Axes.magnitude(
+                    "Magnitude (dB)", data.decibels(), model.decibels(), missed.decibels()))
+            .size(Html.WIDTH, 280);
+    chart.add(difference(x, missed.decibels()));
+    Measurement measurement = lines.measurement();
+    if (measurement != null) {
+      double[] noise =
+          Arrays.stream(measurement.variances().column(column))
+              .map(variance -> 10 * Math.log10(variance))
+              .toArray();
+      chart.add(
+          Series.line("Standard error of the data", x, noise)
+              .with(Stroke.DASHED)
+              .with(Colour.GREEN));
+    }
+    html.row(chart.add(data("Data", x, data.decibels())).add(model("Model", x, model.decibels())));
+    return phase(data, model, frequency);
   }
 
   private List<Shown> choose(int p, int m) {
@@ -193,20 +251,20 @@ final class ResponseSection {
     return !identified.stable() || end / (1 - identified.spectralRadius()) > NOTABLE_TAIL * peak;
   }
 
-  private Chart phase(Transform data, Transform model) {
+  private Chart phase(Transform data, Transform model, Axis frequency) {
     double[] x = axes.frequencies(data.cycles());
     double[] own = model.degrees();
     double[] given = data.degreesNear(own);
     Axis y = Axis.linear("Phase (degrees)");
     if (Range.of(own).width() <= WIDEST_PHASE) {
-      return new Chart("Phase", axes.frequency(), y)
+      return new Chart("Phase", frequency, y)
           .add(data("Data", x, given))
           .add(model("Model", x, own));
     }
     for (int f = 0; f < own.length; f++) {
       given[f] -= own[f];
     }
-    return new Chart("Phase error", axes.frequency(), y).add(difference(x, given));
+    return new Chart("Phase error", frequency, y).add(difference(x, given));
   }
 
   private static Series data(String name, double[] x, double[] y) {

@@ -6,11 +6,13 @@ import hokalman.internal.model.FrequencyResponse;
 import hokalman.internal.model.Markov;
 import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
+import hokalman.internal.spectra.FrequencyLines;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
  * The frequency response of one pair of channels.
@@ -38,6 +40,18 @@ record Transform(double[] cycles, List<Complex> values) {
         IntStream.range(0, count).mapToDouble(f -> 0.5 * f / (count - 1)).toArray(),
         IntStream.range(0, count)
             .mapToObj(f -> new Complex(spectrum.get(0, 2 * f), spectrum.get(0, 2 * f + 1)))
+            .toList());
+  }
+
+  /** One pair's measured lines. */
+  static Transform of(FrequencyLines lines, int pair) {
+    return new Transform(
+        MathArrays.scale(lines.dt(), lines.frequencies()),
+        IntStream.range(0, lines.count())
+            .mapToObj(
+                k ->
+                    new Complex(
+                        lines.values().get(k, pair), lines.values().get(lines.count() + k, pair)))
             .toList());
   }
 

@@ -212,7 +212,23 @@ public record FrequencyMethod(
   }
 
   private Identified ofFit(FrequencyLines lines, LineModel fit, Markov completed) {
-    Dynamics dynamics = fit.dynamics();
+    return ofFit(
+        lines,
+        fit,
+        fit.dynamics(),
+        completed,
+        hankel(
+            MarkovShards.of(fit.dynamics().delays().split().advance(completed)),
+            fit.dynamics().core().order()));
+  }
+
+  /** The result for {@code dynamics}, which are the fit's own or a reduction of them. */
+  public Identified ofFit(
+      FrequencyLines lines,
+      LineModel fit,
+      Dynamics dynamics,
+      Markov completed,
+      HankelEvidence hankel) {
     StateSpace core = dynamics.core();
     Plant plant = plant(dynamics);
     Identified.requireFinite(plant);
@@ -238,9 +254,16 @@ public record FrequencyMethod(
                     uncertainty
                         .about(pole)
                         .with(Finding.PERSISTS, fit.support(pole.value()).visible())
-                        .with(Finding.RESOLVED, true))
+                        .with(Finding.RESOLVED, true)
+                        .with(
+                            Finding.OUT_OF_BAND,
+                            lines.measurement() != null
+                                && (ModeClassifier.mayBeAlias(pole, channels.dt())
+                                    || !options.band().contains(pole.frequency()))))
             .toList();
-    LineEvidence evidence = new LineEvidence(lines, fit.misses(), Optional.of(fit), false);
+    FrequencyLines misses =
+        dynamics.equals(fit.dynamics()) ? fit.misses() : misses(lines, lines.response(dynamics));
+    LineEvidence evidence = new LineEvidence(lines, misses, Optional.of(fit), false);
     return new Identified(
         plant,
         dynamics,
@@ -249,8 +272,14 @@ public record FrequencyMethod(
                 supported(poles, fit), plant.system().order() - core.order(), channels.dt()),
             gains(dynamics, fit.gainErrors(), fit)),
         uncertainty,
-        new OrderChoice(core.order(), Phrase.of("more poles fit the lines no better"), 0, false),
-        hankel(MarkovShards.of(dynamics.delays().split().advance(completed)), core.order()),
+        new OrderChoice(
+            core.order(),
+            options.order().count().isPresent()
+                ? Phrase.of("given")
+                : Phrase.of("more poles fit the lines no better"),
+            0,
+            false),
+        hankel,
         List.of(
             evidence,
             new ResponseEvidence(

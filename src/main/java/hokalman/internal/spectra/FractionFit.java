@@ -18,8 +18,8 @@ final class FractionFit {
   final List<PartialFraction> fractions;
 
   /**
-   * A row for each real unknown of each fraction, and then one for the constant. Each pair of
-   * channels has a column.
+   * A row for each real unknown of each fraction, then one for the constant, and then any for
+   * precursors. Each pair of channels has a column.
    */
   final Matrix residues;
 
@@ -36,16 +36,21 @@ final class FractionFit {
   FractionFit(WeightedLines lines, List<PartialFraction> fractions) {
     this.lines = lines;
     this.fractions = fractions.stream().map(each -> each.resolvedBy(lines.angles())).toList();
-    columns = Matrix.join(List.of(lines.columns(this.fractions, false), lines.delay(0)));
+    columns = Matrix.join(List.of(lines.columns(this.fractions, false), lines.taps(0)));
     gram = columns.transposeTimes(columns);
+    Matrix beyond =
+        lines.measurement().beyond().length == 0
+            ? Matrix.zeros(1, gram.rows())
+            : lines.columnsBeyond(this.fractions);
+    gram.accumulate(1, beyond.transposeTimes(beyond));
     Matrix target = lines.values().scaleRows(lines.weights());
     residues = solve(columns.transposeTimes(target));
     errors = target.minus(columns.times(residues));
-    cost = errors.dot(errors);
+    cost = errors.dot(errors) + Math.pow(beyond.times(residues).norm(), 2);
   }
 
   int order() {
-    return residues.rows() - 1;
+    return PartialFraction.order(fractions);
   }
 
   /** The row of a fraction's first unknown. */
@@ -130,7 +135,7 @@ final class FractionFit {
    * held.
    */
   double[] wald() {
-    Matrix inverse = solve(Matrix.identity(order() + 1));
+    Matrix inverse = solve(Matrix.identity(gram.rows()));
     return IntStream.range(0, fractions.size())
         .mapToDouble(i -> Significance.wald(residues, inverse, start(i), start(i + 1)))
         .toArray();

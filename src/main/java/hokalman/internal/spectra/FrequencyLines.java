@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
+import org.jspecify.annotations.Nullable;
 import org.jtransforms.fft.DoubleFFT_1D;
 
 /**
@@ -20,10 +21,16 @@ import org.jtransforms.fft.DoubleFFT_1D;
  * @param values a row for each line's real part, then one for each imaginary part; a column for
  *     each pair, with the output running fastest
  * @param dt the model's sample time
+ * @param measurement null unless the lines were made from records
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record FrequencyLines(
-    double[] frequencies, Matrix values, int outputs, double dt, Origin origin) {
+    double[] frequencies,
+    Matrix values,
+    int outputs,
+    double dt,
+    Origin origin,
+    @Nullable Measurement measurement) {
   /** Fewer lines cannot tell a pole from noise. */
   public static final int FEWEST = 8;
 
@@ -38,6 +45,11 @@ public record FrequencyLines(
     FREE,
     /** Any lines, with a sample time that the user or a record gave. */
     TIMED
+  }
+
+  public FrequencyLines(
+      double[] frequencies, Matrix values, int outputs, double dt, Origin origin) {
+    this(frequencies, values, outputs, dt, origin, null);
   }
 
   /**
@@ -149,6 +161,10 @@ public record FrequencyLines(
       }
     }
     return turned;
+  }
+
+  Measurement measurementOrNone() {
+    return measurement == null ? Measurement.none(count()) : measurement;
   }
 
   /** The norm of each pair's values, outputs × inputs. */

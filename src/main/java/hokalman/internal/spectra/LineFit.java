@@ -3,6 +3,7 @@ package hokalman.internal.spectra;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Matrix;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
@@ -21,17 +22,37 @@ record LineFit(
 
   static LineFit of(FrequencyLines lines, int[] delays) {
     double[] sizes = lines.norms().times(1 / Math.sqrt(lines.count())).toArray();
-    Matrix scaled =
-        FrequencyLines.turned(lines.values(), lines.angles(), pair -> delays[pair])
-            .scaleColumns(Arrays.stream(sizes).map(size -> size > 0 ? 1 / size : 0).toArray());
-    Matrix mixed =
-        sizes.length > MOST_PAIRS
-            ? scaled.times(new Gaussian(0, 0).matrix(sizes.length, MOST_PAIRS))
-            : scaled;
+    Matrix scaled = scaled(lines, delays, sizes);
     FractionSearch search = new FractionSearch(lines.count());
-    FractionFit found = search.run(WeightedLines.evenly(lines.angles(), mixed));
+    Measurement known = lines.measurementOrNone();
+    // Precursors would make up for a dead time that is too long.
+    boolean late = IntStream.of(delays).anyMatch(delay -> delay > 0);
+    FractionFit found =
+        search.run(WeightedLines.of(lines.angles(), mixed(scaled), late ? known.causal() : known));
     return new LineFit(
         delays, sizes, search, found, new FractionFit(found.lines.with(scaled), found.fractions));
+  }
+
+  /**
+   * As many poles, with the same weights and dead times, fitted to other values at the same lines.
+   */
+  FractionFit refitted(FrequencyLines other) {
+    Matrix scaled = scaled(other, delays, sizes);
+    FractionFit moved =
+        new FractionSearch(other.count())
+            .optimized(new FractionFit(found.lines.with(mixed(scaled)), found.fractions), 1);
+    return new FractionFit(found.lines.with(scaled), moved.fractions);
+  }
+
+  private static Matrix scaled(FrequencyLines lines, int[] delays, double[] sizes) {
+    return FrequencyLines.turned(lines.values(), lines.angles(), pair -> delays[pair])
+        .scaleColumns(Arrays.stream(sizes).map(size -> size > 0 ? 1 / size : 0).toArray());
+  }
+
+  private static Matrix mixed(Matrix scaled) {
+    return scaled.columns() > MOST_PAIRS
+        ? scaled.times(new Gaussian(0, 0).matrix(scaled.columns(), MOST_PAIRS))
+        : scaled;
   }
 
   /**

@@ -9,6 +9,7 @@ import hokalman.internal.model.StateSpace;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 
@@ -23,6 +24,7 @@ import org.apache.commons.math3.complex.Complex;
  * @param finished false if the lines hold more poles than the search could take
  * @param merged whether clusters of poles at the peaks were replaced by one each
  * @param tones the frequencies of the hum and the outliers that were left out
+ * @param refit gives the dynamics of the same form for other values at the same lines
  */
 public record LineModel(
     Dynamics dynamics,
@@ -32,7 +34,8 @@ public record LineModel(
     Matrix gainErrors,
     boolean finished,
     boolean merged,
-    List<Double> tones) {
+    List<Double> tones,
+    Function<FrequencyLines, Dynamics> refit) {
   /** A fit with this relative error is poor. */
   public static final double POOR = 0.2;
 
@@ -54,8 +57,8 @@ public record LineModel(
     ModalForm modal = new ModalForm(best.fit(), best.sizes(), lines.outputs(), supports);
     Matrix fitted =
         FrequencyLines.turned(modal.values(), lines.angles(), pair -> -best.delays()[pair]);
-    Dynamics dynamics =
-        new Dynamics(modal.system(cutAt == 0 ? 0 : cutAt - delays.longest()), delays);
+    int cut = cutAt == 0 ? 0 : cutAt - delays.longest();
+    Dynamics dynamics = new Dynamics(modal.system(cut), delays);
     Matrix whole = dynamics.deadTimes();
     // The transform of a sampled response is not a continuous system's response, so it has no
     // fractional delay.
@@ -74,7 +77,12 @@ public record LineModel(
         gainErrors(best.fit(), best.sizes(), lines.outputs()),
         best.search().finished(),
         best.search().mergedPeaks(),
-        best.search().tones().stream().map(angle -> angle / (2 * Math.PI * lines.dt())).toList());
+        best.search().tones().stream().map(angle -> angle / (2 * Math.PI * lines.dt())).toList(),
+        other ->
+            new Dynamics(
+                new ModalForm(best.refitted(other), best.sizes(), lines.outputs(), supports)
+                    .system(cut),
+                delays));
   }
 
   /**
@@ -154,7 +162,8 @@ public record LineModel(
         errors,
         models.stream().allMatch(LineModel::finished),
         models.stream().anyMatch(LineModel::merged),
-        models.stream().flatMap(each -> each.tones.stream()).sorted().toList());
+        models.stream().flatMap(each -> each.tones.stream()).sorted().toList(),
+        other -> pairByPair(other, cutAt).dynamics);
   }
 
   /** The support of the fitted pole that is nearest to this one. */
@@ -205,7 +214,7 @@ public record LineModel(
         Matrix.join(
                 List.of(
                     PartialFraction.columns(fit.fractions, one, false).rowRange(0, 1),
-                    Matrix.identity(1),
+                    Matrix.of(1, fit.columns.columns() - fit.order(), (row, tap) -> 1),
                     PartialFraction.columns(fit.fractions, one, true).rowRange(0, 1)))
             .transpose();
     Matrix columns = Matrix.join(List.of(fit.columns, fit.lines.columns(fit.fractions, true)));

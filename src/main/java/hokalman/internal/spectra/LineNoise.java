@@ -93,11 +93,12 @@ public final class LineNoise {
 
   /**
    * The relative error that is not noise. It is estimated from the products of the residuals at
-   * neighbouring lines, in which noise averages out.
+   * neighbouring lines, in which noise averages out. Lines from records are weighted by their
+   * noise.
    */
   public static double bias(FrequencyLines misses, FrequencyLines lines) {
     int steps = lines.count() - 1;
-    Matrix all = misses.values();
+    Matrix all = whitened(misses);
     Matrix real = all.rowRange(0, steps);
     Matrix imaginary = all.rowRange(steps + 1, 2 * steps + 1);
     Matrix nextReal = all.rowRange(1, steps + 1);
@@ -108,7 +109,18 @@ public final class LineNoise {
             real.dot(nextImaginary) - imaginary.dot(nextReal));
     // Three standard deviations of that sum for pure noise are taken off.
     double chance = 3 * all.dot(all) / Math.sqrt(steps * (double) all.columns());
-    return Math.sqrt(Math.max(0, products - chance)) / lines.values().norm();
+    return Math.sqrt(Math.max(0, products - chance)) / whitened(lines).norm();
+  }
+
+  /** The values over the relative size of their noise, where records gave that. */
+  public static Matrix whitened(FrequencyLines lines) {
+    double[] noise = lines.measurementOrNone().noise();
+    return lines
+        .values()
+        .scaleRows(
+            IntStream.range(0, 2 * noise.length)
+                .mapToDouble(k -> 1 / Math.sqrt(noise[k % noise.length]))
+                .toArray());
   }
 
   /** For each line, the power of its distance from the mean of its neighbours. */

@@ -8,7 +8,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.util.MathArrays;
 
@@ -51,11 +50,7 @@ final class Visibility {
             .mapToDouble(power -> MathArrays.linearCombination(power, sizes) / StatUtils.max(power))
             .toArray();
     Matrix columns =
-        Matrix.join(
-            Stream.concat(
-                    Stream.of(fit.lines.columns(fit.fractions, false)),
-                    IntStream.rangeClosed(0, SMOOTH).mapToObj(fit.lines::delay))
-                .toList());
+        Matrix.join(List.of(fit.lines.columns(fit.fractions, false), fit.lines.taps(SMOOTH)));
     Matrix gram = columns.transposeTimes(columns);
     Matrix projections = columns.transposeTimes(fit.lines.values().scaleRows(fit.lines.weights()));
     // Correlated errors measure the distortion of this response, and raise the threshold.

@@ -16,13 +16,45 @@ import org.apache.commons.math3.stat.descriptive.rank.Median;
  * @param weights one for each row
  */
 @SuppressWarnings("ArrayRecordComponent")
-record WeightedLines(double[] angles, double[] circle, Matrix values, double[] weights) {
+record WeightedLines(
+    double[] angles, double[] circle, Matrix values, double[] weights, Measurement measurement) {
   /** The relative weight of a line that replaces a removed one. */
   private static final double STAND_IN = 0.01;
 
   static WeightedLines evenly(double[] angles, Matrix values) {
+    return of(angles, values, Measurement.none(angles.length));
+  }
+
+  static WeightedLines of(double[] angles, Matrix values, Measurement measurement) {
     return new WeightedLines(
-        angles, PartialFraction.circle(angles), values, weights(angles, k -> 1));
+        angles,
+        PartialFraction.circle(angles),
+        values,
+        weights(angles, k -> 1 / Math.sqrt(measurement.noise()[k])),
+        measurement);
+  }
+
+  /**
+   * The columns of some fractions and of a constant beyond the lines, where a fit is drawn towards
+   * 0. The weights make a relative error of a simulation cost as much as that error on the lines.
+   */
+  Matrix columnsBeyond(List<PartialFraction> fractions) {
+    double[] shares = measurement.shares();
+    int count = shares.length;
+
+    double energy = Math.pow(values.scaleRows(weights).norm(), 2) / values.columns();
+    return Matrix.join(
+            List.of(
+                PartialFraction.columns(
+                    fractions, PartialFraction.circle(measurement.beyond()), false),
+                Matrix.of(
+                    2 * count,
+                    1 + measurement.precursors(),
+                    (k, tap) -> k < count && tap == 0 ? 1 : 0)))
+        .scaleRows(
+            IntStream.range(0, 2 * count)
+                .mapToDouble(k -> Math.sqrt(energy * shares[k % count]))
+                .toArray());
   }
 
   int count() {
@@ -30,7 +62,7 @@ record WeightedLines(double[] angles, double[] circle, Matrix values, double[] w
   }
 
   WeightedLines with(Matrix other) {
-    return new WeightedLines(angles, circle, other, weights);
+    return new WeightedLines(angles, circle, other, weights, measurement);
   }
 
   /**
@@ -55,12 +87,25 @@ record WeightedLines(double[] angles, double[] circle, Matrix values, double[] w
         }
       }
     }
-    return new WeightedLines(angles, circle, rest, less);
+    return new WeightedLines(angles, circle, rest, less, measurement);
   }
 
   /** The weighted columns of some fractions. */
   Matrix columns(List<PartialFraction> fractions, boolean squared) {
     return PartialFraction.columns(fractions, circle, squared).scaleRows(weights);
+  }
+
+  /**
+   * The weighted columns of a constant, of the precursors, and then of delays by up to so many
+   * samples.
+   */
+  Matrix taps(int delays) {
+    return Matrix.join(
+        IntStream.concat(
+                IntStream.rangeClosed(0, measurement.precursors()).map(lead -> -lead),
+                IntStream.rangeClosed(1, delays))
+            .mapToObj(this::delay)
+            .toList());
   }
 
   /** The weighted column of a delay by so many samples. */
@@ -88,12 +133,13 @@ record WeightedLines(double[] angles, double[] circle, Matrix values, double[] w
 
   /**
    * New weights from the weighted errors of a fit. The noise variance at a line is modelled as
-   * σ²·(c + |H|²), a constant part plus a relative one, and c is found by maximum likelihood on a
-   * grid. Lines that are far noisier than that are weighted by their own noise.
+   * σ²·(c·noise + |H|²), an absolute part plus a relative one, and c is found by maximum likelihood
+   * on a grid. Lines that are far noisier than that are weighted by their own noise.
    */
   WeightedLines reweighted(Matrix errors) {
     double[] sizes = power(values);
     double[] misses = power(errors);
+    double[] noise = measurement.noise();
     double mean = StatUtils.mean(sizes);
     double constant =
         DoubleStream.iterate(1e-6 * mean, each -> each < 1e4 * mean, each -> 3 * each)
@@ -104,8 +150,9 @@ record WeightedLines(double[] angles, double[] circle, Matrix values, double[] w
                       double squares = 0;
                       double logarithms = 0;
                       for (int k = 0; k < count(); k++) {
-                        squares += misses[k] / (weights[k] * weights[k]) / (each + sizes[k]);
-                        logarithms += Math.log(each + sizes[k]);
+                        squares +=
+                            misses[k] / (weights[k] * weights[k]) / (each * noise[k] + sizes[k]);
+                        logarithms += Math.log(each * noise[k] + sizes[k]);
                       }
                       return count() * Math.log(squares) + logarithms;
                     }))
@@ -116,16 +163,17 @@ record WeightedLines(double[] angles, double[] circle, Matrix values, double[] w
                 IntStream.range(0, weights.length)
                     .mapToDouble(k -> 1 / weights[k % count()])
                     .toArray()));
-    double[] noise = LineNoise.runningMedian(k -> rough[k] / (constant + sizes[k]), count());
-    double usual = new Median().evaluate(noise);
+    double[] level =
+        LineNoise.runningMedian(k -> rough[k] / (constant * noise[k] + sizes[k]), count());
+    double usual = new Median().evaluate(level);
     // The errors are rough around a sharp peak too, but are no larger there relative to the
     // response.
     double[] share = LineNoise.runningMedian(k -> rough[k] / sizes[k], count());
     double usualShare = new Median().evaluate(share);
     IntToDoubleFunction excess =
         k ->
-            usual > 0 && noise[k] > LineNoise.FAR * usual && share[k] > LineNoise.FAR * usualShare
-                ? noise[k] / usual
+            usual > 0 && level[k] > LineNoise.FAR * usual && share[k] > LineNoise.FAR * usualShare
+                ? level[k] / usual
                 : 1;
     return new WeightedLines(
         angles,
@@ -133,7 +181,12 @@ record WeightedLines(double[] angles, double[] circle, Matrix values, double[] w
         values,
         weights(
             angles,
-            k -> Math.sqrt((constant + mean) / (constant + sizes[k]) / excess.applyAsDouble(k))));
+            k ->
+                Math.sqrt(
+                    (constant + mean)
+                        / (constant * noise[k] + sizes[k])
+                        / excess.applyAsDouble(k))),
+        measurement);
   }
 
   /**

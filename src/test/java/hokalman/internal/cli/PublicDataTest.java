@@ -193,6 +193,19 @@ class PublicDataTest {
     assertThat(fromRecord / fromSpectrum).isCloseTo(1.43, withinPercentage(5));
   }
 
+  @Test
+  void theHammerTestsResponseAloneIsAFreeDecay() {
+    Path out = make("ambient", "impulse/case1.mat", "--variable Time_chan_2 --sample-rate 1280");
+    assertThat(Commands.rows(out.resolve("modes.csv")))
+        .filteredOn(row -> Math.abs(Double.parseDouble(row.get(0)) - 212.1) < 0.1)
+        .singleElement()
+        .satisfies(
+            row ->
+                assertThat(Double.parseDouble(row.get(1)))
+                    .isCloseTo(0.00085, withinPercentage(25)));
+    assertThat(summary(out).get("warnings").toString()).contains("depend on the amplitude");
+  }
+
   /** Checks the strongest physical mode, and returns the gain there. */
   private static double resonance(Path run) {
     List<String> mode =

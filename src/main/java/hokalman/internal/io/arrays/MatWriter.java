@@ -9,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.zip.Deflater;
+import org.apache.commons.math3.complex.Complex;
 import us.hebi.matlab.mat.format.CharEncoding;
 import us.hebi.matlab.mat.format.Mat5;
 import us.hebi.matlab.mat.format.Mat5Writer;
@@ -46,6 +47,19 @@ public final class MatWriter implements VariableWriter {
             array.setImaginaryDouble(i, j, parts[1].get(i, j));
           }
         }
+      }
+      writer.writeArray(name, array);
+    }
+  }
+
+  @Override
+  public void cube(String name, int rows, int columns, int pages, Entries entries)
+      throws IOException {
+    try (var array = Mat5.newComplex(new int[] {rows, columns, pages})) {
+      for (int at = 0; at < rows * columns * pages; at++) {
+        Complex value = entries.at(at % rows, at / rows % columns, at / rows / columns);
+        array.setDouble(at, value.getReal());
+        array.setImaginaryDouble(at, value.getImaginary());
       }
       writer.writeArray(name, array);
     }

@@ -8,6 +8,9 @@ import java.nio.charset.Charset;
 import java.time.LocalDateTime;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedOutputStream;
@@ -41,6 +44,27 @@ public final class NpzWriter implements VariableWriter {
     entry(
         name,
         out -> NpyWriter.write(out, count > 1 ? "<c16" : "<f8", Stream.of(all.toRows()), shape));
+  }
+
+  @Override
+  public void cube(String name, int rows, int columns, int pages, Entries entries)
+      throws IOException {
+    IntFunction<double[]> run =
+        pair ->
+            IntStream.range(0, pages)
+                .mapToObj(k -> entries.at(pair / columns, pair % columns, k))
+                .flatMapToDouble(value -> DoubleStream.of(value.getReal(), value.getImaginary()))
+                .toArray();
+    entry(
+        name,
+        out ->
+            NpyWriter.write(
+                out,
+                "<c16",
+                IntStream.range(0, rows * columns).mapToObj(run),
+                rows,
+                columns,
+                pages));
   }
 
   @Override

@@ -3,6 +3,7 @@ package hokalman.internal.io.arrays;
 import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.io.storage.Limits;
 import hokalman.internal.io.text.Units;
+import hokalman.internal.model.Motion;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -14,6 +15,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One dataset 58 or 58b of a universal file: a function of time or frequency at one point.
@@ -21,9 +24,16 @@ import java.util.stream.Stream;
  * @param type 1 for a time response, 4 for a frequency response, and so on
  * @param abscissa 17 for time, 18 for frequency, 0 if it is not stated, and so on
  * @param data its metadata has the start and the step of the abscissa, in seconds or hertz
+ * @param measured what the response is, if the reference is a force
  */
 record UniversalFunction(
-    int type, int abscissa, String title, String response, String reference, Variable data) {
+    int type,
+    int abscissa,
+    String title,
+    String response,
+    String reference,
+    Variable data,
+    @Nullable Motion measured) {
   private static final int HEADER_LINES = 11;
   private static final int TIME = 17;
   private static final int FREQUENCY = 18;
@@ -114,7 +124,23 @@ record UniversalFunction(
         header.get(0).strip(),
         response,
         point(ids, 56),
-        Variable.of(response, List.of(count), complex, ordinates).with(metadata));
+        Variable.of(response, List.of(count), complex, ordinates).with(metadata),
+        motion(header.get(8), header.get(9)));
+  }
+
+  /**
+   * Records 9 and 10 begin with the types of the numerator and the denominator. Types 9 and 13 are
+   * forces.
+   */
+  private static @Nullable Motion motion(String numerator, String denominator) {
+    return switch (denominator.matches(" *(9|13) .*")
+        ? StringUtils.left(numerator, 10).strip()
+        : "") {
+      case "8" -> Motion.DISPLACEMENT;
+      case "11" -> Motion.VELOCITY;
+      case "12" -> Motion.ACCELERATION;
+      default -> null;
+    };
   }
 
   /** The abscissas of complex values, if they are listed and have no step. */

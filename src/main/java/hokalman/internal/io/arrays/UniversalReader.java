@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import hokalman.internal.io.storage.InputFile;
 import hokalman.internal.io.text.Encoding;
+import hokalman.internal.model.Motion;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Setting;
@@ -120,7 +121,11 @@ final class UniversalReader {
                 "inputs,outputs,time",
                 inputs.contains("") ? List.of() : inputs,
                 outputs.contains("") ? List.of() : outputs);
-    return Optional.of(Variable.of(name, shape, first.complex(), all).with(metadata));
+    Motion measured = functions.get(0).measured();
+    boolean alike = functions.stream().allMatch(function -> function.measured() == measured);
+    return Optional.of(
+        Variable.of(name, shape, first.complex(), all)
+            .with(metadata.measuring(alike ? measured : null)));
   }
 
   private List<UniversalFunction> functions() throws IOException {

@@ -1,9 +1,11 @@
 package hokalman.internal.io.arrays;
 
 import hokalman.internal.io.storage.Limits;
+import hokalman.internal.model.Motion;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A numeric array in a file, not yet read.
@@ -43,6 +45,7 @@ public record Variable(
    * @param step the seconds between samples, or the hertz between complex ones; NaN if unknown
    * @param start the time or the frequency of the first sample; 0 if unknown
    * @param places the frequency of each line, if they are listed; or else empty
+   * @param measured what the outputs are, if the inputs are forces
    */
   public record Metadata(
       String layout,
@@ -50,8 +53,19 @@ public record Variable(
       List<String> outputs,
       double step,
       double start,
-      List<Double> places) {
+      List<Double> places,
+      @Nullable Motion measured) {
     public static final Metadata NONE = new Metadata("", Double.NaN);
+
+    public Metadata(
+        String layout,
+        List<String> inputs,
+        List<String> outputs,
+        double step,
+        double start,
+        List<Double> places) {
+      this(layout, inputs, outputs, step, start, places, null);
+    }
 
     public Metadata(String layout, List<String> inputs, List<String> outputs, double step) {
       this(layout, inputs, outputs, step, 0, List.of());
@@ -59,7 +73,11 @@ public record Variable(
 
     /** The same with this layout, and these names of inputs and outputs. */
     public Metadata named(String axes, List<String> from, List<String> to) {
-      return new Metadata(axes, from, to, step, start, places);
+      return new Metadata(axes, from, to, step, start, places, measured);
+    }
+
+    Metadata measuring(@Nullable Motion motion) {
+      return new Metadata(layout, inputs, outputs, step, start, places, motion);
     }
 
     Metadata(String layout, double step) {

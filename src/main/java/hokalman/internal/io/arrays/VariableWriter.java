@@ -3,6 +3,7 @@ package hokalman.internal.io.arrays;
 import hokalman.internal.linalg.Matrix;
 import java.io.IOException;
 import java.util.List;
+import org.apache.commons.math3.complex.Complex;
 
 /** Writes named variables. The same variables always give the same bytes. */
 public interface VariableWriter {
@@ -12,6 +13,14 @@ public interface VariableWriter {
    * @param parts the numbers, or their real and their imaginary parts
    */
   void numbers(String name, int rank, Matrix... parts) throws IOException;
+
+  /** A complex array of three dimensions. */
+  void cube(String name, int rows, int columns, int pages, Entries entries) throws IOException;
+
+  /** The entries of such an array. */
+  interface Entries {
+    Complex at(int row, int column, int page);
+  }
 
   void texts(String name, List<String> texts) throws IOException;
 

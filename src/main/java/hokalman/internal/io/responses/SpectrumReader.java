@@ -11,6 +11,7 @@ import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.Channels;
 import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.Markov;
+import hokalman.internal.model.Motion;
 import hokalman.internal.problem.BadInput;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
@@ -30,6 +31,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Makes the lines of a frequency response from its files' numbers. */
 final class SpectrumReader {
@@ -127,7 +129,16 @@ final class SpectrumReader {
     return new MarkovData(
         WholeMarkov.onDriver(markov),
         timed ? names.withSampleTime(SampleTimes.require(Setting.DF, lines.dt())) : names,
-        lines);
+        lines,
+        measured(files));
+  }
+
+  /** What the outputs are, if all the files say the same. */
+  private static @Nullable Motion measured(List<ResponseArray> files) {
+    Motion first = files.get(0).array().metadata().measured();
+    return files.stream().allMatch(file -> file.array().metadata().measured() == first)
+        ? first
+        : null;
   }
 
   /**

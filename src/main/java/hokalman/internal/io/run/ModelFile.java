@@ -16,6 +16,7 @@ import hokalman.internal.model.Continuous;
 import hokalman.internal.model.Delays;
 import hokalman.internal.model.Figures;
 import hokalman.internal.model.InputShapes;
+import hokalman.internal.model.ModalConstants;
 import hokalman.internal.model.Plant;
 import hokalman.internal.model.Predictor;
 import hokalman.internal.model.Shifts;
@@ -136,6 +137,15 @@ public final class ModelFile {
     if (InputShapes.areFiner(system)) {
       StoredFigures.writeShapes(
           file, "input_shapes", InputShapes.of(system, figures.poles()), system.inputs());
+    }
+    ModalConstants constants = figures.constants();
+    if (constants != null) {
+      file.cube(
+          "modal_constants",
+          system.outputs(),
+          system.inputs(),
+          figures.modes().size(),
+          (i, j, row) -> constants.at(figures.modes(), row, i, j));
     }
     file.finish();
   }
