@@ -1,5 +1,12 @@
 package hokalman.internal.refine;
 
+import java.util.Comparator;
+
+import hokalman.internal.model.Modal;
+
+import hokalman.internal.linalg.Decompositions;
+import hokalman.internal.model.StableSplit;
+
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.linalg.Householder;
 import hokalman.internal.linalg.Matrix;
@@ -8,12 +15,14 @@ import hokalman.internal.model.FrequencyResponse;
 import hokalman.internal.model.StateSpace;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
+import org.apache.commons.math3.complex.ComplexUtils;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
@@ -120,11 +129,81 @@ final class BandGrid {
   /** A factor F of the controllability Gramian FᵀF over the band. It takes half of the weight. */
   Matrix factor(StateSpace system) {
     FrequencyResponse solver = new FrequencyResponse(system);
+    return triangle(
+        k -> solver.states(angles[k]).transpose().times(Math.sqrt(widths[k] / levels[k] / Math.PI)));
+  }
+
+  /** The modes in the band and then the others, each group by falling energy. */
+  List<StateSpace> ranked(List<Modal.Mode> modes) {
+    record Ranked(StateSpace system, boolean outside, double energy) {}
+    return modes.stream()
+        .map(
+            mode -> {
+              double angle = mode.pole().getArgument();
+              boolean outside = angle < angles[0] || angle > angles[angles.length - 1];
+              return new Ranked(mode.system(), outside, energy(mode));
+            })
+        .sorted(Comparator.comparing(Ranked::outside).thenComparingDouble(each -> -each.energy))
+        .map(Ranked::system)
+        .toList();
+  }
+
+  /** The square of a mode's response over the band, relative to the level. */
+  private double energy(Modal.Mode mode) {
+    StateSpace scaled = levelled(mode.system());
+    double residue = scaled.b().norm() * scaled.c().norm() / mode.order();
+    double sum = 0;
+    for (int k = 0; k < angles.length; k++) {
+      double distance = ComplexUtils.polar2Complex(1, angles[k]).subtract(mode.pole()).abs();
+      sum += widths[k] * Math.pow(residue / distance / levels[k], 2);
+    }
+    return sum;
+  }
+
+  /**
+   * The stable part of a model with the C and D that fit best, relative to the level. That makes up
+   * for poles that were mirrored, and for the static share of the modes that were dropped.
+   */
+  StateSpace refitted(StableSplit parts, StateSpace stable) {
+    Matrix missed = response.minus(new FrequencyResponse(parts.with(stable)).table(angles));
+    FrequencyResponse solver = new FrequencyResponse(stable);
+    int n = stable.order();
+    int m = stable.inputs();
+    double[] scales = IntStream.range(0, 2 * m).mapToDouble(j -> inputScales[j % m]).toArray();
+    // A row for each input's real part, then for each imaginary part.
+    Matrix r =
+        triangle(
+            k ->
+                Matrix.join(
+                        List.of(
+                            solver.states(angles[k]).transpose(),
+                            Matrix.identity(2 * m).columnRange(0, m),
+                            Matrix.of(
+                                2 * m,
+                                outputs,
+                                (j, i) -> missed.get(k + j / m * angles.length, i + j % m * outputs))))
+                    .scaleRows(scales)
+                    .times(Math.sqrt(widths[k]) / levels[k]));
+    double[] units = inverseNorms(r.columnRange(0, n + m));
+    Matrix change =
+        Decompositions.leastSquares(
+                r.columnRange(0, n + m).scaleColumns(units), r.columnRange(n + m, r.columns()), RANGE)
+            .scaleRows(units)
+            .transpose();
+    return new StateSpace(
+        stable.a(),
+        stable.b(),
+        stable.c().plus(change.columnRange(0, n)),
+        stable.d().plus(change.columnRange(n, n + m)));
+  }
+
+  /** The R of the QR factorization of every angle's rows, few of which are held at once. */
+  private Matrix triangle(IntFunction<Matrix> rowsAt) {
     List<Matrix> rows = new ArrayList<>();
     for (int k = 0; k < angles.length; k++) {
-      rows.add(
-          solver.states(angles[k]).transpose().times(Math.sqrt(widths[k] / levels[k] / Math.PI)));
-      if (k == angles.length - 1 || system.inputs() * rows.size() > 2 * system.order()) {
+      Matrix own = rowsAt.apply(k);
+      rows.add(own);
+      if (k == angles.length - 1 || own.rows() * rows.size() > 4 * own.columns()) {
         rows = new ArrayList<>(List.of(Householder.of(Matrix.stack(rows)).r()));
       }
     }

@@ -1,5 +1,12 @@
 package hokalman.internal.refine;
 
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Map;
+import java.util.Optional;
+
+import java.util.function.UnaryOperator;
+
 import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.hankel.WholeMarkov;
@@ -35,19 +42,28 @@ public final class Reduction {
   private final HankelSvd svd;
   private final int horizon;
   private final Function<StateSpace, Misfit> measure;
+  
+/** From the balanced truncation to the model of its order. */
+private final UnaryOperator<StateSpace> improve;
 
   private Reduction(
-      StableSplit parts, HankelSvd svd, int horizon, Function<StateSpace, Misfit> measure) {
+      StableSplit parts,
+      HankelSvd svd,
+      int horizon,
+      Function<StateSpace, Misfit> measure,
+      UnaryOperator<StateSpace> improve) {
     this.parts = parts;
     this.svd = svd;
     this.horizon = horizon;
     this.measure = measure;
+    this.improve = improve;
   }
 
   /** {@code band} is in cycles per sample. The system must have a stable part that responds. */
   public static Reduction of(StableSplit parts, FrequencyBand band) {
     StateSpace stable = parts.stable();
-    List<Complex> poles = Modal.poles(stable.a());
+    List<Modal.Mode> modes = Modal.of(stable).modes();
+List<Complex> poles = modes.stream().map(Modal.Mode::pole).toList();
     int horizon = horizon(stable, poles);
     if (band.equals(FrequencyBand.ALL)) {
       MarkovShards response = WholeMarkov.onDriver(stable.markov(horizon));
@@ -55,14 +71,39 @@ public final class Reduction {
           parts,
           balance(stable, stable, side -> Gramian.factor(side.a(), side.b())),
           horizon,
-          model -> Misfit.of(response, model));
+          model -> Misfit.of(response, model), UnaryOperator.identity());
     }
     BandGrid grid = new BandGrid(parts.with(stable), poles, band);
+    Function<StateSpace, Misfit> measure = model -> grid.misfit(parts.with(model));
+    List<StateSpace> dominant = grid.ranked(modes);
     return new Reduction(
         parts,
         balance(stable, grid.levelled(stable), grid::factor),
         horizon,
-        model -> grid.misfit(parts.with(model)));
+        measure,
+        balanced ->
+            Stream.concat(Stream.of(balanced), leading(dominant, balanced).stream())
+                .map(model -> grid.refitted(parts, model))
+                .min(Comparator.comparingDouble(model -> measure.apply(model).total()))
+                .orElseThrow());
+  }
+
+  /**
+   * The first of these modes that make up another model's order, with its D. Where many resonances
+   * stand about equally high, balanced truncation mixes them, and this keeps them exact.
+   */
+  private static Optional<StateSpace> leading(List<StateSpace> modes, StateSpace other) {
+    List<StateSpace> kept = new ArrayList<>();
+    int left = other.order();
+    for (StateSpace mode : modes) {
+      if (mode.order() <= left) {
+        kept.add(mode);
+        left -= mode.order();
+      }
+    }
+    return left > 0
+        ? Optional.empty()
+        : Optional.of(StateSpace.parallel(kept, other.d())).filter(StateSpace::isFinite);
   }
 
   /** The Hankel singular values of the stable part, and its balanced form. */
@@ -103,8 +144,7 @@ public final class Reduction {
 
   /** Within a band, truncation can push a pole that lies far below it over the unit circle. */
   private StateSpace truncated(int order) {
-    return Stabilizer.of(
-        Algorithm1.model(svd, order - parts.lasting().order(), parts.stable().d()));
+    return improve.apply(Stabilizer.of( Algorithm1.model(svd, order - parts.lasting().order(), parts.stable().d())));
   }
 
   /** The Gramians are those of {@code weighted}, which has the system's states. */

@@ -75,6 +75,13 @@ class ReduceCommandTest {
   }
 
   @Test
+  void anOrderThatNoModesMakeUpIsStillGiven() {
+    assertThat(reduced(TEN, "--order 5 --band 0.01:0.1").order()).isEqualTo(5);
+    assertThat(error()).isLessThan(0.1);
+    assertThat(reduced(TEN, "--order 1 --band 0.01:0.1 --require-verdict bad").order()).isOne();
+  }
+
+  @Test
   void aSizeMustBeGiven() {
     reduce(TEN, "").refused("--order", "--tolerance");
     reduce(TEN, "--order 21").refused("20 states", "from 1 to 20");
