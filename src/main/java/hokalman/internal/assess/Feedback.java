@@ -1,7 +1,7 @@
 package hokalman.internal.assess;
 
 import hokalman.internal.likelihood.LocalRecords;
-import hokalman.internal.subspace.Causality;
+import hokalman.internal.subspace.GrangerTest;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -60,7 +60,7 @@ public record Feedback(Loop loop, int input, boolean instant) {
     CONTROLLER_ALONE
   }
 
-  public static Feedback of(Causality tests, LocalRecords data) {
+  public static Feedback of(GrangerTest tests, LocalRecords data) {
     Loop found = Loop.OPEN;
     int input = 0;
     boolean instant = false;

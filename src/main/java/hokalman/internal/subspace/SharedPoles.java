@@ -168,8 +168,8 @@ public final class SharedPoles {
     return VectorArx.of(regression, List.of()).noise().logDeterminant();
   }
 
-  public Causality causality() {
-    return Causality.of(regression);
+  public GrangerTest causality() {
+    return GrangerTest.of(regression);
   }
 
   /** The inputs whose innovations correlate with the outputs' in the same sample. */

@@ -23,7 +23,7 @@ import java.util.stream.IntStream;
  * @param nearest the output whose innovations correlate most with the input's
  * @param noisyOutputs whether the covariance of the outputs' innovations has full rank
  */
-public record Causality(
+public record GrangerTest(
     List<Double> unpredicted,
     List<Double> fromPastOutputs,
     List<Double> fromPresentOutputs,
@@ -31,7 +31,7 @@ public record Causality(
     boolean noisyOutputs)
     implements Serializable {
 
-  static Causality of(PastRegression regression) {
+  static GrangerTest of(PastRegression regression) {
     int m = regression.inputs();
     int p = regression.outputs();
     int lags = regression.lags();
@@ -52,8 +52,8 @@ public record Causality(
     Matrix residual = regression.residual();
     Matrix links = residual.block(m, 0, p, m);
     Matrix slopes = Decompositions.solveSemidefinite(residual.block(m, m, p, p), links);
-    Causality found =
-        new Causality(
+    GrangerTest found =
+        new GrangerTest(
             new ArrayList<>(),
             new ArrayList<>(),
             new ArrayList<>(),
