@@ -22,7 +22,8 @@ public record AmbientEvidence(
     int decimation,
     PrincipalComponents components,
     List<Double> missedPeaks,
-    NoiseModel noise)
+    NoiseModel noise,
+    Rotor rotor)
     implements Evidence {
   /** The sample time of the correlations. */
   public double step() {

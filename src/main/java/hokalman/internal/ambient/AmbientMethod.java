@@ -24,6 +24,7 @@ import hokalman.internal.realize.RealizeOptions;
 import hokalman.internal.records.Records;
 import hokalman.internal.records.Segments;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -40,6 +41,7 @@ public final class AmbientMethod {
   private final RealizeOptions options;
   private final Records outputs;
   private final List<Integer> references;
+  private final Rotor rotor;
   private final LiveSensors sensors;
   private final RunContext context;
 
@@ -47,8 +49,10 @@ public final class AmbientMethod {
       RealizeOptions options,
       Records outputs,
       List<Integer> references,
+      Rotor rotor,
       LiveSensors sensors,
       RunContext context) {
+    this.rotor = rotor;
     this.options = options;
     this.outputs = outputs;
     this.references = references;
@@ -64,14 +68,17 @@ public final class AmbientMethod {
 
   /**
    * The records' inputs name the outputs that serve as references. Without any, the principal
-   * components do. Of the options, the band and the seed apply.
+   * components do. An input that is no output is a rotor's speed. Of the options, the band and the
+   * seed apply.
    */
   public static Identified fit(Records records, RealizeOptions options, RunContext context) {
     requireSize(records);
     Channels given = records.channels();
     Records outputs =
         records.map(channels(records), each -> each.with(Matrix.zeros(0, each.length()), each.y()));
-    List<Integer> references = given.inputs().stream().map(given.outputs()::indexOf).toList();
+    List<Integer> named = given.inputs().stream().map(given.outputs()::indexOf).toList();
+    List<Integer> references = named.stream().filter(output -> output >= 0).toList();
+    Rotor rotor = named.contains(-1) ? rotor(records, named.indexOf(-1)) : Rotor.NONE;
     return context
         .timings()
         .time(
@@ -80,9 +87,18 @@ public final class AmbientMethod {
               Records excerpt = SpectralSurvey.excerptOf(outputs);
               LiveSensors sensors =
                   LiveSensors.of(excerpt, outputs.name(), references, context.warnings());
-              return new AmbientMethod(options, outputs, references, sensors, context)
+              return new AmbientMethod(options, outputs, references, rotor, sensors, context)
                   .decimated(outputs, excerpt, 1);
             });
+  }
+
+  private static Rotor rotor(Records records, int input) {
+    if (!records.channels().timed()) {
+      throw new BadInput(
+          "%s is in turns a minute, and %s has no sample time. Give %s or %s.",
+          Setting.RPM, records.name(), Setting.TIME, Setting.DT);
+    }
+    return Rotor.of(SpectralSurvey.excerptOf(records), input);
   }
 
   private static void requireSize(Records records) {
@@ -129,9 +145,10 @@ public final class AmbientMethod {
 
   private Identified realized(SpectralSurvey survey, int decimation) {
     Matrix toReferences = survey.components().references(references);
+    double[] lines = SpectralLines.in(survey);
     Correlogram correlations =
         Correlogram.of(
-            LinearTrend.removed(survey.records()),
+            LinearTrend.removed(survey.records(), lines),
             survey.components().whiten(),
             toReferences,
             survey.lags(toReferences.rows()));
@@ -153,15 +170,22 @@ public final class AmbientMethod {
             Phase.VALIDATE,
             () ->
                 model(
-                    new ModePicker(survey, correlations, toReferences, svd),
+                    new ModePicker(survey, correlations, toReferences, svd, rotor),
+                    Arrays.stream(lines)
+                        .mapToObj(angle -> SpectralLines.tone(survey, angle))
+                        .toList(),
                     svd,
                     survey,
                     decimation));
   }
 
   private Identified model(
-      ModePicker picker, Decomposition svd, SpectralSurvey survey, int decimation) {
-    List<ModePicker.Found> found = picker.found(decimation);
+      ModePicker picker,
+      List<ModeRow> tones,
+      Decomposition svd,
+      SpectralSurvey survey,
+      int decimation) {
+    List<ModePicker.Found> found = picker.found(decimation, tones);
     List<ModeRow> rows = found.stream().map(ModePicker.Found::row).toList();
     NoiseModel noise = NoiseModel.of(found, survey, decimation);
     StateSpace system = noise.predictor().system();
@@ -189,6 +213,7 @@ public final class AmbientMethod {
                 decimation,
                 survey.components(),
                 survey.peaksMissedBy(rows),
-                noise)));
+                noise,
+                rotor)));
   }
 }

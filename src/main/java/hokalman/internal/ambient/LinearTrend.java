@@ -18,8 +18,8 @@ final class LinearTrend {
 
   private record TrendPart(int rollout, Matrix terms) implements Serializable {}
 
-  /** The outputs less their lines. */
-  static Records removed(Records records) {
+  /** The outputs less their lines, and less sinusoids of so many radians per sample. */
+  static Records removed(Records records, double... angles) {
     long[] lengths = records.lengths();
     Parts<Segment> parts = records.segments().parts();
     Map<Integer, Matrix> lines = new HashMap<>();
@@ -27,7 +27,9 @@ final class LinearTrend {
         parts
             .flatMap(
                 each ->
-                    List.of(new TrendPart(each.rollout(), each.y().times(basis(each, lengths)))))
+                    List.of(
+                        new TrendPart(
+                            each.rollout(), each.y().times(basis(each, lengths, angles)))))
             .collect()) {
       lines.merge(part.rollout, part.terms, Matrix::plus);
     }
@@ -38,17 +40,31 @@ final class LinearTrend {
                 (known, each) -> {
                   Matrix y = each.y().copy();
                   Matrix line = Objects.requireNonNull(known.get(each.rollout()));
-                  Blas.gemm(-1, line, false, basis(each, lengths), true, 1, y);
+                  Blas.gemm(-1, line, false, basis(each, lengths, angles), true, 1, y);
                   return List.of(each.with(each.u(), y));
                 })));
   }
 
-  /** A segment's rows of a constant and a ramp that are orthonormal over its rollout. */
-  private static Matrix basis(Segment segment, long[] lengths) {
+  /**
+   * A segment's rows of a constant and a ramp that are orthonormal over its rollout, and of a
+   * cosine and a sine for each angle, which are nearly so.
+   */
+  private static Matrix basis(Segment segment, long[] lengths, double[] angles) {
     double n = (double) lengths[segment.rollout()];
     double level = 1 / Math.sqrt(n);
     double slope = n < 2 ? 0 : Math.sqrt(12 / (n * (n * n - 1)));
     double first = (double) segment.start() - (n - 1) / 2;
-    return Matrix.of(segment.length(), 2, (t, k) -> k == 0 ? level : slope * (first + t));
+    return Matrix.of(
+        segment.length(),
+        2 + 2 * angles.length,
+        (t, k) ->
+            switch (k) {
+              case 0 -> level;
+              case 1 -> slope * (first + t);
+              default ->
+                  Math.sqrt(2)
+                      * level
+                      * Math.cos(angles[k / 2 - 1] * (first + t) + k % 2 * Math.PI / 2);
+            });
   }
 }

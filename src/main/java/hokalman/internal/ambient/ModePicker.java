@@ -19,6 +19,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
 
 /**
@@ -40,6 +41,7 @@ final class ModePicker {
 
   private final SpectralSurvey survey;
   private final Correlogram correlations;
+  private final Rotor rotor;
   private final Matrix toReferences;
   private final NavigableMap<Integer, List<ModalTerm>> byOrder = new TreeMap<>();
   private final List<ModalTerm> highest = new ArrayList<>();
@@ -62,7 +64,9 @@ final class ModePicker {
       SpectralSurvey survey,
       Correlogram correlations,
       Matrix references,
-      Decomposition decomposition) {
+      Decomposition decomposition,
+      Rotor rotor) {
+    this.rotor = rotor;
     this.survey = survey;
     this.correlations = correlations;
     PrincipalComponents components = survey.components();
@@ -91,9 +95,9 @@ final class ModePicker {
 
   /**
    * The physical modes by rising frequency, and then the tones. The records were decimated by
-   * {@code factor}.
+   * {@code factor}, and these {@code tones} were taken out of them.
    */
-  List<Found> found(int factor) {
+  List<Found> found(int factor, List<ModeRow> tones) {
     List<ModalTerm> centres = ModeCluster.of(byOrder).stream().map(ModeCluster::centre).toList();
     List<Pole> poles = centres.stream().map(ModalTerm::pole).toList();
     List<Judged> agreed =
@@ -110,9 +114,14 @@ final class ModePicker {
       }
     }
     List<Judged> judged = terms.size() > agreed.size() ? sift(terms) : agreed;
-    double strongest =
-        judged.stream().mapToDouble(each -> each.row.mode().strength()).max().orElse(1);
-    return judged.stream().map(each -> reported(each, strongest, factor)).toList();
+    List<ModeRow> rows =
+        Stream.concat(judged.stream().map(Judged::row), tones.stream())
+            .sorted(
+                Comparator.comparing(ModeRow::kind)
+                    .thenComparingDouble(row -> row.mode().frequency()))
+            .toList();
+    double strongest = rows.stream().mapToDouble(row -> row.mode().strength()).max().orElse(1);
+    return rows.stream().map(row -> reported(row, strongest, factor)).toList();
   }
 
   /**
@@ -195,7 +204,7 @@ final class ModePicker {
             Finding.STEADY,
             sound
                 && significance >= ModeClassifier.SIGNIFICANT
-                && ToneTest.isTone(estimate, survey, correlations));
+                && (rotor.explains(pole) || ToneTest.isTone(estimate, survey, correlations)));
   }
 
   /** The pole, with its shape and strength in channels of unit variance. */
@@ -221,8 +230,7 @@ final class ModePicker {
    * The mode at the records' own rate and in their units. A stationary response cannot grow, so a
    * pole on or outside the unit circle is put just inside.
    */
-  private Found reported(Judged mode, double strongest, int factor) {
-    ModeRow row = mode.row;
+  private Found reported(ModeRow row, double strongest, int factor) {
     Complex estimate = row.mode().value().log();
     Complex rate =
         new Complex(

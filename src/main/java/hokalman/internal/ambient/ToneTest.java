@@ -4,8 +4,6 @@ import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Fourier;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.records.Periodogram;
-import hokalman.internal.records.Segment;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -34,6 +32,11 @@ final class ToneTest {
    */
   private static final double EVEN = 0.35;
 
+  /** The cycles in a stretch that is searched for a line, and the most such stretches. */
+  private static final int CYCLES = 500;
+
+  private static final int STRETCHES = 8;
+
   private ToneTest() {}
 
   /**
@@ -48,14 +51,32 @@ final class ToneTest {
     if (wanders && mode.unevenness() < EVEN / Math.sqrt(memories)) {
       return true;
     }
-    Matrix y =
-        Collections.max(
-                survey.excerpt().segments().collect(), Comparator.comparingInt(Segment::length))
-            .y();
-    return (decay - 4 * mode.error()) * y.columns() < 2
-        && mode.unevenness() < 2 * EVEN
-        && inOneLine(direction(mode, survey).times(y), rate.getImaginary(), mode.error())
-            > ONE_LINE;
+    Matrix y = SpectralLines.longest(survey.excerpt());
+    if ((decay - 4 * mode.error()) * y.columns() >= 2) {
+      return false;
+    }
+    Matrix direction = direction(mode, survey);
+    return (mode.unevenness() < 2 * EVEN
+            && inOneLine(direction.times(y), rate.getImaginary(), mode.error()) > ONE_LINE)
+        || recurs(mode, direction, survey);
+  }
+
+  /**
+   * Whether two of the loudest stretches have a line there. A tone may rise and fall with the wind.
+   */
+  private static boolean recurs(PoleJackknife mode, Matrix direction, SpectralSurvey survey) {
+    double angle = mode.pole().getArgument();
+    int length = (int) (2 * Math.PI * CYCLES / angle);
+    return survey.excerpt().segments().collect().stream()
+            .flatMap(segment -> segment.cut(length).stream())
+            .filter(stretch -> 2 * stretch.length() >= length)
+            .map(stretch -> direction.times(stretch.y()))
+            .sorted(
+                Comparator.comparingDouble(series -> -series.norm() / Math.sqrt(series.columns())))
+            .limit(STRETCHES)
+            .filter(series -> SpectralLines.hasLine(series.row(0), angle, 2 * mode.error()))
+            .count()
+        >= 2;
   }
 
   /** The mixture of the channels in which the mode is strongest. */

@@ -54,6 +54,7 @@ public final class Checks {
           new Check<>(AmbientEvidence.class, TransientCheck::check),
           new Check<>(AmbientEvidence.class, AmbientChecks::peaks),
           new Check<>(AmbientEvidence.class, PoolingCheck::ofAmbient),
+          new Check<>(AmbientEvidence.class, SetupCheck::check),
           new Check<>(AmbientEvidence.class, AmbientChecks::dampings));
 
   private Checks() {}

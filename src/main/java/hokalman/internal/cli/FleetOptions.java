@@ -1,6 +1,5 @@
 package hokalman.internal.cli;
 
-import hokalman.internal.fleet.Membership;
 import hokalman.internal.io.records.RecordColumns;
 import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.problem.BadInput;
@@ -19,6 +18,12 @@ record FleetOptions(Settings settings, boolean driven) {
     boolean fleet = isFleet(settings);
     if (!fleet && settings.has(Setting.MAX_FAILED)) {
       throw new BadInput("--max-failed is for a fleet. Give --each or --window.");
+    }
+    if (settings.has(Setting.MAX_DAMPING_SHIFT)
+        && !(fleet && (settings.has(Setting.BASELINE) || settings.has(Setting.BASELINE_LATEST)))) {
+      throw new BadInput(
+          "--max-damping-shift is for a fleet's tracks. Give --each or --window, and a"
+              + " --baseline.");
     }
     if (fleet && settings.get(Setting.DRY_RUN)) {
       throw new BadInput(
@@ -57,14 +62,17 @@ record FleetOptions(Settings settings, boolean driven) {
     return Objects.requireNonNullElse(settings.find(Setting.MAX_FAILED), 0.0);
   }
 
-  Membership membership() {
-    if (window() != null) {
-      return Membership.STRETCHES;
-    }
-    if (column() != null || filesAreAssets()) {
-      return Membership.ASSETS;
-    }
-    return covariateCount() == 0 ? Membership.FILES : Membership.STRETCHES;
+  /** Whether the members are stretches of time, and not each an asset. */
+  boolean stretches() {
+    return window() != null || (column() == null && !filesAreAssets());
+  }
+
+  /**
+   * Whether the members are files that nothing marks as stretches. A baseline may show them to be
+   * assets.
+   */
+  boolean mayBeAssets() {
+    return byFile() && window() == null && covariateCount() == 0;
   }
 
   /** If not, the files are stretches of one asset, or a column names the assets. */

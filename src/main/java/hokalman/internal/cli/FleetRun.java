@@ -9,7 +9,6 @@ import hokalman.internal.fleet.Member;
 import hokalman.internal.fleet.MemberRow;
 import hokalman.internal.fleet.MemberRunner;
 import hokalman.internal.fleet.MemberSplitter;
-import hokalman.internal.fleet.Membership;
 import hokalman.internal.gate.Gates;
 import hokalman.internal.gate.StoredModel;
 import hokalman.internal.io.arrays.FileKind;
@@ -17,11 +16,13 @@ import hokalman.internal.io.records.RecordRequest;
 import hokalman.internal.io.run.MemberFolders;
 import hokalman.internal.io.run.RunFolder;
 import hokalman.internal.io.storage.Names;
+import hokalman.internal.io.storage.Storage;
 import hokalman.internal.present.Fact;
 import hokalman.internal.present.FleetFacts;
 import hokalman.internal.present.Json;
 import hokalman.internal.present.Printout;
 import hokalman.internal.problem.BadInput;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.records.Records;
 import hokalman.internal.report.FleetReport;
 import java.util.ArrayList;
@@ -37,6 +38,7 @@ final class FleetRun {
   private final FleetOptions options;
   private final Gates gates;
   private final List<String> paths;
+  private final boolean stretches;
   private final List<StoredModel> shared = new ArrayList<>();
   private final List<FleetBaseline> fleets = new ArrayList<>();
 
@@ -48,9 +50,20 @@ final class FleetRun {
     this.gates = gates;
     this.paths = paths;
 
-    for (String path : run.baselines().paths(FleetBaseline.FILE)) {
-      if (FleetBaseline.isFleet(session.storage(), path)) {
-        FleetBaseline baseline = FleetBaseline.read(session.storage(), path, options.membership());
+    Storage storage = session.storage();
+    List<String> earlier = run.baselines().paths(FleetBaseline.FILE);
+    // Files that made no tracks have only their names to be paired by.
+    stretches =
+        options.stretches()
+            && !(options.mayBeAssets()
+                && earlier.stream()
+                    .anyMatch(
+                        path ->
+                            FleetBaseline.isFleet(storage, path)
+                                && !FleetBaseline.read(storage, path, true).hasTracks()));
+    for (String path : earlier) {
+      if (FleetBaseline.isFleet(storage, path)) {
+        FleetBaseline baseline = FleetBaseline.read(storage, path, stretches);
         if (baseline.covariates().size() != options.covariateCount()) {
           throw new BadInput(
               "The baseline %s was made with these --covariates: %s. Give the same, or make it"
@@ -58,6 +71,10 @@ final class FleetRun {
               path, Names.list(baseline.covariates()));
         }
         fleets.add(baseline);
+      } else if (options.settings().has(Setting.MAX_DAMPING_SHIFT)) {
+        throw new BadInput(
+            "--max-damping-shift is for tracks, and %s is one model. Give a fleet as the baseline.",
+            path);
       } else {
         shared.add(run.baselines().model(path));
       }
@@ -74,7 +91,7 @@ final class FleetRun {
     boolean skip = plain.repairs().skip();
     boolean byFile = options.byFile();
     List<String> files = session.files(paths);
-    boolean fileAssets = options.filesAreAssets();
+    boolean fileAssets = options.filesAreAssets() || !stretches;
     boolean several = files.size() > 1;
     return finish(
         (runner, job) -> {
@@ -147,14 +164,16 @@ final class FleetRun {
     Fleet fleet;
     List<Fact> facts;
     String results;
-    Membership membership = options.membership();
+
     try (RunFolder folder = run.begin()) {
       MemberJob job =
           new MemberJob(
               folder.attemptsPath(),
               shared,
-              membership == Membership.ASSETS ? StoredModel.Scope.WHOLE : StoredModel.Scope.STRETCH,
-              fleets.stream().map(baseline -> baseline.counterparts(options.driven())).toList(),
+              stretches ? StoredModel.Scope.STRETCH : StoredModel.Scope.WHOLE,
+              fleets.stream()
+                  .map(baseline -> baseline.counterparts(options.driven(), stretches))
+                  .toList(),
               Json.object().put("version", Cli.version()).put("run_id", session.runId()));
       MemberRunner runner = MemberRunner.of(session.storage(), session.context());
       List<MemberRow> members =
@@ -164,7 +183,13 @@ final class FleetRun {
       requireFolders(members, staged);
       Fleet.Requirements requirements =
           new Fleet.Requirements(
-              options.maxFailed(), gates, membership, options.driven(), !shared.isEmpty(), fleets);
+              options.maxFailed(),
+              gates,
+              options.settings().find(Setting.MAX_DAMPING_SHIFT),
+              stretches,
+              options.driven(),
+              !shared.isEmpty(),
+              fleets);
       fleet =
           session
               .timings()

@@ -18,6 +18,7 @@ import hokalman.internal.io.run.ModelFile;
 import hokalman.internal.io.storage.Storage;
 import hokalman.internal.job.Result;
 import hokalman.internal.model.Channels;
+import hokalman.internal.model.ModeKind;
 import hokalman.internal.model.ModeRow;
 import hokalman.internal.present.Facts;
 import hokalman.internal.present.Json;
@@ -114,6 +115,8 @@ record MemberJob(
     List<Gate> broken = result.gates().stream().filter(gate -> !gate.passed()).toList();
     Verdict verdict = result.verdict();
     Channels channels = result.model().plant().channels();
+    List<ModeRow> modes = result.model().figures().modes();
+    Optional<AmbientEvidence> ambient = result.model().find(AmbientEvidence.class);
     return new MemberRow(
         member,
         verdict.grade(),
@@ -126,13 +129,11 @@ record MemberJob(
             .collect(Collectors.joining(" ")),
         broken,
         new MemberRow.Observed(
-            result.model().figures().modes().stream().filter(ModeRow::isResonance).toList(),
-            result
-                .model()
-                .find(AmbientEvidence.class)
-                .map(found -> found.noise().shares())
-                .orElse(new double[0]),
+            modes.stream().filter(ModeRow::isResonance).toList(),
+            modes.stream().filter(row -> row.kind() == ModeKind.TONE).toList(),
+            ambient.map(found -> found.noise().shares()).orElse(new double[0]),
             made.means,
+            ambient.map(found -> found.rotor().rpm()).orElse(Double.NaN),
             new Channels(made.covariates, channels.outputs(), channels.dt(), channels.timed()),
             made.spell),
         write(member, result, summary, here.storage()));

@@ -33,6 +33,7 @@ final class Usage {
           Map.entry("identify", IdentifyCommand::new),
           Map.entry("realize", RealizeCommand::new),
           Map.entry("ambient", AmbientCommand::new),
+          Map.entry("trend", TrendCommand::new),
           Map.entry("estimate", EstimateCommand::new),
           Map.entry("reduce", ReduceCommand::new),
           Map.entry("simulate", SimulateCommand::new),

@@ -1,5 +1,6 @@
 package hokalman.internal.fleet;
 
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,4 +10,5 @@ import org.jspecify.annotations.Nullable;
  * @param model its member, or a typical one of its stretches; null if it has no usable one
  * @param tracks null unless its members are stretches, and enough to make any
  */
-public record Asset(String name, @Nullable String model, @Nullable AssetBaseline tracks) {}
+public record Asset(String name, @Nullable String model, @Nullable AssetBaseline tracks)
+    implements Serializable {}

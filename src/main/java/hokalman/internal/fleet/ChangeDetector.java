@@ -4,22 +4,27 @@ import hokalman.internal.gate.Drift;
 import hokalman.internal.linalg.Matrix;
 import java.util.Comparator;
 import java.util.List;
-import java.util.NavigableSet;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
- * Tests one of a baseline's modes in two ways. A change-point test for a shift of the mean finds a
- * small change. A test for a run of members that lack the mode at its expected frequency finds any
- * large one. Each divides its level among the assets, the modes and the starts that it tries
- * (Bonferroni).
+ * A change-point test for a shift of the mean residual from a baseline's regression. It divides its
+ * level among the starts that it tries (Bonferroni).
+ *
+ * @param kind a damping follows the forces, which may stay unusual for a whole night. So the part
+ *     of its scatter that successive members share is taken not to average out.
+ * @param members how many were regressed
+ * @param level the chance of a false alarm that this test may have
+ * @param leastShift a smaller relative change raises no alarm, however sure
  */
-final class ChangeDetector {
+record ChangeDetector(
+    Track track,
+    Alarm.Kind kind,
+    Regression regression,
+    int members,
+    double level,
+    double leastShift) {
   /** Residuals are winsorized at this many standard deviations from their median. */
   private static final double REACH = 3;
 
@@ -29,40 +34,25 @@ final class ChangeDetector {
    */
   private static final double CUT = 5;
 
-  private final Track track;
-  private final BaselineRegression regression;
-  private final AssetBaseline baseline;
-  private final double leastShift;
-
-  /** The chance of a false alarm that this mode may have. */
-  private final double level;
+  /** The standard errors beyond its threshold at which a shift is found nine times in ten. */
+  private static final double POWER = 1.28;
 
   /**
-   * What all the tests of a run have in common.
+   * One member's departure from the regression.
    *
-   * @param leastShift a smaller relative change of a frequency raises no alarm, however sure
-   * @param assets how many share the run's chance of a false alarm
+   * @param shared the deviation of an error that it has in common with the others, and is part of
+   *     its variance
    */
-  record Limits(double leastShift, int assets) {}
+  record Residual(Conditions when, double value, double variance, double shared) {}
 
-  /** Some consecutive points, and the sum of squares that a shift through them explains. */
+  /** Some consecutive residuals, and the sum of squares that a shift through them explains. */
   private record Stretch(int from, int to, double explained) {}
 
-  ChangeDetector(Track track, AssetBaseline baseline, Limits limits) {
-    this.track = track;
-    this.regression = track.regression().orElseThrow();
-    this.baseline = baseline;
-    this.leastShift = limits.leastShift;
-    this.level = Drift.FALSE_ALARMS / baseline.tracks().size() / limits.assets;
-  }
-
-  /** The alarm for a shift of the mean, among so many {@code members}. */
-  Optional<Alarm> shift(int members) {
-    return lasting(track.points(), Math.min(Alarm.FEWEST, members));
-  }
-
-  /** Tests the mean residual from the most likely change point to the last point. */
-  private Optional<Alarm> lasting(List<Track.Observation> points, int fewest) {
+  /**
+   * Tests the mean residual from the most likely change point, {@code fewest} or more before the
+   * end.
+   */
+  Optional<Alarm> lasting(List<Residual> points, int fewest) {
     int n = points.size();
     if (n < fewest) {
       return Optional.empty();
@@ -91,118 +81,69 @@ final class ChangeDetector {
                         () ->
                             through(
                                 points.subList(part.from, part.to),
-                                points.get(part.to - 1).member())))
+                                points.get(part.to - 1).when.member())))
         .or(() -> Optional.of(found));
   }
 
-  /** The members that have the mode where it is expected, or within the shift that is allowed. */
-  Set<Integer> inPlace() {
-    return track.points().stream()
-        .filter(point -> Math.abs(excess(point)) <= CUT * Math.sqrt(regression.variance(point)))
-        .map(Track.Observation::member)
-        .collect(Collectors.toSet());
+  /** The least shift through all these points that {@link #lasting} finds nine times in ten. */
+  double detectable(List<Residual> points, int fewest) {
+    Alarm all = through(points, Alarm.LASTS);
+    double error = all.error() / (1 + all.shift());
+    return Math.max(
+            leastShift, regression.critical(level / (points.size() - fewest + 1), members) * error)
+        + POWER * error;
   }
 
-  /**
-   * The alarm for a run of members that have the mode elsewhere, or lack it for longer than chance
-   * and the baseline's own absences explain. A dependable mode that no member has raises it too.
-   *
-   * @param gaps the runs of members that could have shown the mode in its place and did not. The
-   *     last reaches the end.
-   * @param faint whether a member's modes stand out of the noise much less than they usually do
-   */
-  Optional<Alarm> departure(
-      List<List<Integer>> gaps, NavigableSet<Integer> members, Predicate<Integer> faint) {
-    if (baseline.isDependable(regression) && track.points().isEmpty()) {
-      return Optional.of(new Alarm(track, members.first(), Alarm.LASTS, Double.NaN, Double.NaN));
-    }
-    for (int k = gaps.size() - 1; k >= 0; k--) {
-      List<Integer> gap = gaps.get(k);
-      boolean last = k == gaps.size() - 1;
-      if (gap.size() < Alarm.FEWEST) {
-        continue;
-      }
-      int to = last ? Alarm.LASTS : gap.get(gap.size() - 1);
-      int starts = last ? 1 : members.size();
-      List<Track.Observation> points =
-          track.points().stream()
-              .filter(point -> point.member() >= gap.get(0) && point.member() <= to)
-              .toList();
-      if (points.size() >= Alarm.FEWEST && isSignificant(through(points, to), members.size())) {
-        return Optional.of(through(points, to));
-      }
-      // Calm weather hides weak modes for some time, so a gap with faint members must be twice as
-      // long.
-      if (isUnlikely(gap.size(), starts)
-          && (gap.size() >= 2 * Alarm.FEWEST || gap.stream().noneMatch(faint))) {
-        return Optional.of(new Alarm(track, gap.get(0), to, Double.NaN, Double.NaN));
-      }
-    }
-    return Optional.empty();
+  /** Whether a member has the mode where it is expected, or within the shift that is allowed. */
+  boolean isInPlace(Residual point) {
+    return Math.abs(excess(point)) <= CUT * Math.sqrt(point.variance);
   }
 
-  /**
-   * Whether so many absences in a row are significant. Their chance is beta-binomial, from the
-   * baseline's count and Jeffreys's prior. Absences come in runs, so they must also outlast twice
-   * the baseline's longest.
-   */
-  private boolean isUnlikely(int absences, int starts) {
-    double missed = baseline.members() - regression.members() + 0.5;
-    double chance =
-        IntStream.range(0, absences)
-            .mapToDouble(k -> (missed + k) / (baseline.members() + 1 + k))
-            .reduce(1, (product, next) -> product * next);
-    return baseline.isUsual(regression)
-        && absences > 2 * regression.longestAbsence()
-        && chance * starts < level / 2;
-  }
-
-  private boolean isSignificant(Alarm alarm, double tries) {
-    double freedom =
-        Math.max(
-            Alarm.FEWEST,
-            (regression.members() - regression.coefficients().length) / regression.memory());
-    double chance =
-        2
-            * new TDistribution(null, freedom)
-                .cumulativeProbability(-Math.abs(alarm.shift()) / alarm.error());
-    return chance * tries < level && Math.abs(alarm.shift()) > leastShift;
+  boolean isSignificant(Alarm alarm, double tries) {
+    double score = Math.abs(Math.log1p(alarm.shift())) * (1 + alarm.shift()) / alarm.error();
+    return score > regression.critical(level / tries, members)
+        && Math.abs(alarm.shift()) > leastShift;
   }
 
   /**
    * The shift through some points: their weighted and winsorized mean residual. Its standard error
    * includes the regression's own.
    */
-  private Alarm through(List<Track.Observation> points, int to) {
+  Alarm through(List<Residual> points, int to) {
     double median =
-        StatUtils.percentile(points.stream().mapToDouble(regression::residual).toArray(), 50);
-    double weight = points.stream().mapToDouble(each -> 1 / regression.variance(each)).sum();
+        StatUtils.percentile(points.stream().mapToDouble(Residual::value).toArray(), 50);
+    double weight = points.stream().mapToDouble(each -> 1 / each.variance).sum();
     double shift = 0;
+    double shared = 0;
     Matrix conditions = Matrix.zeros(regression.coefficients().length, 1);
-    for (Track.Observation point : points) {
-      double variance = regression.variance(point);
+    for (Residual point : points) {
       shift +=
-          within(regression.residual(point), median, REACH * Math.sqrt(variance))
-              / variance
-              / weight;
-      conditions.accumulate(1 / variance / weight, regression.regressors(point.covariates()));
+          within(point.value, median, REACH * Math.sqrt(point.variance)) / point.variance / weight;
+      shared += point.shared / point.variance / weight;
+      conditions.accumulate(
+          1 / point.variance / weight, regression.regressors(point.when.covariates()));
     }
+    double memory = regression.memory();
+    double alike =
+        kind == Alarm.Kind.DAMPING
+            ? 1 + (points.size() - 1) * (memory - 1) / (memory + 1)
+            : Math.min(points.size(), memory);
     double variance =
-        Math.min(points.size(), regression.memory()) / weight
-            + regression.memory()
-                * conditions.dot(Matrix.ofRows(regression.covariance()).times(conditions));
+        alike / weight
+            + shared * shared
+            + memory * conditions.dot(Matrix.ofRows(regression.covariance()).times(conditions));
     return new Alarm(
         track,
-        points.get(0).member(),
+        kind,
+        points.get(0).when.member(),
         to,
         Math.expm1(shift),
         Math.exp(shift) * Math.sqrt(variance));
   }
 
-  /** The part of a point's residual beyond the shift that is allowed. */
-  private double excess(Track.Observation point) {
-    double residual = regression.residual(point);
-    return residual - within(residual, 0, Math.log1p(leastShift));
+  /** The part of a residual beyond the shift that is allowed. */
+  private double excess(Residual point) {
+    return point.value - within(point.value, 0, Math.log1p(leastShift));
   }
 
   /** The running sums of some points' weights, and of their weighted and clipped residuals. */
@@ -210,11 +151,11 @@ final class ChangeDetector {
     private final double[] residuals;
     private final double[] weights;
 
-    Sums(List<Track.Observation> points) {
+    Sums(List<Residual> points) {
       residuals = new double[points.size() + 1];
       weights = new double[points.size() + 1];
       for (int k = 0; k < points.size(); k++) {
-        double variance = regression.variance(points.get(k));
+        double variance = points.get(k).variance;
         residuals[k + 1] =
             residuals[k] + within(excess(points.get(k)), 0, CUT * Math.sqrt(variance)) / variance;
         weights[k + 1] = weights[k] + 1 / variance;

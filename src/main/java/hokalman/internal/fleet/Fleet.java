@@ -4,11 +4,16 @@ import hokalman.internal.assess.Verdict;
 import hokalman.internal.gate.Gate;
 import hokalman.internal.gate.Gates;
 import hokalman.internal.problem.Warning;
+import hokalman.internal.problem.Wording;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that a fleet's run found.
@@ -29,6 +34,8 @@ public record Fleet(
    * What a fleet must meet.
    *
    * @param maxFailed the fraction of the members that may have no usable model
+   * @param maxDampingShift null for the default
+   * @param stretches whether the members are stretches of time, and not each an asset
    * @param driven whether the models have inputs
    * @param shared whether a single model is the baseline of all members
    * @param baselines the fixed one first, and then the latest
@@ -36,12 +43,17 @@ public record Fleet(
   public record Requirements(
       double maxFailed,
       Gates gates,
-      Membership membership,
+      @Nullable Double maxDampingShift,
+      boolean stretches,
       boolean driven,
       boolean shared,
       List<FleetBaseline> baselines) {
-    boolean stretches() {
-      return membership != Membership.ASSETS;
+
+    ModeCheck.Limits limits(int assets) {
+      return new ModeCheck.Limits(
+          Objects.requireNonNullElse(gates.maxFrequencyShift(), 0.0),
+          Objects.requireNonNullElse(maxDampingShift, 0.5),
+          assets);
     }
   }
 
@@ -83,7 +95,31 @@ public record Fleet(
         .toList();
   }
 
-  public Optional<Alarm> alarm(Track track) {
-    return trackings.stream().flatMap(each -> each.alarm(track).stream()).findFirst();
+  public List<SensorFault> sensorFaults() {
+    return trackings.stream().flatMap(each -> each.faults().stream()).toList();
+  }
+
+  /** The assets that need attention come first. */
+  public List<AssetSummary> summaries(Wording wording) {
+
+    boolean together = trackings.get(0).asset().isEmpty();
+    boolean checked = trackings.stream().anyMatch(each -> each.baseline().isPresent());
+    Map<String, Tracking> tracked =
+        trackings.stream().collect(Collectors.toMap(Tracking::asset, each -> each));
+    return members.stream()
+        .collect(
+            Collectors.groupingBy(
+                row -> together ? "" : row.member().asset(),
+                LinkedHashMap::new,
+                Collectors.toList()))
+        .entrySet()
+        .stream()
+        .map(
+            own ->
+                Optional.ofNullable(tracked.get(own.getKey()))
+                    .map(tracking -> AssetSummary.of(tracking, own.getValue(), checked, wording))
+                    .orElseGet(() -> AssetSummary.missing(own.getValue().get(0))))
+        .sorted(AssetSummary.URGENCY)
+        .toList();
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import hokalman.internal.gate.StoredModel;
 import hokalman.internal.io.run.MemberFolders;
 import hokalman.internal.io.run.RunFolder;
@@ -26,16 +27,15 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * An earlier fleet, as the baseline of a new one.
+ * An earlier fleet, as the baseline of a new one. A member is held against its asset's tracks, and
+ * against its asset's model for what those cannot check.
  *
  * @param assets by their names, with the whole paths of their models
- * @param stretches whether the new members are stretches of their assets, and not the assets
  */
-public record FleetBaseline(
-    String path, List<String> covariates, Map<String, Asset> assets, boolean stretches) {
+public record FleetBaseline(String path, List<String> covariates, Map<String, Asset> assets) {
   public static final String FILE = "tracks.json";
 
-  private static final int FORMAT = 2;
+  private static final int FORMAT = 3;
 
   /** The content of {@link #FILE}. A model's path is whole, or else within the fleet's folder. */
   public record Stored(int format, List<String> covariates, List<Asset> assets) {
@@ -48,15 +48,17 @@ public record FleetBaseline(
     return storage.isFolder(folder) && storage.exists(Storage.child(folder, FILE));
   }
 
-  public static FleetBaseline read(Storage storage, String folder, Membership membership) {
+  /**
+   * {@code stretches} says that the new members are stretches of their assets, and not the assets.
+   */
+  public static FleetBaseline read(Storage storage, String folder, boolean stretches) {
     RunFolder.requireFinished(storage, folder, new Warnings());
-    Stored stored = parse(storage, folder, membership != Membership.ASSETS);
-    boolean byName =
-        membership == Membership.FILES
-            && stored.assets.stream().allMatch(asset -> asset.tracks() == null);
+    Stored stored = parse(storage, folder, stretches);
+    // Members that named no asset serve as assets by their own names.
+    boolean unnamed = stored.assets.stream().allMatch(asset -> asset.name().isEmpty());
     String whole = storage.qualified(folder);
     Map<String, Asset> assets = new LinkedHashMap<>();
-    for (Asset asset : byName ? members(storage, folder) : stored.assets) {
+    for (Asset asset : unnamed && !stretches ? members(storage, folder) : stored.assets) {
       String model = asset.model();
       if (model != null && model.startsWith(MemberFolders.NAME + "/")) {
         model = Storage.child(whole, model);
@@ -66,15 +68,12 @@ public record FleetBaseline(
       }
       assets.put(asset.name(), new Asset(asset.name(), model, asset.tracks()));
     }
-    return new FleetBaseline(
-        folder, stored.covariates, assets, membership != Membership.ASSETS && !byName);
+    return new FleetBaseline(folder, stored.covariates, assets);
   }
 
   private static Stored parse(Storage storage, String folder, boolean stretches) {
     ObjectMapper mapper =
-        new ObjectMapper()
-            .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
-            .enable(DeserializationFeature.FAIL_ON_NULL_CREATOR_PROPERTIES);
+        new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
     InputFile file = storage.file(Storage.child(folder, FILE));
     List<Asset> assets = new ArrayList<>();
     try (InputStream in = file.stream(0)) {
@@ -82,7 +81,7 @@ public record FleetBaseline(
       int format = json.path("format").asInt();
       if (format == 1) {
         assets.addAll(ofFormatOne(storage, folder, tracks(mapper, json), stretches));
-      } else if (format == FORMAT) {
+      } else if (format == 2 || format == FORMAT) {
         for (JsonNode asset : json.path("assets")) {
           assets.add(
               new Asset(
@@ -102,6 +101,12 @@ public record FleetBaseline(
   }
 
   private static AssetBaseline tracks(ObjectMapper mapper, JsonNode json) throws IOException {
+    for (JsonNode track : json.path("tracks")) {
+      // Before format 3, the regression of the frequency was the only one, and part of the track.
+      if (track instanceof ObjectNode fields && !track.has("frequencies")) {
+        fields.set("frequencies", track.deepCopy());
+      }
+    }
     AssetBaseline tracks = mapper.treeToValue(json, AssetBaseline.class);
     if (!tracks.isWhole()) {
       throw new IOException("its arrays differ in length");
@@ -147,21 +152,23 @@ public record FleetBaseline(
     return summary.read(0, summary.size(), new ObjectMapper()::readTree).path("member").asText();
   }
 
-  /** The tracks for stretches of an asset. Those of a fleet that named no assets serve for any. */
+  /** The tracks of an asset. Those of a fleet that named no assets serve for any. */
   Optional<AssetBaseline> tracks(String asset) {
-    return Optional.ofNullable(assets.get(isPooled() ? "" : asset))
-        .filter(found -> stretches)
-        .map(Asset::tracks);
+    return Optional.ofNullable(assets.get(isPooled() ? "" : asset)).map(Asset::tracks);
   }
 
   /** Whether its members were taken for stretches of one system. */
   boolean isPooled() {
-    return stretches && assets.keySet().equals(Set.of(""));
+    return assets.keySet().equals(Set.of(""));
   }
 
-  /** Whether it had stretches of a member's asset, however few. */
-  boolean hasStretchesOf(Member member) {
-    return isPooled() || (stretches && assets.containsKey(member.asset()));
+  /** Whether it had a member's asset, however little of it. */
+  boolean knows(Member member) {
+    return isPooled() || assets.containsKey(member.asset());
+  }
+
+  public boolean hasTracks() {
+    return assets.values().stream().anyMatch(asset -> asset.tracks() != null);
   }
 
   /**
@@ -169,18 +176,20 @@ public record FleetBaseline(
    *
    * @param driven whether the members have inputs. Those need a model even beside tracks, which
    *     hold no gains or dead times.
+   * @param stretches without inputs, one stretch says too little of its asset to stand in for
+   *     tracks
    */
-  public MemberBaselines counterparts(boolean driven) {
+  public MemberBaselines counterparts(boolean driven, boolean stretches) {
     Map<String, MemberBaselines.Counterpart> models = new HashMap<>();
     for (Asset asset : assets.values()) {
-      if (asset.model() != null && (driven || !stretches)) {
-        boolean tracked = tracks(asset.name()).isPresent();
+      boolean tracked = asset.tracks() != null;
+      if (asset.model() != null && (driven || !(stretches || tracked))) {
         models.put(
             asset.name(),
             new MemberBaselines.Counterpart(
                 asset.model(), tracked ? StoredModel.Scope.PAIRS : StoredModel.Scope.WHOLE));
       }
     }
-    return new MemberBaselines(models, stretches);
+    return new MemberBaselines(models);
   }
 }

@@ -6,6 +6,7 @@ import hokalman.internal.gate.Gates;
 import hokalman.internal.io.storage.Names;
 import hokalman.internal.problem.Concern;
 import hokalman.internal.problem.Phrase;
+import hokalman.internal.problem.Setting;
 import hokalman.internal.problem.Warnings;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -23,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 
 /** From the members' rows to the fleet's tracks, gates and verdict. */
 public final class FleetJudge {
+  /** The most faults of sensors that get a warning. summary.json has all. */
+  private static final int MOST_FAULTS = 20;
+
   private final Fleet.Requirements requirements;
   private final Warnings warnings;
   private final List<MemberRow> members = new ArrayList<>();
@@ -63,8 +67,7 @@ public final class FleetJudge {
     requirements.baselines().forEach(this::addAbsent);
     List<Gate> gates = new ArrayList<>();
     if (requirements.stretches()
-        && (requirements.shared()
-            || requirements.baselines().stream().anyMatch(FleetBaseline::stretches))) {
+        && (requirements.shared() || !requirements.baselines().isEmpty())) {
       BaselineGate.ofCalm(members, places).ifPresent(gates::add);
     }
     List<Tracking> shown = null;
@@ -81,43 +84,55 @@ public final class FleetJudge {
         || (requirements.stretches() && !places.containsKey(latest.get(0).asset()))) {
       latest = track(null);
     }
+    List<Tracking> trackings = Objects.requireNonNullElse(shown, latest);
+    trackings.stream()
+        .flatMap(each -> each.faults().stream())
+        .limit(MOST_FAULTS)
+        .forEach(fault -> warnings.add(Concern.SAMPLES, "%s", fault.describe()));
     // Every message names a change of the system before any fault of the data.
     gates.addAll(broken());
-    gates.add(failures(present, requirements.membership() == Membership.STRETCHES ? perAsset : 1));
+    gates.add(failures(present, requirements.stretches() ? perAsset : 1));
+    if (requirements.gates().worstVerdict() == Verdict.Grade.GOOD
+        && trackings.stream().anyMatch(each -> !each.faults().isEmpty())) {
+      gates.add(
+          new Gate(
+              Gates.VERDICT, 0, 1, false, "A sensor is at fault, and the verdict must be good."));
+    }
+    boolean quiet =
+        gates.stream().allMatch(Gate::passed)
+            && !requirements.driven()
+            && requirements.stretches()
+            && trackings.stream().allMatch(each -> each.baseline().isPresent());
     return new Fleet(
         members,
         made().findFirst().orElseThrow().observed().channels().inputs(),
-        Objects.requireNonNullElse(shown, latest),
+        trackings,
         assets(latest),
         gates,
-        verdict(),
+        verdict(quiet),
         warnings.list());
   }
 
   private void addAbsent(FleetBaseline baseline) {
     Set<String> names =
-        members.stream()
-            .map(row -> baseline.stretches() ? row.member().asset() : row.name())
-            .collect(Collectors.toSet());
+        members.stream().map(row -> row.member().asset()).collect(Collectors.toSet());
     for (String asset : baseline.assets().keySet()) {
       if (!asset.isEmpty() && !names.contains(asset)) {
         add(
             MemberRow.failed(
-                new Member(asset, requirements.membership() == Membership.FILES ? "" : asset),
+                new Member(asset, asset),
                 "It is absent: %s has it, and these records do not.".formatted(baseline.path())));
       }
     }
   }
 
   private List<Tracking> track(@Nullable FleetBaseline baseline) {
+    // Assets that are one member each, and have no tracks yet, are shown side by side.
+    boolean tracked = requirements.stretches() || (baseline != null && baseline.hasTracks());
+    boolean together = !tracked || (baseline != null && baseline.isPooled());
     Map<String, List<Integer>> groups =
-        !requirements.stretches() || (baseline != null && baseline.isPooled())
-            ? Map.of("", IntStream.range(0, members.size()).boxed().toList())
-            : places;
-    ChangeDetector.Limits limits =
-        new ChangeDetector.Limits(
-            Objects.requireNonNullElse(requirements.gates().maxFrequencyShift(), 0.0),
-            groups.size());
+        together ? Map.of("", IntStream.range(0, members.size()).boxed().toList()) : places;
+    ModeCheck.Limits limits = requirements.limits(groups.size());
     return groups.entrySet().stream()
         .filter(group -> group.getValue().stream().anyMatch(k -> !members.get(k).hasFailed()))
         .map(
@@ -166,14 +181,19 @@ public final class FleetJudge {
     return members.stream().filter(each -> !each.hasFailed());
   }
 
-  private Verdict verdict() {
+  /**
+   * @param quiet whether ambient stretches passed against tracks. Their tests allow for each
+   *     stretch's errors, so doubts of single stretches then need no attention.
+   */
+  private Verdict verdict(boolean quiet) {
     Warnings reasons = new Warnings();
     warnings.list().forEach(reasons::add);
     for (Verdict.Grade grade : List.of(Verdict.Grade.BAD, Verdict.Grade.CHECK)) {
       long count = members.stream().filter(each -> each.grade() == grade).count();
       if (count > 0) {
+        Concern doubt = quiet ? Concern.NOTE : Concern.FIT;
         reasons.add(
-            grade == Verdict.Grade.BAD ? Concern.MISLEADING : Concern.FIT,
+            grade == Verdict.Grade.BAD ? Concern.MISLEADING : doubt,
             "The verdict is %s for %,d of %s. fleet.csv says why.",
             grade.word(),
             count,
@@ -184,7 +204,13 @@ public final class FleetJudge {
       reasons.add(Concern.READING, "Some members have no model. fleet.csv says why.");
     }
     return Verdict.of(
-        reasons.list(), List.of(Phrase.of("Nothing speaks against any member's model.")));
+        reasons.list(),
+        List.of(
+            Phrase.of(
+                "%s",
+                quiet
+                    ? "No mode has changed, and no sensor is at fault."
+                    : "Nothing speaks against any member's model.")));
   }
 
   /** Unless the user asked for a verdict, a bad model counts as no model. */
@@ -239,9 +265,15 @@ public final class FleetJudge {
                   false,
                   "%s failed it.%s",
                   Phrase.count(failed.size(), "member"),
-                  first(failed, gate.message()));
+                  first(failed, gate.message() + advice(gate)));
             })
         .toList();
+  }
+
+  private String advice(Gate gate) {
+    return gate.name().equals(Setting.MAX_FREQUENCY_SHIFT.name()) && !requirements.driven()
+        ? " If the weather can do that, make a baseline of windows, with covariates."
+        : "";
   }
 
   /** Names the first of these members with its reason, and a few of the others. */

@@ -45,7 +45,7 @@ public final class MemberOrder {
       return spell.start() > DATED ? spell : null;
     }
 
-    private double start() {
+    double start() {
       return (double) epoch.toEpochSecond() + from;
     }
 
@@ -78,17 +78,25 @@ public final class MemberOrder {
       places.add(Math.max(0, spells.size() - 1));
     }
     List<TimeSpan> likelier = likelier(spells);
+    List<MemberRow> dated =
+        IntStream.range(0, members.size())
+            .mapToObj(
+                k ->
+                    members.get(k).hasFailed()
+                        ? members.get(k)
+                        : members.get(k).during(likelier.get(places.get(k))))
+            .toList();
     if (followOn(likelier)
         || !followOn(
             likelier.stream().sorted(Comparator.comparingDouble(TimeSpan::start)).toList())) {
-      return members;
+      return dated;
     }
     warnings.add(
         Concern.NOTE, "The members are in the order of their times, and not of their names.");
     return IntStream.range(0, members.size())
         .boxed()
         .sorted(Comparator.comparingDouble(k -> likelier.get(places.get(k)).start()))
-        .map(members::get)
+        .map(dated::get)
         .toList();
   }
 

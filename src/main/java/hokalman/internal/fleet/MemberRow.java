@@ -36,35 +36,53 @@ public record MemberRow(
    * What tracking needs of a member.
    *
    * @param modes its physical resonances
+   * @param tones the lines that are no modes
    * @param shares for each output, the part of its power that those explain; none with inputs
    * @param covariates their means
+   * @param rpm a rotor's mean speed; NaN if unknown
    * @param channels with the covariates for inputs
    * @param spell null without dates
    */
   @SuppressWarnings("ArrayRecordComponent")
   public record Observed(
       List<ModeRow> modes,
+      List<ModeRow> tones,
       double[] shares,
       double[] covariates,
+      double rpm,
       Channels channels,
       MemberOrder.@Nullable TimeSpan spell)
       implements Serializable {
     static final Observed NOTHING =
-        new Observed(List.of(), new double[0], new double[0], Channels.numbered(0, 0), null);
+        new Observed(
+            List.of(),
+            List.of(),
+            new double[0],
+            new double[0],
+            Double.NaN,
+            Channels.numbered(0, 0),
+            null);
 
     /** Whether the ambient forces were too weak to show any mode. */
     boolean isCalm() {
       return modes.isEmpty() && shares.length > 0;
     }
 
+    /** Its start in seconds from 1970; NaN without dates. */
+    double time() {
+      return spell == null ? Double.NaN : spell.start();
+    }
+
     /** With its covariates and its outputs in another order. */
     Observed in(ChannelOrder order) {
       return new Observed(
           modes.stream().map(order::mode).toList(),
+          tones.stream().map(order::mode).toList(),
           shares.length == 0
               ? shares
               : order.outputs().stream().mapToDouble(i -> shares[i]).toArray(),
           order.inputs().stream().mapToDouble(j -> covariates[j]).toArray(),
+          rpm,
           order.channels(channels),
           spell);
     }
@@ -76,6 +94,20 @@ public record MemberRow(
 
   public static MemberRow failed(Member member, String message) {
     return new MemberRow(member, null, 0, Double.NaN, message, List.of(), Observed.NOTHING, null);
+  }
+
+  /** With its dates read another way. */
+  MemberRow during(MemberOrder.TimeSpan spell) {
+    Observed dated =
+        new Observed(
+            observed.modes,
+            observed.tones,
+            observed.shares,
+            observed.covariates,
+            observed.rpm,
+            observed.channels,
+            spell);
+    return new MemberRow(member, grade, order, fit, message, broken, dated, staged);
   }
 
   public String name() {

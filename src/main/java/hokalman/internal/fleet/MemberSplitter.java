@@ -106,7 +106,7 @@ public final class MemberSplitter {
     long size = Math.max(1, Math.round(window / dt));
 
     long[] lengths = records.lengths();
-    Map<Integer, Long> spans = new HashMap<>();
+
     Map<String, Integer> owners = new HashMap<>();
     for (int r = 0; r < lengths.length; r++) {
       RolloutOrigin origin = origins.get(r);
@@ -119,7 +119,7 @@ public final class MemberSplitter {
             new RolloutRange(r, 0, 0));
         continue;
       }
-      spans.put(origin.experiment(), origin.source().span());
+
       for (long w = Math.floorDiv(start, size);
           lengths[r] > 0 && w * size < start + lengths[r];
           w++) {
@@ -143,18 +143,14 @@ public final class MemberSplitter {
           "%s does not fill half of one %s. Give a shorter one.",
           records.name(), Setting.WINDOW.to(Clock.brief(window)));
     }
-    long expected = spans.values().stream().mapToLong(span -> span / size).sum();
-    long filled = entries.stream().filter(entry -> entry.samples() > 0).count();
-    if (filled < expected) {
+    // A logger that rests between records leaves whole windows empty, which is no fault.
+    int partial = ranges.size() - entries.size();
+    if (partial > 0) {
       warnings.add(
-          Concern.SAMPLES,
-          "%s: holes leave %s with under half their samples, and these are left out.",
+          partial > entries.size() ? Concern.SAMPLES : Concern.NOTE,
+          "%s has %s with under half their samples, at its end or at holes. These are left out.",
           records.name(),
-          Phrase.count(expected - filled, "window"));
-    } else if (entries.size() < ranges.size()) {
-      warnings.add(
-          Concern.NOTE,
-          "What is left after the last window is under half of one, and is not used.");
+          Phrase.count(partial, "window"));
     }
     return entries;
   }

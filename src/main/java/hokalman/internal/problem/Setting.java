@@ -52,6 +52,9 @@ public sealed interface Setting extends Serializable permits Option {
   Option<String> REFERENCES =
       AMBIENT.option(
           "references", text("COLS"), "The outputs to correlate with (the principal components).");
+  Option<String> RPM =
+      AMBIENT.option(
+          "rpm", text("COL"), "A rotor's speed in turns a minute, whose multiples are no modes.");
   Option<String> TIME =
       RECORDS.option(
           "time",
@@ -293,6 +296,11 @@ public sealed interface Setting extends Serializable permits Option {
           "covariates",
           text("COLS"),
           "Columns such as temperature, whose effect on a fleet's modes is no alarm.");
+  Option<Double> MAX_DAMPING_SHIFT =
+      RECORD_FLEET.option(
+          "max-damping-shift",
+          nonNegative("REL"),
+          "How far a track's damping may move from the baseline's (0.5).");
   Option<Double> MAX_FAILED =
       RUN.option(
           "max-failed",

@@ -12,7 +12,9 @@ public record Axis(String label, Kind kind, double from, double to) {
   public enum Kind {
     LINEAR,
     WHOLE,
-    LOG
+    LOG,
+    /** Seconds from 1970, shown in UTC. */
+    TIME
   }
 
   public static Axis linear(String label) {

@@ -1,22 +1,19 @@
 package hokalman.internal.report;
 
 import hokalman.internal.assess.Verdict;
+import hokalman.internal.fleet.AssetSummary;
 import hokalman.internal.fleet.Fleet;
 import hokalman.internal.fleet.MemberRow;
-import hokalman.internal.fleet.Track;
+import hokalman.internal.fleet.Trend;
 import hokalman.internal.gate.Gate;
-import hokalman.internal.model.ModeRow;
+import hokalman.internal.io.storage.Names;
 import hokalman.internal.present.FleetFacts;
 import hokalman.internal.problem.Phrase;
 import hokalman.internal.problem.Wording;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
-import java.util.TreeMap;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -24,13 +21,8 @@ import java.util.stream.Stream;
 public final class FleetReport {
   private static final int MOST_URGENT = 10;
   private static final int MOST_ROWS = 1000;
-  private static final int MOST_TRACKS = 24;
 
-  /** With more members than this, a point is the mean of several in a row. */
-  private static final int MOST_POINTS = 250;
-
-  /** The standard errors on either side that hold 95%. */
-  private static final double BAND = 1.96;
+  private static final String QUIET = "Nothing needs attention.";
 
   private final Fleet fleet;
 
@@ -50,14 +42,52 @@ public final class FleetReport {
   public static void write(OutputStream out, Fleet fleet, Provenance provenance)
       throws IOException {
     FleetReport page = new FleetReport(fleet);
+    List<AssetSummary> assets = fleet.summaries(provenance.wording());
     String title = "Fleet of " + Overview.sources(provenance);
     Report.page(
         out,
         title,
-        html -> page.overview(html, title, provenance.wording()),
+        html -> page.overview(html, title, assets, provenance.wording()),
         List.of(
-            new Report.Chapter("tracks", "Modes over time", page::tracks),
+            new Report.Chapter(
+                "tracks", "Modes over time", html -> AssetSection.charts(html, assets)),
             new Report.Chapter("members", "Members", page::members),
+            new Report.Chapter(
+                "run",
+                "This run",
+                html -> {
+                  Overview.notes(html, List.of(), fleet.warnings(), provenance.wording());
+                  UseSection.repeat(html, provenance);
+                })),
+        provenance);
+  }
+
+  /** The page of a trend. */
+  public static void write(OutputStream out, Trend trend, Verdict verdict, Provenance provenance)
+      throws IOException {
+    List<AssetSummary> assets = trend.summaries();
+    String title = "Trend of " + Phrase.count(trend.runs().size(), "run");
+    Report.page(
+        out,
+        title,
+        html -> {
+          html.markup("<header>")
+              .element("h1", title)
+              .paragraph(
+                  Text.clip(trend.runs().get(0), 200)
+                      + " to "
+                      + Text.clip(trend.runs().get(trend.runs().size() - 1), 200))
+              .close("header");
+          Overview.verdict(
+              html,
+              verdict.grade() == Verdict.Grade.GOOD ? QUIET : "Look at these.",
+              verdict,
+              provenance.wording());
+          AssetSection.table(html, assets);
+        },
+        List.of(
+            new Report.Chapter(
+                "tracks", "Modes over time", html -> AssetSection.charts(html, assets)),
             new Report.Chapter("run", "This run", html -> UseSection.repeat(html, provenance))),
         provenance);
   }
@@ -69,7 +99,7 @@ public final class FleetReport {
     return member.grade() == Verdict.Grade.BAD ? 2 : member.grade() == Verdict.Grade.CHECK ? 1 : 0;
   }
 
-  private void overview(Html html, String title, Wording wording) {
+  private void overview(Html html, String title, List<AssetSummary> assets, Wording wording) {
     html.markup("<header>").element("h1", title);
     html.paragraph("Members: " + FleetFacts.members(fleet).remark());
     html.close("header");
@@ -77,12 +107,16 @@ public final class FleetReport {
     if (fleet.passed()) {
       Overview.verdict(
           html,
-          verdict.grade() == Verdict.Grade.GOOD
-              ? "Nothing needs attention."
-              : "Every gate passed, but look at these.",
+          verdict.grade() == Verdict.Grade.GOOD ? QUIET : "Every gate passed, but look at these.",
           verdict,
           wording);
     } else {
+      List<String> alarmed =
+          fleet.alarms().stream()
+              .map(alarm -> alarm.track().asset())
+              .filter(asset -> !asset.isEmpty())
+              .distinct()
+              .toList();
       Stream<Phrase> failures =
           fleet.gates().stream()
               .filter(gate -> !gate.passed())
@@ -91,14 +125,21 @@ public final class FleetReport {
           verdict.reasons().stream().filter(reason -> verdict.grade() != Verdict.Grade.GOOD);
       Overview.verdict(
           html,
-          fleet.alarms().isEmpty() ? "A gate failed." : "Alarm: a mode has changed.",
+          fleet.alarms().isEmpty()
+              ? "A gate failed."
+              : "Alarm: a mode%s has changed."
+                  .formatted(alarmed.isEmpty() ? "" : " of " + Text.clip(Names.list(alarmed), 200)),
           new Verdict(Verdict.Grade.BAD, Stream.concat(failures, doubts).toList()),
           wording);
     }
-    Overview.notes(
-        html, fleet.gates().stream().filter(Gate::passed).toList(), fleet.warnings(), wording);
+    if (assets.stream().anyMatch(asset -> !asset.name().isEmpty())) {
+      AssetSection.table(html, assets);
+    }
+    Overview.notes(html, fleet.gates().stream().filter(Gate::passed).toList(), List.of(), wording);
+    // Where tracks were checked, doubts of single members come after what those found.
+    int least = assets.stream().anyMatch(asset -> asset.detectable() > 0) ? 1 : 0;
     List<Integer> urgent =
-        ranked.stream().filter(k -> urgency(fleet.members().get(k)) > 0).toList();
+        ranked.stream().filter(k -> urgency(fleet.members().get(k)) > least).toList();
     if (!urgent.isEmpty()) {
       html.element(
           "h3",
@@ -136,109 +177,5 @@ public final class FleetReport {
                   member.message());
             }));
     html.close("div");
-  }
-
-  private void tracks(Html html) {
-    List<Track> shown = fleet.leading(MOST_TRACKS);
-    if (shown.isEmpty()) {
-      html.paragraph("No member has a resonance.");
-      return;
-    }
-    int pooled = (fleet.members().size() + MOST_POINTS - 1) / MOST_POINTS;
-    html.paragraph(
-        "By the members' numbers in the table below. The thin lines hold 95% of each estimate's"
-            + " error. What is expected allows for the covariates."
-            + (pooled > 1 ? " Each point is the mean of up to " + pooled + " members." : "")
-            + (fleet.tracks().size() > shown.size() ? " tracks.csv has the other tracks." : ""));
-    shown.forEach(track -> track(html, track, pooled));
-  }
-
-  private void track(Html html, Track track, int pooled) {
-    String unit = fleet.unit();
-    Collection<List<Track.Observation>> groups =
-        track.points().stream()
-            .collect(
-                Collectors.groupingBy(
-                    point -> point.member() / pooled, TreeMap::new, Collectors.toList()))
-            .values();
-    double[] x = means(groups, point -> point.member() + 1);
-    String name =
-        "Track "
-            + Text.clip(track.name(), 80)
-            + ", "
-            + Text.number(track.frequency(), 3)
-            + " "
-            + unit;
-    Chart frequency =
-        banded(
-            name,
-            "Frequency (" + unit + ")",
-            groups,
-            row -> row.mode().frequency(),
-            ModeRow::frequencyError);
-    track
-        .regression()
-        .ifPresent(
-            regression ->
-                frequency.add(
-                    Series.line(
-                            "Expected",
-                            x,
-                            means(groups, point -> regression.expected(point.covariates())))
-                        .with(Series.Colour.GREEN)));
-    fleet
-        .alarm(track)
-        .ifPresent(
-            alarm -> {
-              html.element("h3", Text.clip(alarm.describe(fleet.members(), unit), 300));
-              frequency.vertical("Alarm", alarm.from() + 1, Series.Colour.VERMILION);
-            });
-    html.row(
-        frequency.size(Html.WIDTH * 3 / 5, 220),
-        banded(
-                "Its damping",
-                "Damping ratio",
-                groups,
-                row -> row.mode().damping(),
-                ModeRow::dampingError)
-            .size(Html.WIDTH * 2 / 5, 220));
-  }
-
-  private Chart banded(
-      String title,
-      String label,
-      Collection<List<Track.Observation>> groups,
-      ToDoubleFunction<ModeRow> value,
-      ToDoubleFunction<ModeRow> error) {
-    double[] x = means(groups, point -> point.member() + 1);
-    double[] y = means(groups, point -> value.applyAsDouble(point.row()));
-    double[] errors =
-        groups.stream()
-            .mapToDouble(
-                group ->
-                    Math.sqrt(
-                            group.stream()
-                                .mapToDouble(point -> Math.pow(error.applyAsDouble(point.row()), 2))
-                                .sum())
-                        / group.size())
-            .toArray();
-    Chart chart =
-        new Chart(
-            title,
-            Axis.whole("Member").between(0.5, fleet.members().size() + 0.5),
-            Axis.linear(label));
-    for (double side : new double[] {-BAND, BAND}) {
-      double[] edge =
-          IntStream.range(0, y.length).mapToDouble(k -> y[k] + side * errors[k]).toArray();
-      chart.add(Series.line("", x, edge).with(Series.Stroke.THIN).with(Series.Colour.SILVER));
-    }
-    return chart.add(Series.points("Estimate", x, y).with(Series.Colour.BLUE));
-  }
-
-  private static double[] means(
-      Collection<List<Track.Observation>> groups, ToDoubleFunction<Track.Observation> value) {
-    return groups.stream()
-        .mapToDouble(group -> group.stream().mapToDouble(value).average().orElseThrow())
-        .toArray();
   }
 }

@@ -9,6 +9,7 @@ import java.util.stream.DoubleStream;
 final class Scale {
   private final boolean log;
   private final boolean whole;
+  private final boolean time;
 
   // The ends, as exponents of ten if the axis is logarithmic.
   private final double low;
@@ -20,6 +21,7 @@ final class Scale {
   Scale(Axis axis, DoubleStream data, double margin) {
     log = axis.kind() == Axis.Kind.LOG;
     whole = axis.kind() == Axis.Kind.WHOLE;
+    time = axis.kind() == Axis.Kind.TIME;
     Range range = Range.of(data.filter(axis::holds));
     boolean fixedLow = axis.holds(axis.from());
     boolean fixedHigh = axis.holds(axis.to());
@@ -31,7 +33,7 @@ final class Scale {
       low = from - (fixedLow ? 0 : margin * (to - from));
       high = to + (fixedHigh ? 0 : margin * (to - from));
     } else {
-      double reach = log || whole || Math.abs(from) < 1e-300 ? 1 : Math.abs(from) / 10;
+      double reach = log || time || whole || Math.abs(from) < 1e-300 ? 1 : Math.abs(from) / 10;
       low = from - Math.max(reach, 1e-9 * Math.abs(from));
       high = from + Math.max(reach, 1e-9 * Math.abs(from));
     }
@@ -44,11 +46,14 @@ final class Scale {
 
   /** What the page's script needs to repeat {@link #fraction}. */
   String describe() {
-    return low + " " + high + (log ? " 1" : " 0");
+    return low + " " + high + (log ? " 1" : " 0") + (time ? " 1" : "");
   }
 
   /** Round values, at most about {@code most} of them. */
   List<Tick> ticks(int most) {
+    if (time) {
+      return TimeTicks.between(low, high, most);
+    }
     if (!log) {
       return evenTicks(low, high, most);
     }

@@ -94,7 +94,9 @@ public record Request(Settings settings) {
 
   /** The columns of records without inputs. */
   public RecordColumns ambientColumns() {
-    return columns().ambient(settings.find(Setting.REFERENCES));
+    return columns()
+        .ambient(settings.find(Setting.REFERENCES))
+        .withRotor(settings.find(Setting.RPM));
   }
 
   /** How to read these columns of records. */

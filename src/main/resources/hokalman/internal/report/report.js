@@ -32,7 +32,14 @@ function least(items, measure) {
   return items.reduce((best, item) => (measure(item) < measure(best) ? item : best));
 }
 
+/** A value of the x axis, whose description ends in a fourth number if it is of times. */
+function abscissa(plot, value) {
+  const timed = plot.dataset.x.split(" ").length > 3;
+  return timed ? new Date(1000 * value).toISOString().slice(0, 19).replace("T", " ") : value;
+}
+
 function format(value) {
+  if (typeof value === "string") return value;
   const size = Math.abs(value);
   if (Number.isInteger(value) && size < 1e15) return String(value);
   const rounded = Number(value.toPrecision(6));
@@ -67,7 +74,7 @@ function show(plot, all, event) {
   tip.replaceChildren();
   cursor.replaceChildren();
   if (nearest.series.line) {
-    addRow(plot.dataset.xLabel, nearest.point.values[0]);
+    addRow(plot.dataset.xLabel, abscissa(plot, nearest.point.values[0]));
     addRow(plot.dataset.yLabel);
     for (const { series, point } of hits) {
       addRow(series.name, point.values[1], series.colour);
@@ -77,7 +84,7 @@ function show(plot, all, event) {
     const { series, point } = nearest;
     addRow(series.name, undefined, series.colour);
     const labels = [plot.dataset.xLabel, plot.dataset.yLabel, ...series.details];
-    labels.forEach((label, i) => addRow(label, point.values[i]));
+    labels.forEach((label, i) => addRow(label, i === 0 ? abscissa(plot, point.values[0]) : point.values[i]));
     addRing(point, series.colour);
   }
   plot.insertBefore(cursor, plot.querySelector("rect"));
@@ -117,7 +124,7 @@ function sortBy(heading) {
   heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
 }
 
-for (const heading of document.querySelectorAll(".members th")) {
+for (const heading of document.querySelectorAll(".members th, .assets th")) {
   heading.tabIndex = 0;
   heading.addEventListener("click", () => sortBy(heading));
   heading.addEventListener("keydown", (event) => event.key === "Enter" && sortBy(heading));

@@ -181,7 +181,7 @@ class FleetCommandTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"fleet-1", "fleet-2"})
+  @ValueSource(strings = {"fleet-1", "fleet-2", "fleet-3"})
   void aFolderOfNightsIsHeldAgainstAStoredFleet(String format) throws IOException {
     Files.createDirectory(at("night"));
     List<String> lines = Files.readAllLines(Path.of("data-samples/mast-later.csv"));

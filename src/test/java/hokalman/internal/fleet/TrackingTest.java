@@ -140,7 +140,8 @@ class TrackingTest {
       Channels channels,
       MemberOrder.@Nullable TimeSpan spell) {
     MemberRow.Observed seen =
-        new MemberRow.Observed(modes, new double[0], covariates, channels, spell);
+        new MemberRow.Observed(
+            modes, List.of(), new double[0], covariates, Double.NaN, channels, spell);
     return new MemberRow(
         new Member(name, ""), Verdict.Grade.GOOD, 20, Double.NaN, "", List.of(), seen, null);
   }
@@ -151,8 +152,7 @@ class TrackingTest {
 
   private static FleetBaseline baseline(List<MemberRow> members) {
     Fleet fleet = judge(members, List.of());
-    return new FleetBaseline(
-        "earlier", fleet.covariates(), Map.of("", fleet.assets().get(0)), true);
+    return new FleetBaseline("earlier", fleet.covariates(), Map.of("", fleet.assets().get(0)));
   }
 
   private static Fleet against(FleetBaseline baseline, List<MemberRow> members) {
@@ -162,7 +162,7 @@ class TrackingTest {
   private static Fleet judge(List<MemberRow> members, List<FleetBaseline> baselines) {
     return FleetJudge.judge(
         members,
-        new Fleet.Requirements(0, Gates.NONE, Membership.STRETCHES, false, false, baselines),
+        new Fleet.Requirements(0, Gates.NONE, null, true, false, false, baselines),
         new Warnings());
   }
 

@@ -53,6 +53,12 @@ final class ColumnChooser {
           "%s: give each of the %s by its own name or number, with commas between.",
           path, Setting.COVARIATES);
     }
+    // The speed may be a covariate too.
+    covariates.forEach(taken::remove);
+    int speed = one(Setting.RPM, asked.rpm());
+    covariates.forEach(column -> taken.put(column, Setting.COVARIATES));
+    List<Integer> conditions =
+        speed < 0 ? covariates : Stream.concat(Stream.of(speed), covariates.stream()).toList();
     time = asked.time() == null ? time() : time;
     rollout = asked.rollout() == null && asked.each() == null ? rollout() : rollout;
     inputs = asked.inputs() == null ? byDefault(Setting.INPUTS, "u") : inputs;
@@ -84,10 +90,10 @@ final class ColumnChooser {
         asked.hasNoInputs()
             ? inputs.stream().map(outputs::indexOf).map(outputNames::get).toList()
             : names(inputs, "u");
-    List<Integer> channels = Stream.of(inputs, covariates, outputs).flatMap(List::stream).toList();
+    List<Integer> channels = Stream.of(inputs, conditions, outputs).flatMap(List::stream).toList();
     return new ColumnChoice(
         channels,
-        Stream.concat(inputNames.stream(), names(covariates, "covariate").stream()).toList(),
+        Stream.concat(inputNames.stream(), names(conditions, "covariate").stream()).toList(),
         outputNames,
         time,
         rollout);

@@ -23,21 +23,23 @@ public final class MatrixRecords extends SampleCursor {
       String name, Matrix u, Matrix y, RecordRequest request, Warnings warnings) {
     Channels names = Channels.numbered(u.rows(), y.rows());
     ColumnChoice choice = new ColumnChoice(List.of(), names.inputs(), names.outputs(), -1, -1);
-    if (request.columns().references() != null) {
+    Matrix signals = Matrix.stack(List.of(u, y));
+    if (request.columns().references() != null || request.columns().rpm() != null) {
       List<Column> columns =
           names.outputs().stream()
               .map(each -> new Column(each, List.of(), false, true, true))
               .toList();
       RecordColumns asked =
           new RecordColumns(null, null, ColumnChooser.NONE, null)
-              .ambient(request.columns().references());
+              .ambient(request.columns().references())
+              .withRotor(request.columns().rpm());
       choice =
           new ColumnChooser(name, columns, "", warnings)
               .choose(RecordRequest.of(asked, request.options()));
       List<Integer> rows = choice.channels();
-      u = Matrix.of(choice.inputs().size(), y.columns(), (k, t) -> y.get(rows.get(k), t));
+      signals = Matrix.of(rows.size(), y.columns(), (k, t) -> y.get(rows.get(k), t));
     }
-    SampleCursor samples = new MatrixRecords(Matrix.stack(List.of(u, y)));
+    SampleCursor samples = new MatrixRecords(signals);
     Stream<Slicer.Item> items =
         Slicer.slice(
             "",

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * output by default.
  *
  * @param references some of the outputs, which are also read as inputs of the same names
+ * @param rpm a rotor's speed, read as the input after the references
  * @param each the column that divides a fleet's members; it acts as {@code rollout} does
  * @param covariates read as the last inputs
  */
@@ -23,6 +24,7 @@ public record RecordColumns(
     @Nullable String time,
     @Nullable String rollout,
     @Nullable String references,
+    @Nullable String rpm,
     @Nullable String each,
     @Nullable String covariates)
     implements Serializable {
@@ -31,16 +33,21 @@ public record RecordColumns(
       @Nullable String outputs,
       @Nullable String time,
       @Nullable String rollout) {
-    this(inputs, outputs, time, rollout, null, null, null);
+    this(inputs, outputs, time, rollout, null, null, null, null);
   }
 
   /** The same outputs without inputs, and with these reference channels. */
   public RecordColumns ambient(@Nullable String chosen) {
-    return new RecordColumns(ColumnChooser.NONE, outputs, time, rollout, chosen, each, covariates);
+    return new RecordColumns(
+        ColumnChooser.NONE, outputs, time, rollout, chosen, rpm, each, covariates);
+  }
+
+  public RecordColumns withRotor(@Nullable String speed) {
+    return new RecordColumns(inputs, outputs, time, rollout, references, speed, each, covariates);
   }
 
   public RecordColumns ofFleet(@Nullable String members, @Nullable String conditions) {
-    return new RecordColumns(inputs, outputs, time, rollout, references, members, conditions);
+    return new RecordColumns(inputs, outputs, time, rollout, references, rpm, members, conditions);
   }
 
   /** How many covariates a list names, since each is named by itself. */

@@ -47,6 +47,11 @@ public final class CsvTable implements Flushable {
     return cell instanceof Number ? cell.toString() : inert(cell.toString());
   }
 
+  /** The text that a cell was written from. */
+  public static String original(String cell) {
+    return Cells.name(cell);
+  }
+
   private static String inert(String text) {
     return Cells.looksLikeFormula(text) ? "'" + text : text;
   }
