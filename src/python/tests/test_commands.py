@@ -119,6 +119,9 @@ def test_the_manuals_alarm_names_the_masts_mode(home, monkeypatch):
     with pytest.warns(hokalman.HokalmanWarning, match="failed a gate"):
         assert len(hokalman.load(names["tonight"]).alarms) == 1
 
+    trend = hokalman.trend([names["healthy"]])
+    assert len(trend.tracks) == len(names["healthy"].tracks) and "good" in str(trend)
+
 
 @pytest.mark.parametrize(
     "change, options, words",

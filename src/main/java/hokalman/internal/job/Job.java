@@ -126,7 +126,8 @@ public record Job(
     checkBaseline(records.channels(), context);
     Integer horizon = estimate.horizon();
     if (horizon != null && records.outputs() > 0) {
-      Realizer.Plan plan = context.realizer().plan(horizon, records.outputs(), records.inputs(), realize);
+      Realizer.Plan plan =
+          context.realizer().plan(horizon, records.outputs(), records.inputs(), realize);
       plan.footprint().check(plan.shape(), realize, context.realizer().resources());
     }
     realize.band().within(records.channels()); // Refuses a band above the Nyquist frequency.

@@ -1,22 +1,19 @@
 package hokalman.internal.refine;
 
-import java.util.Comparator;
-
-import hokalman.internal.model.Modal;
-
-import hokalman.internal.linalg.Decompositions;
-import hokalman.internal.model.StableSplit;
-
 import hokalman.internal.hankel.Misfit;
+import hokalman.internal.linalg.Decompositions;
 import hokalman.internal.linalg.Householder;
 import hokalman.internal.linalg.Matrix;
 import hokalman.internal.model.FrequencyBand;
 import hokalman.internal.model.FrequencyResponse;
+import hokalman.internal.model.Modal;
+import hokalman.internal.model.StableSplit;
 import hokalman.internal.model.StateSpace;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.function.IntFunction;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -130,7 +127,8 @@ final class BandGrid {
   Matrix factor(StateSpace system) {
     FrequencyResponse solver = new FrequencyResponse(system);
     return triangle(
-        k -> solver.states(angles[k]).transpose().times(Math.sqrt(widths[k] / levels[k] / Math.PI)));
+        k ->
+            solver.states(angles[k]).transpose().times(Math.sqrt(widths[k] / levels[k] / Math.PI)));
   }
 
   /** The modes in the band and then the others, each group by falling energy. */
@@ -181,13 +179,16 @@ final class BandGrid {
                             Matrix.of(
                                 2 * m,
                                 outputs,
-                                (j, i) -> missed.get(k + j / m * angles.length, i + j % m * outputs))))
+                                (j, i) ->
+                                    missed.get(k + j / m * angles.length, i + j % m * outputs))))
                     .scaleRows(scales)
                     .times(Math.sqrt(widths[k]) / levels[k]));
     double[] units = inverseNorms(r.columnRange(0, n + m));
     Matrix change =
         Decompositions.leastSquares(
-                r.columnRange(0, n + m).scaleColumns(units), r.columnRange(n + m, r.columns()), RANGE)
+                r.columnRange(0, n + m).scaleColumns(units),
+                r.columnRange(n + m, r.columns()),
+                RANGE)
             .scaleRows(units)
             .transpose();
     return new StateSpace(

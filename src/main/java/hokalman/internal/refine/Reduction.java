@@ -1,12 +1,5 @@
 package hokalman.internal.refine;
 
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.Map;
-import java.util.Optional;
-
-import java.util.function.UnaryOperator;
-
 import hokalman.internal.hankel.MarkovShards;
 import hokalman.internal.hankel.Misfit;
 import hokalman.internal.hankel.WholeMarkov;
@@ -19,8 +12,12 @@ import hokalman.internal.model.StateSpace;
 import hokalman.internal.realize.Algorithm1;
 import hokalman.internal.realize.FactoredHankel;
 import hokalman.internal.realize.HankelSvd;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
 
@@ -42,9 +39,9 @@ public final class Reduction {
   private final HankelSvd svd;
   private final int horizon;
   private final Function<StateSpace, Misfit> measure;
-  
-/** From the balanced truncation to the model of its order. */
-private final UnaryOperator<StateSpace> improve;
+
+  /** From the balanced truncation to the model of its order. */
+  private final UnaryOperator<StateSpace> improve;
 
   private Reduction(
       StableSplit parts,
@@ -63,7 +60,7 @@ private final UnaryOperator<StateSpace> improve;
   public static Reduction of(StableSplit parts, FrequencyBand band) {
     StateSpace stable = parts.stable();
     List<Modal.Mode> modes = Modal.of(stable).modes();
-List<Complex> poles = modes.stream().map(Modal.Mode::pole).toList();
+    List<Complex> poles = modes.stream().map(Modal.Mode::pole).toList();
     int horizon = horizon(stable, poles);
     if (band.equals(FrequencyBand.ALL)) {
       MarkovShards response = WholeMarkov.onDriver(stable.markov(horizon));
@@ -71,7 +68,8 @@ List<Complex> poles = modes.stream().map(Modal.Mode::pole).toList();
           parts,
           balance(stable, stable, side -> Gramian.factor(side.a(), side.b())),
           horizon,
-          model -> Misfit.of(response, model), UnaryOperator.identity());
+          model -> Misfit.of(response, model),
+          UnaryOperator.identity());
     }
     BandGrid grid = new BandGrid(parts.with(stable), poles, band);
     Function<StateSpace, Misfit> measure = model -> grid.misfit(parts.with(model));
@@ -144,7 +142,8 @@ List<Complex> poles = modes.stream().map(Modal.Mode::pole).toList();
 
   /** Within a band, truncation can push a pole that lies far below it over the unit circle. */
   private StateSpace truncated(int order) {
-    return improve.apply(Stabilizer.of( Algorithm1.model(svd, order - parts.lasting().order(), parts.stable().d())));
+    return improve.apply(
+        Stabilizer.of(Algorithm1.model(svd, order - parts.lasting().order(), parts.stable().d())));
   }
 
   /** The Gramians are those of {@code weighted}, which has the system's states. */

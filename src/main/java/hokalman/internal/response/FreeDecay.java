@@ -101,11 +101,12 @@ public record FreeDecay(RealizeOptions options, RunContext context) {
 
   /**
    * The modes of records without inputs, if each rollout rings down from a peak in its first half
-   * and the modes explain that. Correlations would take its slow decay for the lack of any.
+   * and the modes explain that. Correlations would take its slow decay for the lack of any. A
+   * window is cut from vibration that goes on, so it is never tried.
    */
   public Optional<Identified> ofRecords(Records records) {
     List<Matrix> decays =
-        records.segments().isLocal()
+        records.segments().isLocal() && !options.settings().has(Setting.WINDOW)
             ? records.segments().collect().stream().map(each -> fromPeak(each.y())).toList()
             : List.of();
     if (decays.isEmpty()
