@@ -52,10 +52,10 @@ def against_krylov(bench: Bench, source: Path, order: int, truth: Array, java: l
     contenders |= {f"NumPy, {blocks} blocks": partial(theirs, blocks) for blocks in BLOCKS}
     runs = bench.in_turn(contenders)
     horizon, outputs, inputs = truth.shape
-    columns = (order + single_peers.OVERSAMPLING) // 3 // (os.cpu_count() or 1)
-    products = float(bench.probe(f"products,{horizon},{outputs},{inputs},{columns}").output)
+    sizes = f"{horizon},{outputs},{inputs},{order + single_peers.OVERSAMPLING}"
+    products, peak = map(float, bench.probe(f"products,{sizes}").output.split())
     ratio("Products, GFLOP/s", products)
-    ratio("Products / sgemm", products / float(bench.probe("sgemm").output))
+    ratio("Products / gemm", products / peak)
     for blocks, peer in zip(BLOCKS, runs[len(java) :]):
         for options, run in zip(java, runs):
             ratio(f"Realization, hokalman {options} / {blocks} blocks", run.realize / peer.realize)

@@ -1,12 +1,15 @@
 package hokalman.benchmark;
 
 import hokalman.internal.hankel.HankelShape;
+import hokalman.internal.hankel.Kernel;
+import hokalman.internal.hankel.KernelPlan;
 import hokalman.internal.hankel.LocalHankel;
 import hokalman.internal.linalg.Gaussian;
 import hokalman.internal.linalg.Packed;
 import hokalman.internal.linalg.Precision;
 import hokalman.internal.lowrank.LocalTall;
 import hokalman.internal.model.Markov;
+import hokalman.internal.spark.Resources;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
@@ -24,10 +27,7 @@ public final class Probe {
     String[] words = System.getProperty("probe").split(",");
     switch (words[0]) {
       case "dgemm" -> System.out.println(gemmRate(Precision.DOUBLE));
-      case "sgemm" -> System.out.println(gemmRate(Precision.SINGLE));
-      case "products" ->
-          System.out.println(
-              productRate(Stream.of(words).skip(1).mapToInt(Integer::parseInt).toArray()));
+      case "products" -> products(Stream.of(words).skip(1).mapToInt(Integer::parseInt).toArray());
       default -> emptyJob();
     }
   }
@@ -41,22 +41,28 @@ public final class Probe {
   }
 
   /**
-   * Of the FFT kernel's products with HᵀH in single precision, for a horizon, outputs, inputs and
-   * columns. A real transform of length T counts as 2.5·T·log₂T operations.
+   * Prints the rate of the Krylov iteration's products with HᵀH, and that of gemm in their
+   * precision, for a horizon, outputs, inputs and a basis's width. A real transform of length T
+   * counts as 2.5·T·log₂T operations.
    */
-  private static double productRate(int... sizes) {
+  private static void products(int... sizes) {
     int horizon = sizes[0];
     int outputs = sizes[1];
     int inputs = sizes[2];
-    int columns = sizes[3];
+    int columns = sizes[3] / 3 / TASKS;
     Markov g = new Markov(new Gaussian(0, 0).matrix(outputs, horizon * inputs), inputs);
-    LocalHankel hankel =
-        new LocalHankel(g, HankelShape.of(horizon, outputs, inputs, null), columns);
+    HankelShape shape = HankelShape.of(horizon, outputs, inputs, null);
+    KernelPlan plan = KernelPlan.of(shape, null, sizes[3], Kernel.FFT, 1, Resources.local());
+    LocalHankel hankel = new LocalHankel(g, shape, plan);
     LocalTall x = new LocalTall(new Gaussian(0, 1).matrix(hankel.size(), columns));
     double transforms = 2.5 * Math.log(horizon) / Math.log(2) * (outputs + inputs);
-    return rate(
-        2.0 * columns * horizon * (4.0 * outputs * inputs + transforms),
-        task -> hankel.squareTimes(x, Precision.SINGLE));
+    double each =
+        plan.byGram()
+            ? Math.pow(hankel.size(), 2)
+            : horizon * (4.0 * outputs * inputs + transforms);
+    Precision precision = plan.byGram() ? Precision.DOUBLE : Precision.SINGLE;
+    double rate = rate(2 * each * columns, task -> hankel.squareTimes(x, precision));
+    System.out.println(rate + " " + gemmRate(precision));
   }
 
   /** GFLOP/s with this work on each core, in the best of ten rounds. */
