@@ -209,6 +209,11 @@ public final class Options {
     return with(Setting.REFERENCES, columns);
   }
 
+  /** For {@link HoKalman#ambient}: the column of a rotor's speed, whose multiples are no modes. */
+  public Options rpm(String column) {
+    return with(Setting.RPM, column);
+  }
+
   /** The column that holds seconds or timestamps. */
   public Options time(String column) {
     return with(Setting.TIME, column);
