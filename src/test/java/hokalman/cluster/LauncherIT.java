@@ -98,7 +98,7 @@ class LauncherIT {
     Shell.Job job =
         Shell.in(dir)
             .with("HOKALMAN_JAVA_OPTS", "-Xmx256m")
-            .expect(2, LAUNCHER, "realize", Runs.IMPULSE, "--out", "run");
+            .expect(2, LAUNCHER, "realize", Runs.IMPULSE, "--partitions=2", "--out", "run");
     assertThat(job.err()).contains("HOKALMAN_JAVA_OPTS=-Xmx1g").doesNotContain("Exception");
   }
 

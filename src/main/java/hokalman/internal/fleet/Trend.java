@@ -9,9 +9,11 @@ import hokalman.internal.spark.Rdds;
 import hokalman.internal.spark.Resources;
 import hokalman.internal.spark.Shared;
 import hokalman.internal.spark.SparkScope;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.ObjectInputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.util.Comparator;
@@ -68,8 +70,13 @@ public record Trend(List<String> runs, List<String> covariates, List<Part> parts
       return new Packed(track.asset(), SerializationUtils.serialize(track));
     }
 
+    /** Spark's Commons Lang could not load this jar's classes, so the stream is opened here. */
     NightTrack open() {
-      return SerializationUtils.deserialize(bytes);
+      try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
+        return (NightTrack) in.readObject();
+      } catch (IOException | ClassNotFoundException impossible) {
+        throw new IllegalStateException(impossible);
+      }
     }
   }
 
