@@ -13,7 +13,11 @@ System = tuple[Array, Array, Array]
 
 
 def h2(a: Array, b: Array, c: Array) -> float:
-    return float(np.sqrt(np.trace(c @ la.solve_discrete_lyapunov(a, b @ b.T) @ c.T)))
+    """By doubling the Gramian's factor, since a Lyapunov solver would lose half the digits."""
+    while la.norm(a) > 1e-8:
+        b = la.qr(np.hstack([b, a @ b]).T, mode="r")[0][: len(a)].T
+        a = a @ a
+    return float(la.norm(c @ b))
 
 
 def h2_error(small: System, full: System) -> float:

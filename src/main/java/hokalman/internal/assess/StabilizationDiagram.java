@@ -2,6 +2,7 @@ package hokalman.internal.assess;
 
 import hokalman.internal.hankel.HankelShape;
 import hokalman.internal.linalg.Matrix;
+import hokalman.internal.model.Modal;
 import hokalman.internal.model.Pole;
 import hokalman.internal.model.StateSpace;
 import hokalman.internal.realize.Algorithm1;
@@ -156,13 +157,18 @@ public final class StabilizationDiagram {
     List<Pole> known = byOrder.get(states);
     if (known == null) {
       HankelShape shape = decomposition.shape();
+      StateSpace model =
+          inUserUnits.apply(
+              Algorithm1.model(
+                  decomposition.svd(), states, Matrix.zeros(shape.outputs(), shape.inputs())));
+      // With one output all shapes are alike, so the eigenvectors are not needed.
+      Matrix one = Matrix.ofRows(new double[] {1, 0});
       known =
-          Pole.of(
-              inUserUnits.apply(
-                  Algorithm1.model(
-                      decomposition.svd(), states, Matrix.zeros(shape.outputs(), shape.inputs()))),
-              dt,
-              shape.horizon());
+          shape.outputs() > 1
+              ? Pole.of(model, dt, shape.horizon())
+              : Modal.poles(model.a()).stream()
+                  .map(pole -> Pole.at(pole.getReal(), pole.getImaginary(), dt, Double.NaN, one))
+                  .toList();
       byOrder.put(states, known);
     }
     return known;

@@ -117,10 +117,16 @@ public final class Decompositions {
         matrix(found.eigenvectors()));
   }
 
-  /**
-   * The largest magnitude of an eigenvalue. Breeze would find the vectors too, in twice the time.
-   */
   public static double spectralRadius(Matrix a) {
+    Eigen all = eigenvalues(a);
+    return IntStream.range(0, a.rows())
+        .mapToDouble(i -> Math.hypot(all.real()[i], all.imaginary()[i]))
+        .max()
+        .orElse(0);
+  }
+
+  /** With no vectors. Breeze would find those too, in twice the time. */
+  public static Eigen eigenvalues(Matrix a) {
     requireFinite(a);
     int n = a.rows();
     double[] real = new double[n];
@@ -146,10 +152,7 @@ public final class Decompositions {
               info);
     }
     check("an eigenvalue problem", info);
-    return IntStream.range(0, n)
-        .mapToDouble(i -> Math.hypot(real[i], imaginary[i]))
-        .max()
-        .orElse(0);
+    return new Eigen(real, imaginary, Matrix.zeros(n, 0));
   }
 
   /**

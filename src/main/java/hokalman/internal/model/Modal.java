@@ -115,7 +115,7 @@ public record Modal(List<Mode> modes, Matrix vectors, Matrix b) {
 
   /** The real eigenvalues of a matrix, and one of each conjugate pair. */
   public static List<Complex> poles(Matrix a) {
-    return poles(Decompositions.eigen(a));
+    return poles(Decompositions.eigenvalues(a));
   }
 
   private static List<Complex> poles(Decompositions.Eigen eigen) {

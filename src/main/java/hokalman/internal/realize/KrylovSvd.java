@@ -196,8 +196,10 @@ final class KrylovSvd<T extends Tall<T>> {
    * step.
    */
   private static int nextLook(int size) {
-    int next = size + size / 4;
-    return size < 2 * Order.MAX_AUTOMATIC ? Math.min(next, 2 * Order.MAX_AUTOMATIC) : next;
+    return IntStream.of(size + size / 4, OrderRule.SHOWS_LIMIT, 2 * Order.MAX_AUTOMATIC)
+        .filter(next -> next > size)
+        .min()
+        .orElse(size);
   }
 
   private OptionalInt judge(Krylov<T> space, double[] values, int block, boolean full) {
@@ -205,15 +207,18 @@ final class KrylovSvd<T extends Tall<T>> {
     // The lower half of the Ritz values are still far below the singular values.
     int trusted = Math.min(rank, complete ? values.length : Math.min(maxWidth, values.length / 2));
     double residual = complete ? reach(values) : RangeFinder.ESTIMATE_MARGIN * values[trusted - 1];
-    return rule.states(
+    LeadingValues leading =
         LeadingValues.of(
             Arrays.copyOf(values, trusted),
             residual,
             precision == Precision.SINGLE ? SINGLE_ACCURACY : LeadingValues.DOUBLE,
             !complete && (full || trusted == maxWidth),
             side(),
-            space::vectors),
-        false);
+            space::vectors);
+    OptionalInt order = rule.states(leading, false);
+    return order.isEmpty() && maxWidth > Order.MAX_AUTOMATIC
+        ? rule.atLimit(leading, values)
+        : order;
   }
 
   /** Decomposes the whole Gram matrix, which one product with the identity gives. */

@@ -25,6 +25,9 @@ final class OrderRule {
   /** With no floor in sight, the states kept are those above this fraction of the strongest. */
   private static final double SMALLEST_KEPT = 0.01;
 
+  /** The fewest Ritz values from which the most states are taken. */
+  static final int SHOWS_LIMIT = 3 * Order.MAX_AUTOMATIC / 2;
+
   private final Order asked;
   private final MarkovShards markov;
   private final HankelShape shape;
@@ -56,6 +59,28 @@ final class OrderRule {
       return seen == null ? OptionalInt.empty() : OptionalInt.of(seen.order());
     }
     return asked.count();
+  }
+
+  /**
+   * The most states, if lower bounds on the values already show that the order reaches them. That
+   * takes a basis a quarter smaller than trusting as many values would.
+   *
+   * @param leading those of the values that are trusted, in which {@link #states} found no order
+   */
+  OptionalInt atLimit(LeadingValues leading, double[] lowerBounds) {
+    int most = Order.MAX_AUTOMATIC;
+    boolean reached =
+        asked instanceof Order.AboveNoise
+            && lowerBounds.length >= SHOWS_LIMIT
+            && floor().maxOrder() > most
+            && lowerBounds[most - 1] > SMALLEST_KEPT * lowerBounds[0]
+            && floor().lastGap(lowerBounds, most) < leading.values().length
+            && floor().hasNoEnd(leading.values(), leading.accuracy());
+    if (!reached) {
+      return OptionalInt.empty();
+    }
+    seen = withoutFloor(Arrays.copyOf(lowerBounds, most), Limit.MAX_AUTOMATIC);
+    return OptionalInt.of(most);
   }
 
   /** Whether the last answer was set by a limit, and not by the values. */

@@ -2,6 +2,7 @@ package hokalman.internal.refine;
 
 import hokalman.internal.linalg.Matrix;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 import org.apache.commons.math3.complex.ComplexUtils;
 
@@ -23,6 +24,8 @@ record ModalGrams(Matrix powers, Matrix mixed, Matrix slopes) {
    */
   private static final double NEAR_ONE = 0.01;
 
+  private static final int WORTH_THREADS = 100;
+
   static ModalGrams of(List<Complex> poles, int length) {
     int size = 2 * poles.size();
     ModalGrams grams =
@@ -30,22 +33,29 @@ record ModalGrams(Matrix powers, Matrix mixed, Matrix slopes) {
             Matrix.zeros(size, size), Matrix.zeros(size, size), Matrix.zeros(size, size));
     Complex[] last = poles.stream().map(pole -> power(pole, length - 1)).toArray(Complex[]::new);
 
-    for (int l = 0; l < last.length; l++) {
-      for (int k = 0; k <= l; k++) {
-        Complex left = poles.get(k);
-        Complex right = poles.get(l);
-        Complex[] p =
-            sums(left.conjugate().multiply(right), last[k].conjugate().multiply(last[l]), length);
-        Complex[] q = sums(left.multiply(right), last[k].multiply(last[l]), length);
-        set(grams.powers, k, l, p[0], q[0]);
-        set(grams.powers, l, k, p[0].conjugate(), q[0]);
-        set(grams.mixed, k, l, p[1].multiply(left.conjugate()), q[1].multiply(left));
-        set(grams.mixed, l, k, p[1].multiply(right).conjugate(), q[1].multiply(right));
-        set(grams.slopes, k, l, p[2], q[2]);
-        set(grams.slopes, l, k, p[2].conjugate(), q[2]);
-      }
-    }
+    // The columns grow in length, so each thread takes a short one with a long one.
+    IntStream columns =
+        IntStream.range(0, last.length).map(i -> i % 2 == 0 ? i / 2 : last.length - 1 - i / 2);
+    (last.length > WORTH_THREADS ? columns.parallel() : columns)
+        .forEach(l -> grams.fill(l, poles, last, length));
     return grams;
+  }
+
+  /** The entries of pole l with itself and with each earlier one. */
+  private void fill(int l, List<Complex> poles, Complex[] last, int length) {
+    Complex right = poles.get(l);
+    for (int k = 0; k <= l; k++) {
+      Complex left = poles.get(k);
+      Complex[] p =
+          sums(left.conjugate().multiply(right), last[k].conjugate().multiply(last[l]), length);
+      Complex[] q = sums(left.multiply(right), last[k].multiply(last[l]), length);
+      set(powers, k, l, p[0], q[0]);
+      set(powers, l, k, p[0].conjugate(), q[0]);
+      set(mixed, k, l, p[1].multiply(left.conjugate()), q[1].multiply(left));
+      set(mixed, l, k, p[1].multiply(right).conjugate(), q[1].multiply(right));
+      set(slopes, k, l, p[2], q[2]);
+      set(slopes, l, k, p[2].conjugate(), q[2]);
+    }
   }
 
   /**

@@ -75,6 +75,7 @@ public record FreeDecay(RealizeOptions options, RunContext context) {
     if (steady.isEmpty()
         || !(plain.markovError() > COMPUTED)
         || !rings(plain, steady)
+        || isLost(plain, steady)
         || integrates(plain, steady)) {
       first.list().forEach(context.warnings()::add);
       return plain;
@@ -225,6 +226,17 @@ public record FreeDecay(RealizeOptions options, RunContext context) {
                           < ModeClassifier.SIGNIFICANT * row.dampingError());
             })
         .toList();
+  }
+
+  /**
+   * Whether the steady part is less than what a model with no clear order misses. Among the many
+   * poles of a room's response, a few always lie on the unit circle.
+   */
+  private static boolean isLost(Identified model, List<ModeRow> steady) {
+    MarkovShards markov = model.response().markov();
+    return model.order().doubtful()
+        && part(model, steady).markov(markov.horizon()).blocks().norm()
+            < model.markovError() * markov.norm();
   }
 
   /** Whether the strongest of the other poles is a resonance that rings. */
