@@ -15,9 +15,9 @@ PARTITIONS = (2, 8, 32)
 
 def in_shards(bench: Bench, source: Path, system: Path, options: str, heap: str) -> None:
     print(f"- The file takes {source.stat().st_size / 1e9:.1f} GB, and the heap is {heap}")
-    (run,) = bench.in_turn(
-        {"hokalman": lambda: bench.hokalman("realize", source, options, f"-Xmx{heap}")}, 1
-    )
+    job = "realize", source, options, f"-Xmx{heap}"
+    # This checkout runs last, so that its model is the one left in the folder.
+    *_, run = bench.in_turn(bench.released(*job) | {"hokalman": lambda: bench.hokalman(*job)}, 1)
     truth = peers.markov(np.load(system), 200)
     error = peers.markov_error(np.load(bench.folder / "run" / "model.npz"), truth)
     print(f"- Order {run.summary['order']}, {error:.1e} from the true system")
