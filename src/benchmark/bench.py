@@ -1,12 +1,14 @@
 """Runs hokalman and its peers in fresh processes, and measures them."""
 
 import json
+import multiprocessing
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -32,6 +34,12 @@ class Run:
 
 
 def process(command, java_options="", cores=None):
+    """A child's peak memory starts at its parent's, so a fresh and small process starts it."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as parent:
+        return parent.submit(timed, command, java_options, cores).result()
+
+
+def timed(command, java_options, cores):
     environment = dict(os.environ, HOKALMAN_JAVA_OPTS=java_options)
     pin = (lambda: os.sched_setaffinity(0, range(cores))) if cores else None
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
