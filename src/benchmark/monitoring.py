@@ -1,12 +1,14 @@
 """The cases of monitoring: fleets, and records without inputs."""
 
 import csv
+import json
+import shutil
 import sys
 import time
 from pathlib import Path
 
 import numpy as np
-from bench import Bench, Run, process, ratio
+from bench import LAUNCHER, Bench, Run, process, ratio
 from scipy import signal
 from single_peers import Array
 
@@ -128,6 +130,53 @@ def wide(bench: Bench) -> None:
         found = np.array([float(row["frequency_hz"]) for row in csv.DictReader(table)])
     worst = max(abs(found / each - 1).min() for each in hertz)
     print(f"- {len(found)} modes, the worst {worst:.2%} off; verdict {run.summary['verdict']}")
+
+
+def write_day(bench: Bench) -> Path:
+    """The run of 1 January for one asset, ASSET, with four sensors and four modes."""
+    rng = np.random.default_rng(0)
+    count, record = 86_400 * 5, bench.folder / "asset.csv"
+    # Read at 5 Hz, these modes lie between 0.3 and 1.5 Hz.
+    y = motions(rng, np.array([6.0, 13, 21, 30]), count) @ rng.standard_normal((4, 4))
+    y += 0.1 * y.std() * rng.standard_normal(y.shape)
+    times = np.datetime64("2025-01-01") + np.arange(count) * np.timedelta64(200, "ms")
+    warmth = 10 + 5 * np.sin(2 * np.pi * np.arange(count) / count)
+    with record.open("w") as file:
+        table = csv.writer(file)
+        table.writerow(["time", "asset", "temperature", "y1", "y2", "y3", "y4"])
+        table.writerows([t, "ASSET", *row] for t, row in zip(times, np.c_[warmth, y].round(4)))
+    bench.hokalman("ambient", record, "--each asset --window 600 --covariates temperature")
+    return bench.folder / "run"
+
+
+def write_year(day: Path, folder: Path) -> None:
+    """Copies that run's tracks to 100 assets and 365 dates."""
+    names = [f"T{k}" for k in range(100)]
+    header, rows = (day / "tracks.csv").read_text().split("\n", 1)
+    table = header + "\n" + "".join(rows.replace("ASSET", name) for name in names)
+    shapes, tracks = (json.loads((day / f"{k}.json").read_text()) for k in ("shapes", "tracks"))
+    tracks["assets"] = [tracks["assets"][0] | {"name": name} for name in names]
+    for date in map(str, np.arange("2025-01-01", "2026-01-01", dtype="datetime64[D]")):
+        run = folder / date
+        run.mkdir(parents=True)
+        dated = table.replace("2025-01-01", date).replace("_20250101", "_" + date.replace("-", ""))
+        (run / "tracks.csv").write_text(dated)
+        (run / "shapes.json").write_text(json.dumps([shapes[0] | {"asset": n} for n in names]))
+        (run / "tracks.json").write_text(json.dumps(tracks))
+        for name in ("summary.json", "fleet.csv", "_SUCCESS"):
+            shutil.copy(day / name, run)
+
+
+def year(bench: Bench) -> None:
+    """The trend of 365 runs of 100 assets, with 144 windows a day and four modes, in a 2 GB heap"""
+    runs, out = bench.folder / "year", bench.folder / "trend"
+    if not runs.exists():
+        write_year(write_day(bench), runs)
+    run = process([LAUNCHER, "trend", runs, "--out", out, "--overwrite"], "-Xmx2g")
+    with (out / "tracks.csv").open("rb") as table:
+        rows = sum(1 for _ in table) - 1
+        size = table.tell() / 1e9
+    print(f"- {rows:,} rows in {size:.1f} GB: {run.seconds:.0f} s, {run.gigabytes:.1f} GB")
 
 
 if __name__ == "__main__":

@@ -157,7 +157,7 @@ def records(bench):
 CASES = [large_plants.plant, large_plants.gigabyte]
 CASES += [races.room, races.noisy, races.ringing, races.rollouts, races.head, races.clap]
 CASES += [races.mirror, monitoring.plants, monitoring.day, monitoring.members, monitoring.wide]
-CASES += [reduction.models, reduction.order1400]
+CASES += [monitoring.year, reduction.models, reduction.order1400]
 CASES += [largest, medium, dense, sample, terabyte, long, records, scale.shards, scale.scaling]
 ON_REQUEST = [scale.billions]
 
