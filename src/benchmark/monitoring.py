@@ -146,7 +146,7 @@ def write_day(bench: Bench) -> Path:
         table.writerow(["time", "asset", "temperature", "y1", "y2", "y3", "y4"])
         table.writerows([t, "ASSET", *row] for t, row in zip(times, np.c_[warmth, y].round(4)))
     bench.hokalman("ambient", record, "--each asset --window 600 --covariates temperature")
-    return bench.folder / "run"
+    return Path(bench.folder, "run")
 
 
 def write_year(day: Path, folder: Path) -> None:
