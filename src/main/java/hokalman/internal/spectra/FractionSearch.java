@@ -6,7 +6,6 @@ import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -53,9 +52,9 @@ final class FractionSearch {
 
   /**
    * First gives each peak one pole, and then lets poles overlap, up to about twice the first order.
-   * A second fit that reaches that limit may only be following a distortion, as when a roving
-   * sensor's mass shifts every mode from channel to channel. So it is kept only if it shows more
-   * sharp peaks, and most of its peaks stand alone. It then goes on to twice its own visible order.
+   * The second fit may only be following a distortion, as when a roving sensor's mass shifts every
+   * mode from channel to channel. If it reaches its limit, it is kept only if it {@link
+   * #addsPeaks}, and then goes on to twice its own visible order.
    */
   FractionFit run(WeightedLines lines) {
     FractionFit single = selectedAndReweighted(new FractionFit(lines, List.of()), false, most);
@@ -64,11 +63,10 @@ final class FractionSearch {
     }
     int highest = limit(single.fractions);
     FractionFit split = selectedAndReweighted(single, true, highest);
-    boolean clustered =
-        !finished && (sharpPeaks(split) <= sharpPeaks(single) || isClustered(split));
+    boolean clustered = !finished && !addsPeaks(split, single);
     if (!finished && !clustered && limit(visible(split)) > highest) {
       split = selectedAndReweighted(split, true, limit(visible(split)));
-      clustered = isClustered(split);
+      clustered = !addsPeaks(split, single);
     }
     finished = true;
     mergedPeaks = clustered && split.cost < single.cost / 2;
@@ -86,31 +84,38 @@ final class FractionSearch {
         .toList();
   }
 
-  private static long sharpPeaks(FractionFit fit) {
+  /** The sharp resonances among the lines that are no hum, by rising frequency. */
+  private static List<PartialFraction> sharpModes(FractionFit fit) {
     return visible(fit).stream()
         .filter(
             each ->
                 each.resonates()
                     && each.decay() < Pole.SHARP * each.angle()
-                    && PoleSupport.isInside(each, fit.lines.angles()))
-        .count();
+                    && PoleSupport.isInside(each, fit.lines.angles())
+                    && !fit.isTone(fit.fractions.indexOf(each)))
+        .sorted(Comparator.comparingDouble(PartialFraction::angle))
+        .toList();
   }
 
-  /**
-   * Whether half of the visible resonances have another within the width of the narrower one's
-   * peak, plus two lines.
-   */
-  private static boolean isClustered(FractionFit fit) {
-    List<PartialFraction> peaks = visible(fit).stream().filter(PartialFraction::resonates).toList();
-    BiPredicate<PartialFraction, PartialFraction> near =
-        (one, other) ->
-            Math.abs(one.angle() - other.angle())
-                < 2 * (Math.min(one.decay(), other.decay()) + one.spacing(fit.lines.angles()));
-    return 2
-            * peaks.stream()
-                .filter(peak -> peaks.stream().filter(each -> near.test(peak, each)).count() > 1)
-                .count()
-        >= peaks.size();
+  /** Whether most of the sharp modes that a fit adds to an earlier one are peaks of their own. */
+  private static boolean addsPeaks(FractionFit fit, FractionFit before) {
+    int peaks = peaks(fit);
+    return peaks - sharpModes(before).size() > sharpModes(fit).size() - peaks;
+  }
+
+  /** Two sharp modes make one peak if they lie within the narrower one's width, plus two lines. */
+  private static int peaks(FractionFit fit) {
+    int count = 0;
+    PartialFraction below = null;
+    for (PartialFraction mode : sharpModes(fit)) {
+      if (below == null
+          || mode.angle() - below.angle()
+              >= 2 * (Math.min(below.decay(), mode.decay()) + below.spacing(fit.lines.angles()))) {
+        count++;
+      }
+      below = mode;
+    }
+    return count;
   }
 
   /**

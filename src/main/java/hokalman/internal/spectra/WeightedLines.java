@@ -21,6 +21,13 @@ record WeightedLines(
   /** The relative weight of a line that replaces a removed one. */
   private static final double STAND_IN = 0.01;
 
+  /**
+   * A line loses weight only as far as its relative noise exceeds this, which a good measurement
+   * has. Computed lines have no noise, so any misfit among them would otherwise count as an
+   * outlier.
+   */
+  private static final double CLEAN = 0.01;
+
   static WeightedLines evenly(double[] angles, Matrix values) {
     return of(angles, values, Measurement.none(angles.length));
   }
@@ -173,7 +180,7 @@ record WeightedLines(
     IntToDoubleFunction excess =
         k ->
             usual > 0 && level[k] > LineNoise.FAR * usual && share[k] > LineNoise.FAR * usualShare
-                ? level[k] / usual
+                ? Math.max(1, Math.min(level[k] / usual, share[k] / (CLEAN * CLEAN)))
                 : 1;
     return new WeightedLines(
         angles,

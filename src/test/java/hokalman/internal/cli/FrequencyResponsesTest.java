@@ -136,6 +136,28 @@ class FrequencyResponsesTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 1e-4})
+  void closeModesOfAComputedResponseStayApart(double noise) {
+    List<Bell> peaks =
+        List.of(
+            new Bell(80, 0.006, 1),
+            new Bell(81, 0.008, -0.8),
+            new Bell(134, 0.005, 0.7),
+            new Bell(135.6, 0.009, -1.1));
+    realize(
+            table(
+                even(10, 600, 0.5),
+                f ->
+                    exact(peaks, f)
+                        .add(
+                            new Complex(random.nextGaussian(), random.nextGaussian())
+                                .multiply(noise))))
+        .ok();
+    assertModes(peaks);
+    assertThat(Commands.summary(run()).get("markov_error").asDouble()).isLessThan(1e-3);
+  }
+
   @Test
   void aLowOrderKeepsTheResonancesUnderAMassLine() {
     // The mass line holds nearly all of the response's energy.
@@ -294,7 +316,9 @@ class FrequencyResponsesTest {
   @Test
   void theMeasuredBeamHasItsPeaks() {
     realize(PublicData.file("impulse/beam-3frf.uff")).ok();
-    // That at 901 Hz is small: a step of 3 dB in the last of the three responses.
+    assertFrequencies(52, 142, 279, 460, 687, 959);
+    // That at 901 Hz is a step of 3 dB in one response, and shows only with room above the lines.
+    realize(PublicData.file("impulse/beam-3frf.uff"), "--band 10:1000").ok();
     assertFrequencies(52, 142, 279, 460, 687, 901, 959);
   }
 

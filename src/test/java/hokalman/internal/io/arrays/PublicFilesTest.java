@@ -118,7 +118,8 @@ class PublicFilesTest {
             path("impulse/dataset58_FRF.unv"),
             NO_OPTIONS,
             Fixtures.format(null, MarkovFormat.Response.FREQUENCY));
-    assertThat(data.channels().dt()).isEqualTo(1 / 1599.0);
+    // Its lines end at 799.5 Hz, far from real, so they need room above.
+    assertThat(data.channels().dt()).isEqualTo(1 / (4 * 799.5));
   }
 
   @Test
