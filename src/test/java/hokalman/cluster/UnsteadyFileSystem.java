@@ -20,6 +20,10 @@ import org.apache.spark.TaskContext;
  * Local files under the scheme unsteady:, for executors that are processes of their own. The first
  * read of r1.npy fails. The first model file to be written, and the first to be moved, each stall
  * until another attempt of their task has finished. Each of these leaves a file in a folder.
+ *
+ * <p>Spark starts no speculative attempt on a host where the task has failed. With two hosts, a
+ * task that both fails and stalls would never end. So only first attempts do either, and none
+ * stalls before the read has failed.
  */
 public final class UnsteadyFileSystem extends RawLocalFileSystem {
   static final String FOLDER = "unsteady.folder";
@@ -67,7 +71,10 @@ public final class UnsteadyFileSystem extends RawLocalFileSystem {
   /** Spark then kills this attempt, which goes on with its call as a blocked client would. */
   private void stall(Path path, String mishap) {
     TaskContext task = TaskContext.get();
-    if (task != null && path.getName().equals("model.mat") && isFirst(mishap)) {
+    if (task != null
+        && path.getName().equals("model.mat")
+        && new java.io.File(getConf().get(FOLDER), "reset").exists()
+        && isFirst(mishap)) {
       while (!task.isInterrupted()) {
         LockSupport.parkNanos(10_000_000);
       }
@@ -76,8 +83,10 @@ public final class UnsteadyFileSystem extends RawLocalFileSystem {
   }
 
   private boolean isFirst(String mishap) {
+    TaskContext task = TaskContext.get();
     try {
-      return new java.io.File(getConf().get(FOLDER), mishap).createNewFile();
+      return (task == null || task.attemptNumber() == 0)
+          && new java.io.File(getConf().get(FOLDER), mishap).createNewFile();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
