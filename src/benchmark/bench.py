@@ -36,10 +36,10 @@ class Run:
 def process(command, java_options="", cores=None):
     """A child's peak memory starts at its parent's, so a fresh and small process starts it."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as parent:
-        return parent.submit(timed, command, java_options, cores).result()
+        return parent.submit(run_child, command, java_options, cores).result()
 
 
-def timed(command, java_options, cores):
+def run_child(command, java_options, cores):
     environment = dict(os.environ, HOKALMAN_JAVA_OPTS=java_options)
     pin = (lambda: os.sched_setaffinity(0, range(cores))) if cores else None
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:

@@ -73,7 +73,7 @@ public final class UnsteadyFileSystem extends RawLocalFileSystem {
     TaskContext task = TaskContext.get();
     if (task != null
         && path.getName().equals("model.mat")
-        && new java.io.File(getConf().get(FOLDER), "reset").exists()
+        && marker("reset").exists()
         && isFirst(mishap)) {
       while (!task.isInterrupted()) {
         LockSupport.parkNanos(10_000_000);
@@ -82,11 +82,14 @@ public final class UnsteadyFileSystem extends RawLocalFileSystem {
     }
   }
 
+  private java.io.File marker(String mishap) {
+    return new java.io.File(getConf().get(FOLDER), mishap);
+  }
+
   private boolean isFirst(String mishap) {
     TaskContext task = TaskContext.get();
     try {
-      return (task == null || task.attemptNumber() == 0)
-          && new java.io.File(getConf().get(FOLDER), mishap).createNewFile();
+      return (task == null || task.attemptNumber() == 0) && marker(mishap).createNewFile();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -1,6 +1,5 @@
 package hokalman.internal.spectra;
 
-import hokalman.internal.model.Pole;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -53,8 +52,8 @@ final class FractionSearch {
   /**
    * First gives each peak one pole, and then lets poles overlap, up to about twice the first order.
    * The second fit may only be following a distortion, as when a roving sensor's mass shifts every
-   * mode from channel to channel. If it reaches its limit, it is kept only if it {@link
-   * #addsPeaks}, and then goes on to twice its own visible order.
+   * mode from channel to channel. If it reaches its limit, it is kept only if it mostly adds new
+   * peaks, and then goes on to twice its own visible order.
    */
   FractionFit run(WeightedLines lines) {
     FractionFit single = selectedAndReweighted(new FractionFit(lines, List.of()), false, most);
@@ -63,10 +62,10 @@ final class FractionSearch {
     }
     int highest = limit(single.fractions);
     FractionFit split = selectedAndReweighted(single, true, highest);
-    boolean clustered = !finished && !addsPeaks(split, single);
+    boolean clustered = !finished && !PeakCount.of(split).addsPeaksTo(PeakCount.of(single));
     if (!finished && !clustered && limit(visible(split)) > highest) {
       split = selectedAndReweighted(split, true, limit(visible(split)));
-      clustered = !addsPeaks(split, single);
+      clustered = !PeakCount.of(split).addsPeaksTo(PeakCount.of(single));
     }
     finished = true;
     mergedPeaks = clustered && split.cost < single.cost / 2;
@@ -82,40 +81,6 @@ final class FractionSearch {
         .filter(new Visibility(fit)::shows)
         .mapToObj(fit.fractions::get)
         .toList();
-  }
-
-  /** The sharp resonances among the lines that are no hum, by rising frequency. */
-  private static List<PartialFraction> sharpModes(FractionFit fit) {
-    return visible(fit).stream()
-        .filter(
-            each ->
-                each.resonates()
-                    && each.decay() < Pole.SHARP * each.angle()
-                    && PoleSupport.isInside(each, fit.lines.angles())
-                    && !fit.isTone(fit.fractions.indexOf(each)))
-        .sorted(Comparator.comparingDouble(PartialFraction::angle))
-        .toList();
-  }
-
-  /** Whether most of the sharp modes that a fit adds to an earlier one are peaks of their own. */
-  private static boolean addsPeaks(FractionFit fit, FractionFit before) {
-    int peaks = peaks(fit);
-    return peaks - sharpModes(before).size() > sharpModes(fit).size() - peaks;
-  }
-
-  /** Two sharp modes make one peak if they lie within the narrower one's width, plus two lines. */
-  private static int peaks(FractionFit fit) {
-    int count = 0;
-    PartialFraction below = null;
-    for (PartialFraction mode : sharpModes(fit)) {
-      if (below == null
-          || mode.angle() - below.angle()
-              >= 2 * (Math.min(below.decay(), mode.decay()) + below.spacing(fit.lines.angles()))) {
-        count++;
-      }
-      below = mode;
-    }
-    return count;
   }
 
   /**

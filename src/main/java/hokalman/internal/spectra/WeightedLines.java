@@ -22,9 +22,8 @@ record WeightedLines(
   private static final double STAND_IN = 0.01;
 
   /**
-   * A line loses weight only as far as its relative noise exceeds this, which a good measurement
-   * has. Computed lines have no noise, so any misfit among them would otherwise count as an
-   * outlier.
+   * The relative noise of a good measurement. A line loses weight only as far as its own exceeds
+   * this. Computed lines have no noise, so any misfit among them would otherwise be an outlier.
    */
   private static final double CLEAN = 0.01;
 
