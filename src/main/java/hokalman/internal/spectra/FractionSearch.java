@@ -63,9 +63,12 @@ final class FractionSearch {
     int highest = limit(single.fractions);
     FractionFit split = selectedAndReweighted(single, true, highest);
     boolean clustered = !finished && !PeakCount.of(split).addsPeaksTo(PeakCount.of(single));
-    if (!finished && !clustered && limit(visible(split)) > highest) {
-      split = selectedAndReweighted(split, true, limit(visible(split)));
-      clustered = !PeakCount.of(split).addsPeaksTo(PeakCount.of(single));
+    if (!finished && !clustered) {
+      int raised = limit(new Visibility(split).fractions());
+      if (raised > highest) {
+        split = selectedAndReweighted(split, true, raised);
+        clustered = !PeakCount.of(split).addsPeaksTo(PeakCount.of(single));
+      }
     }
     finished = true;
     mergedPeaks = clustered && split.cost < single.cost / 2;
@@ -74,13 +77,6 @@ final class FractionSearch {
 
   private int limit(List<PartialFraction> poles) {
     return Math.min(most, 2 * PartialFraction.order(poles) + 2 * MAX_AUTOMATIC);
-  }
-
-  private static List<PartialFraction> visible(FractionFit fit) {
-    return IntStream.range(0, fit.fractions.size())
-        .filter(new Visibility(fit)::shows)
-        .mapToObj(fit.fractions::get)
-        .toList();
   }
 
   /**

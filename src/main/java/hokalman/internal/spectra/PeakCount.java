@@ -13,11 +13,10 @@ import java.util.stream.IntStream;
 record PeakCount(int modes, int sharing) {
   static PeakCount of(FractionFit fit) {
     double[] angles = fit.lines.angles();
+    List<PartialFraction> visible = new Visibility(fit).fractions();
     List<PartialFraction> modes =
-        IntStream.range(0, fit.fractions.size())
-            .filter(new Visibility(fit)::shows)
-            .filter(i -> isSharp(fit.fractions.get(i), angles) && !fit.isTone(i))
-            .mapToObj(fit.fractions::get)
+        visible.stream()
+            .filter(pole -> isSharp(pole, angles) && !fit.isTone(fit.fractions.indexOf(pole)))
             .sorted(Comparator.comparingDouble(PartialFraction::angle))
             .toList();
     long sharing =

@@ -72,6 +72,11 @@ final class Visibility {
     return visible.contains(fraction);
   }
 
+  /** The fractions that show. */
+  List<PartialFraction> fractions() {
+    return visible.stream().map(fit.fractions::get).toList();
+  }
+
   private void measure(Matrix gram, Matrix projections) {
     int[] taken =
         IntStream.concat(
